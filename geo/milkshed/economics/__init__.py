@@ -1,0 +1,1 @@
+"""The cost curve; capital, unit costs and payback."""

@@ -1,0 +1,1 @@
+"""OpenStreetMap to a Network of arrays, and on to a Measurement."""

@@ -1,0 +1,1 @@
+"""Files to a Study: one schema, readers, checks and saving."""
