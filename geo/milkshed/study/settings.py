@@ -131,6 +131,25 @@ class Economics(Section):
     """Yearly charge on capital, as a share of it."""
 
 
+class Limits(Section):
+    """The most that Milkshed will read or compute."""
+
+    table_mb: Positive = 200
+    """Size of a table, a GIS file or a saved measurement on disk, MB."""
+    road_file_mb: Positive = 2000
+    """Size of a road file on disk, MB."""
+    unpacked_mb: Positive = 1000
+    """Size of a gzipped or zipped table, a workbook or a saved measurement once unpacked, MB."""
+    road_unpacked_mb: Positive = 20_000
+    """Size of a compressed road file once unpacked, MB."""
+    rows: Annotated[int, Field(gt=0)] = 200_000
+    """Rows in a table of farms or sites, and features in a GIS file."""
+    pairs: Annotated[int, Field(gt=0)] = 20_000_000
+    """Farms times sites, and so the rows in a table of distances."""
+    grid_cells: Annotated[int, Field(gt=0)] = 20_000_000
+    """Cells in the grid that zones are drawn from."""
+
+
 class Settings(Section):
     """The whole of study.toml."""
 
@@ -148,3 +167,4 @@ class Settings(Section):
     plan: PlanOptions = PlanOptions()
     roads: Roads = Roads()
     economics: Economics = Economics()
+    limits: Limits = Limits()
