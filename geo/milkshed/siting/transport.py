@@ -1,0 +1,100 @@
+"""The transportation problem: the cheapest hauls to a given set of sites."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from milkshed.arrays import Bools, Floats, Ints
+from milkshed.siting.flow import cheapest_flow
+from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.solution import Solution, priced
+
+__all__ = ["Solution", "transport"]
+
+Hauls = tuple[Ints, Ints, Floats]  # farm, site, tonnes
+
+_CROWDED = 0.85  # past this share of all capacity, nearly every size binds
+
+
+def transport(problem: Problem, sites: Iterable[int], *, like: Solution | None = None) -> Solution | None:
+    """The cheapest plan with exactly these sites open and farms free to split, or None if there is none.
+
+    Site statuses and the number of plants are the caller's concern. `like`, the solution for a similar
+    set, only saves time.
+    """
+    opened = np.array(sorted(set(sites)), dtype=np.intp)
+    farms = np.flatnonzero(problem.supply > 0)
+    supply, least, most = problem.supply[farms], problem.min_capacity[opened], problem.max_capacity[opened]
+    total = supply.sum()
+    if total > most.sum() * (1 + TOLERANCE) or total < least.sum() * (1 - TOLERANCE) or (least > most).any():
+        return None
+    if not len(farms):
+        return priced(problem, opened, farms, farms, supply)
+    cost = problem.haul.take(opened, axis=1) + problem.unit_cost[opened]
+    if len(farms) < len(cost):
+        cost = cost[farms]
+    binding = np.zeros(len(opened), dtype=bool)
+    if like is not None:
+        binding = _outside(like.intake[opened], least * (1 + 2 * TOLERANCE), most * (1 - 2 * TOLERANCE))
+    hauls = _cheapest_hauls(supply, cost, least, most, binding)
+    return None if hauls is None else priced(problem, opened, farms[hauls[0]], opened[hauls[1]], hauls[2])
+
+
+def _cheapest_hauls(
+    supply: Floats, cost: Floats, least: Floats, most: Floats, binding: Bools
+) -> Hauls | None:
+    """Ignore sizes at first, and enforce more of them until none is broken. Most never bind."""
+    farms, nearest = np.arange(len(supply)), cost.argmin(axis=1)
+    if np.isinf(cost[farms, nearest]).any():
+        return None
+    hauls: Hauls | None = farms, nearest, supply
+    enforced = np.zeros_like(binding)
+    while hauls is not None:
+        intake = np.bincount(hauls[1], weights=hauls[2], minlength=len(most)).astype(float)
+        broken = _outside(intake, least * (1 - TOLERANCE), most * (1 + TOLERANCE)) & ~enforced
+        if not broken.any():
+            break
+        # Take in the nearly full too, since the overflow would only break them next.
+        enforced |= binding | broken | (intake > _CROWDED * most)
+        if supply.sum() > _CROWDED * most.sum():
+            enforced[:] = True
+        hauls = _within_sizes(supply, cost, least, most, np.flatnonzero(enforced))
+    return hauls
+
+
+def _outside(intake: Floats, least: Floats, most: Floats) -> Bools:
+    return (intake < least) | (intake > most)
+
+
+def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, sized: Ints) -> Hauls | None:
+    """The cheapest hauls when only the `sized` sites have sizes.
+
+    The other sites then act as one, each farm's cheapest among them. A farm needs an arc to a sized site
+    only if that is cheaper still, or may have to be filled to a least size.
+    """
+    elsewhere = cost.copy()
+    elsewhere[:, sized] = np.inf
+    fallback = elsewhere.argmin(axis=1)
+    fallback_cost = elsewhere[np.arange(len(supply)), fallback]
+    near = cost.take(sized, axis=1)
+    useful = near < np.where(least[sized] > 0, np.inf, fallback_cost[:, None])
+    has_choice = useful.any(axis=1)
+    contested, settled = np.flatnonzero(has_choice), np.flatnonzero(~has_choice)
+    if not len(contested):
+        return None if least[sized].any() else (settled, fallback, supply)
+
+    options = np.column_stack([np.where(useful, near, np.inf)[contested], fallback_cost[contested]])
+    options -= options.min(axis=1, keepdims=True)
+    row, column = np.nonzero(np.isfinite(options))
+    sizes = np.append(least[sized], 0), np.append(most[sized], np.inf)
+    tonnes = cheapest_flow(supply[contested], row, column, options[row, column], *sizes)
+    if tonnes is None:
+        return None
+    used = tonnes > 0
+    farm, column = contested[row[used]], column[used]
+    site = np.where(column < len(sized), sized.take(column, mode="clip"), fallback[farm])
+    return (
+        np.concatenate([settled, farm]),
+        np.concatenate([fallback[settled], site]),
+        np.concatenate([supply[settled], tonnes[used]]),
+    )
