@@ -1,0 +1,69 @@
+"""One offline HTML page from a template and its folium maps."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from branca.element import Figure, MacroElement
+from markupsafe import escape
+
+from milkshed.files import write_text
+from milkshed.output import wording
+from milkshed.output.bundling import page_head
+from milkshed.output.provenance import provenance
+from milkshed.output.scene_map import SceneMap, Verbatim
+from milkshed.planning.plan import Plan
+from milkshed.study.guard import check_output
+
+
+class Frame(MacroElement):
+    """The head and body that surround a page's maps."""
+
+    def __init__(self, template: str, *, title: str, plans: Sequence[Plan], **content: Any) -> None:
+        super().__init__()
+        records = [provenance(plan) for plan in plans]
+        record = json.dumps(records).replace("<", "\\u003c")
+        self.head = "\n".join(
+            [
+                '<meta name="viewport" content="width=device-width, initial-scale=1">',
+                f'<title>{escape(title)}</title><link rel="icon" href="data:,">',
+                f'<script type="application/json" id="milkshed-provenance">{record}</script>',
+                page_head(),
+            ]
+        )
+        self.body = _templates().get_template(template).render(title=title, records=records, **content)
+
+    def render(self, **kwargs: Any) -> None:
+        figure = self.get_root()
+        assert isinstance(figure, Figure)
+        figure.header.add_child(Verbatim(self.head), name="milkshed", index=1)  # after the charset
+        figure.html.add_child(Verbatim(self.body), name=self.get_name(), index=0)
+
+
+def write_page(path: str | Path, frame: Frame, maps: Sequence[SceneMap], *, plans: Sequence[Plan]) -> Path:
+    figure = Figure()
+    for child in (frame, *maps):
+        figure.add_child(child)
+    return write_html(path, figure.render(), plans=plans)
+
+
+def write_html(path: str | Path, html: str, *, plans: Sequence[Plan]) -> Path:
+    for plan in plans:
+        check_output(plan.study, Path(path))
+    write_text(Path(path), html.replace("<html>", '<html lang="en">', 1))
+    return Path(path)
+
+
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("milkshed.output"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["words"] = wording
+    environment.filters["number"] = wording.format_number
+    return environment

@@ -1,0 +1,176 @@
+"""Farms, sites, plants and the hauls between them on the map."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import shapely
+
+from milkshed.output.layers import haul_lines
+from milkshed.output.palette import ALERT, INK, MUTED, darker
+from milkshed.output.scene.features import Layer, Rows, Style, feature, layer, line_style, point_style, sized
+from milkshed.output.scene.popups import haul_rows, journey, own_columns, plant_rows
+from milkshed.output.wording import amount, money_per, names_by_id
+from milkshed.planning.plan import Plan
+from milkshed.zones.zoning import open_sites
+
+UNUSED_SITE = point_style("diamond", 5.5, "#ffffff", edge=INK, weight=1.3)
+RULED_OUT_SITE = point_style("diamond", 5.5, "#c9ced3", edge=MUTED, weight=1.3)
+STRANDED = point_style("warning", 9, ALERT, weight=1.5)
+
+
+def crowding(plan: Plan) -> float:
+    """How much to shrink symbols: not at all for a hundred farms, to a third for many thousands."""
+    return min(1.0, max(0.33, (100 / max(len(plan.farms), 1)) ** 0.25))
+
+
+def place(record: Mapping[str, Any]) -> shapely.Point | None:
+    return (
+        shapely.Point(record["lon"], record["lat"]) if math.isfinite(record["lon"] + record["lat"]) else None
+    )
+
+
+def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> Layer:
+    farms, sites = names_by_id(plan.study, "farm"), names_by_id(plan.study, "site")
+    largest, scale = plan.flows["tonnes"].max(), crowding(plan)
+    lines = haul_lines(plan)
+    lines.geometry = lines.simplify(tolerance, preserve_topology=False)
+    by_road = plan.measured.has_roads
+    features = [
+        feature(
+            flow.geometry,
+            line_style(
+                darker(colours[flow.site], 0.15),
+                sized(flow.tonnes, largest, full=2.4 * scale, least=0.7),
+                opacity=0.7 if by_road else 0.5,
+            ),
+            title=f"{farms[flow.farm]} → {sites[flow.site]}",
+            rows=haul_rows(plan, flow),
+            farm=flow.farm,
+            site=flow.site,
+        )
+        for flow in lines.itertuples()
+    ]
+    text = "Haul, along its road" if by_road else "Haul (drawn straight, costed by road)"
+    return layer("hauls", "Hauls", features, legend=[(line_style(INK, 2, opacity=0.7), text)])
+
+
+def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str, ...] = ()) -> Layer:
+    study, sites, walks = plan.study, names_by_id(plan.study, "site"), _walks(plan, "farm")
+    largest, scale = float(study.farms["supply"].max()), crowding(plan)
+    flows_of = defaultdict(list)
+    for flow in plan.flows.itertuples():
+        flows_of[flow.farm].append(flow)
+
+    def circle(supply: float, colour: str) -> Style:
+        return point_style(
+            "circle", sized(supply, largest, full=9 * scale, least=2.5 * scale**0.5), colour, weight=scale
+        )
+
+    legend = {
+        "farm": (circle(largest, MUTED), f"Farm, sized by supply (this is {amount(largest, 't/day', 1)})")
+    }
+    features = []
+    for farm, result in zip(study.farms.to_dict("records"), plan.farms.itertuples(), strict=True):
+        flows = flows_of[farm["id"]]
+        style = circle(farm["supply"], colours[result.site] if flows else MUTED)
+        rows = [("Supply", amount(farm["supply"], "t/day"))]
+        rows += [
+            (f"To {sites[flow.site]}", f"{amount(flow.tonnes, 't/day')}, {journey(flow)}") for flow in flows
+        ]
+        if flows and math.isfinite(result.marginal_cost):
+            rows.append(
+                ("One more tonne from here costs", amount(result.marginal_cost, money_per(study, "t"), 3))
+            )
+        if farm["id"] in plan.stranded:
+            style, legend["stranded"] = STRANDED, (STRANDED, "Farm that cannot be served")
+            rows.append(("", "This farm cannot be served."))
+        elif result.split:
+            style = _pie(max(style["radius"], 5), [(colours[flow.site], flow.tonnes) for flow in flows])
+            legend["split"] = (_pie(6, [(MUTED, 2), ("#ffffff", 1)]), "Farm that splits its milk")
+        elif farm["id"] in exceptions:
+            style |= {"color": INK, "weight": 2.5}
+            legend["exception"] = (
+                point_style("circle", 5, MUTED, edge=INK, weight=2.5),
+                "Farm outside its catchment",
+            )
+            rows.append(("", "To stay whole, this farm ships outside the catchment that it lies in."))
+        rows += walks.get(farm["id"], []) + own_columns(farm, study.farm_extras)
+        features.append(feature(place(farm), style, title=farm["name"], rows=rows, farm=farm["id"]))
+    on_top = sorted(filter(None, features), key=lambda farm: -farm["properties"]["style"]["radius"])
+    return layer("farms", "Farms", on_top, legend=list(legend.values()))
+
+
+def plant_layer(plan: Plan, colours: Mapping[str, str]) -> Layer:
+    study, walks = plan.study, _walks(plan, "site")
+    records = {site["id"]: site for site in study.sites.to_dict("records")}
+    plants = {plant.site: plant for plant in plan.plants.itertuples()}
+    largest, scale = plan.plants["intake"].max(), crowding(plan) ** 0.6
+    features = []
+    for site_id in open_sites(plan):
+        site, plant = records[site_id], plants.get(site_id)  # a set that cannot work has no intakes
+        radius = sized(plant.intake, largest, full=13 * scale, least=6) if plant else 8
+        rows = (
+            plant_rows(plan, plant) if plant else [("", "Chosen, but no plan works with this set of sites.")]
+        )
+        rows += [("Status", "must stay open")] * (site["status"] == "open")
+        features.append(
+            feature(
+                place(site),
+                _plant(radius, colours[site_id]),
+                title=site["name"],
+                rows=rows + walks.get(site_id, []) + own_columns(site, study.site_extras),
+                site=site_id,
+                label=site["name"],
+                sublabel=amount(plant.intake, "t/day", 1) if plant else "",
+            )
+        )
+    return layer("plants", "Plants", features, legend=[(_plant(8, MUTED), "Plant, sized by intake")])
+
+
+def site_layer(plan: Plan) -> Layer:
+    """The sites that have no plant."""
+    study, walks, plants = plan.study, _walks(plan, "site"), set(open_sites(plan))
+    shrink = {"radius": round(UNUSED_SITE["radius"] * crowding(plan) ** 0.7, 1)}
+    features, legend = [], {}
+    for site in study.sites.to_dict("records"):
+        if site["id"] in plants:
+            continue
+        style, text = (
+            (RULED_OUT_SITE, "Site ruled out")
+            if site["status"] == "closed"
+            else (UNUSED_SITE, "Site not used")
+        )
+        legend[text] = (style, text)
+        rows = [("", f"{text}."), *walks.get(site["id"], []), *own_columns(site, study.site_extras)]
+        features.append(
+            feature(
+                place(site),
+                style | shrink,
+                title=site["name"],
+                rows=rows,
+                site=site["id"],
+                label=site["name"],
+            )
+        )
+    return layer("sites", "Other sites", features, legend=list(legend.values()))
+
+
+def _plant(radius: float, colour: str) -> Style:
+    return point_style("square", radius, colour, edge=INK, weight=1.5)
+
+
+def _pie(radius: float, slices: list[tuple[str, float]]) -> Style:
+    return point_style("pie", radius, MUTED, edge=INK, weight=1.5) | {"slices": slices}
+
+
+def _walks(plan: Plan, kind: str) -> dict[str, Rows]:
+    snaps = plan.measured.snaps
+    if snaps is None:
+        return {}
+    own = snaps[snaps["kind"] == kind]
+    return {
+        point: [("From the road", amount(1000 * km, "m", 0))]
+        for point, km in zip(own["id"], own["km"], strict=True)
+    }

@@ -1,0 +1,109 @@
+"""A scene as a folium map."""
+
+import hashlib
+import json
+from typing import Any
+
+import folium
+from branca.element import Element, MacroElement
+from folium.template import Template
+
+from milkshed.output.scene.features import Layer, Scene
+
+# OpenStreetMap's own server may refuse a page that is opened from disk, so there is a second choice.
+ONLINE_TILES = {
+    "OpenStreetMap (online)": (
+        "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+        "© OpenStreetMap contributors",
+        19,
+    ),
+    "OpenTopoMap (online)": (
+        "https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png",
+        "© OpenStreetMap contributors, SRTM; style © OpenTopoMap (CC-BY-SA)",
+        17,
+    ),
+}
+
+
+class Verbatim(Element):
+    """Finished text. folium would otherwise run it, and the users' words in it, as a template."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self.text
+
+
+class SceneLayer(folium.map.Layer):
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+            var {{ this.get_name() }} =
+                Milkshed.layer({{ this._parent.get_name() }}, Milkshed.data["{{ this.digest }}"]);
+        {% endmacro %}
+    """)
+
+    def __init__(self, layer: Layer) -> None:
+        is_base = layer["key"] == "land"
+        super().__init__(
+            name=layer["title"] + " (offline)" * is_base, overlay=not is_base, show=layer["visible"]
+        )
+        self._name = "SceneLayer"
+        self.data = json.dumps(layer, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+        self.digest = hashlib.sha256(self.data.encode()).hexdigest()[:16]
+
+    def render(self, **kwargs: Any) -> None:
+        # Named by content, so that the maps of one page share their land and roads.
+        data = Verbatim(f'Milkshed.data["{self.digest}"] = {self.data};')
+        self.get_root().script.add_child(data, name=self.digest)  # type: ignore[attr-defined]
+        super().render(**kwargs)
+
+
+class _FirstView(MacroElement):
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+            Milkshed.show({
+                map: {{ this._parent.get_name() }},
+                layers: [{% for layer in this.layers %}{{ layer.get_name() }}, {% endfor %}],
+                bounds: {{ this.bounds|tojson }},
+                linked: {{ this.linked|tojson }},
+            });
+        {% endmacro %}
+    """)
+
+    def __init__(self, layers: list[SceneLayer], bounds: list[list[float]], *, linked: bool) -> None:
+        super().__init__()
+        self.layers, self.bounds, self.linked = layers, bounds, linked
+
+
+class SceneMap(folium.Map):
+    """A map that loads nothing from the network, and whose page places and sizes it."""
+
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+            var {{ this.get_name() }} = L.map({{ this.get_name()|tojson }}, {
+                center: {{ this.location|tojson }}, ...{{ this.options|tojavascript }}
+            });
+            {{ this.get_name() }}.attributionControl.addAttribution({{ this.credit|tojson }});
+            L.control.scale({imperial: false}).addTo({{ this.get_name() }});
+        {% endmacro %}
+    """)
+
+    def __init__(self, scene: Scene, *, alone: bool = False, linked: bool = False) -> None:
+        """A map that is `alone` fills the window. Those that are `linked` pan together."""
+        super().__init__(scene["bounds"][0], tiles=None, zoom_snap=0.1, scroll_wheel_zoom=alone)
+        self.options["max_zoom"] = 18
+        self.default_js, self.default_css = [], []
+        self.credit = scene["credit"]
+        layers = [SceneLayer(layer) for layer in reversed(scene["layers"])]
+        for layer in layers:
+            layer.add_to(self)
+        if all(layer.overlay for layer in layers):
+            folium.FeatureGroup("No base (offline)", overlay=False).add_to(self)
+        for name, (url, credit, deepest) in ONLINE_TILES.items():
+            folium.TileLayer(url, attr=credit, name=name, show=False, max_native_zoom=deepest).add_to(self)
+        switch = folium.LayerControl(autoZIndex=False)
+        switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True
+        switch.add_to(self)
+        _FirstView(layers, scene["bounds"], linked=linked).add_to(self)

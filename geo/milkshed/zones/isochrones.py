@@ -1,0 +1,80 @@
+"""The ground from which a plant is within the haul limit by road, in bands."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from milkshed.arrays import Bools, Floats
+from milkshed.planning.plan import Plan
+from milkshed.study.settings import Haul
+from milkshed.zones.ground import Ground
+from milkshed.zones.outlines import outline, polygonal, without_specks
+from milkshed.zones.patches import patches
+
+SPECK_CELLS = 4
+BAND_COUNT = 3
+
+
+@dataclass(frozen=True)
+class Bands:
+    unit: str
+    limits: tuple[float, ...]
+
+
+def isochrone_bands(plan: Plan) -> Bands:
+    """Even steps up to the haul limit or, without one, up to the longest haul."""
+    haul = plan.study.settings.haul
+    if haul.limit_minutes is not None:
+        unit, limit = "minutes", haul.limit_minutes
+    elif haul.limit_km is not None:
+        unit, limit = "km", haul.limit_km
+    else:
+        unit, limit = "km", max(math.ceil(plan.longest_km or 0), 1)
+    inner = {float(f"{limit * step / BAND_COUNT:.2g}") for step in range(1, BAND_COUNT)}
+    return Bands(unit, tuple(sorted(inner | {float(limit)})))
+
+
+def within_limits(km: Floats, minutes: Floats | None, haul: Haul) -> Bools:
+    """Where a route exists that the study's limits allow."""
+    allowed = np.isfinite(km)
+    if haul.limit_km is not None:
+        allowed &= km <= haul.limit_km
+    if haul.limit_minutes is not None and minutes is not None:
+        allowed &= minutes <= haul.limit_minutes
+    return allowed
+
+
+def site_isochrones(
+    plan: Plan, site: str, ground: Ground, bands: Bands
+) -> Iterator[tuple[float, BaseGeometry]]:
+    """Yield each band's limit and ground, outermost first. Each holds the nearer ones."""
+    measured, grid = plan.measured, ground.grid
+    surface, column = measured.surface(site), measured.site_ids.index(site)
+    farm_km = measured.km[:, column]
+    farm_minutes = None if measured.minutes is None else measured.minutes[:, column]
+    outer = ground.with_roads
+    for limit in reversed(bands.limits):
+        band = plan.study.settings.haul.model_copy(update={f"limit_{bands.unit}": limit})
+        area = outline(
+            within_limits(surface.km, surface.minutes, band), grid, row=surface.row, col=surface.col
+        )
+        area = without_specks(area, smallest=SPECK_CELLS * grid.cell**2)
+        inside = within_limits(farm_km, farm_minutes, band)
+        area = _true_to_farms(area, ground.farms[inside], ground.farms[~inside], grid.cell)
+        outer = polygonal(area & outer)
+        yield limit, outer
+
+
+def _true_to_farms(area: BaseGeometry, inside: Floats, outside: Floats, cell: float) -> BaseGeometry:
+    if added := patches(inside, area, others=outside, cell=cell):
+        area = area | shapely.union_all(added)
+    if area.is_empty:
+        return area
+    frame = area.envelope.buffer(4 * cell, join_style="mitre")
+    near = outside[shapely.contains_xy(area.envelope.buffer(cell), *outside.T)]
+    removed = patches(near, frame - area, others=inside, cell=cell)
+    return area - shapely.union_all(removed) if removed else area

@@ -1,0 +1,87 @@
+"""A plan's zones, as GeoDataFrames in WGS84."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import geopandas as gpd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from milkshed.planning.plan import Plan
+from milkshed.zones.catchments import UNREACHED, catchment_areas, unsplit_owners
+from milkshed.zones.ground import Ground, study_ground
+from milkshed.zones.isochrones import isochrone_bands, site_isochrones
+from milkshed.zones.outlines import polygonal
+
+
+@dataclass(frozen=True, eq=False)
+class Zones:
+    """Who serves which ground. Each part is worked out when it is first asked for."""
+
+    _plan: Plan
+    _ground: Ground
+
+    @cached_property
+    def catchments(self) -> gpd.GeoDataFrame:
+        """A row for each plant that serves some ground: `site`, `area_km2`."""
+        served = [
+            (site, area.area / 1e6, self._in_degrees(area))
+            for site, area in zip(self._plan.plants["site"], self._areas[0], strict=True)
+            if not area.is_empty
+        ]
+        return gpd.GeoDataFrame(served, columns=["site", "area_km2", "geometry"], crs="EPSG:4326")
+
+    @cached_property
+    def isochrones(self) -> gpd.GeoDataFrame:
+        """A row for each plant and band, outermost first: `site`, `limit`, `unit`."""
+        bands = isochrone_bands(self._plan)
+        rows = [
+            (site, limit, bands.unit, self._in_degrees(area))
+            for site in open_sites(self._plan)
+            for limit, area in site_isochrones(self._plan, site, self._ground, bands)
+        ]
+        return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
+
+    @cached_property
+    def unreached(self) -> BaseGeometry:
+        """The ground that no plant reaches."""
+        return self._in_degrees(self._areas[1])
+
+    @cached_property
+    def ground(self) -> BaseGeometry:
+        """What the zones are clipped to: the land, or else the neighbourhood of the roads."""
+        return self._in_degrees(self._ground.land)
+
+    @cached_property
+    def exceptions(self) -> tuple[str, ...]:
+        """Farms that ship to one plant and lie outside its catchment, as whole farms may."""
+        farms = zip(self._plan.farms["farm"], unsplit_owners(self._plan), self._ground.farms, strict=True)
+        return tuple(
+            farm
+            for farm, plant, (x, y) in farms
+            if plant != UNREACHED and not shapely.intersects_xy(self._areas[0][plant], x, y)
+        )
+
+    @cached_property
+    def _areas(self) -> tuple[list[BaseGeometry], BaseGeometry]:
+        if not self._plan.found:
+            return [], shapely.MultiPolygon()
+        served, unreached = catchment_areas(self._plan, self._ground)
+        shapely.prepare(served)
+        return served, unreached
+
+    def _in_degrees(self, area: BaseGeometry) -> BaseGeometry:
+        return polygonal(self._ground.in_degrees(area))
+
+
+def plan_zones(plan: Plan) -> Zones | None:
+    """The plan's catchments and isochrones, or None if its distances came from a table."""
+    grid = plan.measured.grid
+    return None if grid is None else Zones(plan, study_ground(plan.study, grid))
+
+
+def open_sites(plan: Plan) -> list[str]:
+    """The plan's plants or, where a chosen set cannot work, that set: its isochrones show why."""
+    if plan.found:
+        return list(plan.plants["site"])
+    return list(plan.study.site_ids(plan.study.settings.plan.sites or ()))
