@@ -1,8 +1,11 @@
 """The siting problem, as arrays over farms and sites."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
-from milkshed.arrays import Bools, Floats
+import numpy as np
+
+from milkshed.arrays import Bools, Floats, Ints
 
 TOLERANCE = 1e-9
 """Supplies and sizes are met to this relative error, so rounding never decides whether a plan exists."""
@@ -20,3 +23,25 @@ class Problem:
     must_close: Bools
     plants: int | None = None  # exactly this many
     whole_farms: bool = False
+
+    @property
+    def usable_sites(self) -> Ints:
+        """Sites that may open: not closed, and with a least size that is no more than their largest."""
+        return np.flatnonzero(~self.must_close & (self.min_capacity <= self.max_capacity))
+
+    @property
+    def plant_counts(self) -> range:
+        """Numbers of plants that statuses and total capacity allow. The first is the paper's k_min."""
+        usable = self.usable_sites
+        optional = np.sort(self.max_capacity[usable[~self.must_open[usable]]])[::-1]
+        held = np.cumsum(np.append(self.max_capacity[self.must_open].sum(), optional))
+        added = np.searchsorted(held * (1 + TOLERANCE), self.supply.sum())
+        return range(int(self.must_open.sum() + added), len(usable) + 1)
+
+    def with_sites(self, sites: Iterable[int]) -> "Problem":
+        """The problem in which exactly these sites are open."""
+        chosen = np.isin(np.arange(len(self.must_open)), list(sites))
+        return replace(self, must_open=chosen, must_close=~chosen, plants=None)
+
+    def without_least_sizes(self) -> "Problem":
+        return replace(self, min_capacity=np.zeros_like(self.min_capacity))

@@ -1,0 +1,193 @@
+"""The smallest changes that give a study a plan. Each is offered only after a plan has been found with it."""
+
+import bisect
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from milkshed.arrays import Floats
+from milkshed.planning.formulating import haul_costs
+from milkshed.planning.phrases import figure, listed
+from milkshed.roads.measurement import Measurement
+from milkshed.siting.feasibility import any_plan, plainly_impossible, shortages, stranded_farms
+from milkshed.siting.problem import Problem
+from milkshed.siting.transport import transport
+from milkshed.study.study import Study
+
+
+def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds: float) -> Iterator[str]:
+    """Yield remedies as clauses, any one of which is enough, searching for about `seconds` at most."""
+    search = _Search(study, measured, problem, time.monotonic() + seconds)
+    for remedy in (
+        search.plants,
+        search.limits,
+        search.largest_size,
+        search.more_sites,
+        search.splitting,
+        search.least_size,
+    ):
+        if clause := remedy():
+            yield clause
+
+
+def rounded_up(values: Floats) -> Floats:
+    """To one decimal, or to three figures if that is finer.
+
+    >>> rounded_up(np.array([25.11, 45.0, 0.12341, 0.0])).tolist()
+    [25.2, 45.0, 0.124, 0.0]
+    """
+    per_unit = 10 ** np.maximum(1, 2 - np.floor(np.log10(np.where(values > 0, values, 1))))
+    steps = np.rint(values * per_unit)
+    return np.where(steps / per_unit >= values, steps, steps + 1) / per_unit
+
+
+class _Search:
+    def __init__(self, study: Study, measured: Measurement, problem: Problem, deadline: float) -> None:
+        self.study, self.measured, self.problem, self.deadline = study, measured, problem, deadline
+        self.in_doubt = False  # some question went unanswered for lack of time
+
+    def works(self, problem: Problem) -> bool:
+        now = time.monotonic()
+        deadline = now + (self.deadline - now) / 3
+        proof = any_plan(problem, deadline)
+        if not proof.finished and time.monotonic() < deadline:
+            raise KeyboardInterrupt
+        self.in_doubt |= not proof.finished
+        return proof.solution is not None
+
+    def plants(self) -> str | None:
+        problem, asked = self.problem, self.problem.plants
+        if asked is None or plainly_impossible(replace(problem, plants=None)):
+            return None
+        counts = [count for count in problem.plant_counts if count != asked]
+        least = next((count for count in counts if self.works(replace(problem, plants=count))), None)
+        if least is None:
+            return None
+        if least > asked:
+            return f"raise plants to {least}" + ("" if self.in_doubt else " (the least number that can work)")
+        fewer = (count for count in reversed(counts) if least < count < asked)
+        return f"lower plants to {next((n for n in fewer if self.works(replace(problem, plants=n))), least)}"
+
+    def limits(self) -> str | None:
+        haul = self.study.settings.haul
+        keys = [key for key in ("limit_km", "limit_minutes") if getattr(haul, key) is not None]
+        for key in keys:
+            if (limit := self._least_limit(key, {})) is not None:
+                return f"raise {key} to {figure(limit)}"
+        if len(keys) == 2 and (km := self._least_limit("limit_km", {"limit_minutes": None})) is not None:
+            minutes = self._least_limit("limit_minutes", {"limit_km": km})
+            return (
+                None
+                if minutes is None
+                else f"raise limit_km to {figure(km)} and limit_minutes to {figure(minutes)}"
+            )
+        return None
+
+    def _least_limit(self, key: str, others: dict[str, float | None]) -> float | None:
+        haul = self.study.settings.haul.model_copy(update=others)
+        spans = np.asarray(self.measured.km if key == "limit_km" else self.measured.minutes, dtype=float)
+        spans = spans[np.ix_(self.problem.supply > 0, self.problem.usable_sites)]
+        needed = max(spans.min(axis=1, initial=np.inf).max(initial=0), getattr(haul, key))
+        limits = np.unique(rounded_up(spans[np.isfinite(spans) & (spans >= needed)]))
+        return self._first_working(
+            len(limits),
+            lambda index: float(limits[index]),
+            lambda limit: replace(
+                self.problem, haul=haul_costs(haul.model_copy(update={key: limit}), self.measured)
+            ),
+        )
+
+    def largest_size(self) -> str | None:
+        problem, size = self.problem, self.study.settings.plant.max_capacity
+        by_default = self.study.sites["max_capacity"].isna().to_numpy()
+        if size is None or not by_default.any() or not problem.supply.any():
+            return None
+        per_tonne = _steps_per_tonne(size or problem.supply.max())
+        first = math.floor(size * per_tonne) + 1
+        least = self._first_working(
+            math.ceil(problem.supply.sum() * per_tonne) - first + 1,
+            lambda index: (first + index) / per_tonne,
+            lambda most: replace(problem, max_capacity=np.where(by_default, most, problem.max_capacity)),
+        )
+        return None if least is None else f"raise max_capacity to {figure(least)}"
+
+    def least_size(self) -> str | None:
+        problem, size = self.problem, self.study.settings.plant.min_capacity
+        by_default = self.study.sites["min_capacity"].isna().to_numpy()
+        if not size or not by_default.any():
+            return None
+        per_tonne = _steps_per_tonne(min(size, problem.supply.sum() or size))
+        first = math.ceil(min(size, problem.supply.sum() + 1) * per_tonne) - 1
+        most = self._first_working(
+            first + 1,
+            lambda index: (first - index) / per_tonne,
+            lambda least: replace(problem, min_capacity=np.where(by_default, least, problem.min_capacity)),
+        )
+        return None if most is None else f"lower min_capacity to {figure(most)}"
+
+    def _first_working(
+        self, count: int, value: Callable[[int], float], changed: Callable[[float], Problem]
+    ) -> float | None:
+        """The first of `count` values with a plan, each being looser than the one before."""
+
+        def works(index: int) -> bool:
+            return self.works(changed(value(index)))
+
+        if count <= 0 or not works(count - 1):
+            return None
+        return value(0 if works(0) else bisect.bisect_left(range(count - 1), True, lo=1, key=works))
+
+    def splitting(self) -> str | None:
+        helps = self.problem.whole_farms and self.works(replace(self.problem, whole_farms=False))
+        return "let farms split their milk" if helps else None
+
+    def more_sites(self) -> str | None:
+        """Closed or unchosen sites to open: the cheapest one that is enough, or else a few, greedily."""
+        problem, chosen = self.problem, self.study.settings.plan.sites is not None
+        spare = problem.must_close & (problem.min_capacity <= problem.max_capacity)
+        if chosen:
+            spare &= (self.study.sites["status"] != "closed").to_numpy()
+
+        def opening(sites: list[int]) -> Problem:
+            added = np.isin(np.arange(len(spare)), sites)
+            return replace(
+                problem, must_open=problem.must_open | added, must_close=problem.must_close & ~added
+            )
+
+        added: list[int] = []
+        left, candidates = _milk_left_over(problem), np.flatnonzero(spare).tolist()
+        if not candidates or _milk_left_over(opening(candidates)) > 0:
+            return None
+        while candidates and (left > 0 or not added):
+            scores = {}
+            for site in candidates:
+                if time.monotonic() > self.deadline:
+                    return None
+                scores[site] = _score(opening([*added, site]))
+            site = min(candidates, key=scores.__getitem__)
+            added.append(site)
+            candidates.remove(site)
+            left = scores[site][0]
+        names = listed(self.study.sites["name"].iloc[sorted(added)], most=len(added))
+        return (
+            f"open {names}{' as well' * bool(chosen and problem.must_open.any())}"
+            if self.works(opening(added))
+            else None
+        )
+
+
+def _score(problem: Problem) -> tuple[float, float]:
+    plan = transport(problem.without_least_sizes(), problem.usable_sites)
+    return (_milk_left_over(problem), np.inf) if plan is None else (0, plan.total_cost)
+
+
+def _milk_left_over(problem: Problem) -> float:
+    stranded = problem.supply[stranded_farms(problem)].sum()
+    return float(stranded + sum(group.supply - group.capacity for group in shortages(problem)))
+
+
+def _steps_per_tonne(size: float) -> int:
+    return int(10 ** max(1, 2 - math.floor(math.log10(size))))

@@ -1,0 +1,177 @@
+"""Solving a study."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from milkshed.errors import InputError
+from milkshed.planning.checking import check_plan
+from milkshed.planning.diagnosis import why_impossible, why_not_found
+from milkshed.planning.formulating import make_problem
+from milkshed.planning.phrases import figure, listed
+from milkshed.planning.plan import Plan, Status, Step
+from milkshed.planning.tabulating import farm_table, flow_table, plant_table
+from milkshed.progress import Progress, silent
+from milkshed.roads.measurement import Measurement
+from milkshed.roads.measuring import measure
+from milkshed.siting.methods import run_method
+from milkshed.siting.problem import Problem
+from milkshed.siting.record import Record
+from milkshed.siting.solution import priced
+from milkshed.study.settings import Method
+from milkshed.study.study import Study
+
+
+def solve(
+    study: Study,
+    measured: Measurement | None = None,
+    *,
+    method: Method | None = None,
+    plants: int | None = None,
+    sites: Iterable[str] | None = None,
+    max_capacity: float | None = None,
+    limit_km: float | None = None,
+    limit_minutes: float | None = None,
+    whole_farms: bool | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    progress: Progress = silent,
+) -> Plan:
+    """Choose the plants and the hauls. Each option stands in for the study's setting of that name.
+
+    The study is measured first if `measured` is not given, or does not cover it. At the time limit or
+    on Ctrl-C, the best plan so far is returned. Where there is none, the Plan's `reason` says why.
+    """
+    options: dict[str, object] = {
+        "plan.method": method,
+        "plant.max_capacity": max_capacity,
+        "haul.limit_km": limit_km,
+        "haul.limit_minutes": limit_minutes,
+        "plan.whole_farms": whole_farms,
+        "plan.time_limit": time_limit,
+        "plan.gap": gap,
+    }
+    changes = {key: value for key, value in options.items() if value is not None} | _choice(
+        study, plants, sites
+    )
+    study = study.with_settings(changes) if changes else study
+    measured = covering(study, measured, progress)
+    started = time.monotonic()
+    problem = make_problem(study, measured)
+    return make_plan(study, measured, problem, run_study(study, problem, progress), started, progress)
+
+
+def _choice(study: Study, plants: int | None, sites: Iterable[str] | None) -> dict[str, object]:
+    """Either option replaces both of the study's settings, since each decides how many plants open."""
+    if sites is None:
+        return {} if plants is None else {"plan.plants": plants, "plan.sites": None}
+    ids = tuple(dict.fromkeys(study.site_ids([sites] if isinstance(sites, str) else sites)))
+    if plants not in (None, len(ids)):
+        raise InputError(f"plants is {plants}, but sites names {len(ids)}. Give only one of the two.")
+    return {"plan.plants": None, "plan.sites": ids}
+
+
+def covering(study: Study, measured: Measurement | None, progress: Progress) -> Measurement:
+    return (
+        measure(study, progress=progress) if measured is None else measured.covering(study, progress=progress)
+    )
+
+
+def run_study(
+    study: Study, problem: Problem, progress: Progress = silent, method: str | None = None
+) -> Record:
+    """Run the study's method, or another, with the study's gap and time limit."""
+    options = study.settings.plan
+    return run_method(
+        problem, method or options.method, gap=options.gap, time_limit=options.time_limit, progress=progress
+    )
+
+
+def status_of(record: Record) -> Status:
+    if record.best is None:
+        return "infeasible" if record.impossible else "unknown"
+    return "optimal" if record.proved else "feasible"
+
+
+def make_plan(
+    study: Study,
+    measured: Measurement,
+    problem: Problem,
+    record: Record,
+    started: float,
+    progress: Progress = silent,
+) -> Plan:
+    """Tabulate and check what a method found, or explain why it found nothing."""
+    best, method, nothing = record.best, study.settings.plan.method, np.zeros(0, dtype=np.intp)
+    reason: str | None = None
+    stranded: tuple[str, ...] = ()
+    if record.impossible:
+        reason, stranded = why_impossible(study, measured, problem, progress)
+    elif best is None:
+        reason = why_not_found(method, problem, record)
+    solution = best or priced(problem, [], nothing, nothing, np.zeros(0))
+    flows = flow_table(study, measured, problem, solution)
+    plants = plant_table(study, problem, solution, flows)
+    bound = min(record.lower_bound, record.best_cost)
+    plan = Plan(
+        study=study,
+        measured=measured,
+        status=status_of(record),
+        method=method,
+        reason=reason,
+        haul_cost=None if best is None else best.haul_cost,
+        plant_cost=None if best is None else best.plant_cost,
+        lower_bound=float(bound) if math.isfinite(bound) else None,
+        drop_cost=record.drop_cost,
+        stopped=record.stopped,
+        warnings=tuple(_warnings(study, problem, plants)),
+        stranded=stranded,
+        plants=plants,
+        flows=flows,
+        farms=farm_table(study, problem, solution),
+        steps=_steps(study, record),
+        seconds=time.monotonic() - started,
+    )
+    if plan.found:
+        check_plan(plan)
+    return plan
+
+
+def _steps(study: Study, record: Record) -> tuple[Step, ...]:
+    ids, names = study.sites["id"].tolist(), study.sites["name"].tolist()
+    return tuple(
+        Step(
+            tuple(ids[site] for site in sorted(move.sites)),
+            move.total_cost,
+            move.note.format(closed=listed(names[site] for site in move.closed)),
+        )
+        for move in record.moves
+    )
+
+
+def _warnings(study: Study, problem: Problem, plants: pd.DataFrame) -> Iterator[str]:
+    if (barred := (problem.min_capacity > problem.max_capacity) & ~problem.must_close).any():
+        yield f"{listed(study.sites['name'][barred])} cannot open: min_capacity is above max_capacity."
+    if study.cost_table is not None:
+        least, most = study.cost_table["capacity"].min(), study.cost_table["capacity"].max()
+        outside = plants[~plants["intake"].between(least * (1 - 1e-9), most * (1 + 1e-9))]
+        if len(outside):
+            sizes = (
+                f"{name} ({intake:,.1f})"
+                for name, intake in zip(outside["name"], outside["intake"], strict=True)
+            )
+            yield (
+                f"The cost curve was fitted to plants of {figure(least)} to {figure(most)} t/day. "
+                f"Outside that range, and so less sure: {listed(sizes)}."
+            )
+
+
+def run_to_end(study: Study, problem: Problem, method: str | None = None) -> Record:
+    """One run among many. Ctrl-C is meant for them all, so it is passed on."""
+    record = run_study(study, problem, method=method)
+    if record.stopped == "interrupt":
+        raise KeyboardInterrupt
+    return record

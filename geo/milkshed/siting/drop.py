@@ -1,0 +1,86 @@
+"""The paper's elimination: open every site, then close the one with the least intake, again and again."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from milkshed.siting.problem import Problem
+from milkshed.siting.record import Move, Record
+from milkshed.siting.solution import Solution
+from milkshed.siting.transport import transport
+
+Steps = Iterator[tuple[Solution, str]]  # each plan, with a Move's note on how it was reached
+
+
+def drop_steps(problem: Problem, check_time: Callable[[], None] = lambda: None) -> Steps:
+    """Yield a plan for every site open, then for one site fewer at a time."""
+    elimination = Elimination(problem, check_time)
+    step = elimination.first()
+    while step is not None:
+        yield step
+        step = elimination.close_one(step[0])
+
+
+class Elimination:
+    """Closes sites one at a time. A site that cannot go now never can, so it is tried only once."""
+
+    def __init__(self, problem: Problem, check_time: Callable[[], None]) -> None:
+        self._problem = problem
+        self._check_time = check_time
+        self._needed = set(np.flatnonzero(problem.must_open).tolist())
+
+    def first(self) -> tuple[Solution, str] | None:
+        """Every usable site open, less any that must go before the rest can reach their least sizes."""
+        problem, sites = self._problem, self._problem.usable_sites.tolist()
+        if plan := transport(problem, sites):
+            return plan, "every site open"
+        loose = problem.without_least_sizes()
+        trial = transport(loose, sites)
+        while trial is not None:
+            too_small = trial.intake < problem.min_capacity
+            order = sorted(self._by_intake(trial), key=lambda site: not too_small[site])
+            trial = self._close_first(loose, trial, order)
+            if trial is not None and (plan := transport(problem, trial.sites)):
+                return plan, "closed {closed}: too little milk for every least size"
+        return None
+
+    def close_one(self, plan: Solution) -> tuple[Solution, str] | None:
+        smaller = self._close_first(self._problem, plan, self._by_intake(plan))
+        if smaller is None:
+            return None
+        (closed,) = plan.sites - smaller.sites
+        is_least = closed == self._by_intake(plan, needed_too=True)[0]
+        return smaller, "closed {closed}, the least intake" + ("" if is_least else " that could go")
+
+    def _by_intake(self, plan: Solution, *, needed_too: bool = False) -> list[int]:
+        shares = np.round(plan.intake / (plan.intake.sum() or 1), 12)  # so that equal intakes do tie
+        sites = plan.sites if needed_too else plan.sites - self._needed
+        return sorted(sites, key=lambda site: (shares[site], site))
+
+    def _close_first(self, problem: Problem, plan: Solution, order: list[int]) -> Solution | None:
+        if len(plan.sites) <= (problem.plants or 0):
+            return None
+        for site in order:
+            self._check_time()
+            if smaller := transport(problem, plan.sites - {site}, like=plan):
+                return smaller
+            self._needed.add(site)
+        return None
+
+
+def follow(problem: Problem, steps: Steps, record: Record) -> None:
+    """Record an elimination's path, and the cheapest plan on it that has the right number of plants."""
+    before = frozenset(problem.usable_sites.tolist())
+    most, fewest = len(before), problem.plants or problem.plant_counts.start
+    for plan, note in steps:
+        record.moves.append(Move(plan.sites, plan.total_cost, note, tuple(sorted(before - plan.sites))))
+        if problem.plants in (None, len(plan.sites)):
+            record.offer(plan)
+        before = plan.sites
+        done = min((most - len(before)) / max(most - fewest, 1), 1)
+        record.progress("Closing sites", done, f"{len(before)} open, cost {plan.total_cost:,.2f}")
+
+
+def drop(problem: Problem, record: Record) -> None:
+    follow(problem, drop_steps(problem, record.check_time), record)
+    record.drop_cost = None if record.best is None else record.best.total_cost

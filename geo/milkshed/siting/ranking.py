@@ -1,0 +1,65 @@
+"""Site sets in order of cost, by Lawler's partition: each set found splits the rest into smaller problems."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from milkshed.siting.bounds import Relaxation, relax
+from milkshed.siting.potentials import capacity_prices
+from milkshed.siting.problem import Problem
+from milkshed.siting.record import Record
+from milkshed.siting.solution import Solution
+from milkshed.siting.transport import transport
+
+Solver = Callable[[Problem], Record]
+
+
+def other_sets(problem: Problem, known: Solution, solver: Solver) -> Iterator[Solution]:
+    """Yield the best plan for every set of sites but the known one, cheapest first.
+
+    A part waits under its bound, and is solved only when that comes up. Most never are.
+    """
+    waiting: list[tuple[float, int, Problem, Solution | None]] = []
+    arrival = itertools.count()
+
+    def split(part: Problem, found: Solution, floor: float) -> None:
+        relaxation = _priced_by(part, found)
+        for smaller in _without(part, found.sites):
+            if np.isfinite(bound := max(relaxation.bound(smaller), floor)):
+                heapq.heappush(waiting, (bound, next(arrival), smaller, None))
+
+    split(problem, known, -np.inf)
+    while waiting:
+        cost, _, part, found = heapq.heappop(waiting)
+        if found is not None:
+            yield found
+            split(part, found, cost)
+        elif best := solver(part).best:
+            # Ahead of any bound that it ties with, since that part can do no better.
+            heapq.heappush(waiting, (best.total_cost, -next(arrival), part, best))
+
+
+def _without(problem: Problem, sites: frozenset[int]) -> Iterator[Problem]:
+    """Problems that hold every other set once: each agrees with `sites` up to one site, and differs there."""
+    free = [site for site in problem.usable_sites.tolist() if not problem.must_open[site]]
+    for site in sorted(free, key=lambda site: site not in sites):
+        yield forcing(problem, site, to_open=site not in sites)
+        problem = forcing(problem, site, to_open=site in sites)
+
+
+def forcing(problem: Problem, site: int, *, to_open: bool) -> Problem:
+    must_open, must_close = problem.must_open.copy(), problem.must_close.copy()
+    must_open[site], must_close[site] = to_open, not to_open
+    return replace(problem, must_open=must_open, must_close=must_close)
+
+
+def _priced_by(problem: Problem, found: Solution) -> Relaxation:
+    """The bound that the plan's own potentials give, which is tight for the sets that contain it."""
+    split = transport(problem, found.sites) if problem.whole_farms else found
+    if split is None:
+        return relax(problem)
+    cost = problem.haul + problem.unit_cost + capacity_prices(problem, split)
+    return relax(problem, cost[:, sorted(split.sites)].min(axis=1, initial=np.inf))
