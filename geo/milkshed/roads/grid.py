@@ -1,0 +1,47 @@
+"""The grid on which road distance is known for all ground, and not only for farms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from milkshed.arrays import Floats
+from milkshed.roads.limits import Lengths
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Square cells in a local projection. Cell [0, 0] is centred on (x0, y0), and rows go north."""
+
+    crs: str
+    x0: float
+    y0: float
+    cell: float  # metres
+    shape: tuple[int, int]
+    walk_km: Floats  # from each cell's centre to its place on a road; inf if that is far
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The haul to one site from a window of the grid that starts at [row, col]; inf where not reached."""
+
+    row: int
+    col: int
+    km: Floats
+    minutes: Floats
+
+    @classmethod
+    def cropped(cls, lengths: Lengths, row: int = 0, col: int = 0) -> "Surface":
+        """The least window that holds all that is reached (one cell, if nothing is)."""
+        reached = np.isfinite(lengths.km)
+        rows, cols = (np.flatnonzero(reached.any(axis=axis)) if reached.any() else [0] for axis in (1, 0))
+        window = np.s_[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
+        km, minutes = (values[window].astype(np.float32) for values in lengths)
+        return cls(int(row + rows[0]), int(col + cols[0]), km, minutes)
+
+    def spread(self, grid: Grid) -> Lengths:
+        """The same values over the whole grid."""
+        rows, cols = self.km.shape
+        padding = ((self.row, grid.shape[0] - self.row - rows), (self.col, grid.shape[1] - self.col - cols))
+        return Lengths(
+            *(np.pad(values, padding, constant_values=np.inf) for values in (self.km, self.minutes))
+        )

@@ -1,0 +1,70 @@
+"""Which route is measured: the shortest, the quickest, or whichever of them keeps within the limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from milkshed.arrays import Bools, Floats
+from milkshed.study.settings import Haul
+
+Metric = Literal["km", "minutes"]
+"""What a search makes least."""
+METRICS: tuple[Metric, ...] = ("km", "minutes")
+
+
+class Lengths(NamedTuple):
+    """The km and the minutes of the same routes; inf where there is none."""
+
+    km: Floats
+    minutes: Floats
+
+    def by(self, metric: Metric) -> Floats:
+        return self.km if metric == "km" else self.minutes
+
+    def unless(self, condition: Bools, other: "Lengths") -> "Lengths":
+        return Lengths(
+            np.where(condition, other.km, self.km), np.where(condition, other.minutes, self.minutes)
+        )
+
+    def up_to(self, metric: Metric, bound: float) -> "Lengths":
+        return self.unless(self.by(metric) > bound, Lengths(np.array(inf), np.array(inf)))
+
+
+@dataclass(frozen=True)
+class Limits:
+    km: float = inf
+    minutes: float = inf
+
+    @classmethod
+    def of(cls, haul: Haul) -> Self:
+        return cls(*(inf if limit is None else limit for limit in (haul.limit_km, haul.limit_minutes)))
+
+    @property
+    def searches(self) -> dict[Metric, float]:
+        """The searches that these limits need, and how far each must go."""
+        if self.minutes == inf:
+            return {"km": self.km}
+        return {"minutes": self.minutes} if self.km == inf else {"km": self.km, "minutes": self.minutes}
+
+    def chooses_like(self, other: "Limits") -> bool:
+        """Whether both measure the same route between any two places."""
+        return self == other or (len(self.searches) == 1 and self.searches.keys() == other.searches.keys())
+
+    def takes_quickest(self, found: Mapping[Metric, Lengths]) -> Bools:
+        if len(self.searches) == 1:
+            [metric] = self.searches
+            return np.full(found[metric].km.shape, metric == "minutes")
+        quickest = found["minutes"]
+        return (
+            (found["km"].minutes > self.minutes)
+            & (quickest.minutes <= self.minutes)
+            & (quickest.km <= self.km)
+        )
+
+    def choose(self, found: Mapping[Metric, Lengths]) -> Lengths:
+        if len(self.searches) == 1:
+            return found[next(iter(self.searches))]
+        return found["km"].unless(self.takes_quickest(found), found["minutes"])

@@ -1,0 +1,38 @@
+"""Roads as lines to draw."""
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
+from milkshed.roads.edits import Touched
+from milkshed.roads.network import Network
+from milkshed.roads.profile import MINOR_RANK
+
+
+def road_lines(network: Network, *, main_only: bool) -> GeoDataFrame:
+    rank = np.minimum(network.rank, MINOR_RANK)
+    shown = network.is_open & (network.km > 0)
+    if main_only:
+        shown &= (rank < MINOR_RANK) | network.ferry
+    ranks, ferries, lines = [], [], []
+    for each_rank, ferry in sorted(
+        set(zip(rank[shown].tolist(), network.ferry[shown].tolist(), strict=True))
+    ):
+        points, owner = network.points_of(
+            np.flatnonzero(shown & (rank == each_rank) & (network.ferry == ferry))
+        )
+        chains = shapely.linestrings(network.lon[points], network.lat[points], indices=owner)
+        merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(chains)))
+        lines += list(merged)
+        ranks += [each_rank] * len(merged)
+        ferries += [ferry] * len(merged)
+    columns = {"rank": np.array(ranks, dtype=int), "ferry": np.array(ferries, dtype=bool)}
+    return GeoDataFrame(columns, geometry=lines, crs=4326)
+
+
+def edit_lines(touched: list[Touched]) -> GeoDataFrame:
+    return GeoDataFrame(
+        {"action": [edit.action for edit, _ in touched], "name": [edit.name for edit, _ in touched]},
+        geometry=[shapely.line_merge(shapely.MultiLineString(courses)) for _, courses in touched],
+        crs=4326,
+    )

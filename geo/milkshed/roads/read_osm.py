@@ -1,0 +1,98 @@
+"""OpenStreetMap PBF and XML, through osmium.
+
+XML is not left to osmnx, which raises on the ways that a clipped extract cuts, and builds a Python
+object for every building and footpath before any can be dropped.
+"""
+
+import re
+import tempfile
+from collections.abc import Iterable
+from functools import cache
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import osmium
+
+from milkshed.arrays import Floats, Ints
+from milkshed.roads.profile import KEYS, ROAD_CLASSES, Profile, Shut, WayRule
+from milkshed.roads.ways import Ways
+
+_USED_TAG = re.compile(f"[T,]({'|'.join(KEYS)})=([^,]*)")
+_SEPARATORS = str.maketrans("Nnxy,", "     ")
+_WAYS_AT_ONCE = 20_000
+_NOWHERE = "x999y999"
+
+
+def read_osm(path: Path, file_format: str, profile: Profile) -> Ways:
+    """Read the roads of a file in one of osmium's formats, such as "pbf" or "osm.gz"."""
+    # An absolute path, because osmium fetches a name that looks like a URL.
+    source = osmium.io.File(str(path.absolute()), file_format)
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    # Nodes have a pass of their own, since a file may list them after the ways.
+    barriers = _Barriers(profile)
+    with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
+        osmium.apply(nodes, locations, osmium.filter.KeyFilter("barrier"), barriers)
+    # Having osmium write the roads as text, for numpy to parse, is faster than visiting each node.
+    with tempfile.TemporaryDirectory(prefix="milkshed-", ignore_cleanup_errors=True) as folder:
+        listing = Path(folder) / "roads.opl"
+        target = osmium.io.File(str(listing), "opl,add_metadata=false,locations_on_ways=true")
+        roads = osmium.filter.TagFilter(("route", "ferry"), *(("highway", name) for name in ROAD_CLASSES))
+        with osmium.io.Reader(source, osmium.osm.WAY) as ways, osmium.SimpleWriter(target) as writer:
+            osmium.apply(ways, roads, locations, writer)
+        with listing.open(encoding="utf-8", errors="replace", newline="\n") as lines:
+            rules, sizes, points = _parse(lines, profile)
+    node, lon, lat = points[:, 0].astype(np.int64), points[:, 1], points[:, 2]
+    _locate_drawn_nodes(source, node, lon, lat)
+    return Ways(rules, np.array(sizes, dtype=np.int64), node, lon, lat, barriers.found)
+
+
+class _Barriers:
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+        self.found: dict[int, Shut] = {}
+
+    def node(self, node: osmium.osm.Node) -> None:
+        if shut := self.profile.node_shut(dict(node.tags)):
+            self.found[node.id] = shut
+
+
+def _parse(lines: Iterable[str], profile: Profile) -> tuple[list[WayRule], list[int], Floats]:
+    """Read lines such as `w7 Thighway=road Nn1x22.5y58.2,n2xy` into rules, sizes and rows of id, lon, lat."""
+
+    @cache
+    def rule_of(tags: tuple[tuple[str, str], ...]) -> WayRule | None:
+        return profile.way_rule({key: _unescaped(value) for key, value in tags})
+
+    rules, sizes, points = [], [], [np.empty(0)]
+    while batch := list(islice(lines, _WAYS_AT_ONCE)):
+        node_lists = []
+        for line in batch:
+            _, tags, nodes = line.split(" ")
+            rule = rule_of(tuple(_USED_TAG.findall(tags)))
+            if rule is not None and "," in nodes:
+                rules.append(rule)
+                sizes.append(nodes.count(",") + 1)
+                node_lists.append(nodes.replace("xy", _NOWHERE))
+        numbers = "".join(node_lists).translate(_SEPARATORS)
+        points.append(np.fromstring(numbers, sep=" "))
+    return rules, sizes, np.concatenate(points).reshape(-1, 3)
+
+
+def _unescaped(value: str) -> str:
+    return re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), value)
+
+
+def _locate_drawn_nodes(source: osmium.io.File, node: Ints, lon: Floats, lat: Floats) -> None:
+    """Fill in the nodes that were drawn in an editor: osmium's index passes over their negative ids."""
+    drawn = np.flatnonzero(node < 0)
+    if len(drawn):
+        found = {
+            each.id: (each.location.lon, each.location.lat)
+            for each in osmium.FileProcessor(source, osmium.osm.NODE)
+            if isinstance(each, osmium.osm.Node) and each.id < 0 and each.location.valid()
+        }
+        lon[drawn], lat[drawn] = np.array(
+            [found.get(id_, (np.nan, np.nan)) for id_ in node[drawn].tolist()]
+        ).T

@@ -1,0 +1,95 @@
+"""Where a farm or site joins the roads: the nearest place that does not strand it."""
+
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from milkshed.arrays import Bools, Floats, Ints
+from milkshed.roads.locator import Locator, Places
+from milkshed.roads.network import Network
+from milkshed.roads.profile import Shut
+from milkshed.roads.sphere import to_space
+
+SCRAP_NODES = 200
+Kind = Literal["farm", "site"]
+
+
+class Standing(IntEnum):
+    """How good a road is to join, the best first."""
+
+    MAIN = 0  # it leads to a large part of the network (from it, for a site)
+    SCRAP = 1  # it leads to the heart of a small, detached part
+    TRAP = 2  # it is a one-way road that leads nowhere
+
+
+class Snapper:
+    def __init__(self, network: Network, max_snap_km: float) -> None:
+        self._max_snap_km = max_snap_km
+        self.part, for_farm, for_site = _standings(network)
+        # One tree for each pair of standings, so that the main roads, which serve both, are indexed once.
+        self._locators = [
+            ({"farm": farm, "site": site}, Locator(network, chains))
+            for farm in Standing
+            for site in Standing
+            if len(chains := np.flatnonzero(network.is_road & (for_farm == farm) & (for_site == site)))
+        ]
+
+    def join(self, lon: Floats, lat: Floats, kind: Kind, *, within_km: float | None = None) -> Places:
+        """The place of best standing within max_snap_km; failing that, within `within_km`."""
+        space = to_space(lon, lat)
+        places = Places.nowhere(len(space))
+        for km in sorted({self._max_snap_km, within_km or self._max_snap_km}):
+            for standing in Standing:
+                left = np.flatnonzero(np.isinf(places.walk))
+                locators = [locator for standings, locator in self._locators if standings[kind] == standing]
+                places.put(left, _nearest(locators, space[left], km))
+        return places
+
+    def nearest(self, lon: Floats, lat: Floats, within_km: float) -> Places:
+        """The nearest place on any road."""
+        return _nearest([locator for _, locator in self._locators], to_space(lon, lat), within_km)
+
+
+def _nearest(locators: list[Locator], space: Floats, within_km: float) -> Places:
+    best = Places.nowhere(len(space))
+    for locator in locators:
+        found = locator.nearest(space, within_km)
+        nearer = np.flatnonzero(found.walk < best.walk)
+        best.put(nearer, found.take(nearer))
+    return best
+
+
+def _standings(network: Network) -> tuple[Ints, Ints, Ints]:
+    """Each junction's connected part, and each chain's standing for a farm and for a site."""
+    # Closures count as open here: a farm that one cuts off must not slip across to another road.
+    usable = network.is_open | (network.shut == Shut.CLOSED)
+    forward, backward = usable & (network.forward_kmh > 0), usable & (network.backward_kmh > 0)
+    starts = np.concatenate([network.tail[forward], network.head[backward]])
+    ends = np.concatenate([network.head[forward], network.tail[backward]])
+    graph = csr_array((np.ones(len(starts)), (starts, ends)), shape=(network.junction_count,) * 2)
+    _, part = connected_components(graph, connection="weak")
+    cores, core = connected_components(graph, connection="strong")
+    inside = usable & (core[network.tail] == core[network.head])
+    nodes = np.bincount(core[network.tail[inside]], np.diff(network.offsets)[inside] - 1, cores)[core]
+    most_in_part = np.zeros(part.max() + 1)
+    np.maximum.at(most_in_part, part, nodes)
+    heart = (nodes > 0) & (nodes == most_in_part[part])
+    # Where the whole network is small, a scrap is a part much smaller than the largest.
+    main = (nodes >= SCRAP_NODES) | (heart & (nodes >= nodes.max() / 2))
+
+    def standing(edges: csr_array, by_head: Bools, by_tail: Bools) -> Ints:
+        of_junction = np.full(network.junction_count, Standing.TRAP)
+        for level, sources in ((Standing.SCRAP, heart), (Standing.MAIN, main)):
+            if sources.any():
+                of_junction[np.isfinite(dijkstra(edges, indices=np.flatnonzero(sources), min_only=True))] = (
+                    level
+                )
+        return np.minimum(
+            np.where(by_head, of_junction[network.head], Standing.TRAP),
+            np.where(by_tail, of_junction[network.tail], Standing.TRAP),
+        )
+
+    return part, standing(graph.T.tocsr(), forward, backward), standing(graph, backward, forward)
