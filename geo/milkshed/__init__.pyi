@@ -1,25 +1,33 @@
 from .economics.accounts import plan_accounts
+from .economics.comparison import comparison_table, road_change_table
 from .economics.curve import fit_cost_curve
 from .errors import ChangedOnDiskError, InputError, RoadsNeededError
 from .example import copy_example
 from .output.bundling import scene_assets
+from .output.comparison_page import write_comparison, write_road_change
 from .output.maps import plan_map, write_map
 from .output.palette import site_colours
-from .output.scene.scenes import difference_scene, plan_scene
+from .output.report import write_report
+from .output.scene.difference import difference_scene
+from .output.scene.inputs import points_scene, sweep_scene
+from .output.scene.scenes import plan_scene
+from .output.scene_map import online_tiles
+from .output.sweep_page import write_sweep
 from .output.wording import format_number
 from .planning.alternatives import next_best, site_costs
 from .planning.comparing import best_by_count, plan_difference
 from .planning.plan import Plan
-from .planning.road_change import diff_roads
+from .planning.road_change import RoadChange, diff_roads
 from .planning.solving import solve
 from .progress import Progress
 from .roads.download import download_roads
 from .roads.measurement import Measurement
 from .roads.measuring import measure
 from .study.guard import check_output
-from .study.init import init_study, preview_table
+from .study.init import init_study
 from .study.load import load_study
 from .study.overlay import read_overlay
+from .study.preview import preview_table
 from .study.save import save_study
 from .study.scenarios import (
     delete_scenario,
@@ -39,11 +47,13 @@ __all__ = [
     "Measurement",
     "Plan",
     "Progress",
+    "RoadChange",
     "RoadsNeededError",
     "Study",
     "__version__",
     "best_by_count",
     "check_output",
+    "comparison_table",
     "copy_example",
     "delete_scenario",
     "diff_roads",
@@ -57,20 +67,28 @@ __all__ = [
     "load_study",
     "measure",
     "next_best",
+    "online_tiles",
     "plan_accounts",
     "plan_difference",
     "plan_map",
     "plan_scene",
     "plan_zones",
+    "points_scene",
     "preview_table",
     "read_overlay",
     "read_snapshot",
+    "road_change_table",
     "save_scenario",
     "save_study",
     "scene_assets",
     "site_colours",
     "site_costs",
     "solve",
+    "sweep_scene",
+    "write_comparison",
     "write_map",
+    "write_report",
+    "write_road_change",
     "write_snapshot",
+    "write_sweep",
 ]

@@ -1,9 +1,42 @@
 """The table of cost per tonne by plant size."""
 
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+
+from milkshed.study.columns import COST_TABLE
+from milkshed.study.reading.table import Table
+from milkshed.study.settings import Limits, Reading
+from milkshed.study.sources import Source, try_table
 
 
 def read_cost_table(path: str | Path) -> pd.DataFrame:
-    return pd.read_csv(path).astype(float)
+    """Read `capacity` with `total_per_t`, or with `capital_per_t` and `processing_per_t`, or with both."""
+    return read_cost_source(Path(path), Reading(), Limits()).frame
+
+
+def read_cost_source(path: Path, reading: Reading, limits: Limits, currency: str = "") -> Source:
+    return try_table(path, COST_TABLE, reading, limits, partial(_costs, currency=currency)).source()
+
+
+def _costs(table: Table, currency: str) -> pd.DataFrame:
+    given = {name for name in table.positions if any(table.cells(name))}
+    parts = ["capital_per_t", "processing_per_t"]
+    names = ["capacity", *(["total_per_t"] if "total_per_t" in given else [])]
+    if given >= set(parts) or ("total_per_t" not in given and given & set(parts)):
+        names += parts
+    table.require(*names)
+    if len(names) == 1 and table.rows:
+        table.findings.fault(
+            "it has no costs. Add a total_per_t column, or capital_per_t and processing_per_t."
+        )
+    for name in names:
+        table.check_unit(name, COST_TABLE[name].unit, currency=currency)
+    frame = pd.DataFrame({name: table.numbers(name, if_empty="Write a number.") for name in names})
+    for index in np.flatnonzero(frame["capacity"] == 0).tolist():
+        table.fault(index, "capacity is 0", "capacity is 0. Write the size of a plant, in t/day.")
+    if frame["capacity"].nunique() < 2 and not table.findings.faults:
+        table.findings.fault("a cost curve needs two plant sizes or more. Add a row.")
+    return frame

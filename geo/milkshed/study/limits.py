@@ -13,7 +13,8 @@ def check_limit(limits: Limits, key: str, amount: float, what: str) -> None:
     most = getattr(limits, key)
     if amount > most:
         raise InputError(
-            f"{what}, past the limit of {most:,.10g}. If that is meant, raise {key} under [limits] in study.toml."
+            f"{what}, past the limit of {most:,.10g}. "
+            f"If that is meant, raise {key} under [limits] in study.toml."
         )
 
 

@@ -1,47 +1,44 @@
 """From study.toml to a Study."""
 
-import tomllib
+import os
 from pathlib import Path
 
-import pandas as pd
-
 from milkshed.errors import InputError
-from milkshed.study.changes import checked_settings
-from milkshed.study.cost_table import read_cost_table
-from milkshed.study.settings import Settings
-from milkshed.study.study import FARM, SITE, Study
+from milkshed.study.paths import exists
+from milkshed.study.reading.content import digest_of, kind_of, read_content
+from milkshed.study.settings import Limits
+from milkshed.study.study import OnDisk, Study, assembled
+from milkshed.study.tables import read_sources
+from milkshed.study.toml_file import parse_settings, placeholder_keys, toml_text
+
+STUDY_FILE = "study.toml"
 
 
 def load_study(path: str | Path) -> Study:
-    path = Path(path).absolute()
-    path = path / "study.toml" if path.is_dir() else path
-    if not path.is_file():
-        raise InputError(f"{path}: no such file.")
-    return build(path, checked_settings(tomllib.loads(path.read_text("utf-8")), path.name))
-
-
-def shaped(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    frame = frame.reindex(columns=[*columns, *(c for c in frame if c not in columns)]).reset_index(drop=True)
-    for column in columns[2:]:
-        if column == "status":
-            frame[column] = frame[column].astype(object).fillna("").replace("", "candidate").astype(str)
-        else:
-            frame[column] = pd.to_numeric(frame[column]).astype(float)
-    frame["name"] = [
-        n if isinstance(n, str) and n else i for i, n in zip(frame["id"], frame["name"], strict=True)
-    ]
-    return frame
-
-
-def build(path: Path, settings: Settings) -> Study:
-    def read(name: str) -> pd.DataFrame:
-        return pd.read_csv(path.parent / name, dtype=str, keep_default_na=False)
-
-    inputs = settings.inputs
-    distances = read(inputs.distances) if inputs.distances else None
-    if distances is not None:
-        distances = distances.astype({c: float for c in ("km", "minutes") if c in distances})
-    costs = read_cost_table(path.parent / inputs.cost_table) if inputs.cost_table else None
-    return Study(
-        path, settings, shaped(read(inputs.farms), FARM), shaped(read(inputs.sites), SITE), distances, costs
+    """Read and check a study, given its folder or its study.toml. An InputError lists every fault."""
+    path = _study_file(Path(path))
+    content = read_content(path, Limits(table_mb=20))
+    if path.suffix.lower() in (".csv", ".tsv") or kind_of(content) != "text":
+        raise InputError(
+            f"{path}: this is not a study. Name a {STUDY_FILE}, or make one with `milkshed init`."
+        )
+    text = toml_text(content, path.name)
+    settings = parse_settings(text, path.name)
+    on_disk = OnDisk(
+        settings=settings,
+        digest=digest_of(path, content),
+        placeholders=tuple(placeholder_keys(text)),
+        sources=read_sources(path.parent, settings, {}, {}),
     )
+    return assembled(path, settings, on_disk, {})
+
+
+def _study_file(path: Path) -> Path:
+    if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return path.parent.resolve() / path.name
+    folder = path.resolve()
+    if exists(folder / STUDY_FILE):
+        return folder / STUDY_FILE
+    if exists(folder / f"{STUDY_FILE}.txt"):
+        raise InputError(f"{folder}: {STUDY_FILE} was saved as {STUDY_FILE}.txt. Rename it.")
+    raise InputError(f"{folder}: there is no {STUDY_FILE} in this folder. `milkshed init` writes one.")

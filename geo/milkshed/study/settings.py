@@ -1,38 +1,150 @@
 """Every key of study.toml, declared once with its default and meaning."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    model_validator,
+)
+
+from milkshed.study.paths import local_name
 
 STUDY_FORMAT = 1
+DISTANCE_SOURCES = ("roads", "distances", "measurement")
+LARGEST_AMOUNT = 1e15  # beyond any real cost or tonnage, and small enough that products stay finite
 
-Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("Write a number, such as 12")
+    return value
+
+
+def _listed(value: object) -> object:
+    """Take "A,B", as a command line gives it, for a list."""
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        b"\0\0\0\0".decode(name)
+    except (LookupError, ValueError):
+        raise ValueError('Name an encoding, such as "utf-8", "cp1252" or "cp1257"') from None
+    return name
+
+
+def _usual_unit(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    mass, _, period = value.lower().replace(" per ", "/").replace(" ", "").partition("/")
+    mass = {"litre": "l", "liter": "l", "tonne": "t"}.get(mass.removesuffix("s"), mass)
+    return f"{mass}/{period or 'day'}"
+
+
+_NUMBER = BeforeValidator(_not_a_switch)
+Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT, allow_inf_nan=False), _NUMBER]
+Positive = Annotated[float, Field(gt=0, le=LARGEST_AMOUNT, allow_inf_nan=False), _NUMBER]
+Count = Annotated[int, Field(ge=0), _NUMBER]
+FileName = Annotated[str, AfterValidator(local_name)]
+SupplyUnit = Literal["t/day", "kg/day", "l/day", "t/year", "kg/year", "l/year"]
 LonLat = tuple[Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(ge=-90, le=90)]]
 Method = Literal["exact", "drop", "reprice", "enumerate"]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=True, coerce_numbers_to_str=True
+    )
 
 
 class Inputs(Section):
     """The study's files, relative to study.toml."""
 
-    farms: str
+    farms: FileName
     """The table of farms."""
-    sites: str
+    sites: FileName
     """The table of candidate sites."""
-    roads: str | None = None
+    roads: FileName | None = None
     """OpenStreetMap roads: .osm.pbf, .osm, .osm.gz, .osm.bz2 or osmnx .graphml."""
-    distances: str | None = None
+    distances: FileName | None = None
     """A table of distances, in place of roads."""
-    measurement: str | None = None
+    measurement: FileName | None = None
     """A saved measurement, in place of roads."""
-    land: str | None = None
+    land: FileName | None = None
     """Land polygons, which clip the zones and are the map's base."""
-    cost_table: str | None = None
+    cost_table: FileName | None = None
     """Cost per tonne by plant size, to which the cost curve is fitted."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        named = [key for key in DISTANCE_SOURCES if getattr(self, key)]
+        if len(named) > 1:
+            raise ValueError(f"It names both {named[0]} and {named[1]}. Keep one of them")
+        return self
+
+
+class Reading(Section):
+    """How one file is read. Only what Milkshed cannot tell from the file need be set."""
+
+    sheet: str | None = None
+    """The sheet of a workbook, or the layer of a GeoPackage or of a zip of Shapefiles."""
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    """The encoding of a text file or a Shapefile, such as "cp1257". A byte-order mark overrules it."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. It settles what 1,234 and 1.234 mean."""
+    columns: dict[str, str] = {}
+    """Your header for a column, such as { supply = "Piim" }. An empty one means that there is none."""
+
+    def __hash__(self) -> int:
+        return hash((self.sheet, self.encoding, self.decimal))
+
+
+class PlaceReading(Reading):
+    """How a table of places is read."""
+
+    crs: str | None = None
+    """The coordinate system, such as "EPSG:3301", where the file declares none."""
+    skip_totals: bool = False
+    """Leave out rows of totals."""
+
+
+class FarmReading(PlaceReading):
+    """How the farms are read."""
+
+    supply_unit: Annotated[SupplyUnit, BeforeValidator(_usual_unit)] = "t/day"
+    """The unit of supply in the file. A year is 365 days."""
+    kg_per_litre: Positive = 1.03
+    """The density of milk, for supply in litres."""
+
+
+class DistanceReading(Reading):
+    """How a table of distances is read."""
+
+    unit: Literal["km", "m", "mi"] = "km"
+    """The unit of distance in the file."""
+
+
+class LandReading(Section):
+    """How the land is read."""
+
+    sheet: str | None = None
+    """The layer of a GeoPackage or of a zip of Shapefiles."""
+    crs: str | None = None
+    """The coordinate system, where the file declares none."""
+
+
+class Read(Section):
+    """How each of the study's files is read."""
+
+    farms: FarmReading = FarmReading()
+    sites: PlaceReading = PlaceReading()
+    distances: DistanceReading = DistanceReading()
+    cost_table: Reading = Reading()
+    land: LandReading = LandReading()
 
 
 class Plant(Section):
@@ -66,9 +178,9 @@ class PlanOptions(Section):
 
     method: Method = "exact"
     """How sites are chosen."""
-    plants: Annotated[int, Field(ge=0)] | None = None
+    plants: Count | None = None
     """Open exactly this many plants."""
-    sites: tuple[str, ...] | None = None
+    sites: Annotated[tuple[str, ...], BeforeValidator(_listed)] | None = None
     """Open exactly these sites, by id or name."""
     whole_farms: bool = False
     """No farm splits its milk."""
@@ -91,6 +203,16 @@ class RoadEdit(Section):
     """For link: its course, as [lon, lat] pairs. Each end joins the nearest place on a road."""
     speed_kmh: Positive | None = None
     """For speed, and optional for link: km/h."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.action == "link" and len(self.points or ()) < 2:
+            raise ValueError("A link needs points = [[lon, lat], [lon, lat]], two or more")
+        if self.action != "link" and self.at is None:
+            raise ValueError("Say which road, with at = [lon, lat]")
+        if self.action == "speed" and self.speed_kmh is None:
+            raise ValueError("Give the new speed as speed_kmh")
+        return self
 
 
 class Roads(Section):
@@ -123,7 +245,7 @@ class Economics(Section):
 
     shifts_per_day: Positive = 1
     """Shifts that a plant works in a day."""
-    working_days: Annotated[float, Field(gt=0, le=366)] = 365
+    working_days: Annotated[float, Field(gt=0, le=366), _NUMBER] = 365
     """Days' worth of this supply in a year."""
     baseline_cost_per_t: Amount | None = None
     """Today's cost of hauling and processing a tonne, against which savings are counted."""
@@ -142,11 +264,11 @@ class Limits(Section):
     """Size of a gzipped or zipped table, a workbook or a saved measurement once unpacked, MB."""
     road_unpacked_mb: Positive = 20_000
     """Size of a compressed road file once unpacked, MB."""
-    rows: Annotated[int, Field(gt=0)] = 200_000
+    rows: Count = 200_000
     """Rows in a table of farms or sites, and features in a GIS file."""
-    pairs: Annotated[int, Field(gt=0)] = 20_000_000
+    pairs: Count = 10_000_000
     """Farms times sites, and so the rows in a table of distances."""
-    grid_cells: Annotated[int, Field(gt=0)] = 20_000_000
+    grid_cells: Count = 20_000_000
     """Cells in the grid that zones are drawn from."""
 
 
@@ -162,6 +284,7 @@ class Settings(Section):
     note: str = ""
     """Shown with every result. Say here which data is real and which is modelled."""
     inputs: Inputs
+    read: Read = Read()
     plant: Plant = Plant()
     haul: Haul
     plan: PlanOptions = PlanOptions()

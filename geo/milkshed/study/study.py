@@ -1,8 +1,11 @@
 """A study: its settings, farms, sites and other inputs, checked and ready for use."""
 
+import difflib
+import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,25 +13,48 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.changes import changed_settings
+from milkshed.study.columns import FARMS, SITES
+from milkshed.study.paths import locate, with_parts
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Inputs, Settings
+from milkshed.study.sources import Source, checked_points
+from milkshed.study.tables import absent_from, check_together, pairs_among, read_sources, unchanged_sources
 
-FARM = ["id", "name", "supply", "lon", "lat"]
-SITE = ["id", "name", "lon", "lat", "fixed_cost", "unit_cost", "min_capacity", "max_capacity", "status"]
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OnDisk:
+    """What the study's files held when they were read, by which saving tells what has changed."""
+
+    settings: Settings | None = None
+    digest: str | None = None
+    placeholders: tuple[str, ...] = ()
+    sources: dict[str, Source] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Study:
+    """A siting question. It never changes: each `with_` method returns another study."""
+
     path: Path
+    """Its study.toml."""
     settings: Settings
     farms: pd.DataFrame
+    """id, name, supply (t/day), lon and lat, then the user's own columns as text."""
     sites: pd.DataFrame
+    """id, name, lon, lat, fixed_cost, unit_cost, min_capacity, max_capacity (NaN takes the default) and
+    status, then the user's own columns as text."""
     distances: pd.DataFrame | None = None
+    """farm, site, km and perhaps minutes, if the study names a table of distances."""
     cost_table: pd.DataFrame | None = None
-    warnings: tuple[str, ...] = ()
+    _on_disk: OnDisk = field(default_factory=OnDisk)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.name!r}: {len(self.farms):,} farms, {len(self.sites):,} sites>"
 
     @property
     def name(self) -> str:
-        return self.settings.name or self.folder.name or "Study"
+        return self.settings.name.strip() or self.folder.name or "Study"
 
     @property
     def folder(self) -> Path:
@@ -36,49 +62,150 @@ class Study:
 
     @property
     def farm_extras(self) -> tuple[str, ...]:
-        return tuple(self.farms.columns[len(FARM) :])
+        """The names of the user's own columns among the farms."""
+        return tuple(name for name in self.farms.columns if name not in FARMS.names)
 
     @property
     def site_extras(self) -> tuple[str, ...]:
-        return tuple(self.sites.columns[len(SITE) :])
+        """The names of the user's own columns among the sites."""
+        return tuple(name for name in self.sites.columns if name not in SITES.names)
 
     @cached_property
     def land(self) -> Any:
-        import geopandas
-
+        """The land as a shapely geometry in WGS84, or None if the study names none."""
         path = self.input_path("land")
-        return path and geopandas.read_file(path).to_crs(4326).make_valid().union_all()
+        if path is None:
+            return None
+        places = pd.concat([self.farms[["lon", "lat"]], self.sites[["lon", "lat"]]]).dropna().to_numpy()
+        return read_land(path, self.settings.read.land, self.settings.limits, places)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What is usable but worth a look."""
+        disk = self._on_disk
+        found = [warning for source in disk.sources.values() for warning in source.warnings]
+        if self.distances is not None:
+            found += absent_from(self.distances, "farm", self.farms) + absent_from(
+                self.distances, "site", self.sites
+            )
+        made_up = [
+            key
+            for key in disk.placeholders
+            if attrgetter(key)(self.settings) == attrgetter(key)(disk.settings)
+        ]
+        if made_up:
+            found.append(
+                f"These costs are placeholders: {', '.join(made_up)}. Put your own in {self.path.name}."
+            )
+        return tuple(found)
+
+    @property
+    def reading_notes(self) -> tuple[str, ...]:
+        """How each table was read: a line that sums it up, then its details, indented."""
+        lines = []
+        for key, source in self._on_disk.sources.items():
+            noun = "plant sizes" if key == "cost_table" else key
+            supply = f", {source.frame['supply'].sum():,.6g} t/day in all" if key == "farms" else ""
+            lines.append(f"{source.path.name}: {len(source.frame):,} {noun}{supply}.")
+            lines.extend(f"  {note}" for note in source.notes)
+        return tuple(lines)
 
     def input_path(self, key: str) -> Path | None:
+        """The file that a key of [inputs] names."""
         name = getattr(self.settings.inputs, key)
-        return None if name is None else self.folder / name
+        return None if name is None else locate(self.folder, name)
 
     def input_files(self) -> list[Path]:
-        return [self.path, *filter(None, map(self.input_path, Inputs.model_fields))]
+        """study.toml and every file that it names, with all the parts of a Shapefile."""
+        named = filter(None, map(self.input_path, Inputs.model_fields))
+        return list(dict.fromkeys([self.path, *(part for path in named for part in with_parts(path))]))
 
     def with_settings(self, changes: Mapping[str, object]) -> "Study":
-        from milkshed.study.load import build
+        """Change settings by dotted key, as in {"haul.limit_km": 30}. None removes a setting.
 
-        settings = changed_settings(self.settings, changes)
-        if settings.inputs != self.settings.inputs:
-            return build(self.path, settings)
-        return replace(self, settings=settings)
+        Naming one of inputs.roads, inputs.distances and inputs.measurement removes the other two.
+        """
+        return self._changed(settings=changed_settings(self.settings, changes))
 
     def with_farms(self, frame: pd.DataFrame) -> "Study":
-        from milkshed.study.load import shaped
-
-        return replace(self, farms=shaped(frame, FARM))
+        """Replace the farms. `frame` is checked as a file would be; its supply is in t/day."""
+        return self._changed(farms=frame)
 
     def with_sites(self, frame: pd.DataFrame) -> "Study":
-        from milkshed.study.load import shaped
+        """Replace the sites. `frame` is checked as a file would be."""
+        return self._changed(sites=frame)
 
-        return replace(self, sites=shaped(frame, SITE))
+    def rebased(self, saved: "Study") -> "Study":
+        """This state on the files as `saved` left them, so that it can be saved after a later one was."""
+        keys = ("farms", "sites")
+        files = {f"inputs.{key}": getattr(saved.settings.inputs, key) for key in keys}
+        files |= {f"read.{key}": getattr(saved.settings.read, key) for key in keys}
+        sources = self._on_disk.sources | {key: saved._on_disk.sources[key] for key in keys}
+        settings = changed_settings(self.settings, files)
+        return replace(self, settings=settings, _on_disk=replace(saved._on_disk, sources=sources))
+
+    def _changed(self, settings: Settings | None = None, **frames: pd.DataFrame) -> "Study":
+        before, settings = self.settings, settings or self.settings
+        if not frames and all(
+            getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits")
+        ):
+            study = replace(self, settings=settings)
+        else:
+            study = self._with_tables(settings, frames)
+        if "land" in vars(self) and (before.inputs.land, before.read.land) == (
+            settings.inputs.land,
+            settings.read.land,
+        ):
+            vars(study)["land"] = self.land
+        return study
+
+    def _with_tables(self, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> "Study":
+        kept = unchanged_sources(self._on_disk.sources, self.settings, settings)
+        needed = settings.inputs.distances is None
+        points: dict[str, pd.DataFrame] = {
+            key: getattr(self, key) for key in ("farms", "sites") if key in kept
+        }
+        points |= {key: checked_points(frame, key, needs_places=needed) for key, frame in frames.items()}
+        sources = read_sources(self.folder, settings, kept, points)
+        return assembled(self.path, settings, replace(self._on_disk, sources=sources), points)
 
     def site_ids(self, names_or_ids: Iterable[str]) -> tuple[str, ...]:
-        known = dict(zip(self.sites["name"], self.sites["id"], strict=True)) | {
-            i: i for i in self.sites["id"]
-        }
-        try:
-            return tuple(known[name] for name in names_or_ids)
-        except KeyError as error:
-            raise InputError(f"No site has the id or name {error}.") from None
+        """The ids of sites given by id or by name, each once. An id wins over a name."""
+        found, faults = [], []
+        ids, names = self.sites["id"].tolist(), self.sites["name"].tolist()
+        for given in [names_or_ids] if isinstance(names_or_ids, str) else names_or_ids:
+            wanted = unicodedata.normalize("NFC", str(given)).strip()
+            fitting = _fitting(wanted, ids, names)
+            if len(fitting) == 1:
+                found += fitting
+            elif fitting:
+                faults.append(f"Several sites are called {quoted(wanted)}. Use an id: {', '.join(fitting)}.")
+            else:
+                nearest = difflib.get_close_matches(wanted, [*names, *ids], 1, 0)[0]
+                faults.append(f"No site has the id or name {quoted(wanted)}. Did you mean {quoted(nearest)}?")
+        if faults:
+            raise InputError(*faults)
+        return tuple(dict.fromkeys(found))
+
+
+def _fitting(wanted: str, ids: list[str], names: list[str]) -> list[str]:
+    if wanted in ids:
+        return [wanted]
+    sites = list(zip(ids, names, strict=True))
+    exactly = [each for each, name in sites if name == wanted]
+    return exactly or [
+        each for each, name in sites if wanted.casefold() in (each.casefold(), name.casefold())
+    ]
+
+
+def assembled(path: Path, settings: Settings, on_disk: OnDisk, edited: Mapping[str, pd.DataFrame]) -> Study:
+    """The study of the tables on disk, but for those that are `edited`."""
+    # Copies, so that a frame which a caller changes in place still differs from what is on disk.
+    frames = {
+        key: source.frame.copy() for key, source in on_disk.sources.items() if key not in edited
+    } | dict(edited)
+    farms, sites, distances = frames["farms"], frames["sites"], frames.get("distances")
+    check_together(settings, farms, sites)
+    if edited and distances is not None:
+        distances = pairs_among(distances, farms, sites)
+    return Study(path, settings, farms, sites, distances, frames.get("cost_table"), on_disk)

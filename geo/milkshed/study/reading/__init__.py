@@ -1,0 +1,1 @@
+"""Tables and GIS files as people really save them."""

@@ -1,0 +1,98 @@
+"""Coordinate systems, from definitions that name no file and fetch nothing."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.sheet import Sheet
+from milkshed.study.reading.table import Floats
+
+_WGS84 = re.compile(
+    r"((urn:ogc:def:crs:)?(epsg:+)?4326|(urn:ogc:def:crs:)?ogc:[\d.:]*crs84|wgs ?84)", re.IGNORECASE
+)
+_NAMES_A_FILE = re.compile(
+    r"^\s*\{|(grids|init|file|model)\s*=(?!\s*@null(\s|\"|$))|_grids|parameterfile|geoidmodel|pipeline|\\\\",
+    re.IGNORECASE,
+)
+
+
+def crs_of(sheet: Sheet, setting: str | None, findings: Findings) -> str:
+    """The coordinate system of a GIS layer. GeoJSON that declares none is in WGS84."""
+    if (
+        sheet.crs
+        and setting
+        and not parse_crs(sheet.crs, findings).equals(parse_crs(setting, findings), ignore_axis_order=True)
+    ):
+        findings.warn(
+            f"it declares its own coordinate system, so crs under [read.{findings.key}] is not used."
+        )
+    if sheet.crs is None and not setting:
+        remedy = (
+            f"Set {findings.option('crs', 'EPSG:3301')}, with your own code"
+            if findings.key
+            else "Give it one"
+        )
+        raise findings.refusal(
+            f"it declares no coordinate system (a Shapefile's is its .prj file). {remedy}."
+        )
+    return sheet.crs or setting or "EPSG:4326"
+
+
+def is_wgs84(definition: str) -> bool:
+    return _WGS84.fullmatch(definition.strip()) is not None
+
+
+def parse_crs(definition: str, findings: Findings) -> Any:
+    import pyproj
+
+    example = 'Use a code such as "EPSG:3301".'
+    if _NAMES_A_FILE.search(definition):
+        raise findings.refusal(
+            f"its coordinate system refers to another file, which is not opened. {example}"
+        )
+    # PROJ takes any other word for a part of some system's name, and would pick one.
+    if not re.search(r"\d$|[\[=]", definition.strip()) or re.fullmatch(r"[\w -]*[^\d][\w -]*", definition):
+        definition = "EPSG:4326" if is_wgs84(definition) else f"unknown:{definition}"
+    try:
+        with _offline():
+            crs = pyproj.CRS.from_user_input(
+                int(definition) if definition.isdecimal() else definition
+            ).to_2d()
+    except (pyproj.exceptions.ProjError, ValueError):
+        shown = quoted(definition.removeprefix("unknown:"))
+        raise findings.refusal(f"the coordinate system {shown} is not known. {example}") from None
+    if not (crs.is_projected or crs.is_geographic):
+        raise findings.refusal(f"the coordinate system {quoted(crs.name)} is not one for maps. {example}")
+    return crs
+
+
+def to_wgs84(crs: Any, x: Floats, y: Floats, findings: Findings) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes, infinite where there are none."""
+    import pyproj
+
+    try:
+        with _offline():
+            transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+            lon, lat = transformer.transform(x.tolist(), y.tolist())
+    except pyproj.exceptions.ProjError:
+        raise findings.refusal(f"its coordinate system, {quoted(crs.name)}, cannot be converted.") from None
+    return np.array(lon, dtype=float), np.array(lat, dtype=float)
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """With PROJ_NETWORK=ON in the environment, PROJ would download datum grids."""
+    from pyproj import network
+
+    enabled = network.is_network_enabled()
+    network.set_network_enabled(False)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        network.set_network_enabled(enabled)

@@ -1,0 +1,116 @@
+"""Numbers as they are written in different countries.
+
+Most spellings can mean only one thing: 12,5 and 1 234.5 and 1.234,5. The doubtful ones have a single
+mark with three digits after it. They are read only on evidence from the rest of the column or file.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from milkshed.study.reading.sheet import Number
+
+Role = Literal["decimal", "thousands"]
+Evidence = frozenset[tuple[str, Role]]
+
+OTHER = {".": ",", ",": "."}
+_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_SHAPES = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}((?P=group)\d{{3}})*(?![eE]))"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in OTHER.items()
+}
+_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+
+
+def value_with(decimal: str, text: str) -> float | None:
+    """The number that `text` is where `decimal` is the decimal mark, if it is one."""
+    text = text.translate(_TYPOGRAPHY)
+    if not _SHAPES[decimal].fullmatch(text):
+        return None
+    return float(re.sub(f"[{OTHER[decimal]} ']", "", text).replace(decimal, ".")) + 0.0  # not -0.0
+
+
+def doubtful_mark(cell: str) -> str | None:
+    found = None if isinstance(cell, Number) else _DOUBTFUL.fullmatch(cell.translate(_TYPOGRAPHY))
+    return found[1] if found else None
+
+
+def some_value(cell: str) -> float | None:
+    """The cell's number, taking a doubtful mark for a decimal one."""
+    if isinstance(cell, Number):
+        return cell.value
+    first = doubtful_mark(cell) or "."
+    value = value_with(first, cell)
+    return value_with(OTHER[first], cell) if value is None else value
+
+
+def evidence_of(cells: Iterable[str]) -> Evidence:
+    """What the cells that can mean only one thing show of each mark's role."""
+    found: set[tuple[str, Role]] = set()
+    for cell in {cell for cell in cells if not isinstance(cell, Number)}:
+        if ("." in cell or "," in cell) and not doubtful_mark(cell):
+            for mark, other in OTHER.items():
+                if value_with(mark, cell) is not None:
+                    found.add((mark, "decimal"))
+                    found.update([(other, "thousands")] if other in cell else [])
+    return frozenset(found)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    role: Role
+    sure: bool = True
+    """If not, the user is told how the column was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Habits:
+    """How a file writes its numbers."""
+
+    evidence: Evidence
+    delimiter: str | None
+    declared: str | None
+    """The decimal mark that study.toml names."""
+
+    def judge(self, mark: str, cells: Sequence[str], *, largest: float) -> Verdict | None:
+        """The role of `mark` in a column's doubtful cells, or None if it cannot be told.
+
+        No true value of the column is above `largest`.
+        """
+        other, own = OTHER[mark], evidence_of(cells)
+        doubtful = {cell for cell in cells if doubtful_mark(cell) == mark}
+        impossible = any(abs(value_with(other, cell) or 0) > largest for cell in doubtful)
+        if impossible and largest < 1000:
+            return Verdict("decimal")
+        if self.declared:
+            return Verdict("decimal" if mark == self.declared else "thousands")
+        if mark == "." and self.delimiter == "," and (",", "decimal") not in self.evidence:
+            return Verdict("decimal")
+        if own:
+            # Among 5.0 and 7.5, a lone 1,234 is as likely to be a slip as a farm 200 times the size.
+            return _by_evidence(mark, own)
+        if verdict := _by_evidence(mark, self.evidence):
+            return Verdict(
+                verdict.role, sure=(mark, self.delimiter) != (".", ";") and verdict.role == "decimal"
+            )
+        if impossible:
+            return Verdict("decimal")
+        # A column formatted with separators throughout, in a file whose other habits agree.
+        customary = {",": ",", ";": "."}.get(self.delimiter or "")
+        if mark == customary and self.evidence == {(other, "decimal")} and len(doubtful) >= 3:
+            return Verdict("thousands", sure=False)
+        return None
+
+
+def _by_evidence(mark: str, evidence: Evidence) -> Verdict | None:
+    is_decimal, other_is_decimal = (mark, "decimal") in evidence, (OTHER[mark], "decimal") in evidence
+    if is_decimal and not other_is_decimal:
+        return Verdict("decimal")
+    if (mark, "thousands") in evidence and not is_decimal:
+        return Verdict("thousands")
+    return None

@@ -1,0 +1,62 @@
+"""GIS layers that are drawn rather than listed: the land, and a planner's overlays."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from milkshed.study.reading.content import read_content
+from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
+from milkshed.study.reading.findings import Findings
+from milkshed.study.reading.opening import Opener
+from milkshed.study.reading.sheet import Sheet
+from milkshed.study.settings import LandReading, Limits, Reading
+
+
+def read_shapes(path: Path, reading: LandReading, limits: Limits, findings: Findings) -> Sheet:
+    """A layer with its geometries flat and in WGS84."""
+    import shapely
+
+    opener = Opener(path=path, reading=Reading(sheet=reading.sheet), limits=limits, findings=findings)
+    sheet = opener.sheet(read_content(path, limits))
+    if sheet.geometries is None or all(shape is None for shape in sheet.geometries):
+        raise findings.refusal("it has no shapes. Name a GeoJSON file, a GeoPackage or a Shapefile.")
+    opener.check_rows(len(sheet.geometries))
+    definition = crs_of(sheet, reading.crs, findings)
+
+    def in_degrees(points: Any) -> Any:
+        if not is_wgs84(definition):
+            points = np.column_stack(
+                to_wgs84(parse_crs(definition, findings), points[:, 0], points[:, 1], findings)
+            )
+        if not (np.abs(points) <= (180.001, 90.001)).all():
+            remedy = (
+                f"Set {findings.option('crs', 'EPSG:3301')}, with your own code"
+                if findings.key
+                else "Correct that"
+            )
+            raise findings.refusal(
+                f"its places do not fit its coordinate system, as with metres given as degrees. {remedy}."
+            )
+        return points
+
+    return replace(sheet, geometries=shapely.transform(np.array(sheet.geometries, dtype=object), in_degrees))
+
+
+def read_land(path: Path, reading: LandReading, limits: Limits, places: Any) -> Any:
+    """The land as one valid geometry. `places` are the study's points, as rows of lon and lat."""
+    import shapely
+
+    findings = Findings(path.name, "land")
+    shapes = [shape for shape in read_shapes(path, reading, limits, findings).geometries if shape is not None]
+    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
+    polygons = parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]
+    if not len(polygons):
+        raise findings.refusal("it has no polygons. Land must be areas, not lines or points.")
+    land = shapely.union_all(polygons)
+    if len(places) and not land.dwithin(shapely.multipoints(places), 0.5):
+        swapped = land.intersects(shapely.multipoints(places[:, ::-1]))
+        cause = "Their latitude and longitude look swapped" if swapped else "Check its coordinate system"
+        raise findings.refusal(f"no farm or site is on this land or near it. {cause}.")
+    return land

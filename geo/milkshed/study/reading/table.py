@@ -1,0 +1,265 @@
+"""A sheet under its header: columns by name, read as text or as checked numbers."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from milkshed.study.columns import Column, Schema
+from milkshed.study.reading.findings import Findings, RowName, quoted
+from milkshed.study.reading.header import Matcher, bracketed, headers_are
+from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
+from milkshed.study.reading.sheet import HEADER_ROWS, Number, Sheet
+from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
+from milkshed.study.reading.workbook import UNCALCULATED
+from milkshed.study.settings import LARGEST_AMOUNT, Reading
+
+Floats = np.typing.NDArray[np.float64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    schema: Schema
+    sheet: Sheet
+    reading: Reading
+    findings: Findings
+    headers: list[str]
+    rows: list[list[str]]
+    """Each as wide as the header."""
+    row_names: list[RowName]
+    positions: dict[str, int] = field(default_factory=dict)
+    geometries: list[Any] | None = None
+
+    def cells(self, name: str) -> list[str]:
+        """A column's cells, all empty if the table has no such column."""
+        if name not in self.positions:
+            return [""] * len(self.rows)
+        position = self.positions[name]
+        return [row[position] for row in self.rows]
+
+    def header(self, name: str) -> str:
+        return self.headers[self.positions[name]]
+
+    def fault(self, index: int, kind: str, text: str) -> None:
+        self.findings.row_fault(self.row_names[index], kind, text)
+
+    def without(self, indexes: Iterable[int]) -> "Table":
+        dropped = set(indexes)
+
+        def kept(values: Sequence[Any]) -> list[Any]:
+            return [value for index, value in enumerate(values) if index not in dropped]
+
+        geometries = None if self.geometries is None else kept(self.geometries)
+        return replace(self, rows=kept(self.rows), row_names=kept(self.row_names), geometries=geometries)
+
+    def require(self, *names: str) -> None:
+        for name in names:
+            if name not in self.positions and not self.reading.columns.get(name):
+                option = self.findings.option(f"columns.{name}", "its header")
+                self.findings.fault(
+                    f"it has no {name} column. {headers_are(self.headers)} Add one, or set {option}."
+                )
+
+    def check_unit(self, name: str, unit: str, *, remedy: str = "", currency: str = "") -> None:
+        """Refuse a header that states a unit other than `unit`, or one that is not known."""
+        if name not in self.positions:
+            return
+        header, column = self.header(name), self.schema[name]
+        stated = stated_units(header, column)
+        wrong = any(each not in unit.split("/") for each in stated)
+        if unit.startswith("money"):
+            unit = unit.replace("money", currency or "money")
+            wrong |= len({stated_currency(header), stated_currency(currency)} - {None}) > 1
+        elif (
+            not self.reading.columns.get(name)
+            and "crs" not in unit
+            and not all(is_qualifier(word, column) for word in words_of(bracketed(header)))
+        ):
+            option = self.findings.option(f"columns.{name}", header)
+            self.findings.fault(
+                f"the header {quoted(header)} may state a unit that is not known. "
+                f"If the column is in {unit}, confirm that with {option}."
+            )
+            return
+        if wrong:
+            remedy = remedy or "Convert the column, and change its header."
+            self.findings.fault(f"the header {quoted(header)} states a unit that is not {unit}. {remedy}")
+
+    @cached_property
+    def habits(self) -> Habits:
+        numeric = [name for name in self.positions if self.schema[name].unit]
+        cells = (cell for name in numeric for cell in self.cells(name))
+        # Text in a GIS file or a data frame is written by programs, as in a comma-separated file.
+        delimiter = "," if self.sheet.fields else self.sheet.delimiter
+        return Habits(evidence=evidence_of(cells), delimiter=delimiter, declared=self.reading.decimal)
+
+    def numbers(
+        self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf
+    ) -> Floats:
+        """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault."""
+        column, cells = self.schema[name], self.cells(name)
+        decimals = {
+            mark: self._decimal(mark, name, cells, largest) for mark in set(map(doubtful_mark, set(cells)))
+        }
+        values = np.full(len(cells), np.nan)
+        for index, cell in enumerate(cells):
+            if cell:
+                found = self._number(cell, column, decimals[doubtful_mark(cell)], signed)
+                if isinstance(found, float):
+                    values[index] = found
+                else:
+                    self.fault(index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}")
+            elif if_empty and name in self.positions:
+                self.fault(index, f"{name} is empty", f"{name} is empty. {if_empty}")
+        return values
+
+    def _decimal(self, mark: str | None, name: str, cells: list[str], largest: float) -> str | None:
+        """The decimal mark for reading cells whose doubtful mark is `mark`."""
+        verdict = None if mark is None else self.habits.judge(mark, cells, largest=largest)
+        if mark is None or verdict is None:
+            return None
+        decimal = mark if verdict.role == "decimal" else OTHER[mark]
+        if not verdict.sure:
+            cell = next(cell for cell in cells if doubtful_mark(cell) == mark)
+            self.findings.settled["decimal"] = decimal
+            self.findings.warn(
+                f"{name} such as {quoted(cell)} was read as {value_with(decimal, cell):g}, going by the other "
+                f"columns. If that is right, set {self.findings.option('decimal', decimal)}."
+            )
+        return decimal
+
+    def _number(
+        self, cell: str, column: Column, decimal: str | None, signed: bool
+    ) -> float | tuple[str, str]:
+        """The cell's value, or else the kind of fault and the end of its message."""
+        if mark := doubtful_mark(cell):
+            if decimal is None:
+                small, large = value_with(mark, cell), value_with(OTHER[mark], cell)
+                return "is ambiguous", (
+                    f", which is ambiguous: {small:g} with a decimal mark, or {large:g} with a thousands "
+                    f"separator. Write it another way, or set {self.findings.option('decimal', mark)} "
+                    f'(or "{OTHER[mark]}").'
+                )
+            value = value_with(decimal, cell)
+        else:
+            value = some_value(cell)
+        if value is None:
+            return "is not a number", f". {_how_to_write(cell, column)}"
+        if not abs(value) <= LARGEST_AMOUNT:
+            return "is too large", ", which is too large to be meant. Correct it."
+        if value < 0 and not signed:
+            return "is negative", ", which is negative. Write 0 or more."
+        return value
+
+
+def _how_to_write(cell: str, column: Column) -> str:
+    if cell == UNCALCULATED:
+        return "Open the workbook in a spreadsheet program, and save it."
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
+        return (
+            "A spreadsheet may have turned the number into a date. Format the cell as a number and retype it."
+        )
+    if column.unit == "degrees":
+        return f"Write a number in decimal degrees, such as {column.example}."
+    return f"Write a number, such as {column.example}."
+
+
+def find_table(sheet: Sheet, schema: Schema, reading: Reading, findings: Findings) -> Table:
+    matcher = Matcher(schema, reading.columns)
+
+    def likeness(index: int) -> tuple[int, int, int]:
+        known = matcher.count(sheet.rows[index])
+        return known if known > 1 else 0, sum(map(bool, sheet.rows[index])), known
+
+    top = 0 if sheet.fields else max(range(min(len(sheet.rows), HEADER_ROWS)), key=likeness)
+    table = table_below(sheet, top, schema, reading, findings)
+    table = replace(table, positions=matcher.match(table.headers, findings))
+    _check_above(table, top)
+    return table if sheet.fields else _with_units_row(table)
+
+
+def table_below(sheet: Sheet, top: int, schema: Schema, reading: Reading, findings: Findings) -> Table:
+    """The table whose header is the row at index `top`. No column is matched yet."""
+    headers, rows, names = sheet.rows[top], sheet.rows[top + 1 :], list(sheet.row_names[top + 1 :])
+    if top:
+        findings.notes.append(f"The header is row {sheet.row_names[top]}. What is above it is left out.")
+    if sheet.delimiter:
+        shifted = _shifted_rows(headers, rows, names, sheet.delimiter, findings)
+        rows = [row for index, row in enumerate(rows) if index not in shifted]
+        names = [name for index, name in enumerate(names) if index not in shifted]
+    width = max(map(len, (headers, *rows)))
+    return Table(
+        schema=schema,
+        sheet=sheet,
+        reading=reading,
+        findings=findings,
+        headers=[str(header) for header in headers] + [""] * (width - len(headers)),
+        rows=[row if len(row) == width else row + [""] * (width - len(row)) for row in rows],
+        row_names=names,
+        geometries=sheet.geometries,
+    )
+
+
+def _shifted_rows(
+    headers: list[str], rows: list[list[str]], names: list[RowName], delimiter: str, findings: Findings
+) -> set[int]:
+    """Report the rows with more cells than the header. A delimiter inside a value has shifted their cells."""
+    width = len(headers)
+    usual = max([width, *(each for each, _ in Counter(map(len, rows)).most_common(1))])
+    shifted = set()
+    for index, row in enumerate(rows):
+        if len(row) > width and (any(row[width:]) or (len(row) > usual and _may_be_split(row, delimiter))):
+            shifted.add(index)
+            cause = "a comma, as a decimal comma does" if delimiter == "," else "the separator"
+            findings.row_fault(
+                names[index],
+                "there are more cells than headers",
+                f"it has {len(row)} cells, but the header has {width}. "
+                f"Put quotes around a value that holds {cause}.",
+            )
+    return shifted
+
+
+def _may_be_split(row: list[str], delimiter: str) -> bool:
+    return delimiter == "," and re.search(r"(^|\n)-?\d+\n\d+(\n|$)", "\n".join(row)) is not None
+
+
+def _check_above(table: Table, top: int) -> None:
+    """A header that was sorted along with its rows would hide those above it."""
+    numeric = [position for name, position in table.positions.items() if table.schema[name].unit]
+    needed = [position for name, position in table.positions.items() if table.schema[name].required]
+    for row, name in zip(table.sheet.rows[:top], table.sheet.row_names, strict=False):
+        cells = dict(enumerate(row))
+        count = sum(some_value(cells.get(position, "")) is not None for position in numeric)
+        if numeric and count >= min(2, len(numeric)) and all(cells.get(position) for position in needed):
+            table.findings.row_fault(
+                name,
+                "there is data above the header",
+                f"this looks like data, but stands above the header in row {table.sheet.row_names[top]}. "
+                "Move the header to the top, or delete this row.",
+            )
+
+
+def _with_units_row(table: Table) -> Table:
+    """Join a row of units below the header to the header."""
+    if not table.rows:
+        return table
+    first = table.rows[0]
+    numeric = {
+        name: first[at] for name, at in table.positions.items() if table.schema[name].unit and first[at]
+    }
+    labels = [first[at] for name, at in table.positions.items() if not table.schema[name].unit]
+    if not numeric or any(words_of(label) for label in labels):
+        return table
+    if any(isinstance(cell, Number) or some_value(cell) is not None for cell in numeric.values()):
+        return table
+    headers = list(table.headers)
+    for name, unit in numeric.items():
+        headers[table.positions[name]] += f" ({unit.strip('()[]')})"
+    table.findings.notes.append(f"Row {table.row_names[0]} gives the units.")
+    return replace(table.without([0]), headers=headers)

@@ -1,0 +1,123 @@
+"""A study's tables together: reading those that its settings name, and checking them against each other."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from milkshed.errors import InputError
+from milkshed.study.columns import SCHEMAS
+from milkshed.study.cost_table import read_cost_source
+from milkshed.study.limits import check_limit
+from milkshed.study.paths import locate
+from milkshed.study.reading.distances import Known
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.places import FAR_KM, centre_of, degrees_apart_km
+from milkshed.study.settings import Settings
+from milkshed.study.sources import Source, read_distance_source, try_points
+
+
+def read_sources(
+    folder: Path, settings: Settings, kept: Mapping[str, Source], edited: Mapping[str, pd.DataFrame]
+) -> dict[str, Source]:
+    """Read each table that is not `kept`, and list the faults of them all in one InputError.
+
+    A distance table may also use the ids of the `edited` farms and sites.
+    """
+    sources, faults = dict(kept), list[str]()
+    read, limits, currency = settings.read, settings.limits, settings.currency
+
+    def add(key: str, reader: Callable[[Path], Source]) -> None:
+        name = getattr(settings.inputs, key)
+        if name is not None and key not in sources:
+            try:
+                sources[key] = reader(locate(folder, name))
+            except InputError as error:
+                faults.extend(error.faults)
+
+    def points(key: str) -> Callable[[Path], Source]:
+        reading, needed = getattr(read, key), settings.inputs.distances is None
+        return lambda path: try_points(
+            path, key, reading, limits, needs_places=needed, currency=currency
+        ).source()
+
+    def names(key: str) -> dict[str, str]:
+        frames = (sources[key].frame, edited.get(key, sources[key].frame))
+        return {each: name for frame in frames for each, name in zip(frame["id"], frame["name"], strict=True)}
+
+    add("farms", points("farms"))
+    add("sites", points("sites"))
+    if not faults:
+        add(
+            "distances",
+            lambda path: read_distance_source(
+                path, read.distances, limits, Known(names("farms"), names("sites"))
+            ),
+        )
+    add("cost_table", lambda path: read_cost_source(path, read.cost_table, limits, currency))
+    if settings.inputs.land and not (land := locate(folder, settings.inputs.land)).is_file():
+        faults.append(f"{land}: there is no such file. Check land under [inputs].")
+    if faults:
+        raise InputError(*faults)
+    return sources
+
+
+def unchanged_sources(sources: Mapping[str, Source], before: Settings, after: Settings) -> dict[str, Source]:
+    """Those that are named and read under `after` as they were under `before`."""
+
+    def origin(settings: Settings, key: str) -> tuple[object, object]:
+        return getattr(settings.inputs, key), getattr(settings.read, key)
+
+    return {
+        key: sources[key] for key in SCHEMAS if key in sources and origin(before, key) == origin(after, key)
+    }
+
+
+def pairs_among(distances: pd.DataFrame, farms: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """The distances without those of farms and sites that have been removed."""
+    kept = distances["farm"].isin(farms["id"]) & distances["site"].isin(sites["id"])
+    return distances if kept.all() else distances[kept].reset_index(drop=True)
+
+
+def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame) -> None:
+    pairs = len(farms) * len(sites)
+    check_limit(
+        settings.limits, "pairs", pairs, f"{len(farms):,} farms and {len(sites):,} sites make {pairs:,} pairs"
+    )
+    files = f"{Path(settings.inputs.farms).name} and {Path(settings.inputs.sites).name}"
+    lon = np.concatenate([farms["lon"], sites["lon"]])
+    if settings.inputs.distances is None and np.isnan(lon).any():
+        raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
+
+    centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
+    site_lon, site_lat = sites[["lon", "lat"]].dropna().to_numpy().T
+    if centre and len(site_lon):
+        apart = degrees_apart_km(site_lon, site_lat, centre).min()
+        slips = {
+            "latitude and longitude look swapped": (site_lat, site_lon),
+            "the longitudes seem to lack a minus sign": (-site_lon, site_lat),
+            "the latitudes seem to lack a minus sign": (site_lon, -site_lat),
+        }
+        for cause, places in slips.items():
+            if apart > FAR_KM and degrees_apart_km(*places, centre).min() < FAR_KM / 5:
+                raise InputError(
+                    f"{files}: the farms are {apart:,.0f} km from the sites, and in one of the two {cause}. "
+                    "Longitude is east (negative for west), and latitude is north (negative for south)."
+                )
+
+    lon = lon[np.isfinite(lon)]
+    if len(lon) and np.ptp(lon) > 180 > np.ptp(lon % 360):
+        raise InputError(
+            f"{files}: the study crosses the date line (longitude 180), which Milkshed does not support. "
+            "Make a study for each side, or correct the sign of a longitude."
+        )
+
+
+def absent_from(distances: pd.DataFrame, noun: str, table: pd.DataFrame) -> list[str]:
+    """A warning of the farms or sites that a distance table never mentions, if there are any."""
+    absent = table["id"][~table["id"].isin(distances[noun].unique())].tolist()
+    listed = ", ".join(map(quoted, absent[:5])) + (
+        f" and {len(absent) - 5:,} more" if len(absent) > 5 else ""
+    )
+    return [f"The distance table has no row for {noun} {listed}."] if absent else []
