@@ -9,7 +9,8 @@ from milkshed.output.pages import Frame, write_html
 from milkshed.output.palette import site_colours
 from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
-from milkshed.output.wording import counted, plan_headline
+from milkshed.output.wording import plan_headline
+from milkshed.planning.phrases import counted
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 

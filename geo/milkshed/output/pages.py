@@ -14,6 +14,7 @@ from milkshed.output import wording
 from milkshed.output.bundling import page_head
 from milkshed.output.provenance import provenance
 from milkshed.output.scene_map import SceneMap, Verbatim
+from milkshed.planning.phrases import listed
 from milkshed.planning.plan import Plan
 from milkshed.study.guard import check_output
 
@@ -61,9 +62,14 @@ def _templates() -> jinja2.Environment:
         loader=jinja2.PackageLoader("milkshed.output"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
+        extensions=["jinja2.ext.do"],
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.globals["words"] = wording
-    environment.filters["number"] = wording.format_number
+    environment.filters |= {
+        "number": wording.format_number,
+        "listed": listed,
+        "named": lambda key, names: names[key],
+    }
     return environment

@@ -11,7 +11,7 @@ from folium.template import Template
 from milkshed.output.scene.features import Layer, Scene
 
 # OpenStreetMap's own server may refuse a page that is opened from disk, so there is a second choice.
-ONLINE_TILES = {
+_ONLINE_TILES = {
     "OpenStreetMap (online)": (
         "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
         "© OpenStreetMap contributors",
@@ -23,6 +23,11 @@ ONLINE_TILES = {
         17,
     ),
 }
+
+
+def online_tiles() -> dict[str, tuple[str, str, int]]:
+    """The tile servers that maps offer, by name: address, credit and deepest zoom."""
+    return dict(_ONLINE_TILES)
 
 
 class Verbatim(Element):
@@ -101,7 +106,7 @@ class SceneMap(folium.Map):
             layer.add_to(self)
         if all(layer.overlay for layer in layers):
             folium.FeatureGroup("No base (offline)", overlay=False).add_to(self)
-        for name, (url, credit, deepest) in ONLINE_TILES.items():
+        for name, (url, credit, deepest) in _ONLINE_TILES.items():
             folium.TileLayer(url, attr=credit, name=name, show=False, max_native_zoom=deepest).add_to(self)
         switch = folium.LayerControl(autoZIndex=False)
         switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True

@@ -1,8 +1,8 @@
 """Numbers and verdicts as a planner reads them, the same on every page."""
 
 import math
-from collections.abc import Sequence
 
+from milkshed.planning.phrases import counted, listed
 from milkshed.planning.plan import Plan
 from milkshed.study.study import Study
 
@@ -22,7 +22,7 @@ def format_number(value: float | None, places: int = 2, *, signed: bool = False)
     if places and abs(value) < 10**-places:
         places = 1 - math.floor(math.log10(abs(value)))
     sign = "−" if value < 0 else "+" * signed
-    return f"{sign}{abs(value):{',' * (abs(value) >= 1e5)}.{places}f}"
+    return f"{sign}{abs(value):{',' if abs(value) >= 1e5 else ''}.{places}f}"
 
 
 def amount(value: float | None, unit: str, places: int = 2, *, signed: bool = False) -> str:
@@ -35,20 +35,6 @@ def money_per(study: Study, per: str) -> str:
     """A cost's unit, such as rub/day."""
     currency = study.settings.currency
     return f"{currency}/{per}" if currency else f"per {per}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    """Names in a sentence.
-
-    >>> listed(["A", "B", "C"]), listed(list("ABCDE"), 3)
-    ('A, B and C', 'A, B, C and 2 more')
-    """
-    shown = list(names) if len(names) <= most else [*names[:most], f"{len(names) - most} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def plan_headline(plan: Plan) -> str:

@@ -37,7 +37,7 @@ class Zones:
         bands = isochrone_bands(self._plan)
         rows = [
             (site, limit, bands.unit, self._in_degrees(area))
-            for site in open_sites(self._plan)
+            for site in self._plan.sites
             for limit, area in site_isochrones(self._plan, site, self._ground, bands)
         ]
         return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
@@ -78,10 +78,3 @@ def plan_zones(plan: Plan) -> Zones | None:
     """The plan's catchments and isochrones, or None if its distances came from a table."""
     grid = plan.measured.grid
     return None if grid is None else Zones(plan, study_ground(plan.study, grid))
-
-
-def open_sites(plan: Plan) -> list[str]:
-    """The plan's plants or, where a chosen set cannot work, that set: its isochrones show why."""
-    if plan.found:
-        return list(plan.plants["site"])
-    return list(plan.study.site_ids(plan.study.settings.plan.sites or ()))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -76,3 +77,12 @@ def point_style(shape: str, radius: float, colour: str, *, edge: str = "#ffffff"
 def sized(value: float, largest: float, *, full: float, least: float) -> float:
     """A radius that makes a symbol's area follow its value."""
     return max(least, full * (value / largest) ** 0.5) if largest > 0 else least
+
+
+def bounds_around(*tables: pd.DataFrame) -> list[list[float]]:
+    """South-west and north-east corners around the tables' points; the whole world if they have none."""
+    places = pd.concat([table[["lat", "lon"]].astype(float) for table in tables]).dropna()
+    if places.empty:
+        return [[-60, -180], [75, 180]]
+    margin = (0.05 * (places.max() - places.min())).clip(lower=0.004)
+    return [(places.min() - margin).tolist(), (places.max() + margin).tolist()]

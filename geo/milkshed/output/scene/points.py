@@ -13,16 +13,15 @@ from milkshed.output.scene.features import Layer, Rows, Style, feature, layer, l
 from milkshed.output.scene.popups import haul_rows, journey, own_columns, plant_rows
 from milkshed.output.wording import amount, money_per, names_by_id
 from milkshed.planning.plan import Plan
-from milkshed.zones.zoning import open_sites
 
 UNUSED_SITE = point_style("diamond", 5.5, "#ffffff", edge=INK, weight=1.3)
 RULED_OUT_SITE = point_style("diamond", 5.5, "#c9ced3", edge=MUTED, weight=1.3)
 STRANDED = point_style("warning", 9, ALERT, weight=1.5)
 
 
-def crowding(plan: Plan) -> float:
+def crowding(farm_count: int) -> float:
     """How much to shrink symbols: not at all for a hundred farms, to a third for many thousands."""
-    return min(1.0, max(0.33, (100 / max(len(plan.farms), 1)) ** 0.25))
+    return min(1.0, max(0.33, (100 / max(farm_count, 1)) ** 0.25))
 
 
 def place(record: Mapping[str, Any]) -> shapely.Point | None:
@@ -31,9 +30,14 @@ def place(record: Mapping[str, Any]) -> shapely.Point | None:
     )
 
 
+def farm_style(supply: float, largest: float, scale: float, colour: str) -> Style:
+    radius = sized(supply, largest, full=9 * scale, least=2.5 * scale**0.5)
+    return point_style("circle", radius, colour, weight=round(scale, 1))
+
+
 def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> Layer:
     farms, sites = names_by_id(plan.study, "farm"), names_by_id(plan.study, "site")
-    largest, scale = plan.flows["tonnes"].max(), crowding(plan)
+    largest, scale = plan.flows["tonnes"].max(), crowding(len(plan.farms))
     lines = haul_lines(plan)
     lines.geometry = lines.simplify(tolerance, preserve_topology=False)
     by_road = plan.measured.has_roads
@@ -58,23 +62,21 @@ def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> L
 
 def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str, ...] = ()) -> Layer:
     study, sites, walks = plan.study, names_by_id(plan.study, "site"), _walks(plan, "farm")
-    largest, scale = float(study.farms["supply"].max()), crowding(plan)
+    largest, scale = float(study.farms["supply"].max()), crowding(len(plan.farms))
     flows_of = defaultdict(list)
     for flow in plan.flows.itertuples():
         flows_of[flow.farm].append(flow)
 
-    def circle(supply: float, colour: str) -> Style:
-        return point_style(
-            "circle", sized(supply, largest, full=9 * scale, least=2.5 * scale**0.5), colour, weight=scale
-        )
-
     legend = {
-        "farm": (circle(largest, MUTED), f"Farm, sized by supply (this is {amount(largest, 't/day', 1)})")
+        "farm": (
+            farm_style(largest, largest, scale, MUTED),
+            f"Farm, sized by supply (this is {amount(largest, 't/day', 1)})",
+        )
     }
     features = []
     for farm, result in zip(study.farms.to_dict("records"), plan.farms.itertuples(), strict=True):
         flows = flows_of[farm["id"]]
-        style = circle(farm["supply"], colours[result.site] if flows else MUTED)
+        style = farm_style(farm["supply"], largest, scale, colours[result.site] if flows else MUTED)
         rows = [("Supply", amount(farm["supply"], "t/day"))]
         rows += [
             (f"To {sites[flow.site]}", f"{amount(flow.tonnes, 't/day')}, {journey(flow)}") for flow in flows
@@ -106,9 +108,9 @@ def plant_layer(plan: Plan, colours: Mapping[str, str]) -> Layer:
     study, walks = plan.study, _walks(plan, "site")
     records = {site["id"]: site for site in study.sites.to_dict("records")}
     plants = {plant.site: plant for plant in plan.plants.itertuples()}
-    largest, scale = plan.plants["intake"].max(), crowding(plan) ** 0.6
+    largest, scale = plan.plants["intake"].max(), crowding(len(plan.farms)) ** 0.6
     features = []
-    for site_id in open_sites(plan):
+    for site_id in plan.sites:
         site, plant = records[site_id], plants.get(site_id)  # a set that cannot work has no intakes
         radius = sized(plant.intake, largest, full=13 * scale, least=6) if plant else 8
         rows = (
@@ -131,8 +133,8 @@ def plant_layer(plan: Plan, colours: Mapping[str, str]) -> Layer:
 
 def site_layer(plan: Plan) -> Layer:
     """The sites that have no plant."""
-    study, walks, plants = plan.study, _walks(plan, "site"), set(open_sites(plan))
-    shrink = {"radius": round(UNUSED_SITE["radius"] * crowding(plan) ** 0.7, 1)}
+    study, walks, plants = plan.study, _walks(plan, "site"), set(plan.sites)
+    shrink = {"radius": round(UNUSED_SITE["radius"] * crowding(len(plan.farms)) ** 0.7, 1)}
     features, legend = [], {}
     for site in study.sites.to_dict("records"):
         if site["id"] in plants:

@@ -1,0 +1,67 @@
+"""The `milkshed` command."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import milkshed
+from milkshed_app import terminal
+from milkshed_app.commands import comparing, planning, roads, starting
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for name, command in {
+    "demo": starting.demo,
+    "init": starting.init,
+    "open": starting.open_workbench,
+    "measure": roads.measure,
+    "solve": planning.solve,
+    "map": planning.draw_map,
+    "export": planning.export,
+    "report": planning.report,
+    "compare": comparing.compare,
+    "diff": roads.diff,
+    "sweep": comparing.sweep,
+    "fit": planning.fit,
+}.items():
+    app.command(name)(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        terminal.say(f"milkshed {milkshed.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """How many dairy plants to build, where and how large. Start with: milkshed demo
+
+    Exit status: 0 done, 2 bad input, 3 no plan exists, 4 no plan was found though one may exist.
+    """
+
+
+def main() -> None:
+    terminal.accept_any_script()
+    try:
+        app(prog_name="milkshed")
+    except milkshed.InputError as error:
+        terminal.tell(str(error))
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        terminal.tell("There is not enough memory for this. Close other programs, or try a smaller study.")
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        terminal.tell(f"{error.filename or 'Reading or writing failed'}: {error.strerror or error}.")
+        # Python would otherwise fail again at exit, flushing to a full disk or a closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(BAD_INPUT)
