@@ -62,6 +62,13 @@ class Plan:
         return self.status in ("optimal", "feasible")
 
     @property
+    def sites(self) -> tuple[str, ...]:
+        """The ids of the open plants or, with no plan, of the sites that were asked for."""
+        if self.found:
+            return tuple(self.plants["site"])
+        return self.study.site_ids(self.study.settings.plan.sites or ())
+
+    @property
     def total_cost(self) -> float | None:
         return None if self.haul_cost is None or self.plant_cost is None else self.haul_cost + self.plant_cost
 

@@ -1,0 +1,1 @@
+"""Solving a study under many settings and supplies, on this machine or on a cluster."""

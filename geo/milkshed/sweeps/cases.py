@@ -1,0 +1,52 @@
+"""The cases of a sweep: every combination of the varied settings, for every draw of supply."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from milkshed.errors import InputError
+from milkshed.study.settings import Settings
+from milkshed.study.study import Study
+
+MOST_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    values: tuple[float | None, ...]  # of the varied keys
+    settings: Settings
+    supply_case: int  # 0 is the study's own supply
+    table: int = 0  # which of the job's tables of distances it uses
+
+
+def list_cases(study: Study, vary: Mapping[str, Sequence[object]], supply_cases: int) -> list[Case]:
+    """The last key changes fastest, and supply faster still. Every value is checked before any is solved."""
+    if not vary and not supply_cases:
+        raise InputError("A sweep needs something to vary: a setting with its values, or cases of supply.")
+    values = [_numbers(study, key, given) for key, given in vary.items()]
+    count = math.prod(map(len, values)) * max(supply_cases, 1)
+    if count > MOST_CASES:
+        raise InputError(f"This sweep has {count:,} cases; the most is {MOST_CASES:,}. Vary fewer values.")
+    cases: list[Case] = []
+    for combination in itertools.product(*values):
+        settings = study.with_settings(dict(zip(vary, combination, strict=True))).settings
+        cases += [Case(combination, settings, draw) for draw in range(1, supply_cases + 1) or [0]]
+    return cases
+
+
+def _numbers(study: Study, key: str, given: Any) -> list[float | None]:
+    """The values as the setting holds them, each once. None takes the setting away."""
+    if isinstance(given, str) or not hasattr(given, "__len__") or not len(given):
+        raise InputError(f"{key}: give a list of values to try, such as 30 and 45.")
+    numbers: list[float | None] = []
+    for value in given:
+        plain = value.item() if hasattr(value, "item") else value  # from a NumPy array
+        settings: Any = study.with_settings({key: plain}).settings
+        number = reduce(getattr, key.split("."), settings)
+        if isinstance(number, bool) or not isinstance(number, int | float | None):
+            raise InputError(f"{key} is not a number. A sweep varies numeric settings, like haul.limit_km.")
+        numbers.append(number)
+    return list(dict.fromkeys(numbers))

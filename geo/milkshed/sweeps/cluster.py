@@ -1,0 +1,76 @@
+"""Running a sweep's tasks on a Dask cluster, which solves a lost worker's cases again elsewhere."""
+
+import uuid
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from milkshed.errors import InputError
+from milkshed.progress import Progress
+from milkshed.sweeps.job import Job, Results, Run, Task
+
+try:
+    import distributed
+except ImportError as error:
+    raise InputError('A scheduler needs Dask. Install it with: pip install "milkshed[cluster]"') from error
+
+CONNECT_SECONDS = 10.0
+
+
+class _JobHolder(distributed.WorkerPlugin):
+    """The scheduler hands a plugin to each worker once, also to one that joins later."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+
+@contextmanager
+def on_cluster(job: Job, address: str, progress: Progress) -> Iterator[Run]:
+    name = f"milkshed-sweep-{uuid.uuid4().hex}"
+    with _connect(address) as client:
+
+        def run(task: Task, items: Sequence[Any]) -> Results:
+            try:
+                if items and not client.nthreads():
+                    progress("Waiting for workers", None, f"none has joined {address}")
+                futures = {
+                    client.submit(_work, name, task, item, pure=False): index
+                    for index, item in enumerate(items)
+                }
+                for future in distributed.as_completed(futures, loop=client.loop):
+                    yield futures[future], future.result()
+            except (CancelledError, OSError, distributed.KilledWorker) as error:
+                raise InputError(
+                    f"The cluster at {address} failed ({error}). Mend it and run the sweep again; "
+                    "cases that are in the journal are not solved twice."
+                ) from error
+
+        try:
+            client.register_plugin(_JobHolder(job), name=name)
+        except ImportError as error:
+            raise InputError(
+                f"The cluster at {address} cannot load the sweep ({error}). "
+                "Install this version of Milkshed for the scheduler and every worker."
+            ) from error
+        try:
+            yield run
+        finally:
+            if client.status == "running":
+                with suppress(OSError, ValueError):
+                    client.unregister_worker_plugin(name)
+
+
+def _connect(address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({error}). "
+            "Start one with `dask scheduler`, and give the address that it prints."
+        ) from error
+
+
+def _work(name: str, task: Task, item: Any) -> Any:
+    holder: Any = distributed.get_worker().plugins[name]
+    return task(holder.job, item)

@@ -1,0 +1,179 @@
+"""Sweeps: one study solved under many settings and supplies."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from milkshed.errors import InputError
+from milkshed.planning.causes import find_cause
+from milkshed.planning.formulating import make_problem
+from milkshed.planning.solving import covering
+from milkshed.progress import Progress, silent
+from milkshed.roads.measurement import Measurement
+from milkshed.study.guard import check_output
+from milkshed.study.study import Study
+from milkshed.sweeps.cases import Case, list_cases
+from milkshed.sweeps.job import Job, Outcome, Run, Table, price_sets, solve_case
+from milkshed.sweeps.journal import append_outcome, open_journal
+from milkshed.sweeps.local import on_this_machine
+from milkshed.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """What `sweep` returns. Every `sites` cell is a tuple of ids."""
+
+    study: Study
+    keys: tuple[str, ...]
+    """The settings that were varied."""
+    rows: pd.DataFrame
+    """A row for each case: the keys, supply_case (if supply was varied), status, total_cost, lower_bound,
+    supply, plants, sites and reason."""
+    site_shares: pd.DataFrame
+    """site, name, and the share of the cases with a plan in which it opens."""
+    regrets: pd.DataFrame
+    """A row for each set that some case chose: sites, plants, chosen (cases), failed (cases with a plan
+    that this set cannot serve), and max_regret and mean_regret over the rest. Least regret first."""
+    resumed: int
+    """How many cases came from the journal."""
+
+
+def sweep(
+    study: Study,
+    vary: Mapping[str, Sequence[object]] | None = None,
+    *,
+    measured: Measurement | None = None,
+    supply_cases: int = 0,
+    supply_spread: float = 0.2,
+    seed: int = 0,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    journal: str | Path | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """Solve every combination of the values in `vary`, whose keys are dotted settings.
+
+    With `supply_cases`, each combination is solved for that many draws, in which every farm's supply
+    changes at random by up to `supply_spread` of itself. The work runs in `workers` processes (one for
+    each core; 1 means this process), or on the Dask `scheduler` at that address. Each case is added to
+    the `journal` file as it is solved, and a sweep that finds it there does not solve it again.
+    """
+    _check_options(supply_cases, supply_spread, seed, workers)
+    vary, journal = vary or {}, None if journal is None else Path(journal)
+    if journal is not None:
+        check_output(study, journal)
+    cases, measurements = _measure_cases(study, list_cases(study, vary, supply_cases), measured, progress)
+    tables = tuple(Table(each.km, each.minutes) for each in measurements)
+    job = Job(replace(study, distances=None), tables, supply_spread, seed)
+    known = {} if journal is None else open_journal(journal)
+    outcomes = {index: known[key] for index, key in enumerate(map(job.key, cases)) if key in known}
+    resumed = len(outcomes)
+    with _runner(job, scheduler, min(workers or _cores(), len(cases)), progress) as run:
+        _solve_the_rest(job, cases, outcomes, run, journal, progress)
+        solved = [outcomes[index] for index in range(len(cases))]
+        regrets = _regrets(cases, solved, run, progress)
+    rows = [
+        dict(zip(vary, case.values, strict=True)) | _row(job, case, outcome, measurements[case.table])
+        for case, outcome in zip(cases, solved, strict=True)
+    ]
+    return Sweep(
+        study, tuple(vary), pd.DataFrame(rows), site_shares(study, chosen_sets(solved)), regrets, resumed
+    )
+
+
+def _check_options(supply_cases: int, supply_spread: float, seed: int, workers: int | None) -> None:
+    for name, value, least in (("supply_cases", supply_cases, 0), ("seed", seed, 0), ("workers", workers, 1)):
+        if value is not None and value < least:
+            raise InputError(f"{name} is {value}. Give a whole number of {least} or more.")
+    if not 0 <= supply_spread <= 1:
+        raise InputError(f"supply_spread is {supply_spread}. Give a share from 0 to 1, such as 0.2 for 20%.")
+
+
+def _measure_cases(
+    study: Study, cases: list[Case], measured: Measurement | None, progress: Progress
+) -> tuple[list[Case], list[Measurement]]:
+    """Measure here, so that workers need no roads; widest first, so that one table usually serves all."""
+
+    def needs(case: Case) -> tuple[str, float, float]:
+        limits = case.settings.haul.limit_km, case.settings.haul.limit_minutes
+        km, minutes = (math.inf if limit is None else limit for limit in limits)
+        return case.settings.roads.model_dump_json(), km, minutes
+
+    measurements: list[Measurement] = []
+    table_for = {}
+    for need, case in sorted({needs(case): case for case in cases}.items(), reverse=True):
+        measured = covering(replace(study, settings=case.settings), measured, progress)
+        if not measurements or measured is not measurements[-1]:
+            measurements.append(measured)
+        table_for[need] = len(measurements) - 1
+    return [replace(case, table=table_for[needs(case)]) for case in cases], measurements
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _runner(job: Job, scheduler: str | None, workers: int, progress: Progress) -> AbstractContextManager[Run]:
+    if scheduler is None:
+        return on_this_machine(job, workers)
+    from milkshed.sweeps.cluster import on_cluster
+
+    return on_cluster(job, scheduler, progress)
+
+
+def _solve_the_rest(
+    job: Job,
+    cases: list[Case],
+    outcomes: dict[int, Outcome],
+    run: Run,
+    journal: Path | None,
+    progress: Progress,
+) -> None:
+    def report() -> None:
+        progress("Solving cases", len(outcomes) / len(cases), f"{len(outcomes):,} of {len(cases):,}")
+
+    left = [index for index in range(len(cases)) if index not in outcomes]
+    report()
+    for position, outcome in run(solve_case, [cases[index] for index in left]):
+        outcomes[left[position]] = outcome
+        if journal is not None:
+            append_outcome(journal, job.key(cases[left[position]]), outcome)
+        report()
+
+
+def _regrets(cases: list[Case], outcomes: list[Outcome], run: Run, progress: Progress) -> pd.DataFrame:
+    candidates = chosen_sets(outcomes).most_common(MOST_CANDIDATES)
+    sets = [sites for sites, _ in candidates]
+    found = [
+        (case, each.total_cost)
+        for case, each in zip(cases, outcomes, strict=True)
+        if each.total_cost is not None
+    ]
+    costs = {}
+    for index, row in run(price_sets, [(case, sets) for case, _ in found]):
+        costs[index] = row
+        progress("Weighing regret", len(costs) / len(found), f"{len(costs):,} of {len(found):,}")
+    return regret_table(candidates, [costs[index] for index in sorted(costs)], [cost for _, cost in found])
+
+
+def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[str, object]:
+    study, reason = job.study_for(case), ""
+    if outcome.status == "infeasible":
+        reason = f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
+    elif outcome.status == "unknown":
+        reason = "No plan was found, though one may exist."
+    return {
+        **({"supply_case": case.supply_case} if case.supply_case else {}),
+        "status": outcome.status,
+        "total_cost": math.nan if outcome.total_cost is None else outcome.total_cost,
+        "lower_bound": math.nan if outcome.lower_bound is None else outcome.lower_bound,
+        "supply": float(study.farms["supply"].sum()),
+        "plants": len(outcome.sites),
+        "sites": outcome.sites,
+        "reason": reason,
+    }
