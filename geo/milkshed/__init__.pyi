@@ -5,6 +5,8 @@ from .errors import ChangedOnDiskError, InputError, RoadsNeededError
 from .example import copy_example
 from .output.bundling import scene_assets
 from .output.comparison_page import write_comparison, write_road_change
+from .output.export.exporting import export_plan
+from .output.export.tables import write_csv
 from .output.maps import plan_map, write_map
 from .output.palette import site_colours
 from .output.report import write_report
@@ -59,6 +61,7 @@ __all__ = [
     "diff_roads",
     "difference_scene",
     "download_roads",
+    "export_plan",
     "fit_cost_curve",
     "format_number",
     "init_study",
@@ -86,6 +89,7 @@ __all__ = [
     "solve",
     "sweep_scene",
     "write_comparison",
+    "write_csv",
     "write_map",
     "write_report",
     "write_road_change",

@@ -128,8 +128,8 @@ class Table:
             cell = next(cell for cell in cells if doubtful_mark(cell) == mark)
             self.findings.settled["decimal"] = decimal
             self.findings.warn(
-                f"{name} such as {quoted(cell)} was read as {value_with(decimal, cell):g}, going by the other "
-                f"columns. If that is right, set {self.findings.option('decimal', decimal)}."
+                f"{name} such as {quoted(cell)} was read as {value_with(decimal, cell):g}, going by the "
+                f"other columns. If that is right, set {self.findings.option('decimal', decimal)}."
             )
         return decimal
 
