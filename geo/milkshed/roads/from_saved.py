@@ -1,4 +1,4 @@
-"""A measurement read from a file. It serves the points and road settings that it was made for, and no others."""
+"""A measurement read from a file. It serves only the points and road settings that it was made for."""
 
 from dataclasses import dataclass
 from math import inf

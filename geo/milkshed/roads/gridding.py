@@ -71,7 +71,7 @@ class RoadGrid:
         if high[0] - low[0] > 180 or max(-low[0], high[0]) + margin > 180:
             raise InputError(
                 "The study's roads reach the date line (longitude 180), and zones cannot be drawn across it. "
-                "Its distances and plans are right. For maps, use a table of them (measure --out) as its input."
+                "Its distances and plans are right. For maps, use the table from `measure --out` as input."
             )
         return np.concatenate([low, high])
 

@@ -96,7 +96,7 @@ class Measurement(ABC):
 
     @abstractmethod
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
-        """A clause that says why the farm cannot reach `sites` (by default, those that it has no route to)."""
+        """A clause that says why the farm cannot reach `sites` (by default, all it has no route to)."""
 
     def surface(self, site_id: str) -> Surface:
         """The haul to this site from each cell of the grid."""

@@ -36,11 +36,11 @@ ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")  # the most specific
 ALLOWED = {"yes", "designated", "official", "permissive", "destination", "delivery", "agricultural"}
 ALLOWED |= {"customers", "discouraged", "local"}
 FORBIDDEN = {"no", "private", "permit", "restricted", "forestry", "military", "emergency", "psv", "bus"}
-BLOCKING_BARRIERS = {
-    *("bollard", "block", "jersey_barrier", "planter", "log", "debris", "chain", "rope", "bar"),
-    *("stile", "horse_stile", "turnstile", "full-height_turnstile", "kissing_gate", "wicket_gate"),
-    *("cycle_barrier", "motorcycle_barrier", "bus_trap", "sump_buster", "tank_trap"),
-    *("fence", "wall", "hedge", "ditch", "guard_rail"),
+# Any other barrier blocks, unless its access tags let the tanker through.
+PASSABLE_BARRIERS = {
+    *("gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate"),
+    *("cattle_grid", "toll_booth", "border_control", "checkpoint", "entrance", "sally_port", "arch"),
+    *("height_restrictor", "kerb", "no"),
 }
 ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 WEIGHT_KEYS = ("maxweight:hgv", "maxweight", "maxweightrating:hgv", "maxweightrating")
@@ -107,7 +107,7 @@ class Profile:
             return Shut.OPEN
         allowed = _access(tags)
         if allowed is None:
-            allowed = tags["barrier"] not in BLOCKING_BARRIERS
+            allowed = tags["barrier"] in PASSABLE_BARRIERS
         if not allowed or tags.get("locked") == "yes":
             return Shut.BARRIER
         return Shut.WEIGHT if self._too_heavy(tags) else Shut.OPEN

@@ -56,7 +56,7 @@ def _roads(graph: Any) -> Iterator[tuple[int, int, Course, Mapping[str, Any], bo
     edges = [
         (tail, head, _course(graph, tail, head, edge), edge) for tail, head, edge in graph.edges(data=True)
     ]
-    unpaired: dict[tuple[Any, ...], list[Any]] = {}
+    unpaired: dict[tuple[Any, ...], list[tuple[int, int, Course, Any]]] = {}
     # The edge that runs the way's own direction comes first, for the sake of tags such as maxspeed:forward.
     for tail, head, course, edge in sorted(edges, key=lambda each: each[3].get("reversed") == "True"):
         ways = frozenset(_listed(edge.get("osmid")))

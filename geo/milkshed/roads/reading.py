@@ -54,7 +54,7 @@ def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
 
 
 def _unpacked_head(path: Path, limits: Limits) -> tuple[bytes, str]:
-    """How the file begins, and how it is packed. Its content tells, since browsers unpack and keep the name."""
+    """How the file begins, and how it is packed. The name may mislead: browsers unpack and keep it."""
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
     if not head.startswith((b"\x1f\x8b", b"BZh")):

@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.arrays import Floats, Ints
 from milkshed.errors import InputError
-from milkshed.roads.limits import Limits
+from milkshed.roads.limits import Limits, Metric
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.searching import Graph
 from milkshed.roads.survey import Survey
@@ -54,6 +54,6 @@ def route_between(roads: RoadFile, limits: Limits, start: LonLat, end: LonLat) -
         for metric in limits.searches
     }
     found = {metric: tree.lengths(origin) for metric, tree in trees.items()}
-    metric = "minutes" if limits.takes_quickest(found)[0] else "km"
+    metric: Metric = "minutes" if limits.takes_quickest(found)[0] else "km"
     km, minutes = (float(values[0]) for values in found[metric])
     return Route(km, minutes, trees[metric].courses(origin)[0]) if np.isfinite(km) else None

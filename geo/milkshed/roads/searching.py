@@ -134,7 +134,7 @@ class Tree:
         lengths, ways_out = self._best(places)
         starts = network.position(places.chain, places.along)
         end = network.position(np.array([self.chain]), np.array([self.along]))
-        courses = []
+        courses: list[Floats] = []
         for row, start in enumerate(starts):
             if np.isinf(lengths.km[row]):
                 courses.append(np.empty((0, 2)))
