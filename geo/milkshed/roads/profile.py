@@ -46,11 +46,11 @@ ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 WEIGHT_KEYS = ("maxweight:hgv", "maxweight", "maxweightrating:hgv", "maxweightrating")
 ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic")
 _DIRECTED_KEYS = (*ACCESS_KEYS, *WEIGHT_KEYS, "maxspeed", "maxspeed:hgv")
-KEYS = (
+KEYS = {
     *("highway", "route", "area", "service", "junction", "duration", "barrier", "locked"),
     *("motorcar", "foot", "bicycle", *ONEWAY_KEYS, *ZONE_KEYS, *_DIRECTED_KEYS),
     *(f"{key}:{direction}" for key in _DIRECTED_KEYS for direction in ("forward", "backward")),
-)
+}
 """Every tag that the profile reads."""
 
 

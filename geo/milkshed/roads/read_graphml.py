@@ -87,7 +87,7 @@ def _listed(value: object) -> list[str]:
 
 def _tag_sets(edge: Mapping[str, Any], *, two_way: bool) -> Iterator[dict[str, str]]:
     """Every reading of an edge's tags: a simplified edge lists the values of all the ways that it merged."""
-    keys = [key for key in KEYS if key in edge and key != "oneway"]
+    keys = [key for key in edge if key in KEYS and key != "oneway"]
     for values in islice(product(*(_listed(edge[key]) for key in keys)), MOST_READINGS):
         yield dict(zip(keys, values, strict=True)) | ({} if two_way else {"oneway": "yes"})
 

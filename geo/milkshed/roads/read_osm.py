@@ -4,6 +4,7 @@ XML is not left to osmnx, which raises on the ways that a clipped extract cuts, 
 object for every building and footpath before any can be dropped.
 """
 
+import io
 import re
 import tempfile
 from collections.abc import Iterable
@@ -13,15 +14,14 @@ from pathlib import Path
 
 import numpy as np
 import osmium
+import pandas as pd
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.profile import KEYS, ROAD_CLASSES, Profile, Shut, WayRule
 from milkshed.roads.ways import Ways
 
-_USED_TAG = re.compile(f"[T,]({'|'.join(KEYS)})=([^,]*)")
-_SEPARATORS = str.maketrans("Nnxy,", "     ")
+_AS_CSV = bytes.maketrans(b"xy,", b",,\n")
 _WAYS_AT_ONCE = 20_000
-_NOWHERE = "x999y999"
 
 
 def read_osm(path: Path, file_format: str, profile: Profile) -> Ways:
@@ -34,7 +34,7 @@ def read_osm(path: Path, file_format: str, profile: Profile) -> Ways:
     barriers = _Barriers(profile)
     with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
         osmium.apply(nodes, locations, osmium.filter.KeyFilter("barrier"), barriers)
-    # Having osmium write the roads as text, for numpy to parse, is faster than visiting each node.
+    # Having osmium write the roads as text, for pandas to parse, is faster than visiting each node.
     with tempfile.TemporaryDirectory(prefix="milkshed-", ignore_cleanup_errors=True) as folder:
         listing = Path(folder) / "roads.opl"
         target = osmium.io.File(str(listing), "opl,add_metadata=false,locations_on_ways=true")
@@ -43,7 +43,7 @@ def read_osm(path: Path, file_format: str, profile: Profile) -> Ways:
             osmium.apply(ways, roads, locations, writer)
         with listing.open(encoding="utf-8", errors="replace", newline="\n") as lines:
             rules, sizes, points = _parse(lines, profile)
-    node, lon, lat = points[:, 0].astype(np.int64), points[:, 1], points[:, 2]
+    node, lon, lat = points[:, 0].astype(np.int64), points[:, 1].round(7), points[:, 2].round(7)
     _locate_drawn_nodes(source, node, lon, lat)
     return Ways(rules, np.array(sizes, dtype=np.int64), node, lon, lat, barriers.found)
 
@@ -62,22 +62,23 @@ def _parse(lines: Iterable[str], profile: Profile) -> tuple[list[WayRule], list[
     """Read lines such as `w7 Thighway=road Nn1x22.5y58.2,n2xy` into rules, sizes and rows of id, lon, lat."""
 
     @cache
-    def rule_of(tags: tuple[tuple[str, str], ...]) -> WayRule | None:
-        return profile.way_rule({key: _unescaped(value) for key, value in tags})
+    def rule_of(tags: tuple[str, ...]) -> WayRule | None:
+        return profile.way_rule({key: _unescaped(value) for key, value in (tag.split("=") for tag in tags)})
 
-    rules, sizes, points = [], [], [np.empty(0)]
+    rules, sizes, points = [], [], [np.empty((0, 3))]
     while batch := list(islice(lines, _WAYS_AT_ONCE)):
         node_lists = []
         for line in batch:
             _, tags, nodes = line.split(" ")
-            rule = rule_of(tuple(_USED_TAG.findall(tags)))
+            rule = rule_of(tuple(tag for tag in tags[1:].split(",") if tag.partition("=")[0] in KEYS))
             if rule is not None and "," in nodes:
                 rules.append(rule)
                 sizes.append(nodes.count(",") + 1)
-                node_lists.append(nodes.replace("xy", _NOWHERE))
-        numbers = "".join(node_lists).translate(_SEPARATORS)
-        points.append(np.fromstring(numbers, sep=" "))
-    return rules, sizes, np.concatenate(points).reshape(-1, 3)
+                node_lists.append(nodes)
+        if node_lists:
+            rows = "".join(node_lists).encode().translate(_AS_CSV, delete=b"Nn")
+            points.append(pd.read_csv(io.BytesIO(rows), header=None, dtype=float).to_numpy())
+    return rules, sizes, np.concatenate(points)
 
 
 def _unescaped(value: str) -> str:

@@ -11,6 +11,7 @@ from milkshed.study.study import Study
 
 MOST_NAMED = 20
 NOTABLE_DETOUR_KM = 0.5
+SWAPPED = "is far from every road: its latitude and longitude look swapped. Exchange them."
 
 
 def point_label(kind: str, table: pd.DataFrame, row: int) -> str:
@@ -56,7 +57,8 @@ def check_snaps(study: Study, survey: Survey) -> tuple[str, ...]:
                     "passed over, as a detached scrap or a one-way dead end."
                 )
             else:
-                (warnings if idle[row] else faults).append(f"{file}: {point} {_too_far(nearest, most_km)}")
+                cause = SWAPPED if joins.swapped[row] else _too_far(nearest, most_km)
+                (warnings if idle[row] else faults).append(f"{file}: {point} {cause}")
     if faults:
         raise InputError(*few(faults))
     return tuple(few(warnings))
@@ -66,7 +68,7 @@ def _too_far(nearest_km: float, most_km: float) -> str:
     if np.isinf(nearest_km):
         return (
             f"has no road anywhere near it, and roads.max_snap_km is {most_km:g}. "
-            "Check its lon and lat (are they swapped?), and that the roads cover this area."
+            "Check its lon and lat, and that the roads cover this area."
         )
     return (
         f"is {nearest_km:.2f} km from the nearest road that the tanker may use, and roads.max_snap_km is "

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from milkshed.arrays import Floats, Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.limits import METRICS, Lengths, Metric
 from milkshed.roads.locator import Places
 
@@ -25,6 +25,7 @@ class Joins(NamedTuple):
     points: Floats
     on_road: Floats  # NaN for a point that is too far from any road
     nearest_km: Floats  # to the nearest road, even one that was passed over
+    swapped: Bools  # it has no road, but would have one with lon and lat exchanged
     chain: Ints
     along: Floats
     walk: Floats

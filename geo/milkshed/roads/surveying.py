@@ -63,7 +63,9 @@ def _joins(
         np.isfinite(places.walk)[:, None], network.position(places.chain, places.along), np.nan
     )
     nearest = roads.snapper.nearest(lon, lat, max(FURTHEST_REPORTED_KM, roads.settings.max_snap_km))
-    return Joins(points, on_road, nearest.walk, *places)
+    swapped = np.isinf(places.walk) & (abs(lon) <= 90)
+    swapped[swapped] = np.isfinite(roads.snapper.join(lat[swapped], lon[swapped], kind).walk)
+    return Joins(points, on_road, nearest.walk, swapped, *places)
 
 
 def _measure(

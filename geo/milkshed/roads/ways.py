@@ -11,7 +11,7 @@ from milkshed.roads.profile import Shut, WayRule
 
 @dataclass(frozen=True, eq=False)
 class Ways:
-    """Ways laid end to end: way w has sizes[w] points. A point that the file lacks is off the globe."""
+    """Ways laid end to end: way w has sizes[w] points. A point that the file lacks is NaN."""
 
     rules: list[WayRule]
     sizes: Ints
