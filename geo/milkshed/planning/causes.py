@@ -7,7 +7,7 @@ import numpy as np
 from milkshed.arrays import Ints
 from milkshed.planning.phrases import beyond, counted, figure, listed
 from milkshed.roads.measurement import Measurement
-from milkshed.siting.feasibility import oversized_farms, shortages, stranded_farms, unfillable_sites
+from milkshed.siting.obstacles import oversized_farms, shortages, stranded_farms, unfillable_sites
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study
 
@@ -75,7 +75,7 @@ class _Finder:
             return None
         if not len(self.usable):
             advice = "open a site whose least size is no more than its largest"
-            advice = advice if (~self.problem.must_close).any() else "open a site"
+            advice = advice if (~self.problem.must_close).any() else "add a site"
             return Cause("no site can open", advice=advice, farms=tuple(farms))
         haul, measured = self.study.settings.haul, self.measured
         nearest_km = measured.km[np.ix_(farms, self.usable)].min(axis=1)
@@ -98,11 +98,9 @@ class _Finder:
 
     def _how_far(self, farm: int) -> str:
         haul, measured, name = self.study.settings.haul, self.measured, self.farm_names[farm]
-        if np.isinf(measured.km[farm]).all():
-            return f"{name}: {measured.why_no_route(measured.farm_ids[farm])}"
         if np.isinf(measured.km[farm, self.usable]).all():
-            reached = self.site_names[np.isfinite(measured.km[farm])]
-            return f"{name} has a known route only to {listed(reached, 3)}"
+            sites = [measured.site_ids[site] for site in self.usable]
+            return f"{name}: {measured.why_no_route(measured.farm_ids[farm], sites=sites)}"
         limits = [(haul.limit_km, measured.km, "km"), (haul.limit_minutes, measured.minutes, "minutes")]
         spans = [
             (limit, by[farm], unit) for limit, by, unit in limits if limit is not None and by is not None
@@ -210,4 +208,7 @@ class _Finder:
         )
         who = who if self.study.settings.plan.sites is None else "the chosen sites cannot"
         what = listed(demand for demand, applies in demands.items() if applies) or "take the milk"
-        return Cause(f"{who} {what}", advice="lower min_capacity" if least_sizes else "")
+        own_least_sizes = (self.study.sites["min_capacity"] > 0).any()
+        return Cause(
+            f"{who} {what}", advice="lower min_capacity in the sites table" if own_least_sizes else ""
+        )

@@ -12,8 +12,10 @@ from milkshed.arrays import Floats
 from milkshed.planning.formulating import haul_costs
 from milkshed.planning.phrases import figure, listed
 from milkshed.roads.measurement import Measurement
-from milkshed.siting.feasibility import any_plan, plainly_impossible, shortages, stranded_farms
+from milkshed.siting.feasibility import any_plan
+from milkshed.siting.obstacles import plainly_impossible, shortages, stranded_farms
 from milkshed.siting.problem import Problem
+from milkshed.siting.record import OutOfTimeError
 from milkshed.siting.transport import transport
 from milkshed.study.study import Study
 
@@ -29,7 +31,7 @@ def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds
         search.splitting,
         search.least_size,
     ):
-        if clause := remedy():
+        if time.monotonic() < search.deadline and (clause := remedy()):
             yield clause
 
 
@@ -51,12 +53,11 @@ class _Search:
 
     def works(self, problem: Problem) -> bool:
         now = time.monotonic()
-        deadline = now + (self.deadline - now) / 3
-        proof = any_plan(problem, deadline)
-        if not proof.finished and time.monotonic() < deadline:
-            raise KeyboardInterrupt
-        self.in_doubt |= not proof.finished
-        return proof.solution is not None
+        try:
+            return any_plan(problem, now + (self.deadline - now) / 2) is not None
+        except OutOfTimeError:
+            self.in_doubt = True
+            return False
 
     def plants(self) -> str | None:
         problem, asked = self.problem, self.problem.plants

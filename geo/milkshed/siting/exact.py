@@ -29,11 +29,13 @@ def exact(problem: Problem, record: Record) -> None:
 
 def prove(problem: Problem, record: Record) -> None:
     """Close the gap between the record's plan, if it has one, and its bound."""
-    if record.best is None and (problem.plants is not None or problem.min_capacity.any()):
+    if record.best is None and problem.plants is not None:
         # Whether there is a plan at all is settled far sooner with the costs left out.
-        stage = Record(deadline=record.deadline_within(_START_SECONDS, _START_SHARE))
         record.progress("Looking for a first plan", None, "")
-        _adopt(any_plan(problem, stage.deadline), record, stage)
+        with suppress(OutOfTimeError):
+            record.offer(any_plan(problem, record.deadline_within(_START_SECONDS, _START_SHARE)))
+            if record.best is None:
+                record.raise_bound(np.inf)
     if not record.proved:
         record.check_time()
         _adopt(_search(problem, record), record, record)

@@ -11,7 +11,7 @@ from milkshed.siting.bounds import relax
 from milkshed.siting.drop import drop
 from milkshed.siting.enumeration import enumerate_sets
 from milkshed.siting.exact import exact, prove
-from milkshed.siting.feasibility import plainly_impossible
+from milkshed.siting.obstacles import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Move, OutOfTimeError, Record
 from milkshed.siting.reprice import reprice

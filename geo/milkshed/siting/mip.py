@@ -1,8 +1,7 @@
 """The general exact method: HiGHS on the whole model, with every answer priced again without it."""
 
-import threading
-import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import highspy
@@ -14,10 +13,10 @@ from milkshed.siting.model import Cut, Model
 from milkshed.siting.problem import Problem
 from milkshed.siting.proof import Proof
 from milkshed.siting.record import Record
+from milkshed.siting.running import run_highs
 from milkshed.siting.solution import Solution
 
 Report = Callable[[float, float], None]  # the best cost and the bound
-_Status = highspy.HighsModelStatus
 
 
 def solve_mip(
@@ -36,7 +35,7 @@ def solve_mip(
         cuts: list[Cut] = []
         # A second round is rare: it follows an answer that held only within the solver's tolerances.
         while not record.proved and not record.late:
-            values = _Run(model, cuts, record).watch(report)
+            values = _run(model, cuts, record, report)
             if values is None:
                 break
             cuts += model.cuts_against(values)
@@ -45,71 +44,53 @@ def solve_mip(
     return Proof(record.best, min(record.lower_bound, record.best_cost), record.proved)
 
 
-class _Run:
-    """One run of HiGHS, in a thread, so that the caller's thread stays free for progress and Ctrl-C."""
+def _run(model: Model, cuts: list[Cut], record: Record, report: Report) -> Floats | None:
+    """Run HiGHS once, keeping the record up to date. Returns the solver's optimum if it reached one."""
+    highs = model.build(cuts)
+    highs.setOptionValue("mip_rel_gap", 0.99 * record.gap)
+    highs.setOptionValue("mip_abs_gap", 0.0)
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    if record.best is not None and not cuts:
+        start = highspy.HighsSolution()
+        start.col_value = model.values(record.best).tolist()
+        highs.setSolution(start)
+    news = _News()
+    highs.cbMipImprovingSolution.subscribe(news.on_solution)
+    highs.cbMipInterrupt.subscribe(news.on_bound)
 
-    def __init__(self, model: Model, cuts: list[Cut], record: Record) -> None:
-        self._model, self._record = model, record
-        self._improved: list[Floats] = []
-        self._bound = -np.inf
-        self._cancelled, self._ended = threading.Event(), threading.Event()
-        highs = self._highs = model.build(cuts)
-        highs.setOptionValue("mip_rel_gap", 0.99 * record.gap)
-        highs.setOptionValue("mip_abs_gap", 0.0)
-        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        if record.deadline is not None:
-            highs.setOptionValue("time_limit", max(record.deadline - time.monotonic(), 0.0))
-        if record.best is not None and not cuts:
-            start = highspy.HighsSolution()
-            start.col_value = model.values(record.best).tolist()
-            highs.setSolution(start)
-        highs.cbMipImprovingSolution.subscribe(self._on_solution)
-        highs.cbMipInterrupt.subscribe(self._on_pause)
+    def tick() -> None:
+        news.enter(model, record)
+        report(record.best_cost, record.lower_bound)
 
-    def watch(self, report: Report) -> Floats | None:
-        """Run, keeping the record up to date. Returns the solver's optimum if it reached one."""
-        try:
-            threading.Thread(target=self._solve, name="milkshed-mip").start()
-            while not self._ended.wait(0.1):
-                self._collect()
-                report(self._record.best_cost, self._record.lower_bound)
-        finally:
-            self._cancelled.set()
-            self._ended.wait()
-            self._collect()
-        return self._conclude()
+    try:
+        solved = run_highs(highs, record.deadline, tick)
+    finally:
+        news.enter(model, record)
+    if solved is False:  # nothing is left but what the cuts ruled out
+        record.raise_bound(record.best_cost)
+    if not solved:
+        return None
+    values = np.array(highs.getSolution().col_value)
+    _News([values], highs.getInfo().mip_dual_bound).enter(model, record)
+    return values
 
-    def _solve(self) -> None:
-        try:
-            self._highs.run()
-            self._highs.resetGlobalScheduler(False)  # or this thread can hang as it ends, on Windows
-        finally:
-            self._ended.set()
 
-    def _on_solution(self, event: Any) -> None:
-        self._improved.append(np.array(event.data_out.mip_solution))
+@dataclass
+class _News:
+    """What the solver's thread has found, waiting for the caller's thread to check and record it."""
 
-    def _on_pause(self, event: Any) -> None:
-        self._bound = event.data_out.mip_dual_bound
-        if self._cancelled.is_set():
-            event.interrupt()
+    solutions: list[Floats] = field(default_factory=list)
+    bound: float = -np.inf
 
-    def _collect(self) -> None:
-        while self._improved:
-            self._record.offer(self._model.solution(self._improved.pop(0)))
-        if np.isfinite(self._bound):
-            self._record.raise_bound(min(self._bound * self._model.money, self._record.best_cost))
+    def on_solution(self, event: Any) -> None:
+        self.solutions.append(np.array(event.data_out.mip_solution))
 
-    def _conclude(self) -> Floats | None:
-        status = self._highs.getModelStatus()
-        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-            self._record.raise_bound(self._record.best_cost)
-            return None
-        if status not in (_Status.kOptimal, _Status.kTimeLimit):
-            raise ArithmeticError(f"HiGHS ended with: {self._highs.modelStatusToString(status)}")
-        answer = self._highs.getSolution()
-        if answer.value_valid:
-            self._improved.append(np.array(answer.col_value))
-        self._bound = self._highs.getInfo().mip_dual_bound
-        self._collect()
-        return np.array(answer.col_value) if status == _Status.kOptimal else None
+    def on_bound(self, event: Any) -> None:
+        self.bound = event.data_out.mip_dual_bound
+
+    def enter(self, model: Model, record: Record) -> None:
+        bound = self.bound
+        while self.solutions:
+            record.offer(model.solution(self.solutions.pop(0)))
+        if np.isfinite(bound):
+            record.raise_bound(min(bound * model.money, record.best_cost))

@@ -8,6 +8,7 @@ import numpy as np
 
 from milkshed.arrays import Floats, Ints
 from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.running import new_highs
 from milkshed.siting.solution import Solution, priced
 from milkshed.siting.transport import transport
 
@@ -31,8 +32,7 @@ class Model:
         self.money = (typical_cost or self.cost.max(initial=0) or 1) / 1e5
 
     def build(self, cuts: list[Cut]) -> highspy.Highs:
-        problem, highs = self.problem, highspy.Highs()
-        highs.setOptionValue("output_flag", False)
+        problem, highs = self.problem, new_highs()
         columns, none = len(self.cost), np.zeros(0, dtype=np.int32)
         lower = np.concatenate([np.zeros(len(self.shares)), problem.must_open], dtype=float)
         upper = np.concatenate([np.ones(len(self.shares)), self.usable], dtype=float)

@@ -1,0 +1,94 @@
+"""Obstacles to a plan that take no search to find: farms out of reach, and sizes that cannot be met."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from milkshed.arrays import Ints
+from milkshed.siting.flow import cheapest_flow
+from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.transport import transport
+
+
+@dataclass(frozen=True, eq=False)
+class Shortage:
+    """Farms that supply more than all the sites within their reach can take."""
+
+    farms: Ints
+    sites: Ints
+    supply: float
+    capacity: float
+
+
+def plainly_impossible(problem: Problem) -> bool:
+    """True if it takes no search to see that there is no plan."""
+    counts, usable = problem.plant_counts, problem.usable_sites
+    if not counts or (problem.plants is not None and problem.plants not in counts):
+        return True
+    if problem.whole_farms and len(oversized_farms(problem)):
+        return True
+    if len(unfillable_sites(problem)) or _least_sizes_exceed_supply(problem):
+        return True
+    return transport(problem.without_least_sizes(), usable) is None
+
+
+def _least_sizes_exceed_supply(problem: Problem) -> bool:
+    usable, kept = problem.usable_sites, problem.must_open
+    added = (problem.plants or problem.plant_counts.start) - kept.sum()
+    smallest = np.sort(problem.min_capacity[usable[~kept[usable]]])[:added]
+    return bool((problem.min_capacity[kept].sum() + smallest.sum()) * (1 - TOLERANCE) > problem.supply.sum())
+
+
+def stranded_farms(problem: Problem) -> Ints:
+    """Farms with milk and no usable site within reach."""
+    return np.flatnonzero((problem.supply > 0) & np.isinf(problem.haul[:, problem.usable_sites]).all(axis=1))
+
+
+def oversized_farms(problem: Problem) -> Ints:
+    """Farms with more milk than any one site within reach can take."""
+    usable = problem.usable_sites
+    room = np.where(np.isfinite(problem.haul[:, usable]), problem.max_capacity[usable], 0)
+    return np.flatnonzero(problem.supply > room.max(axis=1, initial=0) * (1 + TOLERANCE))
+
+
+def unfillable_sites(problem: Problem) -> Ints:
+    """Sites that must open, but cannot take their least size even with all the milk within reach."""
+    kept = np.flatnonzero(problem.must_open & (problem.min_capacity > 0))
+    within_reach = (problem.supply[:, None] * np.isfinite(problem.haul[:, kept])).sum(axis=0)
+    least = problem.min_capacity[kept]
+    return kept[(least * (1 - TOLERANCE) > within_reach) | (least > problem.max_capacity[kept])]
+
+
+def shortages(problem: Problem) -> list[Shortage]:
+    """The groups behind a minimum cut, with every usable site open. Stranded farms are left out."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    sites = problem.usable_sites
+    reach = np.isfinite(problem.haul[:, sites])
+    farms = np.flatnonzero((problem.supply > 0) & reach.any(axis=1))
+    if not len(farms):
+        return []
+    reach, supply, most = reach[farms], problem.supply[farms], problem.max_capacity[sites]
+    # One more site, the only one that costs anything, takes what is left over.
+    farm, site = np.nonzero(np.column_stack([reach, np.ones(len(farms))]))
+    left_over = site == len(sites)
+    tonnes = cheapest_flow(
+        supply, farm, site, 1.0 * left_over, np.zeros(len(sites) + 1), np.append(most, np.inf)
+    )
+    assert tonnes is not None
+    ships = np.zeros((len(farms), len(sites) + 1), dtype=bool)
+    ships[farm, site] = tonnes > 0
+    crowded = ships[:, -1]
+    while (grown := crowded | ships[:, :-1][:, reach[crowded].any(axis=0)].any(axis=1)).sum() > crowded.sum():
+        crowded = grown
+    row, column = np.nonzero(reach & crowded[:, None])
+    nodes = len(farms) + len(sites)
+    _, group = connected_components(
+        coo_array((np.ones(len(row)), (row, len(farms) + column)), (nodes, nodes))
+    )
+    members = [
+        (group[: len(farms)] == label, group[len(farms) :] == label) for label in np.unique(group[row])
+    ]
+    found = [Shortage(farms[f], sites[s], float(supply[f].sum()), float(most[s].sum())) for f, s in members]
+    return [each for each in found if each.supply > each.capacity * (1 + TOLERANCE)]
