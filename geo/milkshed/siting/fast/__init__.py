@@ -1,0 +1,1 @@
+"""The fast exact path: branch and bound on sites, with Lagrangian bounds."""

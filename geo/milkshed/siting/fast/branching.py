@@ -1,0 +1,56 @@
+"""Choosing what to branch on."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from milkshed.arrays import Ints
+from milkshed.siting.fast.dual import FREE, Dual, with_sites
+from milkshed.siting.fast.incumbent import Incumbent
+from milkshed.siting.fast.market import Market
+from milkshed.siting.fast.relaxation import Relaxation
+
+_CANDIDATES = 3
+_PROBE_ROUNDS = 3
+
+
+class Brancher:
+    """Ranks sites by pseudocosts: how far the bound rose, for each unit of openness moved, on each side."""
+
+    def __init__(self, market: Market, relaxation: Relaxation, best: Incumbent) -> None:
+        self._market, self._relaxation, self._best = market, relaxation, best
+        self._gained, self._trials = np.zeros((2, 2, len(market.most)))
+
+    def choose(self, dual: Dual, bound: float) -> Generator[None, None, int | None]:
+        """A free site, or None for the number of plants. Promising sites with no history are probed first."""
+        if self._has_fractional_count(dual):
+            return None
+        for site in self._ranked(dual, bound)[:_CANDIDATES].tolist():
+            if self._trials[:, site].all() or self._best.solution is None:
+                continue
+            for side in (0, 1):
+                probed = yield from self._relaxation.bound(with_sites(dual, site, side), _PROBE_ROUNDS)
+                dual.bounds[side, site] = max(dual.bounds[side, site], probed)
+                self.learn(dual, site, side, bound, probed)
+            if dual.bounds[:, site].max() >= self._best.cutoff:
+                return int(site)
+        return int(self._ranked(dual, bound)[0])
+
+    def learn(self, parent: Dual, site: int, side: int, before: float, after: float) -> None:
+        gain = max(min(after, self._best.cutoff) - before, 0)
+        self._gained[side, site] += gain / max(abs(side - parent.openness[site]), 0.05)
+        self._trials[side, site] += 1
+
+    def _has_fractional_count(self, dual: Dual) -> bool:
+        count, fewest = dual.openness.sum(), max(dual.plants[0], self._market.part_plants.sum())
+        return bool(self._market.same_size and fewest < count < dual.plants[1] and 0.15 < count % 1 < 0.85)
+
+    def _ranked(self, dual: Dual, bound: float) -> Ints:
+        """The free sites, first those that are half open and likely to raise both children's bounds."""
+        free, room = np.flatnonzero(dual.status == FREE), self._best.cutoff - bound
+        trials, openness = self._trials[:, free], dual.openness[free]
+        usual = (self._gained.sum(axis=1) + room / 10) / (self._trials.sum(axis=1) + 1)
+        rate = np.where(trials > 0, self._gained[:, free] / np.maximum(trials, 1), usual[:, None])
+        moved = np.array([openness, 1 - openness])
+        gain = np.clip(np.maximum(rate * moved, dual.bounds[:, free] - bound) / room, 1e-6, 1)
+        return free[np.argsort(-(gain * (moved + 1e-6)).prod(axis=0), kind="stable")]

@@ -1,0 +1,79 @@
+"""Good plans early: rounding the relaxation, plunging from it, and improving what those find."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from milkshed.arrays import Bools, Floats, Ints
+from milkshed.siting.fast.dual import FREE, OPEN, Dual, with_sites
+from milkshed.siting.fast.hauling import set_cost
+from milkshed.siting.fast.incumbent import Incumbent
+from milkshed.siting.fast.market import Market
+from milkshed.siting.fast.moves import likely_moves
+from milkshed.siting.fast.relaxation import Relaxation
+
+_PLUNGE_SHARE = 0.05  # of all rounds
+_PLUNGE_ROUNDS = 4  # for each site that it opens
+_SURE = 0.9  # openness
+
+
+class Guesser:
+    def __init__(self, market: Market, relaxation: Relaxation, best: Incumbent, root: Dual) -> None:
+        self._market, self._relaxation, self._best, self._root = market, relaxation, best, root
+        self._reaches = np.isfinite(market.cost)
+        self._tried: set[int] = set()
+        self._plunged_rounds = 0
+
+    def round(self, dual: Dual) -> Iterator[None]:
+        """Try the sites that the prices choose, and those that the ascent chose most often."""
+        order = np.argsort(-np.where(dual.status == FREE, dual.openness, 2.0 * dual.status), kind="stable")
+        enough = np.searchsorted(self._market.most[order].cumsum(), self._market.milk) + 1
+        count = max(int(enough), round(dual.openness.sum()), (dual.status == OPEN).sum(), dual.plants[0])
+        likeliest = np.zeros(len(order), dtype=bool)
+        likeliest[order[: min(count, dual.plants[1])]] = True
+        for opened in (dual.chosen > 0, likeliest):
+            if self._root.plants[0] < self._root.plants[1]:
+                self._reach_every_farm(opened, order)
+            site_prices = self._relaxation.site_prices
+            if (cost := self._try(opened, site_prices, self._best.cost)) < self._best.cost:
+                yield from self._improve(opened, cost, site_prices)
+
+    def plunge(self, dual: Dual) -> Iterator[None]:
+        """Open the likeliest sites one by one, rounding after each; unless plunges have had their share."""
+        started = self._relaxation.rounds
+        if self._plunged_rounds > _PLUNGE_SHARE * started:
+            return
+        while len(free := np.flatnonzero(dual.status == FREE)):
+            free = free[np.argsort(-dual.openness[free], kind="stable")]
+            dual = with_sites(dual, free[: (dual.openness[free] > _SURE).sum() + 1], 1)
+            if (yield from self._relaxation.bound(dual, _PLUNGE_ROUNDS)) >= self._best.cutoff:
+                break
+            yield from self.round(dual)
+        self._plunged_rounds += self._relaxation.rounds - started
+
+    def _improve(self, opened: Bools, cost: float, site_prices: Floats) -> Iterator[None]:
+        """Make moves for as long as one pays, then offer the result; also if the search is stopped midway."""
+        try:
+            moves = likely_moves(self._market, self._root, opened, site_prices)
+            while (moved := next(moves, None)) is not None:
+                yield
+                prices = site_prices.copy()
+                if (moved_cost := self._try(moved, prices, cost)) < cost:
+                    opened, cost, site_prices = moved, moved_cost, prices
+                    moves = likely_moves(self._market, self._root, opened, site_prices)
+        finally:
+            self._best.offer(opened)
+
+    def _try(self, opened: Bools, site_prices: Floats, cutoff: float) -> float:
+        key = hash(opened.tobytes())
+        if key in self._tried:
+            return np.inf
+        self._tried.add(key)
+        return set_cost(self._market, opened, site_prices, cutoff)
+
+    def _reach_every_farm(self, opened: Bools, order: Ints) -> None:
+        stranded = np.flatnonzero(~self._reaches[:, opened].any(axis=1))
+        while len(stranded):
+            site = order[self._reaches[stranded[0], order].argmax()]
+            opened[site] = True
+            stranded = stranded[~self._reaches[stranded, site]]

@@ -1,0 +1,107 @@
+"""Branch and bound on the sites of one part.
+
+Whatever takes time here is a generator that pauses every few milliseconds, so that the caller can watch the
+clock, report progress and give the other parts their turn.
+"""
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from milkshed.arrays import Bools
+from milkshed.siting.fast.branching import Brancher
+from milkshed.siting.fast.dual import FREE, OPEN, Dual, root_dual, with_count, with_sites
+from milkshed.siting.fast.frontier import Frontier, Node
+from milkshed.siting.fast.guessing import Guesser
+from milkshed.siting.fast.hauling import set_cost
+from milkshed.siting.fast.incumbent import Incumbent
+from milkshed.siting.fast.market import make_market
+from milkshed.siting.fast.parts import Part
+from milkshed.siting.fast.relaxation import Relaxation
+
+_ROOT_ROUNDS = range(12, 120)
+_ROOT_STALL = 0.03  # of the gap, between guesses
+_ROUNDS_PER_GUESS = 4
+_NODE_ROUNDS = 40
+
+
+class Tree:
+    def __init__(self, part: Part, start: Bools | None, gap: float) -> None:
+        self._market = market = make_market(part.problem, part.site_part)
+        self._root = root = root_dual(part.problem, market)
+        self.best = Incumbent(part.problem, market, gap)
+        self._relaxation = Relaxation(market, self.best)
+        self._brancher = Brancher(market, self._relaxation, self.best)
+        self._guesser = Guesser(market, self._relaxation, self.best, root)
+        self._frontier = Frontier(root)
+        # Raised only where every plan is accounted for, so that it is true wherever Ctrl-C strikes.
+        self._proved = market.base_cost + float(market.fixed_cost[root.status == OPEN].sum())
+        if start is not None:
+            self.best.offer(start)
+
+    @property
+    def lower_bound(self) -> float:
+        return min(self._proved, self.best.cutoff)
+
+    @property
+    def finished(self) -> bool:
+        return self._proved >= self.best.cutoff
+
+    def grow(self) -> Generator[None, None, None]:
+        """Search until finished."""
+        yield from self._bound_root()
+        if not self.finished:
+            yield from self._guesser.plunge(self._root)
+            yield from self._branch(self._root, self._proved)
+        while True:
+            self._proved = max(self._proved, self._frontier.lowest_bound)
+            if self.finished:
+                return
+            yield
+            yield from self._visit(self._frontier.pop())
+
+    def _bound_root(self) -> Iterator[None]:
+        before = -np.inf
+        for done, bound in enumerate(self._relaxation.climb(self._root, afresh=True), start=1):
+            self._proved = max(self._proved, bound)
+            if self.finished:
+                return
+            if done % _ROUNDS_PER_GUESS == 0:
+                yield from self._guesser.round(self._root)
+                stalled = done in _ROOT_ROUNDS and self._relaxation.stalled(before, bound, _ROOT_STALL)
+                if stalled or done >= _ROOT_ROUNDS.stop:
+                    return
+                before = bound
+            yield
+
+    def _visit(self, node: Node) -> Iterator[None]:
+        if node.bound >= self.best.cutoff:
+            return
+        if node.site is None:
+            dual = with_count(node.parent, node.side)
+            bound = yield from self._relaxation.bound(dual, _NODE_ROUNDS, afresh=True)
+        else:
+            dual = with_sites(node.parent, node.site, node.side)
+            bound = yield from self._relaxation.bound(dual, _NODE_ROUNDS)
+            self._brancher.learn(node.parent, node.site, node.side, node.parent_bound, bound)
+        if bound < self.best.cutoff:
+            yield from self._guesser.round(dual)
+            yield from self._guesser.plunge(dual)
+            yield from self._branch(dual, max(bound, node.bound))
+
+    def _branch(self, dual: Dual, bound: float) -> Iterator[None]:
+        if bound >= self.best.cutoff:
+            return
+        if not (dual.status == FREE).any():
+            self._settle(dual)
+            return
+        site = yield from self._brancher.choose(dual, bound)
+        bounds = [bound, bound] if site is None else np.maximum(dual.bounds[:, site], bound).tolist()
+        children = [Node(bounds[side], dual, bound, site, side) for side in (0, 1)]
+        self._frontier.add(children, dive=self.best.solution is None)
+
+    def _settle(self, dual: Dual) -> None:
+        """Every site is decided, so the node is one plan at most."""
+        opened, cost = dual.status == OPEN, self.best.cost
+        if set_cost(self._market, opened, self._relaxation.site_prices, cost) < cost:
+            self.best.offer(opened)
