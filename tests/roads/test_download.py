@@ -3,6 +3,7 @@ import re
 import socket
 from datetime import date
 
+import networkx
 import numpy as np
 import osmnx
 import pytest
@@ -52,8 +53,6 @@ def test_a_download_is_dated_and_gives_the_same_distances_later(islands):
 
 
 def test_the_real_reply_gives_the_distances_that_networkx_finds_on_its_streets(tmp_path, shared):
-    import networkx
-
     ends = {"farms": {"F": (12.5054549, 55.6928044)}, "sites": {"S": (12.5576931, 55.6822531)}}
     with MockOverpass(real_reply(shared)) as server:
         study = download(study_at(tmp_path, None, **ends, margin_km=1), server)

@@ -6,14 +6,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.edits import edit_label
-from milkshed.roads.locator import Places
+from milkshed.roads.measurement import ANOTHER_ISLAND
+from milkshed.roads.places import Places
 from milkshed.roads.profile import Shut
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.sphere import norms, to_space
 
-ANOTHER_ISLAND = (
-    "no road leads from it to a site: it is on another island, or on a detached part of the roads"
-)
 OBSTACLES = {
     Shut.FERRY: "a ferry, and ferries are switched off (set roads.ferries = true)",
     Shut.TRACK: "a track, and tracks are switched off (set roads.tracks = true)",

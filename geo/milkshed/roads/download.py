@@ -63,12 +63,12 @@ def _fetch(study: Study, progress: Progress) -> tuple[Nodes, WaysById]:
             _gather(elements, nodes, ways)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(
-                f"The server sent a partial reply: some of its roads lack their nodes. Try again later. {UNCHANGED}"
+                f"The server sent a partial reply: roads without their nodes. Try again later. {UNCHANGED}"
             ) from error
     rules = (Profile(tracks=True).way_rule(tags) for _, tags in ways.values())
     if not any(rule and not rule.shut for rule in rules):
         raise InputError(
-            f"The server sent no roads for this area. Check the points' lon and lat, or roads.place. {UNCHANGED}"
+            f"The server sent no roads for this area. Check lon and lat, or roads.place. {UNCHANGED}"
         )
     return nodes, ways
 

@@ -12,9 +12,10 @@ from milkshed.progress import Progress, silent
 from milkshed.roads import routing
 from milkshed.roads.diagnosis import Obstacles
 from milkshed.roads.grid import Grid, Surface
+from milkshed.roads.identity import file_stamp, measured_settings
 from milkshed.roads.limits import METRICS, Limits, Metric
 from milkshed.roads.measurement import Measurement
-from milkshed.roads.road_file import RoadFile, file_stamp, measured_settings
+from milkshed.roads.road_file import RoadFile
 from milkshed.roads.snap_checks import check_positions
 from milkshed.roads.survey import Searches, Survey, points_of
 from milkshed.roads.surveyed import SurveyedMeasurement

@@ -10,11 +10,10 @@ import numpy as np
 from milkshed.arrays import Ints
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress
-from milkshed.roads.diagnosis import ANOTHER_ISLAND
 from milkshed.roads.grid import Grid, Surface
+from milkshed.roads.identity import file_stamp, measured_settings
 from milkshed.roads.limits import Limits, Metric
-from milkshed.roads.measurement import GETTING_ROADS, Measurement
-from milkshed.roads.road_file import file_stamp, measured_settings
+from milkshed.roads.measurement import ANOTHER_ISLAND, GETTING_ROADS, Measurement
 from milkshed.roads.saved_file import SavedFile
 from milkshed.roads.snap_checks import check_positions, few, point_label, tables
 from milkshed.roads.survey import points_of

@@ -10,7 +10,7 @@ from milkshed.errors import InputError
 from milkshed.roads import cache
 from milkshed.roads.grid import Grid, Surface
 from milkshed.roads.limits import Lengths, Metric
-from milkshed.roads.locator import Places
+from milkshed.roads.places import Places
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.searching import Graph
 from milkshed.roads.sphere import degrees_around

@@ -1,35 +1,16 @@
 """The nearest place on a set of roads, for many points at once."""
 
-from typing import NamedTuple, Self
-
 import numpy as np
 from scipy.spatial import KDTree
 
-from milkshed.arrays import Bools, Floats, Ints
+from milkshed.arrays import Floats, Ints
 from milkshed.roads.network import Network, runs
+from milkshed.roads.places import Places
 from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
 
 LONGEST_PIECE_KM = 0.15
 AT_JUNCTION_KM = 1e-5
 CANDIDATES_AT_ONCE = 100_000
-
-
-class Places(NamedTuple):
-    """Places on roads: a chain, km from its tail, and km walked to get there (inf if there is no place)."""
-
-    chain: Ints
-    along: Floats
-    walk: Floats
-
-    @classmethod
-    def nowhere(cls, count: int) -> Self:
-        return cls(np.zeros(count, dtype=np.int64), np.zeros(count), np.full(count, np.inf))
-
-    def take(self, index: Ints | Bools) -> "Places":
-        return Places(self.chain[index], self.along[index], self.walk[index])
-
-    def put(self, index: Ints, places: "Places") -> None:
-        self.chain[index], self.along[index], self.walk[index] = places
 
 
 class Locator:

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from milkshed.roads.routing import Route
 
 GETTING_ROADS = "Give a road file with --roads FILE or inputs.roads, or fetch one with --download."
+ANOTHER_ISLAND = (
+    "no road leads from it to a site: it is on another island, or on a detached part of the roads"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

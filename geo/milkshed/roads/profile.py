@@ -30,6 +30,7 @@ ROAD_CLASSES = {
     "track": (MINOR_RANK + 1, 15),
 }
 FERRY_KMH = 20
+PASSENGER_FERRIES = ("footway", "path", "cycleway", "pedestrian", "tourist")
 
 ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")  # the most specific first
 # Collecting milk is a delivery, to a destination, on farm business.
@@ -48,7 +49,7 @@ ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic"
 _DIRECTED_KEYS = (*ACCESS_KEYS, *WEIGHT_KEYS, "maxspeed", "maxspeed:hgv")
 KEYS = {
     *("highway", "route", "area", "service", "junction", "duration", "barrier", "locked"),
-    *("motorcar", "foot", "bicycle", *ONEWAY_KEYS, *ZONE_KEYS, *_DIRECTED_KEYS),
+    *("ferry", "motorcar", "foot", "bicycle", *ONEWAY_KEYS, *ZONE_KEYS, *_DIRECTED_KEYS),
     *(f"{key}:{direction}" for key in _DIRECTED_KEYS for direction in ("forward", "backward")),
 }
 """Every tag that the profile reads."""
@@ -154,7 +155,7 @@ def _carries_vehicles(tags: Tags) -> bool:
         if key in tags:
             return tags[key] != "no"
     # A ferry that lists only walkers and cyclists is a passenger boat.
-    return "foot" not in tags and "bicycle" not in tags
+    return "foot" not in tags and "bicycle" not in tags and tags.get("ferry") not in PASSENGER_FERRIES
 
 
 def _directions(tags: Tags) -> tuple[str, ...]:

@@ -18,7 +18,11 @@ MOST_READINGS = 256
 
 def read_graphml(path: Path, profile: Profile) -> Ways:
     # As text, because other tools write these in ways that osmnx would refuse.
-    graph = osmnx.load_graphml(path, edge_dtypes={"oneway": str, "reversed": str, "osmid": str})
+    as_text = {"oneway": str, "reversed": str, "osmid": str}
+    try:
+        graph = osmnx.load_graphml(path, edge_dtypes=as_text)
+    except Exception as error:  # networkx, shapely and the XML parser each have errors of their own
+        raise ValueError(error) from error
     if not graph.is_directed():
         raise ValueError("the graph is undirected, so its one-way streets are lost")
     number = {node: index for index, node in enumerate(graph)}

@@ -13,14 +13,14 @@ from milkshed.study.limits import check_limit
 from milkshed.study.settings import Limits
 
 KINDS = "OpenStreetMap roads (.osm.pbf, .osm, .osm.gz or .osm.bz2) or an osmnx .graphml file"
-HEAD_BYTES = 1 << 16
+END_BYTES = 1 << 16
 
 
 def read_network(path: Path, profile: Profile, limits: Limits) -> tuple[Network, tuple[str, ...]]:
     """The file's roads, and any warnings about how they were read."""
     try:
         ways = _read_ways(path, profile, limits)
-    except (RuntimeError, ValueError, KeyError, TypeError, SyntaxError, EOFError, zlib.error) as error:
+    except (RuntimeError, ValueError, KeyError, TypeError, EOFError, zlib.error) as error:
         raise InputError(
             f"{path}: the roads cannot be read ({error}). If the file is cut off or damaged, get it again."
         ) from error
@@ -36,7 +36,7 @@ def read_network(path: Path, profile: Profile, limits: Limits) -> tuple[Network,
 
 
 def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
-    head, packing = _unpacked_head(path, limits)
+    head, tail, packing = _unpacked_ends(path, limits)
     if b"<graphml" in head and not packing:
         from milkshed.roads.read_graphml import read_graphml
 
@@ -49,22 +49,27 @@ def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
         _check_unpacked(path, unpacked_bytes(path), limits)
         return read_osm(path, "pbf", profile)
     if b"<osm" in head and b"<osmChange" not in head:
+        if b"<remark>" in tail:  # how Overpass ends a reply that it gave up on
+            raise InputError(f"{path}: this is a partial reply from an Overpass server. Download it again.")
         return read_osm(path, f"osm{packing}", profile)
     raise InputError(f"{path}: this is {'not a road file' if head else 'empty'}. Give {KINDS}.")
 
 
-def _unpacked_head(path: Path, limits: Limits) -> tuple[bytes, str]:
-    """How the file begins, and how it is packed. The name may mislead: browsers unpack and keep it."""
+def _unpacked_ends(path: Path, limits: Limits) -> tuple[bytes, bytes, str]:
+    """How the file begins and ends, and how it is packed. Its name may mislead, as browsers unpack files."""
     with path.open("rb") as file:
-        head = file.read(HEAD_BYTES)
-    if not head.startswith((b"\x1f\x8b", b"BZh")):
-        return head, ""
+        head = file.read(END_BYTES)
+        if not head.startswith((b"\x1f\x8b", b"BZh")):
+            file.seek(max(path.stat().st_size - END_BYTES, 0))
+            return head, file.read(), ""
     packed_by_bz2 = head.startswith(b"BZh")
     with bz2.open(path) if packed_by_bz2 else gzip.open(path) as unpacked:
-        head = unpacked.read(HEAD_BYTES)
-        while b"<osm" in head and unpacked.read(1 << 20):
+        head = tail = more = unpacked.read(END_BYTES)
+        while more and b"<osm" in head:
             _check_unpacked(path, unpacked.tell(), limits)
-    return head, ".bz2" if packed_by_bz2 else ".gz"
+            more = unpacked.read(16 * END_BYTES)
+            tail = (tail + more)[-END_BYTES:]
+    return head, tail, ".bz2" if packed_by_bz2 else ".gz"
 
 
 def _check_unpacked(path: Path, size: int, limits: Limits) -> None:

@@ -1,6 +1,5 @@
 """A road file under a study's road settings. Nothing is read until a question needs it."""
 
-import hashlib
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from pathlib import Path
@@ -8,9 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from milkshed.errors import InputError, RoadsNeededError
+from milkshed.errors import RoadsNeededError
 from milkshed.roads import cache
 from milkshed.roads.edits import Touched, apply_edits
+from milkshed.roads.identity import file_digest, file_stamp, measured_settings
 from milkshed.roads.measurement import GETTING_ROADS
 from milkshed.roads.network import Network
 from milkshed.roads.profile import Profile
@@ -18,32 +18,6 @@ from milkshed.roads.reading import read_network
 from milkshed.roads.snapping import Snapper
 from milkshed.study.limits import check_file_size
 from milkshed.study.settings import Limits, Roads, Settings
-
-MEASURED_SETTINGS = ("max_snap_km", "tracks", "ferries", "tanker_weight_t", "tanker_speed_kmh")
-
-
-def measured_settings(roads: Roads) -> dict[str, Any]:
-    """The road settings on which distances depend, as JSON values."""
-    edits = [edit.model_dump(mode="json", exclude={"name"}, exclude_none=True) for edit in roads.edits]
-    values = {key: getattr(roads, key) for key in MEASURED_SETTINGS}
-    return {key: None if value is None else float(value) for key, value in values.items()} | {"edits": edits}
-
-
-def file_stamp(path: Path) -> tuple[int, int] | None:
-    """What changes when the file does. None if it is not there."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
-
-
-def file_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror or error}).") from error
 
 
 @dataclass(frozen=True, eq=False)

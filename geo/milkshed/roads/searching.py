@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.limits import Lengths, Metric
-from milkshed.roads.locator import Places
 from milkshed.roads.network import Network, runs
+from milkshed.roads.places import Places
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
 

@@ -54,7 +54,7 @@ def check_snaps(study: Study, survey: Survey) -> tuple[str, ...]:
             if np.isfinite(walk):
                 warnings.append(
                     f"{file}: {point} joins a road {walk:.2f} km away. The one {nearest:.2f} km away was "
-                    "passed over, as a detached scrap or a one-way dead end."
+                    "passed over, being detached, behind a barrier or a one-way dead end."
                 )
             else:
                 cause = SWAPPED if joins.swapped[row] else _too_far(nearest, most_km)

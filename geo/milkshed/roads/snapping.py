@@ -8,12 +8,14 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.locator import Locator, Places
+from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
+from milkshed.roads.places import Places
 from milkshed.roads.profile import Shut
 from milkshed.roads.sphere import to_space
 
 SCRAP_NODES = 200
+ESTATE_NODES = 2000
 Kind = Literal["farm", "site"]
 
 
@@ -74,11 +76,11 @@ def _standings(network: Network) -> tuple[Ints, Ints, Ints]:
     cores, core = connected_components(graph, connection="strong")
     inside = usable & (core[network.tail] == core[network.head])
     nodes = np.bincount(core[network.tail[inside]], np.diff(network.offsets)[inside] - 1, cores)[core]
-    most_in_part = np.zeros(part.max() + 1)
-    np.maximum.at(most_in_part, part, nodes)
-    heart = (nodes > 0) & (nodes == most_in_part[part])
+    heart = _is_largest(nodes, part)
     # Where the whole network is small, a scrap is a part much smaller than the largest.
-    main = (nodes >= SCRAP_NODES) | (heart & (nodes >= nodes.max() / 2))
+    large = nodes >= min(SCRAP_NODES, nodes.max() / 2)
+    # A works or an estate behind its gate may have more roads than a scrap, and is still no island.
+    main = (large & _is_largest(nodes, _parts_through_gates(network))) | (nodes >= ESTATE_NODES)
 
     def standing(edges: csr_array, by_head: Bools, by_tail: Bools) -> Ints:
         of_junction = np.full(network.junction_count, Standing.TRAP)
@@ -93,3 +95,17 @@ def _standings(network: Network) -> tuple[Ints, Ints, Ints]:
         )
 
     return part, standing(graph.T.tocsr(), forward, backward), standing(graph, backward, forward)
+
+
+def _is_largest(nodes: Ints, group: Ints) -> Bools:
+    most = np.zeros(group.max() + 1)
+    np.maximum.at(most, group, nodes)
+    return (nodes > 0) & (nodes == most[group])
+
+
+def _parts_through_gates(network: Network) -> Ints:
+    joined = np.isin(network.shut, [Shut.OPEN, Shut.CLOSED])
+    joined |= np.isin(network.shut, [Shut.BARRIER, Shut.ACCESS]) & ~network.ferry
+    ends = network.tail[joined], network.head[joined]
+    graph = csr_array((np.ones(joined.sum()), ends), shape=(network.junction_count,) * 2)
+    return connected_components(graph, directed=False)[1]

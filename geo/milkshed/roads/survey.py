@@ -9,7 +9,7 @@ import pandas as pd
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.limits import METRICS, Lengths, Metric
-from milkshed.roads.locator import Places
+from milkshed.roads.places import Places
 
 Searches = Mapping[Metric, float]
 

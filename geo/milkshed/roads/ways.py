@@ -24,6 +24,8 @@ class Ways:
 
 def contract(ways: Ways) -> Network | None:
     """Cut the ways at their junctions, so that searches visit no other node. None if there is no road."""
+    if not ways.rules:
+        return None
     way = np.repeat(np.arange(len(ways.sizes)), ways.sizes)
     located = (np.abs(ways.lon) <= 180) & (np.abs(ways.lat) <= 90)
     repeated = np.append(False, (way[1:] == way[:-1]) & (ways.node[1:] == ways.node[:-1]))

@@ -1,0 +1,164 @@
+import numpy as np
+import pytest
+
+from milkshed.errors import InputError
+from milkshed.roads.measuring import measure
+from support.roads import EQUATOR, Roads, road_study, study_at
+
+
+def mainland():
+    """A road of 300 nodes from (0, 0) to (10, 0)."""
+    return Roads(EQUATOR).way((0, 0), (10, 0), pieces=300)
+
+
+def measured(tmp_path, roads, farm, site, **settings):
+    return measure(road_study(tmp_path, roads, farms={"F": farm}, sites={"S": site}, **settings))
+
+
+def km(*args, **settings):
+    return pytest.approx(measured(*args, **settings).km[0, 0], abs=2e-3)
+
+
+def test_the_walk_is_reported_and_not_counted(tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (10, 0))
+    result = measured(tmp_path, roads, (3, 0.4), (7.5, -1.2))
+    assert result.km[0, 0] == pytest.approx(4.5, abs=1e-3)
+    assert result.snaps.km.tolist() == pytest.approx([0.4, 1.2], abs=1e-3)
+    assert result.snaps[["lon", "lat"]].iloc[0].tolist() == pytest.approx(roads.lon_lat((3, 0)), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("farm", "site", "expected"), [((1, 0), (3, 0), 2), ((3, 0), (1, 0), 10), ((2, 0), (2, 0), 0)]
+)
+def test_two_points_on_one_segment_of_a_one_way_loop(tmp_path, farm, site, expected):
+    roads = Roads(EQUATOR).way((0, 0), (4, 0), (4, 2), (0, 2), (0, 0), oneway="yes")
+    assert km(tmp_path, roads, farm, site) == expected
+
+
+def test_a_two_way_loop_is_driven_the_shorter_way_round(tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (4, 0), (4, 2), (0, 2), (0, 0))
+    assert km(tmp_path, roads, (1, 0), (0, 1)) == 2
+
+
+def test_parallel_roads_are_not_added_up(tmp_path):
+    roads = (
+        Roads(EQUATOR)
+        .way((-1, 0), (0, 0), (0, 2), (4, 2), (4, 0), (5, 0))
+        .way((0, 0), (4, 0))
+        .way((0, 0), (4, 0))
+    )
+    assert km(tmp_path, roads, (-1, 0), (5, 0)) == 6
+
+
+def test_a_point_on_a_junction_may_leave_by_any_road(tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (0, 5), (3, 0), oneway="yes").way((0, 0), (3, 0))
+    assert km(tmp_path, roads, (0, 0), (3, 0)) == 3
+
+
+@pytest.mark.parametrize("roads", [mainland, lambda: Roads(EQUATOR).way((0, 0), (5, 0), (10, 0))])
+@pytest.mark.parametrize(("oneway", "from_spur", "to_spur"), [("yes", 5.1, 6), ("-1", 6, 5.1)])
+def test_a_one_way_dead_end_is_joined_only_where_it_leads_somewhere(
+    tmp_path, roads, oneway, from_spur, to_spur
+):
+    roads = roads().way((5, 0), (5, 1.5), oneway=oneway)
+    assert km(tmp_path, roads, (5.1, 1), (0, 0)) == from_spur
+    assert km(tmp_path, roads, (0, 0), (5.1, 1)) == to_spur
+
+
+def test_a_scrap_is_passed_over_with_a_warning(tmp_path):
+    result = measured(tmp_path, mainland().way((4, 1.5), (6, 1.5), pieces=100), (5, 1.4), (0, 0))
+    assert result.km[0, 0] == pytest.approx(5, abs=1e-3)
+    assert "farm F joins a road 1.40 km away" in result.warnings[0]
+
+
+def test_a_large_part_is_no_scrap_however_near_another_is(tmp_path):
+    assert km(tmp_path, mainland().way((4, 1.5), (6, 1.5), pieces=210), (5, 1.4), (0, 0)) == np.inf
+
+
+def test_a_small_island_keeps_its_own_roads(tmp_path):
+    assert km(tmp_path, mainland().way((4, 5), (6, 5), (6, 6)), (4, 5.1), (6.1, 6)) == 3
+
+
+@pytest.mark.parametrize(
+    ("way", "gate"), [({"access": "private"}, {}), ({}, {"barrier": "gate", "access": "private"})]
+)
+def test_a_farm_up_a_private_drive_joins_the_public_road(tmp_path, way, gate):
+    roads = mainland().way((5, 0), (5, 0.01), (5, 1), highway="service", **way).tag_node((5, 0.01), **gate)
+    assert measured(tmp_path, roads, (5, 1), (0, 0)).km[0, 0] == pytest.approx(5, abs=0.011)
+
+
+def test_a_site_in_a_large_gated_works_joins_the_road_outside(tmp_path):
+    roads = mainland().way((5, 0), (5, 0.01), (5, 0.5)).grid(10, 10, spacing=0.0625, corner=(5, 0.5))
+    roads.tag_node((5, 0.01), barrier="lift_gate", access="private")
+    assert km(tmp_path, roads, (0, 0), (5.5, 1)) == 5.5
+
+
+def test_a_ferry_is_never_joined_midway(tmp_path):
+    assert km(tmp_path, mainland().ferry((5, 0), (6, 1.5), (6, 9)), (6, 1.5), (0, 0), ferries=True) == 6
+
+
+def test_every_point_too_far_from_a_road_is_named(tmp_path):
+    study = road_study(
+        tmp_path, mainland(), farms={"near": (1, 1), "far": (5, 3.25)}, sites={"lost": (5, 200)}
+    )
+    with pytest.raises(InputError) as raised:
+        measure(study)
+    far, lost = raised.value.faults
+    assert "farm far is 3.25 km from the nearest road" in far
+    assert "raise max_snap_km to 3.3" in far
+    assert "site lost has no road anywhere near" in lost
+
+
+def test_swapped_coordinates_are_recognised(tmp_path):
+    roads = Roads().way((0, 0), (5, 0))
+    swapped = {"P": roads.lon_lat((1, 0))[::-1]}
+    with pytest.raises(InputError, match="look swapped"):
+        measure(study_at(tmp_path, roads.save(tmp_path / "roads.osm"), farms=swapped, sites=swapped))
+
+
+def test_a_farm_with_no_supply_needs_no_road_until_it_has_some(tmp_path):
+    study = road_study(tmp_path, mainland(), farms={"A": (1, 0), "dry": (5, 9, 0)}, sites={"S": (0, 0)})
+    result = measure(study)
+    assert "farm dry" in result.warnings[0]
+    assert result.why_no_route("dry") == "no road lies within 2 km of it"
+    with pytest.raises(InputError, match="farm dry"):
+        result.covering(study.with_farms(study.farms.assign(supply=1)))
+
+
+@pytest.mark.parametrize(
+    ("crossing", "node", "reason"),
+    [
+        ({"highway": "footway"}, {}, "another island"),
+        ({"highway": None, "route": "ferry"}, {}, "ferries are switched off"),
+        ({"highway": "track"}, {}, "tracks are switched off"),
+        ({"access": "private"}, {}, "private"),
+        ({"maxweight": 5}, {}, "weight limit"),
+        ({"oneway": "yes"}, {}, "one-way street"),
+        ({}, {"barrier": "block"}, "barrier"),
+    ],
+)
+def test_a_farm_with_no_route_says_why(tmp_path, crossing, node, reason):
+    roads = (
+        mainland()
+        .way((0, 9), (5, 9), pieces=250)
+        .way((5, 0), (5, 4), (5, 9), **crossing)
+        .tag_node((5, 4), **node)
+    )
+    result = measured(tmp_path, roads, (1, 9), (0, 0), tanker_weight_t=20)
+    assert np.isinf(result.km).all()
+    assert reason in result.why_no_route("F")
+
+
+def test_a_route_past_the_limit_is_not_taken_for_no_route(tmp_path):
+    result = measured(tmp_path, mainland(), (9, 0), (0, 0), limit_km=5)
+    assert (result.km[0, 0], result.searched_km) == (np.inf, 5)
+    assert "past the haul limit" in result.why_no_route("F")
+    assert (result.widened().km[0, 0], result.widened().searched_km) == (pytest.approx(9, abs=1e-3), np.inf)
+
+
+def test_a_haul_of_exactly_the_limit_is_found(tmp_path):
+    exact = measured(tmp_path, mainland(), (9, 0), (0.3, 0)).km[0, 0]
+    assert measured(tmp_path, mainland(), (9, 0), (0.31, 0), limit_km=exact).km[0, 0] < exact
+    assert (
+        measured(tmp_path, mainland().way((0, 0), (0, 1)), (9, 0), (0.3, 0), limit_km=exact).km[0, 0] == exact
+    )
