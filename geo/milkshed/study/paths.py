@@ -18,6 +18,8 @@ def local_name(name: str) -> str:
     if re.search(r"[\x00-\x1f]", name):
         raise ValueError("A backslash in double quotes starts a special character. Write / between folders")
     name = name.replace("\\", "/")
+    if any(len(part.encode("utf-8", "replace")) > 255 for part in name.split("/")):
+        raise ValueError("No file has so long a name")
     if _REMOTE.match(name):
         raise ValueError("A study never reads from the network. Copy the file to the study's folder")
     return name

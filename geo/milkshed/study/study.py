@@ -166,7 +166,8 @@ class Study:
             key: getattr(self, key) for key in ("farms", "sites") if key in kept
         }
         points |= {key: checked_points(frame, key, needs_places=needed) for key, frame in frames.items()}
-        sources = read_sources(self.folder, settings, kept, points)
+        # A scenario may name a distance table from before some of the farms and sites were removed.
+        sources = read_sources(self.folder, settings, kept, points, strict=not frames)
         return assembled(self.path, settings, replace(self._on_disk, sources=sources), points)
 
     def site_ids(self, names_or_ids: Iterable[str]) -> tuple[str, ...]:

@@ -10,20 +10,25 @@ from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.cost_table import read_cost_source
 from milkshed.study.limits import check_limit
-from milkshed.study.paths import locate
+from milkshed.study.paths import exists, locate
 from milkshed.study.reading.distances import Known
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.places import FAR_KM, centre_of, degrees_apart_km
+from milkshed.study.reading.places import FAR_KM, centre_of, km_from
 from milkshed.study.settings import Settings
 from milkshed.study.sources import Source, read_distance_source, try_points
 
 
 def read_sources(
-    folder: Path, settings: Settings, kept: Mapping[str, Source], edited: Mapping[str, pd.DataFrame]
+    folder: Path,
+    settings: Settings,
+    kept: Mapping[str, Source],
+    edited: Mapping[str, pd.DataFrame],
+    *,
+    strict: bool = True,
 ) -> dict[str, Source]:
     """Read each table that is not `kept`, and list the faults of them all in one InputError.
 
-    A distance table may also use the ids of the `edited` farms and sites.
+    A distance table may also use the ids of the `edited` farms and sites or, unless `strict`, any id.
     """
     sources, faults = dict(kept), list[str]()
     read, limits, currency = settings.read, settings.limits, settings.currency
@@ -46,17 +51,17 @@ def read_sources(
         frames = (sources[key].frame, edited.get(key, sources[key].frame))
         return {each: name for frame in frames for each, name in zip(frame["id"], frame["name"], strict=True)}
 
+    def distances(path: Path) -> Source:
+        return read_distance_source(
+            path, read.distances, limits, Known(names("farms"), names("sites"), strict)
+        )
+
     add("farms", points("farms"))
     add("sites", points("sites"))
     if not faults:
-        add(
-            "distances",
-            lambda path: read_distance_source(
-                path, read.distances, limits, Known(names("farms"), names("sites"))
-            ),
-        )
+        add("distances", distances)
     add("cost_table", lambda path: read_cost_source(path, read.cost_table, limits, currency))
-    if settings.inputs.land and not (land := locate(folder, settings.inputs.land)).is_file():
+    if settings.inputs.land and not exists(land := locate(folder, settings.inputs.land)):
         faults.append(f"{land}: there is no such file. Check land under [inputs].")
     if faults:
         raise InputError(*faults)
@@ -93,14 +98,14 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
     site_lon, site_lat = sites[["lon", "lat"]].dropna().to_numpy().T
     if centre and len(site_lon):
-        apart = degrees_apart_km(site_lon, site_lat, centre).min()
+        apart = km_from(site_lon, site_lat, centre).min()
         slips = {
             "latitude and longitude look swapped": (site_lat, site_lon),
             "the longitudes seem to lack a minus sign": (-site_lon, site_lat),
             "the latitudes seem to lack a minus sign": (site_lon, -site_lat),
         }
         for cause, places in slips.items():
-            if apart > FAR_KM and degrees_apart_km(*places, centre).min() < FAR_KM / 5:
+            if apart > FAR_KM and km_from(*places, centre).min() < FAR_KM / 5:
                 raise InputError(
                     f"{files}: the farms are {apart:,.0f} km from the sites, and in one of the two {cause}. "
                     "Longitude is east (negative for west), and latitude is north (negative for south)."

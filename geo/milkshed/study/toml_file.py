@@ -55,7 +55,7 @@ def parse_settings(text: str, label: str) -> Settings:
 def check_format(found: object, known: int, label: str) -> None:
     if isinstance(found, int) and found > known:
         raise InputError(f"{label} has format {found}, from a newer Milkshed. Upgrade Milkshed to open it.")
-    if str(found) != str(known):
+    if isinstance(found, bool) or found not in (known, str(known)):
         raise InputError(f"{label}: format is {found!r}. It should be {known}.")
 
 

@@ -55,17 +55,18 @@ def parse_crs(definition: str, findings: Findings) -> Any:
         raise findings.refusal(
             f"its coordinate system refers to another file, which is not opened. {example}"
         )
-    # PROJ takes any other word for a part of some system's name, and would pick one.
-    if not re.search(r"\d$|[\[=]", definition.strip()) or re.fullmatch(r"[\w -]*[^\d][\w -]*", definition):
-        definition = "EPSG:4326" if is_wgs84(definition) else f"unknown:{definition}"
+    definition = "EPSG:4326" if is_wgs84(definition) else definition.strip()
+    unknown = findings.refusal(f"the coordinate system {quoted(definition)} is not known. {example}")
     try:
         with _offline():
             crs = pyproj.CRS.from_user_input(
                 int(definition) if definition.isdecimal() else definition
             ).to_2d()
     except (pyproj.exceptions.ProjError, ValueError):
-        shown = quoted(definition.removeprefix("unknown:"))
-        raise findings.refusal(f"the coordinate system {shown} is not known. {example}") from None
+        raise unknown from None
+    # PROJ takes a bare word for part of some system's name, and picks one.
+    if not re.search(r"^\d+$|[:\[=]", definition) and crs.name.casefold() != definition.casefold():
+        raise unknown
     if not (crs.is_projected or crs.is_geographic):
         raise findings.refusal(f"the coordinate system {quoted(crs.name)} is not one for maps. {example}")
     return crs

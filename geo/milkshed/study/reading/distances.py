@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import pandas as pd
 from milkshed.study.columns import DISTANCES
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
+from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table, find_table, table_below
 from milkshed.study.reading.units import stated_units, words_of
@@ -27,6 +29,15 @@ class Known:
 
     farms: dict[str, str]
     sites: dict[str, str]
+    strict: bool = True
+    """Any other id is a fault."""
+
+    @cached_property
+    def folded(self) -> list[set[str]]:
+        """Each kind's ids and names in small letters, by which a matrix is told even if it miswrites them."""
+        return [
+            {text.casefold() for pair in ids.items() for text in pair} for ids in (self.farms, self.sites)
+        ]
 
 
 def read_tidy(content: bytes, known: Known, most_rows: int) -> pd.DataFrame | None:
@@ -40,7 +51,7 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> pd.DataFrame | No
     if re.search(rb",(true|false)\b", content.lower()):
         return None
     try:
-        frame = pd.read_csv(io.BytesIO(content), dtype=kinds, na_filter=False, float_precision="round_trip")
+        frame = pd.read_csv(io.BytesIO(content), dtype=kinds, na_filter=False)
     except ValueError:
         return None
     values = frame[amounts].to_numpy()
@@ -62,7 +73,7 @@ def count_headers(row: Sequence[str], reading: DistanceReading, known: Known) ->
 
 
 def _count_ids(row: Sequence[str], known: Known) -> int:
-    return max(len(ids.keys() & set(row)) for ids in (known.farms, known.sites))
+    return max(len(ids & {cell.casefold() for cell in row}) for ids in known.folded)
 
 
 def read_distances(sheet: Sheet, reading: DistanceReading, known: Known, findings: Findings) -> pd.DataFrame:
@@ -88,7 +99,7 @@ def _from_long(table: Table, reading: DistanceReading, known: Known) -> pd.DataF
     table.check_unit("minutes", "minutes")
     pairs = {name: [str(cell) for cell in table.cells(name)] for name in ("farm", "site")}
     for name, ids in (("farm", known.farms), ("site", known.sites)):
-        if name in table.positions:
+        if name in table.positions and known.strict:
             _check_ids(table, name, pairs[name], ids)
     if {"farm", "site"} <= table.positions.keys():
         _check_repeats(table, list(zip(*pairs.values(), strict=True)), "farm and site")
@@ -100,18 +111,18 @@ def _from_long(table: Table, reading: DistanceReading, known: Known) -> pd.DataF
 
 
 def _from_matrix(table: Table, reading: DistanceReading, known: Known) -> pd.DataFrame:
-    filled = [at for at, header in enumerate(table.headers) if header or any(row[at] for row in table.rows)]
-    side, *across = filled
+    side, across = _matrix_columns(table, known)
     corner, heads = table.headers[side], [table.headers[at] for at in across]
     labels = [str(row[side]) for row in table.rows]
     down, along = ("site", "farm") if _sites_run_down(corner, heads, labels, known) else ("farm", "site")
     ids = {"farm": known.farms, "site": known.sites}
     table.findings.notes.append(f"It is a matrix, with a row for each {down}. An empty cell means no route.")
-    _check_ids(table, down, labels, ids[down])
+    if known.strict:
+        _check_ids(table, down, labels, ids[down])
     _check_repeats(table, labels, down)
     seen = set()
     for head in heads:
-        if head not in ids[along]:
+        if head not in ids[along] and known.strict:
             table.findings.fault(f"in the header, {_unknown_id(along, head, ids[along])}")
         elif head in seen:
             table.findings.fault(f"the header has {along} {quoted(head)} twice. Delete one column.")
@@ -130,6 +141,17 @@ def _from_matrix(table: Table, reading: DistanceReading, known: Known) -> pd.Dat
         _check_unit(long, reading)
     frame = pd.DataFrame({down: [labels[i] for i, _ in cells], along: [table.headers[at] for _, at in cells]})
     return frame.assign(km=long.numbers("km", largest=_largest(reading)))[["farm", "site", "km"]]
+
+
+def _matrix_columns(table: Table, known: Known) -> tuple[int, list[int]]:
+    """The column of ids, and the columns of distances. Others, of names or remarks, are left out."""
+    ids = known.farms.keys() | known.sites.keys()
+    columns = {at: [row[at] for row in table.rows] for at in range(len(table.headers))}
+    filled = [at for at, cells in columns.items() if table.headers[at] or any(cells)]
+    unheaded = [at for at in filled if table.headers[at] not in ids] or filled[:1]
+    side = max(unheaded, key=lambda at: len(ids & set(columns[at])))
+    numeric = {at for at in unheaded if any(some_value(cell) is not None for cell in columns[at])}
+    return side, [at for at in filled if at != side and (at in numeric or at not in unheaded)]
 
 
 def _sites_run_down(corner: str, heads: list[str], labels: list[str], known: Known) -> bool:

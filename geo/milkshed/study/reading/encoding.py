@@ -36,13 +36,15 @@ class CodePage:
     latin: bool = True
     home: Box = (-180, -90, 180, 90)
     """West, south, east and north of where it is in use."""
+    rules_at_home: bool = False
+    """No language of another code page is spoken there, so it wins a tie."""
 
 
 _WINDOWS = (
     CodePage("cp1252", _WESTERN),
-    CodePage("cp1257", _BALTIC, home=(20, 53, 29, 60)),
+    CodePage("cp1257", _BALTIC, home=(20.8, 54, 28.5, 59.7), rules_at_home=True),
     CodePage("cp1250", _CENTRAL, home=(12, 39, 30, 55)),
-    CodePage("cp1254", ("çğıöşüâîûİ",), home=(25, 34, 51, 43)),
+    CodePage("cp1254", ("çğıöşüâîûİ",), home=(26, 35, 45, 42.2), rules_at_home=True),
     CodePage("cp1251", _CYRILLIC, latin=False),
     CodePage("cp1253", ("ά-ώΐ",), latin=False, home=(19, 34, 35, 42)),
     CodePage("cp1255", ("א-ת",), latin=False, home=(34, 29, 36, 34)),
@@ -144,9 +146,12 @@ def _code_page(
     content: bytes, label: str, remedy: Callable[[str], str], near: tuple[float, float] | None
 ) -> str:
     for pages in (_WINDOWS, _RARER):
-        readings = _best_readings(content, [page for page in pages if near is None or _at_home(page, near)])
-        if len(readings) == 1:
-            return next(iter(readings.values()))
+        in_use = [page for page in pages if near is None or _at_home(page, near)]
+        ruling = [page for page in in_use if near and page.rules_at_home]
+        readings = _best_readings(content, [*ruling, *in_use])
+        likeliest = next(iter(readings.values()), "")
+        if len(readings) == 1 or likeliest in [page.name for page in ruling]:
+            return likeliest
         if readings:
             first, second = list(readings)[:2]
             at = next((i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), 0)
@@ -154,9 +159,9 @@ def _code_page(
                 f'"{words[min(at, len(words) - 1)]}" ({name})' for words, name in readings.items()
             )
             error = UnclearEncodingError(
-                f"{label}: its encoding cannot be told. One word may be {choices}. {remedy(readings[first])}"
+                f"{label}: its encoding cannot be told. One word may be {choices}. {remedy(likeliest)}"
             )
-            error.first = readings[first]
+            error.first = likeliest
             raise error
     raise InputError(f"{label}: its encoding is not UTF-8, and cannot be told. {remedy('cp1252')}")
 

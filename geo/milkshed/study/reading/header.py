@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.reading.units import is_qualifier, words_of
 
 EXACT, SPELLING, FALLBACK = 0, 1, 2
@@ -42,7 +43,7 @@ def _rank(header: str, column: Column) -> int | None:
         and {"tonnes", "tons", "litres", "liters", "t", "kg"} & set(words)
     ):
         return FALLBACK + len(column.fallbacks)
-    if column.name == "id" and header == "feature id":
+    if column.name == "id" and header == FEATURE_ID:
         return FALLBACK + len(column.fallbacks)
     return None
 

@@ -17,7 +17,7 @@ from typing import Any
 
 from milkshed.study.reading.content import damaged
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.sheet import Sheet, cell_of, choose_sheet
+from milkshed.study.reading.sheet import FEATURE_ID, Sheet, cell_of, choose_sheet
 
 Decoder = Callable[[bytes], str]
 
@@ -50,7 +50,7 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
         if not any(key.lower() == "id" for record in records for key in record):
             # Many programs number features by themselves, so this is the id only if no property is.
             for record, feature in zip(records, features, strict=True):
-                record.update({"feature id": feature["id"]} if "id" in feature else {})
+                record.update({FEATURE_ID: feature["id"]} if "id" in feature else {})
         shapes = [feature["geometry"] for feature in features]
         with warnings.catch_warnings(action="ignore"):
             geometries = [shapely.geometry.shape(shape) if shape else None for shape in shapes]
@@ -115,6 +115,8 @@ def _geopackage_layer(
     ids, records = [row[0] for row in found], [row[1:] for row in found]
     shape_column, authority, code, definition = shapes.get(name, (None, None, None, None))
     geometries = [_geometry(row[header.index(shape_column)]) if shape_column else None for row in records]
+    if not any(column.lower() == "id" for column in header):
+        header = [FEATURE_ID if column == "fid" else column for column in header]
     kept = [index for index, column in enumerate(header) if column not in (shape_column, "fid")]
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
     undefined = shape_column is None or re.match(r'(\w+\[")?undefined|none', crs, re.IGNORECASE)

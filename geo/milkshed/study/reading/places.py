@@ -13,7 +13,7 @@ FAR_KM = 500  # no tanker goes this far
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
 
 
-def degrees_apart_km(lon: Any, lat: Any, centre: tuple[float, float]) -> Any:
+def km_from(lon: Any, lat: Any, centre: tuple[float, float]) -> Any:
     """Great-circle distance from `centre`, for telling near from far."""
     lon, lat, (lon0, lat0) = np.radians(lon), np.radians(lat), np.radians(centre)
     cosine = np.sin(lat) * np.sin(lat0) + np.cos(lat) * np.cos(lat0) * np.cos(lon - lon0)
@@ -165,6 +165,8 @@ def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]
 
 
 def _converted(table: Table, crs: Any, x: Floats, y: Floats, pair: tuple[str, ...]) -> tuple[Floats, Floats]:
+    if crs.is_geographic:
+        _check_degrees(table, x, y, pair)
     findings, given = table.findings, np.isfinite(x)
     findings.notes.append(f"Places were converted from {crs.name}.")
     lon, lat = to_wgs84(crs, x, y, findings)
@@ -208,16 +210,14 @@ def _check_strays(table: Table, lon: Floats, lat: Floats) -> None:
     centre = centre_of(lon, lat)
     if centre is None or np.isfinite(lon).sum() < 3:
         return
-    away = degrees_apart_km(lon, lat, centre)
+    away = km_from(lon, lat, centre)
     near = max(FAR_KM / 5, 3 * float(np.nanmedian(away)))
     unexplained = []
     for index in np.flatnonzero(away > max(FAR_KM, 3 * near)).tolist():
         x, y = lon[index], lat[index]
         slips = {"latitude and longitude look swapped": (y, x), "a minus sign looks wrong": (-x, y)}
         slips["the latitude's sign looks wrong"] = (x, -y)
-        cause = next(
-            (cause for cause, place in slips.items() if degrees_apart_km(*place, centre) < near), None
-        )
+        cause = next((cause for cause, place in slips.items() if km_from(*place, centre) < near), None)
         if cause:
             place = f"{x:.10g}, {y:.10g} is {away[index]:,.0f} km from the other {table.schema.key}"
             table.fault(index, cause, f"{cause}: {place}. Correct it.")

@@ -146,19 +146,22 @@ def _without_totals(table: Table, pair: tuple[str, ...], skip: bool) -> Table:
 
 
 def _totals(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
-    """Rows that are labelled as totals or add up the others, unless they have a place of their own."""
+    """A label such as "Total" is not enough, since a farm may be called that."""
     if table.sheet.fields:
         return
-    supplies = [some_value(cell) or 0 for cell in table.cells("supply")]
-    whole, ids, names = sum(supplies), table.cells("id"), table.cells("name")
-    places = [[some_value(cell) for cell in table.cells(name)] for name in pair]
+    ids, names = table.cells("id"), table.cells("name")
+    columns = {name: [some_value(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
+    sums = {name: sum(filter(None, values)) for name, values in columns.items()}
     for index, row in enumerate(table.rows):
         labels = (ids[index], names[index], next(filter(None, row), ""))
-        adds_up = len(supplies) > 2 and whole > 0 and math.isclose(2 * supplies[index], whole, rel_tol=1e-3)
-        placeless = bool(pair) and all(values[index] is None for values in places)
+        adds_up = len(ids) > 2 and any(
+            whole and math.isclose(2 * (columns[name][index] or 0), whole, rel_tol=1e-3)
+            for name, whole in sums.items()
+        )
+        placeless = bool(pair) and all(columns[name][index] is None for name in pair)
         if any(_TOTAL.match(label) for label in labels):
             plainly = any(_TOTAL.fullmatch(label) for label in labels)
             if adds_up or placeless or not ids[index] or (plainly and not pair):
                 yield index
-        elif adds_up and index == len(supplies) - 1 and not ids[index] and (placeless or not pair):
+        elif adds_up and index == len(ids) - 1 and not ids[index]:
             yield index

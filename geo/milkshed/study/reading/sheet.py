@@ -14,6 +14,7 @@ from milkshed.study.reading.findings import Findings, RowName, quoted
 Recogniser = Callable[[Sequence[str]], int]
 """Counts the cells of a row that are headers of the table being looked for."""
 
+FEATURE_ID = "feature id"  # the header for a GIS file's own numbering
 HEADER_ROWS = 60  # the header is among this many rows that are not empty
 
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff\ud800-\udfff]")

@@ -55,6 +55,7 @@ def words_of(header: str) -> tuple[str, ...]:
     ('milk', 'supply', 't', 'year')
     """
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", header)).casefold()
+    text = text.replace("_", " ")
     text = re.sub(r"/\s*a\b|\bp\.a\b", " year", text)
     text = re.sub(r"\btp([dya])\b", lambda found: "t day" if found[1] == "d" else "t year", text)
     return tuple(re.findall(r"[^\W\d_]+|\d+|[€£₽%]", text))
