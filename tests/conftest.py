@@ -89,3 +89,18 @@ def page(browser):
     faults = list(opened.faults)
     context.close()
     assert not faults
+
+
+@pytest.fixture
+def example(tmp_path):
+    """A fresh copy of the bundled study."""
+    import milkshed
+
+    return milkshed.copy_example(tmp_path / "example")
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    from support.commands import runner
+
+    return runner(capsys, monkeypatch)

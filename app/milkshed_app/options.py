@@ -27,6 +27,11 @@ Changes = Annotated[
         "--set", metavar="KEY=VALUE", help="Any setting of study.toml, as in haul.cost_per_t_km=0.05."
     ),
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=V1,V2", help="Sweep over these values of a setting. Repeatable."),
+]
+SupplyCases = Annotated[int, typer.Option(metavar="N", min=0, help="Sweep over N random changes in supply.")]
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,10 @@ class PlanOptions:
         settings = {key: value for key, value in settings.items() if value is not None}
         if self.sites is not None or self.plants is not None:  # either decides how many plants open
             chosen = None if self.sites is None else site_list(study, self.sites)
+            if chosen and self.plants not in (None, len(chosen)):
+                raise milkshed.InputError(
+                    f"--plants is {self.plants}, but --sites names {len(chosen)}. Give only one."
+                )
             settings |= {"plan.sites": chosen, "plan.plants": self.plants}
         settings = key_values(self.changes) | settings
         return study.with_settings(settings) if settings else study
@@ -115,6 +124,14 @@ def key_values(texts: Sequence[str] | None, flag: str = "--set") -> dict[str, ob
             raise milkshed.InputError(f"{flag} gives {key} twice. Give it once.")
         pairs[key] = value or None
     return pairs
+
+
+def varied(texts: list[str] | None) -> dict[str, list[str]]:
+    """The values of each --vary KEY=V1,V2."""
+    return {
+        key: [value.strip() for value in str(values or "").split(",")]
+        for key, values in key_values(texts, "--vary").items()
+    }
 
 
 def load(path: Path, *, outputs: Sequence[Path | None] = ()) -> milkshed.Study:

@@ -38,9 +38,8 @@ def site_names(study: milkshed.Study, ids: Iterable[str], *, most: int = 9) -> s
 
 def print_heading(plan: milkshed.Plan) -> None:
     study = plan.study
-    say(
-        f"{study.name}: {len(study.farms)} farms, {number(study.farms['supply'].sum(), 1)} t/day, {len(study.sites)} sites"
-    )
+    supply = number(study.farms["supply"].sum(), 1)
+    say(f"{study.name}: {len(study.farms)} farms, {supply} t/day, {len(study.sites)} sites")
     say(plan.measured.source)
     if study.settings.note:
         say(study.settings.note)
@@ -58,11 +57,9 @@ def print_plan(plan: milkshed.Plan) -> None:
         saved = plan.drop_cost - plan.total_cost
         if saved > 1e-9 * plan.drop_cost:
             share = number(100 * saved / plan.drop_cost)
-            say(
-                f"It saves {number(saved)} {per(plan.study, 'day')} ({share}%) over the paper's elimination (drop)."
-            )
+            say(f"It saves {number(saved)} {per(plan.study, 'day')} ({share}%) over the paper's drop method.")
         else:
-            say("The paper's elimination (drop) reaches the same cost.")
+            say("The paper's drop method reaches the same cost.")
 
 
 def _print_steps(plan: milkshed.Plan) -> None:
@@ -218,6 +215,30 @@ def print_site_costs(study: milkshed.Study, costs: pd.DataFrame) -> None:
         rows,
         text=(0, 1, 4),
     )
+
+
+def print_sweep(sweep: milkshed.Sweep) -> None:
+    study = sweep.study
+    keys = [*sweep.keys, *["supply_case"] * ("supply_case" in sweep.rows)]
+    say(" ".join(filter(None, [f"{study.name}.", study.settings.note])))
+    rows = [
+        [
+            *(f"{case[key]:.10g}" for key in keys),
+            number(case["total_cost"]),
+            case["status"],
+            case["reason"] or site_names(study, case["sites"]),
+        ]
+        for case in sweep.rows.to_dict("records")
+    ]
+    headings = [*keys, f"Total\n{per(study, 'day')}", "Status", "Sites"]
+    say_table(f"Cases: {len(rows)}", headings, cut(rows), text=(len(keys) + 1, len(keys) + 2))
+    for safest in sweep.regrets.head(1).itertuples():
+        say(f"\nLeast regret: {site_names(study, safest.sites, most=len(safest.sites))}.")
+        worst = f"{number(safest.max_regret)} {per(study, 'day')}"
+        say(
+            f"At worst it costs {worst} more than a case's own plan. "
+            f"Cases with a plan that it cannot serve: {safest.failed}."
+        )
 
 
 def cut(rows: Sequence[Sequence[Any]]) -> list[Sequence[Any]]:

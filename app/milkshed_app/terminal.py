@@ -1,4 +1,4 @@
-"""Text, tables and progress on the terminal. Results go to standard output, and the rest to standard error."""
+"""Text, tables and progress on the terminal. Results go to standard output, the rest to standard error."""
 
 import io
 import json

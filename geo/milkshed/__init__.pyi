@@ -40,6 +40,7 @@ from .study.scenarios import (
     write_snapshot,
 )
 from .study.study import Study
+from .sweeps.sweeping import Sweep, sweep
 from .version import __version__
 from .zones.zoning import plan_zones
 
@@ -52,6 +53,7 @@ __all__ = [
     "RoadChange",
     "RoadsNeededError",
     "Study",
+    "Sweep",
     "__version__",
     "best_by_count",
     "check_output",
@@ -87,6 +89,7 @@ __all__ = [
     "site_colours",
     "site_costs",
     "solve",
+    "sweep",
     "sweep_scene",
     "write_comparison",
     "write_csv",

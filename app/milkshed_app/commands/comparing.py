@@ -10,7 +10,16 @@ import typer
 
 import milkshed
 from milkshed_app import printing
-from milkshed_app.options import AsJson, PlanOptions, StudyPath, key_values, load, takes_plan_options
+from milkshed_app.options import (
+    AsJson,
+    PlanOptions,
+    StudyPath,
+    SupplyCases,
+    Vary,
+    load,
+    takes_plan_options,
+    varied,
+)
 from milkshed_app.terminal import progress_shown, say, say_json, tell, warn
 
 
@@ -60,13 +69,55 @@ def compare(
         (tell if as_json else say)(f"Wrote {out}")
 
 
-def varied(texts: list[str] | None) -> dict[str, list[str]]:
-    """The values of each --vary KEY=V1,V2."""
-    return {
-        key: [value.strip() for value in str(values or "").split(",")]
-        for key, values in key_values(texts, "--vary").items()
-    }
+@takes_plan_options()
+def sweep(
+    study: StudyPath,
+    options: PlanOptions,
+    vary: Vary = None,
+    supply_cases: SupplyCases = 0,
+    supply_spread: Annotated[
+        float, typer.Option(metavar="SHARE", help="How far a farm's supply may change.")
+    ] = 0.2,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random supplies.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Local processes. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a row for each case.")] = None,
+    page: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write the charts and the map.")
+    ] = None,
+) -> None:
+    """Solve the study under many settings or supplies.
 
-
-def sweep() -> None:
-    pass
+    With --out or --page, a sweep that was stopped goes on where it left off when it is run again.
+    """
+    if not (vary or supply_cases):
+        raise milkshed.InputError(
+            "There is nothing to sweep. Give --vary haul.limit_km=30,45 or --supply-cases 20."
+        )
+    chosen = options.applied(load(study, outputs=[out, page]))
+    journal = next((output.with_name(f"{output.name}.journal") for output in (out, page) if output), None)
+    with progress_shown() as progress:
+        swept = milkshed.sweep(
+            chosen,
+            varied(vary),
+            supply_cases=supply_cases,
+            supply_spread=supply_spread,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            journal=journal,
+            progress=progress,
+        )
+        written = [milkshed.write_sweep(swept, path, progress=progress) for path in (out, page) if path]
+    if journal:
+        journal.unlink(missing_ok=True)
+    warn(chosen.warnings)
+    if swept.resumed:
+        tell(f"Resumed: {swept.resumed} of {len(swept.rows)} cases were solved already.")
+    printing.print_sweep(swept)
+    if written:
+        say(f"\nWrote {', '.join(map(str, written))}")

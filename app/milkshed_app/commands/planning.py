@@ -9,7 +9,16 @@ import typer
 
 import milkshed
 from milkshed_app import printing
-from milkshed_app.options import AsJson, PlanOptions, StudyPath, load, takes_plan_options
+from milkshed_app.options import (
+    AsJson,
+    PlanOptions,
+    StudyPath,
+    SupplyCases,
+    Vary,
+    load,
+    takes_plan_options,
+    varied,
+)
 from milkshed_app.printing import number
 from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell, warn
 
@@ -90,9 +99,7 @@ def export(
     with progress_shown() as progress:
         written = milkshed.export_plan(plan, out, progress=progress)
     if plan.measured.grid is None:
-        tell(
-            "The distances come from a table, so there are no catchments or isochrones, and hauls are straight."
-        )
+        tell("Distances are from a table, so there are no catchments or isochrones; hauls are straight.")
     _say_written(plan, written)
 
 
@@ -101,25 +108,19 @@ def report(
     study: StudyPath,
     out: PageOut,
     options: PlanOptions,
-    vary: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=V1,V2", help="Add a sweep over this setting. Repeatable.")
-    ] = None,
-    supply_cases: Annotated[
-        int, typer.Option(metavar="N", min=0, help="Add a sweep over N random supplies.")
-    ] = 0,
-    study_seconds: Annotated[
+    vary: Vary = None,
+    supply_cases: SupplyCases = 0,
+    search_seconds: Annotated[
         float, typer.Option(metavar="S", min=0, help="Time for the further plans that the report shows.")
     ] = 120,
 ) -> None:
     """Write a report with the map, the economics and the methods side by side."""
-    from milkshed_app.commands.comparing import varied
-
     plan = solved(options.applied(load(study, outputs=[out])))
     with progress_shown() as progress:
         swept = None
         if vary or supply_cases:
             swept = milkshed.sweep(plan.study, varied(vary), supply_cases=supply_cases, progress=progress)
-        milkshed.write_report(plan, out, sweep=swept, seconds=study_seconds, progress=progress)
+        milkshed.write_report(plan, out, sweep=swept, seconds=search_seconds, progress=progress)
     _say_written(plan, [out])
 
 

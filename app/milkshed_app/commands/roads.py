@@ -74,9 +74,8 @@ def measure(
     warn([*chosen.warnings, *measured.warnings])
     table = measured.table()
     say(measured.source)
-    say(
-        f"{len(chosen.farms)} farms, {len(chosen.sites)} sites: {len(table)} pairs have a route{_searched(measured)}."
-    )
+    points = f"{len(chosen.farms)} farms, {len(chosen.sites)} sites"
+    say(f"{points}: {len(table)} pairs have a route{_searched(measured)}.")
     if measured.snaps is not None:
         _print_snaps(chosen, measured.snaps)
     _print_unrouted(chosen, measured, table)
@@ -144,7 +143,8 @@ def diff(
     if not (roads or close or scenario):
         if not before.settings.roads.edits:
             raise milkshed.InputError(
-                "There is nothing to compare. Give --roads NEW or --close LON,LAT, or add [[roads.edits]] to study.toml."
+                "There is nothing to compare. Give --roads NEW or --close LON,LAT, "
+                "or add [[roads.edits]] to study.toml."
             )
         before = before.with_settings({"roads.edits": []})
     with progress_shown() as progress:

@@ -74,7 +74,7 @@ def init(
     }
     settings = key_values(changes) | {key: value for key, value in given.items() if value is not None}
     study = milkshed.init_study(folder, farms=farms, sites=sites, settings=settings)
-    say("\n".join(study.readings))
+    say("\n".join(study.reading_notes))
     warn(study.warnings)
     say(f"\nWrote {folder / study.path.name}. Check the costs in it, then:")
     if not (

@@ -1,6 +1,7 @@
 """Scripts and styles as text, so that a page needs no network."""
 
 import base64
+import json
 import re
 from importlib.resources import files
 
@@ -25,11 +26,15 @@ def page_head() -> str:
         (leaflet / "leaflet.css").read_text("utf-8"),
     )
     # jQuery and the marker's images serve whatever folium objects a notebook adds to the map.
-    marker = f'iconUrl: "{image("marker-icon.png")}", iconRetinaUrl: "{image("marker-icon-2x.png")}", shadowUrl: ""'
+    marker = {
+        "iconUrl": image("marker-icon.png"),
+        "iconRetinaUrl": image("marker-icon-2x.png"),
+        "shadowUrl": "",
+    }
     scripts = [
         re.sub(r"//# sourceMappingURL=.*", "", (leaflet / "leaflet.js").read_text("utf-8")),
         (files("xstatic.pkg.jquery") / "data" / "jquery.slim.min.js").read_text("utf-8"),
-        f'L.Icon.Default.imagePath = ""; L.Icon.Default.mergeOptions({{{marker}}});',
+        f'L.Icon.Default.imagePath = ""; L.Icon.Default.mergeOptions({json.dumps(marker)});',
         _own("scene.js"),
         _own("page.js"),
     ]

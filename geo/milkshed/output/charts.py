@@ -11,11 +11,12 @@ import pandas as pd
 from markupsafe import Markup
 
 from milkshed.economics.curve import CostCurve
-from milkshed.output.palette import ALERT, GAINED, INK, MUTED
+from milkshed.output.palette import ALERT, GAINED, INK, MUTED, PALETTE
 from milkshed.output.wording import format_number, money_per
 from milkshed.planning.plan import Plan
 
 HAULING, PLANTS = "#e69f00", GAINED
+SERIES = tuple(zip(PALETTE, "os^Dv<", strict=False))
 LONGEST_LABEL = 40
 
 _STYLE = {
@@ -40,13 +41,14 @@ def _chart(svg: io.StringIO, *, x: str, y: str, height: float = 3.3) -> Iterator
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore")  # of glyphs that its own font lacks
-        axes = Figure(figsize=(6, height), layout="constrained").subplots()
+        figure = Figure(figsize=(6, height), layout="constrained")
+        axes = figure.subplots()
         axes.set(xlabel=x, ylabel=y)
         axes.grid(axis="y" if y else "x")
         yield axes
-        if axes.get_legend_handles_labels()[0]:
-            axes.figure.legend(loc="outside upper center", ncols=3)
-        axes.figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+        if longest := max(map(len, axes.get_legend_handles_labels()[1]), default=0):
+            figure.legend(loc="outside upper center", ncols=3 if longest < 22 else 2)
+        figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
 
 
 def _inline(svg: io.StringIO) -> Markup:
@@ -124,15 +126,24 @@ def cost_curve(plan: Plan, curve: CostCurve | None) -> Markup:
     return _inline(svg)
 
 
-def cost_against(rows: pd.DataFrame, key: str, unit: str) -> Markup:
-    """Each case's cost against one setting. Cases with no plan stand along the top."""
-    with _chart(svg := io.StringIO(), x=key, y=f"Total cost, {unit}") as axes:
+def cost_against(rows: pd.DataFrame, key: str, *, others: Sequence[str], x: str, unit: str) -> Markup:
+    """Each case's cost against one setting, a line for each value of the `others`. Failures stand on top."""
+    with _chart(svg := io.StringIO(), x=x, y=f"Total cost, {unit}") as axes:
         values, costs = rows[key].astype(float), rows["total_cost"].astype(float)
-        axes.plot(values, costs, "o", color=PLANTS, alpha=0.6, label="A case")
-        if values.duplicated().any():
-            axes.plot(costs.groupby(values).median(), color=PLANTS, label="Median of those with a plan")
-        else:
-            axes.plot(costs.groupby(values).median(), color=PLANTS)
+        labels = pd.Series(
+            [
+                ", ".join(f"{other.rpartition('.')[2]} {case[other]:g}" for other in others)
+                for _, case in rows.iterrows()
+            ]
+        )[costs.notna()]
+        if labels.nunique() > len(SERIES):
+            labels[:] = "Median"
+        for (colour, marker), (label, cases) in zip(SERIES, labels.groupby(labels, sort=False), strict=False):
+            own = cases.index
+            axes.plot(values[own], costs[own], marker, color=colour, alpha=0.6)
+            axes.plot(
+                costs[own].groupby(values[own]).median(), color=colour, marker=marker, label=label or None
+            )
         if len(failed := values[costs.isna()].unique()):
             top = axes.get_xaxis_transform()
             axes.plot(

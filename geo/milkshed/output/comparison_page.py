@@ -11,6 +11,7 @@ from milkshed.output import charts
 from milkshed.output.maps import caveats
 from milkshed.output.pages import Frame, write_page
 from milkshed.output.palette import site_colours
+from milkshed.output.provenance import provenance
 from milkshed.output.scene.difference import difference_scene
 from milkshed.output.scene.scenes import has_coordinates, plan_scene
 from milkshed.output.scene_map import SceneMap
@@ -96,7 +97,7 @@ def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Pat
     frame = Frame(
         template,
         title=f"{plans[0].study.name}: {heading}",
-        plans=plans,
+        records=[provenance(plan) for plan in plans],
         heading=heading,
         study=plans[0].study,
         panels=panels,
@@ -104,5 +105,5 @@ def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Pat
         caveats=caveats(plans[0]),
         **content,
     )
-    maps = [drawn for panel in panels for drawn in (panel.map, panel.difference_map) if drawn]
-    return write_page(path, frame, maps, plans=plans)
+    maps = [drawn for panel in panels for drawn in (panel.map, panel.difference_map)]
+    return write_page(path, frame, maps, studies=[plan.study for plan in plans])

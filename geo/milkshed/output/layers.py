@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from milkshed.arrays import Floats
 from milkshed.output.palette import site_colours
 from milkshed.planning.plan import Plan
 from milkshed.zones.zoning import plan_zones
@@ -19,7 +20,7 @@ NO_ZONES = (
 
 
 def plan_layers(plan: Plan) -> dict[str, gpd.GeoDataFrame]:
-    """`farms`, `plants` and `flows` and, unless distances came from a table, `catchments` and `isochrones`."""
+    """`farms`, `plants`, `flows` and, unless distances came from a table, `catchments` and `isochrones`."""
     colours = site_colours([plan])
     layers = {"farms": farm_points(plan), "plants": plant_points(plan), "flows": haul_lines(plan)}
     if zones := plan_zones(plan):
@@ -44,7 +45,7 @@ def haul_lines(plan: Plan) -> gpd.GeoDataFrame:
     flows = plan.flows
     starts = plan.study.farms.set_index("id").loc[flows["farm"], ["lon", "lat"]].to_numpy(dtype=float)
     ends = plan.study.sites.set_index("id").loc[flows["site"], ["lon", "lat"]].to_numpy(dtype=float)
-    routes = [np.empty((0, 2))] * len(flows)
+    routes: list[Floats] = [np.empty((0, 2))] * len(flows)
     if plan.measured.has_roads and len(flows):
         routes = plan.measured.routes(list(zip(flows["farm"], flows["site"], strict=True)))
     courses = (np.vstack(course) for course in zip(starts, routes, ends, strict=True))

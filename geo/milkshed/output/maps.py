@@ -7,6 +7,7 @@ import folium
 from milkshed.output.layers import NO_ZONES
 from milkshed.output.pages import Frame, write_html
 from milkshed.output.palette import site_colours
+from milkshed.output.provenance import provenance
 from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import plan_headline
@@ -21,14 +22,20 @@ def plan_map(plan: Plan, *, progress: Progress = silent) -> folium.Map:
     drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress), alone=True)
     title = f"{plan.study.name}: {plan_headline(plan)}"
     Frame(
-        "map.html", title=title, plans=[plan], plan=plan, map=drawn, colours=colours, caveats=caveats(plan)
+        "map.html",
+        title=title,
+        records=[provenance(plan)],
+        plan=plan,
+        map=drawn,
+        colours=colours,
+        caveats=caveats(plan),
     ).add_to(drawn)
     return drawn
 
 
 def write_map(plan: Plan, path: str | Path, *, progress: Progress = silent) -> Path:
     """Save `plan_map` as one HTML file."""
-    return write_html(path, plan_map(plan, progress=progress).get_root().render(), plans=[plan])
+    return write_html(path, plan_map(plan, progress=progress).get_root().render(), studies=[plan.study])
 
 
 def caveats(plan: Plan) -> list[str]:

@@ -1,6 +1,7 @@
 """One offline HTML page from a template and its folium maps."""
 
 import json
+import operator
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -12,19 +13,19 @@ from markupsafe import escape
 from milkshed.files import write_text
 from milkshed.output import wording
 from milkshed.output.bundling import page_head
-from milkshed.output.provenance import provenance
 from milkshed.output.scene_map import SceneMap, Verbatim
-from milkshed.planning.phrases import listed
-from milkshed.planning.plan import Plan
+from milkshed.planning.phrases import figure, listed
 from milkshed.study.guard import check_output
+from milkshed.study.study import Study
 
 
 class Frame(MacroElement):
     """The head and body that surround a page's maps."""
 
-    def __init__(self, template: str, *, title: str, plans: Sequence[Plan], **content: Any) -> None:
+    def __init__(
+        self, template: str, *, title: str, records: Sequence[dict[str, Any]], **content: Any
+    ) -> None:
         super().__init__()
-        records = [provenance(plan) for plan in plans]
         record = json.dumps(records).replace("<", "\\u003c")
         self.head = "\n".join(
             [
@@ -36,23 +37,25 @@ class Frame(MacroElement):
         )
         self.body = _templates().get_template(template).render(title=title, records=records, **content)
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         figure = self.get_root()
         assert isinstance(figure, Figure)
         figure.header.add_child(Verbatim(self.head), name="milkshed", index=1)  # after the charset
         figure.html.add_child(Verbatim(self.body), name=self.get_name(), index=0)
 
 
-def write_page(path: str | Path, frame: Frame, maps: Sequence[SceneMap], *, plans: Sequence[Plan]) -> Path:
+def write_page(
+    path: str | Path, frame: Frame, maps: Sequence[SceneMap | None], *, studies: Sequence[Study]
+) -> Path:
     figure = Figure()
-    for child in (frame, *maps):
+    for child in (frame, *filter(None, maps)):
         figure.add_child(child)
-    return write_html(path, figure.render(), plans=plans)
+    return write_html(path, figure.render(), studies=studies)
 
 
-def write_html(path: str | Path, html: str, *, plans: Sequence[Plan]) -> Path:
-    for plan in plans:
-        check_output(plan.study, Path(path))
+def write_html(path: str | Path, html: str, *, studies: Sequence[Study]) -> Path:
+    for study in studies:
+        check_output(study, Path(path))
     write_text(Path(path), html.replace("<html>", '<html lang="en">', 1))
     return Path(path)
 
@@ -70,6 +73,8 @@ def _templates() -> jinja2.Environment:
     environment.filters |= {
         "number": wording.format_number,
         "listed": listed,
+        "figure": figure,
         "named": lambda key, names: names[key],
     }
+    environment.tests["holds"] = operator.contains
     return environment

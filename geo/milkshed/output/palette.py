@@ -56,6 +56,11 @@ def darker(colour: str, share: float = 0.25) -> str:
     return "#" + "".join(f"{round(int(colour[i : i + 2], 16) * (1 - share)):02x}" for i in (1, 3, 5))
 
 
+def lightness(colour: str) -> float:
+    """From 0 for black to 1 for white."""
+    return sum(weight * int(colour[i : i + 2], 16) for i, weight in ((1, 0.3), (3, 0.59), (5, 0.11))) / 255
+
+
 def _flat(table: pd.DataFrame) -> Floats:
     lon, lat = table[["lon", "lat"]].fillna(0).to_numpy(dtype=float).T
     return np.column_stack([lon * np.cos(np.radians(lat.mean())), lat])

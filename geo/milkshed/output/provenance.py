@@ -4,27 +4,37 @@ import hashlib
 from typing import Any
 
 from milkshed.planning.plan import Plan
+from milkshed.study.csv_text import csv_bytes
+from milkshed.study.save import edited_tables
+from milkshed.study.study import Study
 from milkshed.version import __version__
 
 OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
 
 def provenance(plan: Plan) -> dict[str, Any]:
-    """The record that every output carries. Files are named without their folder, which is private."""
-    study = plan.study
+    """The record that every output of a plan carries."""
+    credit = OSM_CREDIT if plan.measured.from_osm else ""
+    return study_provenance(plan.study) | {"distances": plan.measured.source, "credit": credit}
+
+
+def study_provenance(study: Study) -> dict[str, Any]:
+    """Inputs are given by SHA-256, and named without their folder, which is private."""
     inputs = {}
     for path in study.input_files():
         if path.is_file():
             with path.open("rb") as file:
                 inputs[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
+    for key in edited_tables(study):
+        inputs[f"{key}, as edited"] = hashlib.sha256(csv_bytes(getattr(study, key))).hexdigest()
     settings = study.settings.model_dump(mode="json", exclude_none=True)
-    settings["inputs"] = {key: path.name for key in settings["inputs"] if (path := study.input_path(key))}
+    settings["inputs"] = {key: named.name for key in settings["inputs"] if (named := study.input_path(key))}
     return {
         "version": __version__,
         "study": study.name,
         "note": study.settings.note,
-        "distances": plan.measured.source,
-        "credit": OSM_CREDIT if plan.measured.from_osm else "",
+        "distances": "",
+        "credit": OSM_CREDIT if study.distances is None else "",
         "settings": settings,
         "inputs": inputs,
     }

@@ -58,7 +58,7 @@ class SceneLayer(folium.map.Layer):
         self.data = json.dumps(layer, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
         self.digest = hashlib.sha256(self.data.encode()).hexdigest()[:16]
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         # Named by content, so that the maps of one page share their land and roads.
         data = Verbatim(f'Milkshed.data["{self.digest}"] = {self.data};')
         self.get_root().script.add_child(data, name=self.digest)  # type: ignore[attr-defined]
@@ -90,7 +90,8 @@ class SceneMap(folium.Map):
             var {{ this.get_name() }} = L.map({{ this.get_name()|tojson }}, {
                 center: {{ this.location|tojson }}, ...{{ this.options|tojavascript }}
             });
-            {{ this.get_name() }}.attributionControl.addAttribution({{ this.credit|tojson }});
+            {{ this.get_name() }}.attributionControl.setPrefix("Leaflet")
+                .addAttribution({{ this.credit|tojson }});
             L.control.scale({imperial: false}).addTo({{ this.get_name() }});
         {% endmacro %}
     """)
@@ -108,7 +109,7 @@ class SceneMap(folium.Map):
             folium.FeatureGroup("No base (offline)", overlay=False).add_to(self)
         for name, (url, credit, deepest) in _ONLINE_TILES.items():
             folium.TileLayer(url, attr=credit, name=name, show=False, max_native_zoom=deepest).add_to(self)
-        switch = folium.LayerControl(autoZIndex=False)
-        switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True
+        switch = folium.LayerControl("topright" if alone else "topleft", autoZIndex=False)
+        switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True  # type: ignore[assignment]
         switch.add_to(self)
         _FirstView(layers, scene["bounds"], linked=linked).add_to(self)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from pyproj import Transformer
-from scipy.ndimage import distance_transform_edt
+from scipy.ndimage import binary_fill_holes, distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Floats
@@ -67,7 +67,8 @@ def land_near(study: Study) -> BaseGeometry | None:
 
 
 def _road_neighbourhood(grid: Grid) -> BaseGeometry:
-    around = np.pad(grid.walk_km <= NEIGHBOURHOOD_KM + BRIDGED_GAP_KM, 1)
+    around = grid.walk_km <= NEIGHBOURHOOD_KM + BRIDGED_GAP_KM
+    around = np.pad(binary_fill_holes(around) & np.isfinite(grid.walk_km), 1)  # hills that roads go round
     depth_km = np.asarray(distance_transform_edt(around))[1:-1, 1:-1] * grid.cell / 1000
     return outline((depth_km > BRIDGED_GAP_KM) | (grid.walk_km <= NEIGHBOURHOOD_KM), grid)
 

@@ -11,6 +11,8 @@ from milkshed.roads.grid import Grid
 
 BLUR_CELLS = 1.2
 """Enough to round off the grid's stairs while moving an outline by well under a cell."""
+LONGEST_EDGE_M = 1000
+"""A longer edge that is straight in the projection would bow in degrees."""
 
 Window = tuple[slice, slice]
 
@@ -38,13 +40,13 @@ def positive_area(field: Floats, grid: Grid, *, row: int, col: int) -> BaseGeome
         return shapely.Polygon()
     x = grid.x0 + grid.cell * (col + np.arange(field.shape[1]))
     y = grid.y0 + grid.cell * (row + np.arange(field.shape[0]))
-    points, offsets = contour_generator(x, y, field, fill_type="OuterOffset").filled(0, np.inf)
+    points, offsets, *_ = contour_generator(x, y, field, fill_type="OuterOffset").filled(0, np.inf)
     polygons = []
     for ring_points, starts in zip(points, offsets, strict=True):
         shell, *holes = np.split(np.asarray(ring_points), np.asarray(starts)[1:-1])
         polygons.append(shapely.Polygon(shell, holes))
     area = shapely.simplify(shapely.MultiPolygon(polygons), grid.cell / 16, preserve_topology=False)
-    return polygonal(area)
+    return shapely.segmentize(polygonal(area), LONGEST_EDGE_M)
 
 
 def outline(mask: Bools, grid: Grid, *, row: int = 0, col: int = 0) -> BaseGeometry:

@@ -2,12 +2,35 @@
 (() => {
   "use strict";
   const shown = [];
-  const fit = ({ map, bounds }) => map.invalidateSize({ pan: false }).fitBounds(bounds, { animate: false });
+
+  function fit({ map, bounds }) {
+    const layerSwitch = map.getContainer().querySelector(".leaflet-control-layers-expanded");
+    const clear = [layerSwitch?.offsetWidth ?? 0, 0];
+    map.invalidateSize({ pan: false }).fitBounds(bounds, { animate: false, paddingBottomRight: clear });
+  }
 
   function drawLegend() {
-    const specs = shown.flatMap(({ map }) => Milkshed.sceneLayers(map)).map((layer) => layer.spec);
-    specs.sort((a, b) => b.order - a.order);
-    document.querySelectorAll("[data-legend]").forEach((box) => box.replaceChildren(Milkshed.legend(specs)));
+    for (const box of document.querySelectorAll("[data-legend]")) {
+      const maps = shown.map(({ map }) => map).filter((map) => box.dataset.legend.includes(map.getContainer().id));
+      const specs = maps.flatMap(Milkshed.sceneLayers).map((layer) => layer.spec);
+      box.replaceChildren(Milkshed.legend(specs.sort((a, b) => b.order - a.order)));
+    }
+  }
+
+  // All plants' isochrones together are hard to read, so a plant whose pop-up is open shows its own alone.
+  function isochronesOnClick({ map, layers }) {
+    const [plants, isochrones] = ["plants", "isochrones"].map((key) => layers.find(({ spec }) => spec.key === key));
+    if (!plants || !isochrones) return;
+    plants.on("popupopen", ({ layer: plant }) => {
+      const features = isochrones.spec.features.filter(({ properties }) => properties.site === plant.feature.properties.site);
+      const own = Milkshed.layer(map, { ...isochrones.spec, key: "reach", features }, { popups: false }).addTo(map);
+      map.getContainer().classList.add("one-plant");
+      drawLegend();
+      plant.once("popupclose", () => {
+        map.removeLayer(own).getContainer().classList.remove("one-plant");
+        drawLegend();
+      });
+    });
   }
 
   // One layer switch serves all the maps that are compared.
@@ -44,6 +67,7 @@
   Milkshed.show = (view) => {
     shown.push(view);
     fit(view);
+    isochronesOnClick(view);
     view.map.on("overlayadd overlayremove", drawLegend);
     for (const type of ["pointerdown", "wheel", "keydown"]) {
       view.map.getContainer().addEventListener(type, () => shown.forEach((any) => (any.moved = true)), { passive: true });

@@ -62,7 +62,7 @@
       stroke-linejoin="round" stroke-linecap="round" aria-hidden="true">${SHAPES[style.shape](style)}</svg>`;
   }
 
-  function popup({ title, rows }) {
+  function popup({ title, rows = [] }) {
     const box = element("div", "milkshed-popup");
     const table = element("table");
     for (const [label, value] of rows) {
@@ -72,6 +72,17 @@
       cell.colSpan = label ? 1 : 2;
     }
     box.append(element("strong", "", title), table);
+    return box;
+  }
+
+  // A farm often stands in the same village as a site, whose symbol then covers it.
+  function popupWithHidden(map, clicked) {
+    const box = popup(clicked.feature.properties);
+    if (!clicked.getLatLng) return box;
+    const at = map.project(clicked.getLatLng());
+    const hidden = sceneLayers(map).flatMap((group) => group.getLayers()).filter((other) =>
+      other !== clicked && other.getLatLng && map.project(other.getLatLng()).distanceTo(at) < 4);
+    box.append(...hidden.slice(0, 2).map((other) => popup(other.feature.properties)));
     return box;
   }
 
@@ -96,7 +107,7 @@
       pointToLayer: (feature, at) => pointLayer(feature.properties, at, pane),
       onEachFeature: ({ properties }, drawn) => {
         if (!properties.title) return;
-        if (popups) drawn.bindPopup(() => popup(properties), { maxWidth: 340 });
+        if (popups) drawn.bindPopup(() => popupWithHidden(map, drawn), { maxWidth: 340, maxHeight: 420 });
         if (properties.style.radius && !properties.sublabel) {
           drawn.bindTooltip(() => element("span", "", properties.title), { direction: "top", offset: [0, -6] });
         }
@@ -104,7 +115,21 @@
     });
     made.spec = spec;
     made.on("add remove", () => relabel(map));
+    if (spec.key === "farms" && spec.features.length > 1) resizeWithZoom(map, made);
     return made;
+  }
+
+  /** Symbols have their stated size when the farms span about 950 pixels, and follow the zoom a little. */
+  function resizeWithZoom(map, farms) {
+    const bounds = farms.getBounds();
+    const resize = () => {
+      const span = map.project(bounds.getNorthEast()).distanceTo(map.project(bounds.getSouthWest()));
+      const scale = span ? Math.min(Math.max(Math.sqrt(span / 950), 0.55), 1.7) : 1;
+      farms.eachLayer((farm) => farm.setRadius?.(farm.feature.properties.style.radius * scale));
+      map.getContainer().style.setProperty("--symbol-scale", Math.min(Math.max(scale, 0.75), 1));
+    };
+    farms.on("add", () => map.on("zoomend", resize).whenReady(resize));
+    farms.on("remove", () => map.off("zoomend", resize));
   }
 
   const sceneLayers = (map) => {
@@ -143,7 +168,11 @@
         .filter(({ at }) => view.contains(at)),
     })).filter(({ key, items }) => key === "plants" || items.length <= room);
     const around = ({ at, style }) => L.bounds(at.subtract([style.radius ?? 2, style.radius ?? 2]), at.add([style.radius ?? 2, style.radius ?? 2]));
-    const taken = groups.flatMap(({ items }) => items.map(around));
+    const controls = [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) => {
+      const { left, top, right, bottom } = control.getBoundingClientRect();
+      return L.bounds([[left, top], [right, bottom]].map(([clientX, clientY]) => map.mouseEventToLayerPoint({ clientX, clientY })));
+    });
+    const taken = [...controls, ...groups.flatMap(({ items }) => items.map(around))];
     const labels = groups.flatMap(({ key, items }) => items.map((item) => {
       const label = element("div", `milkshed-label ${key}`);
       label.append(element("b", "", item.label ?? item.title));

@@ -4,17 +4,16 @@ from collections.abc import Mapping
 
 import shapely
 
-from milkshed.output.palette import INK, MUTED, darker
-from milkshed.output.scene.features import Layer, area_style, feature, layer, line_style
+from milkshed.output.palette import INK, MUTED, darker, lightness
+from milkshed.output.scene.features import Layer, Style, area_style, feature, layer, line_style
 from milkshed.output.scene.popups import plant_rows
 from milkshed.output.wording import amount, limit_text, names_by_id
 from milkshed.planning.plan import Plan
 from milkshed.zones.zoning import Zones
 
-CATCHMENT_OPACITY = 0.3
-BAND_OPACITY = 0.16
+BAND_OPACITY = 0.2
 UNREACHED = area_style(MUTED, 1) | {"hatched": True}
-MOST_LIMITS_SHOWN = 3
+MOST_LIMITS_SHOWN = 2
 """With more plants than this, their limits cross each other so often that they start switched off."""
 
 
@@ -23,16 +22,14 @@ def catchment_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
     features = [
         feature(
             zone.geometry,
-            area_style(colours[zone.site], CATCHMENT_OPACITY, edge=darker(colours[zone.site]), weight=0.8),
+            _catchment_style(colours[zone.site]),
             title=f"Catchment of {plants[zone.site].name}",
             rows=[("Area", amount(zone.area_km2, "km²", 0)), *plant_rows(plan, plants[zone.site])[:2]],
             site=zone.site,
         )
         for zone in zones.catchments.itertuples()
     ]
-    legend = [
-        (area_style(MUTED, CATCHMENT_OPACITY, edge=MUTED, weight=0.8), "Catchment, in its plant's colour")
-    ]
+    legend = [(_catchment_style(MUTED), "Catchment, in its plant's colour")]
     if not zones.unreached.is_empty:
         limit = limit_text(plan.study)
         why = f"No road from here leads to a plant{f' within {limit}' if limit else ''}."
@@ -83,6 +80,13 @@ def limit_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, toleran
     ]
     legend = [(line_style(INK, 1.8, dashes="5 4"), f"{limit} by road from a plant")]
     return layer("limit", "Haul limit", features, legend=legend, visible=len(outermost) <= MOST_LIMITS_SHOWN)
+
+
+def _catchment_style(colour: str) -> Style:
+    opacity = round(
+        0.2 + 0.5 * lightness(colour) ** 2, 2
+    )  # a pale colour needs more to stand out from the sea
+    return area_style(colour, opacity, edge=darker(colour, 0.35), weight=0.8)
 
 
 def _lines(geometry: shapely.Geometry) -> shapely.Geometry:

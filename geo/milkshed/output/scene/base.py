@@ -11,7 +11,7 @@ from milkshed.planning.plan import Plan
 from milkshed.zones.ground import land_near
 from milkshed.zones.zoning import Zones
 
-LAND = area_style("#fbfaf6", 1, edge="#a9bcc7", weight=0.8)
+LAND = area_style("#fbfaf6", 1, edge="#93a3ad", weight=0.8)
 ROAD_COLOUR = "#8d8579"
 ROAD_WEIGHTS = (1.5, 1.2, 0.8, 0.6, 0.4)  # by rank, from trunk roads to minor ones
 FERRY = line_style(GAINED, 1, opacity=0.6, dashes="2 4")

@@ -17,7 +17,8 @@ Rows = list[tuple[str, str]]
 
 # From bottom to top.
 LAYER_ORDER = (
-    "land", "catchments", "isochrones", "roads", "limit", "hauls", "snaps", "edits", "farms", "sites", "plants",
+    "land", "catchments", "isochrones", "roads", "limit", "hauls",
+    "snaps", "edits", "farms", "sites", "plants",
 )  # fmt: skip
 DECIMALS = 5  # of a degree: about a metre
 
@@ -30,7 +31,7 @@ def feature(
     rows: Rows | None = None,
     **properties: object,
 ) -> Feature | None:
-    """A GeoJSON feature with its style and, if it has a title, its pop-up. None if there is nothing to draw."""
+    """A GeoJSON feature with its style and, if it has a title, its pop-up. None if it is empty."""
     if geometry is None or geometry.is_empty:
         return None
     rounded = shapely.transform(geometry, lambda coordinates: np.round(coordinates, DECIMALS))

@@ -1,7 +1,5 @@
 """Scenes without a plan: the bare points, and how often a sweep chose each site."""
 
-from typing import Any as Sweep
-
 import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
@@ -11,6 +9,7 @@ from milkshed.output.scene.base import LAND
 from milkshed.output.scene.features import Scene, Style, bounds_around, feature, layer, point_style, sized
 from milkshed.output.scene.points import UNUSED_SITE, crowding, farm_style, place
 from milkshed.output.wording import amount
+from milkshed.sweeps.sweeping import Sweep
 from milkshed.zones.ground import land_near
 
 
@@ -77,5 +76,5 @@ def sweep_scene(sweep: Sweep) -> Scene:
 
 
 def _dial(share: float) -> Style:
-    style = point_style("pie", sized(share, 1, full=14, least=8), GAINED, edge=INK, weight=1.5)
+    style = point_style("pie", sized(share, 1, full=17, least=10), GAINED, edge=INK, weight=1.5)
     return style | {"slices": [(GAINED, share), ("#ffffff", 1 - share)]}

@@ -8,7 +8,7 @@ from typing import Any
 import shapely
 
 from milkshed.output.layers import haul_lines
-from milkshed.output.palette import ALERT, INK, MUTED, darker
+from milkshed.output.palette import ALERT, INK, MUTED, darker, lightness
 from milkshed.output.scene.features import Layer, Rows, Style, feature, layer, line_style, point_style, sized
 from milkshed.output.scene.popups import haul_rows, journey, own_columns, plant_rows
 from milkshed.output.wording import amount, money_per, names_by_id
@@ -32,7 +32,7 @@ def place(record: Mapping[str, Any]) -> shapely.Point | None:
 
 def farm_style(supply: float, largest: float, scale: float, colour: str) -> Style:
     radius = sized(supply, largest, full=9 * scale, least=2.5 * scale**0.5)
-    return point_style("circle", radius, colour, weight=round(scale, 1))
+    return point_style("circle", radius, colour, edge=darker(colour, 0.45), weight=round(0.9 * scale, 1))
 
 
 def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> Layer:
@@ -45,7 +45,7 @@ def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> L
         feature(
             flow.geometry,
             line_style(
-                darker(colours[flow.site], 0.15),
+                darker(colours[flow.site], 0.4 * lightness(colours[flow.site])),
                 sized(flow.tonnes, largest, full=2.4 * scale, least=0.7),
                 opacity=0.7 if by_road else 0.5,
             ),
@@ -70,7 +70,7 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str,
     legend = {
         "farm": (
             farm_style(largest, largest, scale, MUTED),
-            f"Farm, sized by supply (this is {amount(largest, 't/day', 1)})",
+            f"Farm, sized by supply (up to {amount(largest, 't/day', 1)})",
         )
     }
     features = []

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 from functools import partial
 
+import shapely
+
 from milkshed.errors import InputError
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import OSM_CREDIT
@@ -32,7 +34,7 @@ def plan_scene(
 ) -> Scene:
     """All that a map of the plan shows, as JSON-ready data for the script of `scene_assets`.
 
-    `only` names the layers wanted, by key; the others are not worked out. A layer with nothing in it is left out.
+    `only` names the layers wanted, by key; the others are not worked out. An empty layer is left out.
     """
     bounds = _bounds(plan.study)
     (south, west), (north, east) = bounds
@@ -67,7 +69,7 @@ def plan_scene(
         progress("Drawing the map", done / len(wanted), key)
         layers.append(makers[key]())
     return {
-        "bounds": bounds,
+        "bounds": _with_coast(bounds, zones.ground) if zones else bounds,
         "credit": OSM_CREDIT if measured.from_osm else "",
         "layers": [made for made in layers if made["features"]],
     }
@@ -84,3 +86,17 @@ def _bounds(study: Study) -> list[list[float]]:
             "so there is nothing to draw. Add lon and lat columns to make a map."
         )
     return bounds_around(study.farms, study.sites)
+
+
+def _with_coast(bounds: list[list[float]], ground: shapely.Geometry) -> list[list[float]]:
+    """Widen the first view a little, where that keeps it from cutting off a headland."""
+    (south, west), (north, east) = bounds
+    tall, wide = north - south, east - west
+    near = shapely.clip_by_rect(ground, west - wide / 8, south - tall / 8, east + wide / 8, north + tall / 8)
+    if near.is_empty:
+        return bounds
+    left, bottom, right, top = near.bounds
+    return [
+        [min(south, bottom - tall / 50), min(west, left - wide / 50)],
+        [max(north, top + tall / 50), max(east, right + wide / 50)],
+    ]
