@@ -1,0 +1,1 @@
+"""The workbench: `work` holds its state and does its computing, `views` show it, made of `parts`."""

@@ -1,0 +1,62 @@
+"""The workbench's pages, as one app."""
+
+from pathlib import Path
+
+from fastapi import FastAPI
+from nicegui import app, ui
+
+import milkshed
+from milkshed_app.workbench.views.new_study import NewStudy
+from milkshed_app.workbench.views.start import start_page
+from milkshed_app.workbench.views.window import Window
+from milkshed_app.workbench.work.activities import Activities
+from milkshed_app.workbench.work.desk import Desk
+from milkshed_app.workbench.work.worker import Worker
+
+STATIC = Path(__file__).parent / "static"
+RECONNECT_SECONDS = 60  # a browser that is busy with a large map must not be taken for gone
+
+
+def build_app(study: milkshed.Study | None, planner: Worker, assistant: Worker) -> FastAPI:
+    desk = Desk(Activities(planner, assistant))
+    if study is not None:
+        desk.open(study)
+
+    @ui.page("/")
+    async def main() -> None:
+        _dress(desk)
+        if desk.session is None:
+            start_page(desk)
+        else:
+            desk.session.start()
+            Window(desk, desk.session)
+
+    @ui.page("/new")
+    async def new() -> None:
+        _dress(desk)
+        NewStudy(desk)
+
+    app.add_static_files("/static", STATIC, max_cache_age=0)
+    root = FastAPI(openapi_url=None)
+    ui.run_with(
+        root,
+        title="Milkshed",
+        favicon=STATIC / "logo.svg",
+        language="en-US",
+        tailwind=False,
+        gzip_middleware_factory=None,
+        binding_refresh_interval=None,
+        reconnect_timeout=RECONNECT_SECONDS,
+        show_welcome_message=False,
+    )
+    return root
+
+
+def _dress(desk: Desk) -> None:
+    script, style = milkshed.scene_assets()
+    ui.add_head_html(f"<style>{style}</style><script>{script}</script>")
+    for sheet in ("controls", "window", "pages"):
+        ui.add_head_html(f'<link rel="stylesheet" href="/static/{sheet}.css">')
+    ui.add_head_html('<script src="/static/shortcuts.js"></script>')
+    ui.colors(primary="#1f5c8b", negative="#a34700")
+    desk.opened.subscribe(lambda: ui.navigate.to("/"))

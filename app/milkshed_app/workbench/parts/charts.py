@@ -1,0 +1,103 @@
+"""The workbench's charts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from nicegui import ui
+
+ACCENT, PALE, SOFT, RULE = "#1f5c8b", "#9cc0dc", "#5a6772", "#e6eaed"
+_TOOLTIP = {":valueFormatter": "(value) => value?.toFixed?.(2) ?? 'no plan'", "confine": True}
+_VALUE_AXIS = {
+    "type": "value",
+    "splitLine": {"lineStyle": {"color": RULE}},
+    "axisLabel": {"hideOverlap": True},
+}
+
+
+def cost_bars(table: pd.DataFrame, unit: str) -> None:
+    """Each plan's total, split into plants and hauls. `table` is a comparison table."""
+    series = [
+        {
+            "type": "bar",
+            "stack": "cost",
+            "name": name,
+            "color": colour,
+            "barMaxWidth": 22,
+            "data": _values(table[key]),
+        }
+        for key, name, colour in (("plant_cost", "Plants", ACCENT), ("haul_cost", "Hauls", PALE))
+    ]
+    _chart(
+        f"Chart of each plan's plant and haul cost, {unit}",
+        xAxis=_VALUE_AXIS | {"name": unit, "nameLocation": "middle", "nameGap": 22},
+        yAxis=_names(list(table["name"])),
+        legend={"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12},
+        series=series,
+    )
+
+
+def extra_cost_bars(names: Sequence[str], extra: Sequence[float], unit: str) -> None:
+    _chart(
+        f"Chart of the extra cost of forcing each site, {unit}",
+        xAxis=_VALUE_AXIS | {"name": f"Extra cost, {unit}", "nameLocation": "middle", "nameGap": 22},
+        yAxis=_names(names),
+        series=[
+            {"type": "bar", "name": "Extra cost", "color": ACCENT, "barMaxWidth": 18, "data": _values(extra)}
+        ],
+    )
+
+
+def cost_against(rows: pd.DataFrame, key: str, title: str, unit: str) -> None:
+    """Total cost at each value of one varied setting: the mean of its cases, and their range."""
+    costs = rows.groupby(key)["total_cost"].agg(["mean", "min", "max", "count"])
+    several = costs["count"].max() > 1
+    lines = [("mean", "Mean" if several else "Total cost", ACCENT)] + [
+        ("min", "Least", PALE),
+        ("max", "Most", PALE),
+    ] * int(several)
+    labels = [f"{value:g}" + ("" if count else "\nno plan") for value, count in costs["count"].items()]
+    _chart(
+        f"Chart of total cost against {title}",
+        xAxis={"type": "category", "data": labels, "name": title, "nameLocation": "middle", "nameGap": 32},
+        yAxis=_VALUE_AXIS | {"name": unit, "scale": True},
+        series=[
+            {
+                "type": "line",
+                "name": name,
+                "color": colour,
+                "symbol": "circle",
+                "symbolSize": 7,
+                "z": 3 - number,
+                "data": _values(costs[column]),
+            }
+            for number, (column, name, colour) in enumerate(lines)
+        ],
+    )
+
+
+def _names(names: Sequence[str]) -> dict[str, Any]:
+    label = {"width": 110, "overflow": "truncate", "interval": 0}
+    return {
+        "type": "category",
+        "data": list(names),
+        "inverse": True,
+        "axisLabel": label,
+        "axisTick": {"show": False},
+    }
+
+
+def _values(values: Any) -> list[float | None]:
+    return [None if pd.isna(value) else float(value) for value in values]
+
+
+def _chart(label: str, **options: Any) -> None:
+    common = {
+        "animation": False,
+        "textStyle": {"fontFamily": "Roboto, sans-serif", "color": SOFT},
+        "grid": {"left": 8, "right": 20, "top": 28, "bottom": 8},
+        "tooltip": {"trigger": "axis", **_TOOLTIP},
+    }
+    ui.echart(common | options, renderer="svg").classes("chart").props.update(
+        {"role": "img", "aria-label": label}
+    )

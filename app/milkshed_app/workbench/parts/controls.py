@@ -1,0 +1,199 @@
+"""Small controls in the workbench's style. Text always goes in as a value, never as markup."""
+
+import inspect
+from collections.abc import Awaitable, Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, Literal
+
+from nicegui import events, ui
+
+import milkshed
+from milkshed_app.workbench.work.worker import WorkerError
+
+Action = Callable[[], object]
+_LOOKS = {"plain": "flat", "outlined": "outline", "primary": "unelevated"}
+
+
+def box(classes: str = "", tag: str = "div", **attributes: object) -> ui.element:
+    element = ui.element(tag).classes(classes)
+    element.props.update({name.replace("_", "-"): value for name, value in attributes.items()})
+    return element
+
+
+def text(content: str = "", classes: str = "", tag: str = "div", **attributes: object) -> ui.label:
+    label = ui.label(content).classes(classes)
+    label.tag = tag
+    label.props.update({name.replace("_", "-"): value for name, value in attributes.items()})
+    return label
+
+
+def swatch(colour: str) -> None:
+    box("dot", "span").style["background"] = colour
+
+
+def guarded(action: Action) -> Callable[[], Awaitable[None]]:
+    """A handler that reports bad input, and outlives the control that called it."""
+    page = ui.context.client.content
+
+    async def run() -> None:
+        with page:
+            try:
+                if inspect.isawaitable(result := action()):
+                    await result
+            except (milkshed.InputError, WorkerError) as error:
+                complain(error)
+
+    return run
+
+
+def listen(element: ui.element, event: str, handler: Callable[..., object]) -> None:
+    """Call `handler` with the members of the object that one of our own components emits."""
+    page = ui.context.client.content
+
+    def relay(arguments: events.GenericEventArguments) -> Awaitable[None]:
+        with page:
+            return guarded(lambda: handler(**arguments.args))()
+
+    element.on(event, relay)
+
+
+def explained(error: Exception) -> str:
+    if isinstance(error, WorkerError):
+        return f"Milkshed failed, and your work is unchanged. {str(error).strip().splitlines()[-1]}"
+    return str(error)
+
+
+def complain(error: Exception) -> None:
+    dismiss = [{"label": "Dismiss", "color": "white", "noCaps": True}]
+    ui.notify(
+        explained(error),
+        position="top",
+        classes="complaint",
+        timeout=20_000,
+        actions=dismiss,
+        multi_line=True,
+    )
+
+
+def button(
+    label: str,
+    action: Action | None = None,
+    *,
+    icon: str | None = None,
+    look: Literal["plain", "outlined", "primary"] = "outlined",
+) -> ui.button:
+    made = ui.button(label, icon=icon and f"sym_o_{icon}", on_click=action and guarded(action), color=None)
+    return made.props(f"no-caps no-wrap {_LOOKS[look]} :ripple=false").classes(f"button {look}")
+
+
+def icon_button(label: str, icon: str, action: Action | None = None, *, keys: str = "") -> ui.button:
+    made = button("", action, icon=icon, look="plain").classes("icon")
+    made.props.update({"aria-label": label, "title": label} | ({"aria-keyshortcuts": keys} if keys else {}))
+    return made
+
+
+def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.menu_item:
+    with ui.menu_item(on_click=guarded(action)).props("role=menuitem") as item:
+        ui.icon(f"sym_o_{icon}")
+        with box():
+            text(label)
+            if hint:
+                text(hint, "small")
+    return item
+
+
+def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "") -> ui.input:
+    """A text field with its label beside it."""
+    with box("field"):
+        text(label, "field-label", "span", aria_hidden="true")
+        made = bare_input(label, value, placeholder=placeholder)
+        if unit:
+            made.props.update({"suffix": unit, "input-class": "number"})
+    return made
+
+
+def bare_input(label: str, value: str = "", *, placeholder: str = "", icon: str = "") -> ui.input:
+    made = ui.input(value=value, placeholder=placeholder or None).props(
+        "outlined dense hide-bottom-space no-error-icon autocomplete=off"
+    )
+    made.props["aria-label"] = label
+    if icon:
+        with made.add_slot("prepend"):
+            ui.icon(f"sym_o_{icon}")
+    return made
+
+
+def choice(
+    label: str, options: Mapping[Any, str], value: object, chosen: Callable[[Any], object]
+) -> ui.select:
+    """A drop-down list with its label beside it."""
+    page = ui.context.client.content
+
+    def relay(event: events.ValueChangeEventArguments[Any]) -> Awaitable[None]:
+        with page:
+            return guarded(lambda: chosen(event.value))()
+
+    with box("field"):
+        text(label, "field-label", "span", aria_hidden="true")
+        made = ui.select(dict(options), value=value, on_change=relay).props("outlined dense options-dense")
+        made.props["aria-label"] = label
+    return made
+
+
+def tick(label: str, value: bool, ticked: Callable[[bool], object]) -> ui.checkbox:
+    """A checkbox whose handler hears only what the planner does, and not values set from here."""
+    made = ui.checkbox(label, value=value).props("dense size=xs")
+    made.props["aria-label"] = label
+    return made.on("update:model-value", guarded(lambda: ticked(bool(made.value))))
+
+
+def tabs(label: str, titles: Mapping[str, str], chosen: Callable[[str], object]) -> ui.tabs:
+    with ui.tabs() as made:
+        for name, title in titles.items():
+            ui.tab(name, title).props(":ripple=false")
+    made.value = next(iter(titles))
+    made.on_value_change(lambda event: chosen(event.value))
+    made.props("no-caps dense align=left narrow-indicator active-color=primary").props["aria-label"] = label
+    return made
+
+
+def show_only(panels: Mapping[str, ui.element], name: str) -> None:
+    for key, panel in panels.items():
+        panel.set_visibility(key == name)
+
+
+@contextmanager
+def section(title: str) -> Iterator[None]:
+    with box("section", "section", aria_label=title):
+        text(title, tag="h3")
+        yield
+
+
+@contextmanager
+def folded(title: str) -> Iterator[None]:
+    with box("section", "details"):
+        text(title, tag="summary")
+        yield
+
+
+@contextmanager
+def data_table(label: str, headings: list[str]) -> Iterator[None]:
+    with box("data", "table", aria_label=label):
+        with box(tag="thead"), box(tag="tr"):
+            for heading in headings:
+                title, _, unit = heading.partition("\n")
+                with text(title, tag="th", scope="col"):
+                    if unit:
+                        text(unit, tag="small")
+        with box(tag="tbody"):
+            yield
+
+
+@contextmanager
+def empty_state(icon: str, title: str, words: str) -> Iterator[None]:
+    with box("empty"):
+        ui.icon(f"sym_o_{icon}")
+        text(title, tag="h2")
+        text(words, "soft as-typed", "p")
+        with box("actions"):
+            yield

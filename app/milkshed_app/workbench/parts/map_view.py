@@ -1,0 +1,39 @@
+"""A map that shows pictures, and is sent only the layers that have changed."""
+
+from collections.abc import Mapping, Sequence
+
+from nicegui import ui
+
+from milkshed_app.workbench.work.jobs import Picture
+
+ui.leaflet  # noqa: B018 (loading this element makes the Leaflet that NiceGUI ships available to ours)
+
+
+class MapView(ui.element, component="map_view.js"):
+    """The `main` map has the tools. Maps of one `group` pan together and share a legend."""
+
+    def __init__(self, label: str, *, main: bool = False, group: str = "") -> None:
+        super().__init__()
+        self.props.update(label=label, main=main, group=group)
+        self._sent: dict[str, str] = {}
+
+    def show(
+        self,
+        picture: Picture,
+        *,
+        look: Mapping[str, tuple[bool, float]] | None = None,
+        pins: Sequence[tuple[str, str]] = (),
+        refit: bool = False,
+    ) -> None:
+        """`look` gives layers a visibility and an opacity."""
+        layers = picture.layers
+        changed = {
+            key: layers.get(key) for key in self._sent | layers if layers.get(key) != self._sent.get(key)
+        }
+        self._sent = dict(layers)
+        news = {"changed": changed, "look": look or {}, "bounds": picture.bounds, "credit": picture.credit}
+        self.run_method("draw", news | {"pins": pins, "refit": refit})
+
+
+def shared_legend(group: str) -> None:
+    ui.element().classes("shared-legend").props["data-legend-of"] = group

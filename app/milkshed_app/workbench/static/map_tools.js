@@ -1,0 +1,155 @@
+// What a click, a drag or a key does on the main map, by tool. The server hears of each finished gesture.
+const ACCENT = "#1f5c8b";
+const REACH_PIXELS = 14;
+const COURSE_TOOLS = new Set(["link", "measure"]);
+const PLACING_TOOLS = new Set(["add_site", "add_farm", "close_road", ...COURSE_TOOLS]);
+
+const lonLat = (at) => [at.wrap().lng, at.lat];
+const pointOf = (drawn) => {
+  const { farm, site } = drawn?.getLatLng ? drawn.feature.properties : {};
+  if (farm !== undefined) return { kind: "farm", id: farm };
+  return site === undefined ? null : { kind: "site", id: site };
+};
+
+export class MapTools {
+  constructor(view) {
+    Object.assign(this, { view, map: view.map, tool: "toggle", course: [] });
+    this.map.createPane("sketch").style.cssText = "z-index: 610; pointer-events: none";
+    this.sketch = L.layerGroup().addTo(this.map);
+    this.map.on("click", ({ latlng }) => this.act(latlng));
+    this.map.on("dblclick", () => this.finishLink());
+    this.map.on("mousemove", ({ latlng }) => this.course.length && this.drawCourse(latlng));
+    const container = this.map.getContainer();
+    container.addEventListener("keydown", (event) => {
+      if (event.target === container && event.key === "Enter") this.actAtCentre();
+    });
+  }
+
+  use(tool) {
+    this.tool = tool;
+    this.course = [];
+    this.sketch.clearLayers();
+    this.map.closePopup().getContainer().dataset.tool = tool;
+    this.map.doubleClickZoom[tool === "identify" ? "enable" : "disable"]();
+  }
+
+  watch(group) {
+    const handled = (handler) => (event) => {
+      L.DomEvent.stop(event);
+      handler(event.propagatedFrom.getLatLng?.() ?? event.latlng, event.propagatedFrom);
+    };
+    group.on("click", handled((at, drawn) => this.act(at, drawn)));
+    group.on("contextmenu", handled((at, drawn) => this.identify(at, drawn)));
+    group.on("keydown", (event) => {
+      if (["Enter", " "].includes(event.originalEvent.key)) handled((at, drawn) => this.act(at, drawn))(event);
+    });
+    group.on("mousedown", ({ propagatedFrom }) => this.tool === "move" && this.drag(propagatedFrom));
+  }
+
+  act(at, drawn) {
+    const point = pointOf(drawn);
+    if (COURSE_TOOLS.has(this.tool)) this.extendCourse(at);
+    else if (PLACING_TOOLS.has(this.tool)) this.place(at);
+    else if (point?.kind === "site" && ["toggle", "pin"].includes(this.tool)) this.command(this.tool, point);
+    else if (this.tool !== "move") this.identify(at, drawn);
+  }
+
+  /** The keyboard's click: on the nearest farm or site under the cross, or else on the ground there. */
+  actAtCentre() {
+    const centre = this.map.getCenter();
+    if (this.tool === "move") return this.place(centre);
+    const pixels = (drawn) => this.map.project(drawn.getLatLng()).distanceTo(this.map.project(centre));
+    const [nearest] = this.view.features().filter((drawn) => pointOf(drawn) && pixels(drawn) < REACH_PIXELS)
+      .sort((a, b) => pixels(a) - pixels(b));
+    this.act(centre, nearest);
+  }
+
+  /** `reach` is how far a click may miss, in metres at this zoom. */
+  place(at) {
+    const reach = at.distanceTo(this.map.unproject(this.map.project(at).add([REACH_PIXELS, 0])));
+    this.view.$emit("place", { tool: this.tool, at: lonLat(at), reach });
+  }
+
+  command(action, point) {
+    this.map.closePopup();
+    this.view.$emit("command", { action, ...point });
+  }
+
+  identify(at, drawn) {
+    const properties = drawn?.feature.properties ?? {};
+    const point = pointOf(drawn);
+    const haul = !point && properties.farm !== undefined && { kind: "haul", id: this.view.idOf("haul", drawn) };
+    this.view.$emit("pick", point || haul || { kind: null, id: null });
+    if (!properties.title) return;
+    const content = Milkshed.popup(properties);
+    if (point) content.append(this.buttons(point, drawn));
+    L.popup({ minWidth: 220, maxWidth: 340, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
+    drawn.closeTooltip();
+  }
+
+  buttons(point, drawn) {
+    const pin = this.view.pins.get(point.id);
+    const offered = point.kind === "farm" ? [] : [
+      ["toggle", this.view.layers.get("plants")?.hasLayer(drawn) ? "Close" : "Open"],
+      ...(pin ? [["candidate", "Unpin"]] : [["open", "Pin open"], ["closed", "Pin closed"]]),
+    ];
+    const row = L.DomUtil.create("div", "popup-actions");
+    for (const [action, text] of [...offered, ["remove", "Remove"]]) {
+      const button = L.DomUtil.create("button", "", row);
+      button.textContent = text;
+      L.DomEvent.on(button, "click", (event) => (L.DomEvent.stop(event), this.command(action, point)));
+    }
+    return row;
+  }
+
+  drag(drawn) {
+    const point = pointOf(drawn);
+    if (!point) return;
+    const from = drawn.getLatLng();
+    const follow = (event) => drawn.closeTooltip().setLatLng(this.map.mouseEventToLatLng(event));
+    this.map.dragging.disable();
+    addEventListener("mousemove", follow);
+    addEventListener("mouseup", () => {
+      removeEventListener("mousemove", follow);
+      this.map.dragging.enable();
+      const to = drawn.getLatLng();
+      const moved = this.map.project(from).distanceTo(this.map.project(to)) > 5;
+      drawn.setLatLng(from); // the next picture moves it, if the edit stands
+      this.view.$emit(moved ? "move" : "pick", moved ? { ...point, at: lonLat(to) } : point);
+    }, { once: true });
+  }
+
+  extendCourse(at) {
+    const last = this.course.at(-1);
+    if (last && this.map.project(last).distanceTo(this.map.project(at)) < 4) return this.finishLink();
+    this.course.push(at);
+    this.drawCourse(at);
+    if (this.tool === "measure" && this.course.length === 2) this.finishCourse();
+  }
+
+  finishLink() {
+    if (this.tool === "link" && this.course.length > 1) this.finishCourse();
+  }
+
+  finishCourse() {
+    this.view.$emit("course", { tool: this.tool, points: this.course.map(lonLat) });
+    this.course = [];
+    if (this.tool === "link") this.sketch.clearLayers();
+  }
+
+  drawCourse(pointer) {
+    this.drawLine([...this.course, pointer], this.course, { weight: 2.5, dashArray: "6 6" });
+  }
+
+  showRoute(course, ends) {
+    this.drawLine(course, ends, { weight: 5, opacity: 0.85 });
+  }
+
+  drawLine(line, stops, style) {
+    const common = { pane: "sketch", interactive: false, color: ACCENT };
+    this.sketch.clearLayers().addLayer(L.polyline(line, { ...common, ...style }));
+    for (const stop of stops) {
+      this.sketch.addLayer(L.circleMarker(stop, { ...common, radius: 5, fillColor: "#fff", fillOpacity: 1 }));
+    }
+  }
+}

@@ -1,0 +1,250 @@
+"""The Compare view: two to four plans, picked from the current one, the best, and the scenarios."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from nicegui import background_tasks, ui
+
+import milkshed
+from milkshed import Plan, Study
+from milkshed_app.workbench.parts import charts
+from milkshed_app.workbench.parts.controls import (
+    Action,
+    box,
+    button,
+    empty_state,
+    explained,
+    icon_button,
+    menu_item,
+    section,
+    show_only,
+    tabs,
+    text,
+    tick,
+)
+from milkshed_app.workbench.parts.map_view import shared_legend
+from milkshed_app.workbench.views import scenarios
+from milkshed_app.workbench.views.outputs import save_page
+from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
+from milkshed_app.workbench.views.wording import counted, money, plan_summary
+from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.work.worker import WorkerError
+
+MOST = 4
+Key = tuple[str, str]
+"""Where a plan comes from (now, scenario or count), and its name."""
+CURRENT, BEST = ("now", "Current plan"), ("now", "Best plan")
+
+
+@dataclass(eq=False)
+class Entry:
+    """A plan that can be compared. It is read and solved when it is first picked."""
+
+    study: Study | None = None
+    plan: Plan | None = None
+    pictures: dict[object, jobs.Picture] = field(default_factory=dict)
+
+
+class CompareView:
+    def __init__(self, session: Session, to_map: Action) -> None:
+        self._session, self._to_map = session, to_map
+        self._entries: dict[Key, Entry] = {}
+        self._picked: list[Key] = []
+        self._offered: set[Key] = set()
+        self._active = False
+        self._task: asyncio.Task[None] | None = None
+        with box("side left", "aside", aria_label="Plans to compare"):
+            with box("panel-head"):
+                text("Plans to compare", tag="h2")
+            self._list = box("scroll")
+        with box("work"):
+            self._states = {"message": box("fill"), "results": box("fill column")}
+        with self._states["results"]:
+            self._results()
+        session.document.changed.subscribe(lambda: self._forget(lambda key: key[0] != "scenario"))
+        session.scenarios_changed.subscribe(lambda name: self._forget(lambda key: key == ("scenario", name)))
+
+    def set_active(self, active: bool) -> None:
+        self._active = active
+        self._refresh()
+
+    def _results(self) -> None:
+        with box("toolbar"):
+            self._mode = tabs(
+                "What the maps show",
+                {"plans": "Side by side", "changes": "Differences"},
+                lambda _: self._refresh(),
+            )
+            self._base = text("", "small grow clipped")
+            button("Save as a page…", self._save, icon="download")
+        self._maps = MapRow("compare")
+        shared_legend("compare")
+        self._figures = box("results")
+
+    def _forget(self, is_stale: Callable[[Key], bool]) -> None:
+        self._entries = {key: entry for key, entry in self._entries.items() if not is_stale(key)}
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+        if self._active:
+            self._take_stock()
+            self._list_entries()
+            self._task = background_tasks.create(self._compare(), name="compare")
+
+    def _take_stock(self) -> None:
+        """List what there is to compare. What is new is picked, while there is room."""
+        study = self._session.study
+        studies: dict[Key, Study | None] = (
+            {BEST: edits.unchosen(study)} if study.settings.plan.sites is not None else {}
+        )
+        studies |= {CURRENT: study} | {("scenario", name): None for name in milkshed.list_scenarios(study)}
+        counts = {key: entry for key, entry in self._entries.items() if key[0] == "count"}
+        self._entries = {key: self._entries.get(key) or Entry(each) for key, each in studies.items()} | counts
+        new = [key for key in studies if key not in self._offered]
+        picked = [key for key in [*self._picked, *new] if key in self._entries][:MOST]
+        self._picked = sorted(picked, key=lambda key: key != BEST) if BEST in new else picked
+        self._offered = set(studies)
+
+    def _list_entries(self) -> None:
+        with self._list.clear():
+            with section("Now"):
+                self._rows("now")
+            with section("Scenarios"):
+                self._rows("scenario")
+                button(
+                    "Keep the current plan…",
+                    partial(scenarios.keep_scenario, self._session),
+                    icon="add",
+                    look="plain",
+                )
+            with section("By number of plants"):
+                if not self._rows("count"):
+                    button("Find the best for each", self._by_count, icon="search", look="plain")
+
+    def _rows(self, source: str) -> int:
+        keys = [key for key in self._entries if key[0] == source]
+        for key in keys:
+            with box("line entry"):
+                tick(key[1], key in self._picked, partial(self._pick, key)).classes("grow")
+                if key != CURRENT:
+                    with (
+                        icon_button(f"Options of {key[1]}", "more_horiz").props("aria-haspopup=menu"),
+                        ui.menu(),
+                    ):
+                        menu_item("Open on the map", partial(self._open, key), icon="map")
+                        if source == "scenario":
+                            menu_item(
+                                "Delete",
+                                partial(scenarios.delete_scenario, self._session, key[1]),
+                                icon="delete",
+                            )
+        return len(keys)
+
+    def _pick(self, key: Key, picked: bool) -> None:
+        others = [other for other in self._picked if other != key]
+        if picked and len(others) >= MOST:
+            ui.notify(f"At most {MOST} plans fit side by side. Untick one first.")
+        else:
+            self._picked = [*others, key] if picked else others
+        self._refresh()
+
+    async def _open(self, key: Key) -> None:
+        if (study := self._entries[key].study) is None or key[0] == "scenario":
+            await scenarios.open_scenario(self._session, key[1])
+        else:
+            self._session.document.apply(edits.Edit(study, f"Open {key[1].lower()}"))
+        self._to_map()
+
+    async def _by_count(self) -> None:
+        study = self._session.study
+        plans = await self._session.activities.plan(
+            "Solving for each number of plants", jobs.best_by_count, study
+        )
+        if not plans[0].found:
+            raise milkshed.InputError(plans[0].reason or "")
+        if study is self._session.study:
+            found = {("count", counted(len(plan.plants), "plant")): Entry(plan.study, plan) for plan in plans}
+            cheapest = sorted(plans, key=lambda plan: plan.total_cost or 0)[:3]
+            self._entries |= found
+            self._picked = [key for key, entry in found.items() if entry.plan in cheapest]
+            self._refresh()
+
+    async def _compare(self) -> None:
+        if len(self._picked) < 2:
+            self._invite()
+            return
+        if any(self._entries[key].plan is None for key in self._picked):
+            self._say("hourglass_top", "Working out the plans…", "")
+        try:
+            plans = [await self._plan(key) for key in self._picked]
+            await self._show(plans)
+        except (milkshed.InputError, WorkerError) as error:
+            self._say("error", "These plans cannot be compared", explained(error))
+        except asyncio.CancelledError:
+            if self._task is asyncio.current_task():
+                self._say("stop_circle", "Cancelled", "Tick or untick a plan to start again.")
+            raise
+
+    async def _plan(self, key: Key) -> Plan:
+        entry, name = self._entries[key], key[1]
+        if key == CURRENT and entry.plan is None:
+            await self._session.settled()
+            entry.plan = self._session.document.history.current.plan
+        try:
+            if entry.study is None:
+                entry.study = await asyncio.to_thread(milkshed.load_scenario, self._session.study, name)
+            if entry.plan is None:
+                entry.plan = await self._session.activities.plan(f"Solving {name}", jobs.solve, entry.study)
+        except milkshed.InputError as error:
+            raise milkshed.InputError(f"{name}: {error}") from None
+        return entry.plan
+
+    async def _show(self, plans: list[Plan]) -> None:
+        names, colours = [name for _, name in self._picked], self._session.colours_for(plans)
+        first = next((plan for plan in plans if plan.found), plans[0])
+        run = partial(self._session.activities.plan, "Drawing the maps")
+        pictures, captions = [], []
+        for key, plan in zip(self._picked, plans, strict=True):
+            base = first if self._mode.value == "changes" and plan is not first else None
+            drawn, wanted = (
+                self._entries[key].pictures,
+                (base, tuple(colours.get(site) for site in plan.sites)),
+            )
+            if wanted not in drawn:
+                drawn[wanted] = await (
+                    run(jobs.draw_difference, base, plan, colours)
+                    if base
+                    else run(jobs.draw_plan, plan, colours, jobs.OVERVIEW)
+                )
+            pictures.append(drawn[wanted])
+            captions.append(difference_caption(base, plan) if base else plan_summary(plan))
+        show_only(self._states, "results")
+        self._maps.show(names, captions, pictures)
+        self._base.text = f"Differences are from “{names[plans.index(first)]}”."
+        table = milkshed.comparison_table(plans, names)
+        with self._figures.clear():
+            with box("scroll"):
+                figures_table(table, first.study)
+            charts.cost_bars(table, money(first.study, "day"))
+
+    def _invite(self) -> None:
+        words = (
+            "Tick two to four plans on the left. To make another, open or close a site on the map, "
+            "or keep a scenario and change the settings."
+        )
+        with self._states["message"].clear(), empty_state("compare", "Compare plans side by side", words):
+            button("Compare the best plan for each number of plants", self._by_count, look="primary")
+        show_only(self._states, "message")
+
+    def _say(self, icon: str, title: str, words: str) -> None:
+        with self._states["message"].clear(), empty_state(icon, title, words):
+            show_only(self._states, "message")
+
+    async def _save(self) -> None:
+        plans, names = [await self._plan(key) for key in self._picked], [name for _, name in self._picked]
+        await save_page(self._session, "write_comparison", plans, "comparison.html", names=names)

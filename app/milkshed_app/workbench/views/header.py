@@ -1,0 +1,91 @@
+"""The window's header: the study's menu, undo and redo, saving and exporting."""
+
+from functools import partial
+
+from nicegui import ui
+
+import milkshed
+from milkshed_app.workbench.parts.controls import box, button, icon_button, menu_item, text
+from milkshed_app.workbench.parts.dialogs import ask
+from milkshed_app.workbench.views import outputs
+from milkshed_app.workbench.views.start import browse_for_study, open_example, open_path
+from milkshed_app.workbench.work import memory
+from milkshed_app.workbench.work.desk import Desk
+from milkshed_app.workbench.work.session import Session
+
+RECENT_LISTED = 5
+
+
+class Header:
+    def __init__(self, desk: Desk, session: Session) -> None:
+        self._session, self._document = session, session.document
+        with box("header", "header"):
+            with box("line"):
+                box("logo", "img", src="/static/logo.svg", alt="Milkshed")
+                self._study_menu(desk)
+                self._name = text("", "study-name", "h1")
+            self.middle = box()
+            with box("line end"):
+                self._state = text("", "save-state", role="status", aria_label="Saving")
+                self._undo = icon_button("Undo", "undo", self._document.undo, keys="Control+Z")
+                self._redo = icon_button(
+                    "Redo", "redo", self._document.redo, keys="Control+Y Control+Shift+Z"
+                )
+                self._export_menu()
+                button("Save", self._save, look="primary").props(
+                    'aria-keyshortcuts="Control+S" title="Save (Ctrl+S)"'
+                )
+        self._document.changed.subscribe(self._refresh)
+        self._document.stored.subscribe(self._refresh)
+        self._refresh()
+
+    def _study_menu(self, desk: Desk) -> None:
+        others = [entry for entry in memory.recent_studies() if entry[1] != self._session.study.path]
+        with (
+            button("Study", look="plain").props("icon-right=sym_o_expand_more aria-haspopup=menu"),
+            ui.menu(),
+        ):
+            menu_item("New study…", lambda: ui.navigate.to("/new"), icon="add")
+            menu_item("Open…", partial(browse_for_study, desk), icon="folder_open")
+            menu_item("Open the example", partial(open_example, desk), icon="school")
+            menu_item(
+                "Reload from disk", self._document.reload, icon="history", hint="Undo brings your edits back"
+            )
+            if others:
+                ui.separator()
+            for name, path in others[:RECENT_LISTED]:
+                menu_item(name, partial(open_path, desk, path), icon="map", hint=str(path.parent))
+
+    def _export_menu(self) -> None:
+        with button("Export").props("icon-right=sym_o_expand_more aria-haspopup=menu"), ui.menu():
+            for output in outputs.OF_A_PLAN:
+                action = partial(outputs.save_plan, self._session, output)
+                menu_item(output.title, action, icon=output.icon, hint=output.hint)
+
+    def _refresh(self) -> None:
+        document, history = self._document, self._document.history
+        self._name.text = document.study.name
+        self._name.props["title"] = str(document.study.path)
+        ui.page_title(f"{document.study.name} · Milkshed")
+        self._state.text = "Unsaved changes" if document.modified else "Saved"
+        self._state.props.update({"data-modified": document.modified, "data-safe": document.safe})
+        steps = (
+            (self._undo, "Undo", history.previous and history.current),
+            (self._redo, "Redo", history.following),
+        )
+        for control, verb, state in steps:
+            control.set_enabled(state is not None)
+            control.props["title"] = verb if state is None else f"{verb}: {state.label}"
+
+    async def _save(self) -> None:
+        try:
+            await self._document.save()
+        except milkshed.ChangedOnDiskError as error:
+            answers = {"overwrite": "Overwrite with mine", "reload": "Reload from disk"}
+            answer = await ask(
+                "The files have changed", f"{error}\n\nAfter a reload, Undo brings your edits back.", answers
+            )
+            if answer == "overwrite":
+                await self._document.save(overwrite=True)
+            elif answer == "reload":
+                await self._document.reload()

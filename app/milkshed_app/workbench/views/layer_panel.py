@@ -1,0 +1,102 @@
+"""The layer panel: each layer's switch, legend and opacity, and the planner's own overlays."""
+
+from functools import partial
+
+from nicegui import ui
+
+import milkshed
+from milkshed_app.workbench.parts.controls import Action, box, button, choice, icon_button, text, tick
+from milkshed_app.workbench.parts.file_picker import SHAPES, choose_file
+from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.work.session import Overlay, Session
+
+LAYERS = {  # from the top down
+    "plants": "Plants",
+    "sites": "Sites",
+    "farms": "Farms",
+    "edits": "Road edits",
+    "hauls": "Hauls",
+    "catchments": "Catchments",
+    "isochrones": "Isochrones",
+    "limit": "Haul limit",
+    "snaps": "Joins to the road",
+    "roads": "Roads",
+    "land": "Land",
+}
+
+
+def layers_present(session: Session) -> dict[str, str]:
+    """Titles by key, of the layers that the map has or could draw."""
+    picture = session.picture
+    own = {key: title for key, title in LAYERS.items() if key in picture.layers or key in picture.offered}
+    return own | {overlay.key: overlay.path.name for overlay in session.overlays}
+
+
+def base_map_choice(map_view: MapView) -> None:
+    tiles = milkshed.online_tiles()
+    options = {"": "None (offline)", **{name: name for name in tiles}}
+    choice("Base map", options, "", lambda name: map_view.run_method("setTiles", tiles.get(name)))
+
+
+class LayerPanel:
+    def __init__(self, session: Session, map_view: MapView) -> None:
+        self._session, self._map = session, map_view
+        self._rows: dict[str, tuple[ui.element, ui.checkbox]] = {}
+        with box("panel-head"):
+            text("Layers", "grow", "h2")
+            icon_button("Add your own layer", "add", self._add_overlay)
+        with box("scroll layers"):
+            self._overlays = box()
+            for key, title in LAYERS.items():
+                self._row(key, title)
+        with box("panel-foot stacked"):
+            base_map_choice(map_view)
+        session.drawn.subscribe(self._refresh)
+        self._refresh()
+
+    def _row(self, key: str, title: str, remove: Action | None = None) -> None:
+        session = self._session
+        with box("layer", role="group", aria_label=f"{title} layer") as row:
+            with box("line"):
+                switch = tick(title, session.is_visible(key), partial(session.switch, key)).classes("grow")
+                with (
+                    icon_button(f"Options of {title}", "more_horiz").props("aria-haspopup=true"),
+                    ui.menu(),
+                    box("layer-options"),
+                ):
+                    text("Opacity", "small")
+                    opacity = ui.slider(min=0.1, max=1, step=0.1, value=session.opacity.get(key, 1))
+                    opacity.on_value_change(lambda event: session.set_opacity(key, event.value))
+                    opacity.props("dense").props["aria-label"] = f"Opacity of {title}"
+                    button(
+                        "Zoom to layer",
+                        partial(self._map.run_method, "zoomToLayer", key),
+                        icon="zoom_in_map",
+                        look="plain",
+                    )
+                    if remove:
+                        button("Remove layer", remove, icon="delete", look="plain")
+            box("legend", data_legend=key)
+        self._rows[key] = row, switch
+
+    def _overlay_row(self, overlay: Overlay) -> None:
+        with self._overlays:
+            self._row(overlay.key, overlay.path.name, partial(self._session.remove_overlay, overlay))
+
+    def _refresh(self) -> None:
+        present = layers_present(self._session)
+        for overlay in self._session.overlays:
+            if overlay.key not in self._rows:
+                self._overlay_row(overlay)
+        for key, (row, switch) in list(self._rows.items()):
+            if key not in present and key not in LAYERS:
+                self._rows.pop(key)[0].delete()
+                continue
+            switch.value = self._session.is_visible(key)
+            row.set_visibility(key in present)
+            row.classes(**{"remove" if switch.value else "add": "off"})
+
+    async def _add_overlay(self) -> None:
+        self._session.activities.assistant.start()
+        if path := await choose_file("Add a GeoJSON or GeoPackage layer", self._session.study.folder, SHAPES):
+            await self._session.add_overlay(path)

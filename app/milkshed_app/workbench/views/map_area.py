@@ -1,0 +1,147 @@
+"""The main map, with its toolbar, its notices and its selection."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from nicegui import Event, ui
+
+from milkshed_app.workbench.parts.controls import (
+    bare_input,
+    box,
+    button,
+    empty_state,
+    icon_button,
+    listen,
+    menu_item,
+    text,
+)
+from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.views.layer_panel import layers_present
+from milkshed_app.workbench.views.notices import Notices
+from milkshed_app.workbench.views.tools import Tools
+from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work.session import Session
+
+MOST_FOUND = 8
+
+
+class MapArea:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.selection: tuple[str, list[str]] = ("farm", [])
+        """The kind (farm, site or haul) and the ids of what is selected."""
+        self.picked: Event[[]] = Event()
+        """The selection was changed from outside the tables."""
+        toolbar = box("toolbar", role="toolbar", aria_label="Map tools")
+        with box("map-frame") as self._frame:
+            self.map = MapView(
+                "Map. Arrow keys pan, + and - zoom, and Enter uses the tool at the centre.", main=True
+            )
+            with box("over-map"):
+                Notices(session, self.map)
+            hint = box("hint")
+            with (
+                box("no-map") as self._no_map,
+                empty_state(
+                    "location_off",
+                    "There is nothing to draw",
+                    "Give the farms and sites a longitude and latitude in the tables below.",
+                ),
+            ):
+                pass
+        with toolbar:
+            Tools(session, self.map, hint, lambda: self.selection)
+            box("grow")
+            self._zoom_buttons()
+            self._finder()
+        listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
+        session.drawn.subscribe(self._draw)
+        session.planned.subscribe(self._mark_busy)
+        session.document.changed.subscribe(self._mark_busy)
+        self._draw()
+
+    def select(self, kind: str, ids: Sequence[str]) -> None:
+        self.selection = kind, list(ids)
+        self.map.run_method("select", *self.selection)
+
+    def pick(self, kind: str, ids: Sequence[str]) -> None:
+        self.select(kind, ids)
+        self.picked.emit()
+
+    def identify(self, kind: str, point: str) -> None:
+        self.pick(kind, [point])
+        self.map.run_method("identify", kind, point)
+
+    def _draw(self) -> None:
+        session, sites = self._session, self._session.viewed.study.sites
+        layers = session.picture.layers | {overlay.key: overlay.layer for overlay in session.overlays}
+        self._mark_busy()
+        self._no_map.set_visibility(not jobs.has_places(session.study))
+        self.map.show(
+            replace(session.picture, layers=layers),
+            look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
+            pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
+        )
+
+    def _mark_busy(self) -> None:
+        self._frame.props["aria-busy"] = self._session.picture is not self._session.viewed.picture
+
+    def _zoom_buttons(self) -> None:
+        def list_layers() -> None:
+            with menu.clear():
+                for key, title in layers_present(self._session).items():
+                    if self._session.is_visible(key):
+                        menu_item(title, partial(self.map.run_method, "zoomToLayer", key), icon="layers")
+
+        icon_button("Zoom to the whole study", "fit_screen", partial(self.map.run_method, "fit"))
+        with icon_button("Zoom to layer", "zoom_in_map", list_layers).props("aria-haspopup=menu"):
+            menu = ui.menu()
+
+    def _finder(self) -> None:
+        def go(kind: str, point: str) -> None:
+            entry.value = ""
+            self.map.run_method("zoomTo", kind, [point])
+            self.identify(kind, point)
+
+        def go_to_first() -> None:
+            for kind, point, _ in self._found(entry.value)[:1]:
+                go(kind, point)
+
+        def list_found() -> None:
+            found = self._found(entry.value)
+            with results.clear():
+                for kind, point, name in found:
+                    with button(name, partial(go, kind, point), look="plain").props("align=between"):
+                        text(f"{kind} {point}", "small", "span")
+                if entry.value and not found:
+                    text("No farm or site has that name.", "soft")
+
+        with box("finder", role="search"):
+            entry = bare_input("Find a farm or site", placeholder="Find a farm or site", icon="search")
+            entry.props('aria-keyshortcuts="Control+F"').on_value_change(list_found)
+            entry.on("keydown.enter", go_to_first, args=[]).on(
+                "keydown.escape", lambda: entry.set_value(""), args=[]
+            )
+            results = box("found")
+
+    def _found(self, typed: str | None) -> list[tuple[str, str, str]]:
+        """Kind, id and name of the best matches, whatever their case and accents."""
+        wanted = _bare(typed or "")
+        kinds: tuple[edits.Kind, ...] = ("site", "farm") if wanted else ()
+        found = [
+            (str(kind), point, name)
+            for kind in kinds
+            for point, name in edits.names(self._session.study, kind).items()
+            if wanted in _bare(name) or wanted == _bare(point)
+        ]
+        return sorted(found, key=lambda hit: (_bare(hit[2]) != wanted, not _bare(hit[2]).startswith(wanted)))[
+            :MOST_FOUND
+        ]
+
+
+def _bare(name: str) -> str:
+    return "".join(
+        c for c in unicodedata.normalize("NFKD", name.strip().casefold()) if not unicodedata.combining(c)
+    )

@@ -1,0 +1,196 @@
+"""New study: a planner's own tables, previewed on the map before anything is written."""
+
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from nicegui import ui
+
+from milkshed import InputError
+from milkshed_app.workbench.parts.controls import box, button, empty_state, field, icon_button, section, text
+from milkshed_app.workbench.parts.file_picker import (
+    ROADS,
+    SHAPES,
+    TABLES,
+    choose_file,
+    choose_folder,
+    typed_path,
+)
+from milkshed_app.workbench.parts.grid import Column, Grid
+from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.views.layer_panel import base_map_choice
+from milkshed_app.workbench.views.settings import HAULS, PLANTS
+from milkshed_app.workbench.views.status_bar import StatusBar
+from milkshed_app.workbench.views.table_picker import TablePicker
+from milkshed_app.workbench.work import jobs
+from milkshed_app.workbench.work.desk import Desk
+from milkshed_app.workbench.work.typed import plain, typed_number
+
+OTHER_FILES = {
+    "roads": ("Road file", ROADS),
+    "distances": ("Distance table", TABLES),
+    "land": ("Coastline", SHAPES),
+}
+COSTS = (*PLANTS[:3], *HAULS[:3])
+
+
+class NewStudy:
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._folder = desk, Path.cwd()
+        self._files: dict[str, Path] = {}
+        self._file_names: dict[str, ui.label] = {}
+        with box("window"):
+            with box("header", "header"), box("line"):
+                box("logo", "img", src="/static/logo.svg", alt="Milkshed")
+                text("New study", "study-name", "h1")
+            with box("views", "main"), box("view"):
+                with box("side left new-study"):
+                    with box("scroll"):
+                        self._form()
+                    with box("panel-foot end"):
+                        button("Cancel", lambda: ui.navigate.to("/"), look="plain")
+                        button("Create the study", self._create, look="primary")
+                with box("work"):
+                    self._preview()
+            StatusBar(desk.activities, None)
+
+    def _form(self) -> None:
+        self._tables = {}
+        for number, (kind, words) in enumerate(
+            {"farms": "Their milk supply and place", "sites": "Where a plant could be built"}.items(), 1
+        ):
+            with section(f"{number}. {kind.title()}"):
+                text(f"{words}. Excel, CSV or a GIS file, as it is.", "small", "p")
+                self._tables[kind] = TablePicker(kind, self._desk.activities, self._browse, self._table_read)
+        with section("3. Roads"):
+            text(
+                "Optional. With neither roads nor distances, you can download the roads in the next step.",
+                "small",
+                "p",
+            )
+            for key, (title, _) in OTHER_FILES.items():
+                with box("field"):
+                    text(title, "field-label", "span")
+                    with box("line"):
+                        self._file_names[key] = text("None", "soft grow clipped")
+                        icon_button(
+                            f"Choose a {title.lower()}", "folder_open", partial(self._choose_file, key)
+                        )
+                        icon_button(f"Use no {title.lower()}", "close", partial(self._set_file, key, None))
+        with section("4. Costs"):
+            text(
+                "All of these can be changed later. A fixed or haul cost left empty gets a placeholder.",
+                "small",
+                "p",
+            )
+            self._currency = field("Currency", placeholder="such as EUR")
+            self._costs = {
+                setting: field(setting.title, unit=(setting.unit or "").replace("$/", "per "))
+                for setting in COSTS
+            }
+        with section("5. Name and place"):
+            self._name = field("Name of the study", "My study")
+            self._parent = field("Inside the folder", str(self._folder))
+            with self._parent.add_slot("append"):
+                icon_button("Choose the folder", "folder_open", self._choose_parent)
+            text(
+                "A new folder of that name is made, with copies of your tables. "
+                "Your own files are never changed.",
+                "small",
+                "p",
+            )
+
+    def _preview(self) -> None:
+        with box("map-frame"):
+            self._map = MapView("Preview of the farms and sites", group="new")
+            with (
+                box("no-map") as self._blank,
+                empty_state(
+                    "map",
+                    "Your farms and sites appear here",
+                    "Choose their files on the left, and check that they lie where they should.",
+                ),
+            ):
+                pass
+            with box("corner"):
+                base_map_choice(self._map)
+        with box("first-rows") as self._first_rows:
+            self._rows_title = text("", "panel-head", "h2")
+            self._grid = Grid("First rows of the file")
+        self._first_rows.set_visibility(False)
+
+    async def _browse(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
+        path = await choose_file(title, self._folder, suffixes)
+        if path is not None:
+            if self._parent.value == str(self._folder) and not any(
+                table.path for table in self._tables.values()
+            ):
+                self._parent.value = str(path.parent)
+            self._folder = path.parent
+        return path
+
+    async def _choose_parent(self) -> None:
+        if folder := await choose_folder("Where to put the study", self._folder):
+            self._parent.value = str(folder)
+
+    async def _choose_file(self, key: str) -> None:
+        if path := await self._browse(*OTHER_FILES[key]):
+            await self._set_file(key, path)
+
+    async def _set_file(self, key: str, path: Path | None) -> None:
+        replaced = ("roads", "distances") if path and key != "land" else (key,)
+        self._files = {name: file for name, file in self._files.items() if name not in replaced} | (
+            {key: path} if path else {}
+        )
+        for name, label in self._file_names.items():
+            label.text = self._files[name].name if name in self._files else "None"
+        for table in self._tables.values():
+            if table.needs_places == ("distances" in self._files):
+                table.needs_places = not table.needs_places
+                await table.read()
+        await self._draw()
+
+    async def _table_read(self, table: TablePicker) -> None:
+        preview = table.preview
+        columns = [Column(str(number), header) for number, header in enumerate(preview.headers)]
+        rows = pd.DataFrame(list(preview.rows)).reindex(columns=range(len(columns))).rename(columns=str)
+        self._rows_title.text = f"The first rows of {table.path.name if table.path else ''}"
+        self._first_rows.set_visibility(bool(columns))
+        self._grid.fill(columns, rows, rows.index)
+        await self._draw()
+
+    async def _draw(self) -> None:
+        farms, sites = (table.preview and table.preview.points for table in self._tables.values())
+        picture = await self._desk.activities.plan(
+            "Drawing the map", jobs.draw_preview, farms, sites, self._files.get("land")
+        )
+        self._blank.set_visibility(not picture.layers)
+        self._map.show(picture, refit=True)
+
+    async def _create(self) -> None:
+        for kind, table in self._tables.items():
+            if not table.ready:
+                raise InputError(
+                    f"Mend what is said about the {kind} first."
+                    if table.preview
+                    else f"Choose the {kind} file first."
+                )
+        name = (self._name.value or "").strip()
+        folder_name = (
+            "".join(c if c.isalnum() or c in " -_" else "-" for c in name).strip(" -")[:80] or "study"
+        )
+        settings: dict[str, object] = {
+            "name": name or None,
+            "currency": (self._currency.value or "").strip() or None,
+        }
+        settings |= {f"inputs.{key}": str(path) for key, path in self._files.items()}
+        for setting, entry in self._costs.items():
+            if (number := typed_number(entry.value or "", setting.title)) is not None:
+                settings[setting.key] = plain(number)
+        for table in self._tables.values():
+            settings |= table.preview.settings
+        folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
+        farms, sites = (table.path for table in self._tables.values())
+        self._desk.open(
+            await self._desk.activities.plan("Making the study", jobs.init, folder, farms, sites, settings)
+        )

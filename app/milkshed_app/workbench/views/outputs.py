@@ -1,0 +1,77 @@
+"""Saving maps, reports and exports, through the library calls that the command line uses."""
+
+import webbrowser
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from nicegui import run
+
+import milkshed
+from milkshed_app.workbench.parts.controls import box, button, text
+from milkshed_app.workbench.parts.dialogs import dialog
+from milkshed_app.workbench.parts.file_picker import choose_output
+from milkshed_app.workbench.work import jobs
+from milkshed_app.workbench.work.session import Session
+
+
+@dataclass(frozen=True)
+class Output:
+    title: str
+    hint: str
+    icon: str
+    file_name: str
+    job: Callable[..., Any]
+
+
+OF_A_PLAN = (
+    Output("Map", "One page that works offline", "map", "map.html", jobs.write_map),
+    Output("Report", "To read, print or send", "description", "report.html", jobs.write_report),
+    Output("Excel workbook", "Summary, plants, hauls, economics", "table", "plan.xlsx", jobs.export),
+    Output("GeoPackage", "Styled layers for QGIS", "layers", "plan.gpkg", jobs.export),
+    Output("GeoJSON", "For web maps", "data_object", "plan.geojson", jobs.export),
+    Output("CSV", "Plain tables", "csv", "plan.csv", jobs.export),
+)
+
+
+async def save_plan(session: Session, output: Output) -> None:
+    path = await _where(session, f"Export: {output.title}", output.file_name)
+    if path is None:
+        return
+    plan = (await session.settled()).plan
+    if plan is None:
+        raise milkshed.InputError("There is no plan to export yet. The Plan panel says why.")
+    extra = (session.current_sweep(),) if output.job is jobs.write_report else ()
+    written = await session.activities.assist(f"Writing {path.name}", output.job, plan, path, *extra)
+    _announce(written if isinstance(written, list) else [path])
+
+
+async def save_page(
+    session: Session, writer: str, subject: object, file_name: str, **options: object
+) -> None:
+    """Save a page by the library's function of the name `writer`."""
+    if path := await _where(session, "Save as a page", file_name):
+        await session.activities.assist(f"Writing {path.name}", jobs.call, writer, (subject, path), options)
+        _announce([path])
+
+
+async def _where(session: Session, title: str, file_name: str) -> Path | None:
+    session.activities.assistant.start()  # it gets ready while a name is chosen
+    check = partial(milkshed.check_output, session.study)
+    path = await choose_output(title, session.output_folder / file_name, check)
+    if path is not None:
+        session.output_folder = path.parent
+    return path
+
+
+def _announce(paths: list[Path]) -> None:
+    with dialog("Saved") as made:
+        for path in paths:
+            text(str(path), "path")
+        with box("actions end"):
+            if paths[0].suffix == ".html":
+                button("Open it", lambda: run.io_bound(webbrowser.open, paths[0].as_uri()))
+            button("Done", made.close, look="primary").props("autofocus")
+    made.open()

@@ -1,0 +1,68 @@
+"""The first page, with no study open, and the ways to open one."""
+
+import asyncio
+from functools import partial
+from pathlib import Path
+
+from nicegui import ui
+
+import milkshed
+from milkshed_app.workbench.parts.controls import Action, box, guarded, text
+from milkshed_app.workbench.parts.file_picker import choose_file
+from milkshed_app.workbench.work import memory
+from milkshed_app.workbench.work.desk import Desk
+
+RECENT_LISTED = 6
+
+
+def start_page(desk: Desk) -> None:
+    with box("start", "main"):
+        with box("line"):
+            box("logo", "img", src="/static/logo.svg", alt="")
+            text("Milkshed", tag="h1")
+        text("How many dairy plants to build, where and how large, on real roads.", "lead", "p")
+        with box("cards"):
+            _card(
+                "school",
+                "Try the example",
+                "61 modelled farms and 9 sites on Saaremaa, ready to explore.",
+                partial(open_example, desk),
+            )
+            _card(
+                "add",
+                "New study",
+                "From your own farms and sites, in Excel, CSV or a GIS file.",
+                lambda: ui.navigate.to("/new"),
+            )
+            _card(
+                "folder_open",
+                "Open a study",
+                "Choose the study.toml in a study's folder.",
+                partial(browse_for_study, desk),
+            )
+        if recent := memory.recent_studies()[:RECENT_LISTED]:
+            text("Recent studies", tag="h3")
+        for name, path in recent:
+            with box("recent", "button").on("click", guarded(partial(open_path, desk, path)), args=[]):
+                text(name, tag="b")
+                text(str(path.parent), "soft clipped", "span")
+
+
+def _card(icon: str, title: str, words: str, action: Action) -> None:
+    with box("card", "button").on("click", guarded(action), args=[]):
+        ui.icon(f"sym_o_{icon}")
+        text(title, tag="b")
+        text(words, "soft", "span")
+
+
+async def open_example(desk: Desk) -> None:
+    desk.open(await asyncio.to_thread(milkshed.copy_example, memory.example_folder()))
+
+
+async def open_path(desk: Desk, path: Path) -> None:
+    desk.open(await asyncio.to_thread(milkshed.load_study, path))
+
+
+async def browse_for_study(desk: Desk) -> None:
+    if path := await choose_file("Open a study", Path.cwd(), (".toml",)):
+        await open_path(desk, path)

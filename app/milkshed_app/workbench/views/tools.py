@@ -1,0 +1,171 @@
+"""The map's tools, and the edit that each gesture makes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from nicegui import ui
+
+from milkshed import InputError, format_number
+from milkshed_app.workbench.parts.controls import box, button, icon_button, listen, text
+from milkshed_app.workbench.parts.dialogs import fill_in
+from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.views.roads import ensure_roads
+from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work.edits import Kind
+from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.work.typed import typed_number
+
+
+@dataclass(frozen=True)
+class Tool:
+    title: str
+    icon: str
+    hint: str
+    needs_roads: bool = False
+
+
+GROUPS = (
+    {
+        "toggle": Tool(
+            "Open or close", "touch_app", "Click a site to open or close it. Right-click for more."
+        ),
+        "pin": Tool(
+            "Pin", "push_pin", "Click a site to pin it open, again to pin it closed, and again to free it."
+        ),
+        "identify": Tool("Identify", "info", "Click anything on the map to see its details."),
+    },
+    {
+        "add_site": Tool("Add a site", "add_business", "Click where the new site should be.", True),
+        "add_farm": Tool("Add a farm", "add_location_alt", "Click where the new farm is.", True),
+        "move": Tool(
+            "Move",
+            "open_with",
+            "Drag a farm or a site. By keyboard: select it, pan the map, press Enter.",
+            True,
+        ),
+    },
+    {
+        "close_road": Tool("Close a road", "block", "Click the road where it is to be closed.", True),
+        "link": Tool(
+            "Draw a link",
+            "add_road",
+            "Click along the new road, and click its last point again to finish.",
+            True,
+        ),
+        "measure": Tool("Measure by road", "straighten", "Click the start, then the end.", True),
+    },
+)
+TOOLS = {name: tool for group in GROUPS for name, tool in group.items()}
+NEXT_PIN = {"candidate": "open", "open": "closed", "closed": "candidate"}
+
+
+class Tools:
+    def __init__(
+        self,
+        session: Session,
+        map_view: MapView,
+        hint: ui.element,
+        selection: Callable[[], tuple[str, list[str]]],
+    ) -> None:
+        self._session, self._map, self._selection = session, map_view, selection
+        self._buttons: dict[str, ui.button] = {}
+        for group in GROUPS:
+            with box("tool-group"):
+                for name, tool in group.items():
+                    control = icon_button(tool.title, tool.icon, partial(self._choose, name)).classes(
+                        f"tool {name}"
+                    )
+                    control.text = tool.title
+                    self._buttons[name] = control
+        with hint:
+            self._hint = text(role="status", aria_label="Tool")
+            self._done = button("Done", partial(self._use, "toggle"), look="plain").classes("compact")
+            self._done.props("aria-keyshortcuts=Escape title=Esc")
+        listen(map_view, "command", self._command)
+        listen(map_view, "place", self._place)
+        listen(map_view, "move", self._move)
+        listen(map_view, "course", self._course)
+        self._use("toggle")
+
+    async def _choose(self, name: str) -> None:
+        if not TOOLS[name].needs_roads or await ensure_roads(
+            self._session, f"“{TOOLS[name].title}” needs roads"
+        ):
+            self._use(name)
+
+    def _use(self, name: str) -> None:
+        for key, control in self._buttons.items():
+            control.props["aria-pressed"] = key == name
+        self._hint.text = TOOLS[name].hint
+        self._done.set_visibility(name != "toggle")
+        self._map.run_method("tool", "use", name)
+
+    def _command(self, action: str, kind: Kind, id: str) -> None:
+        session, study = self._session, self._session.study
+        if action == "toggle":
+            edit = edits.toggle_site(session.viewed.study, id, session.plan)
+        elif action == "remove":
+            edit = edits.remove_points(study, kind, [id])
+        else:
+            status = dict(zip(study.sites["id"], study.sites["status"], strict=True)).get(id, "candidate")
+            edit = edits.pin_site(study, id, NEXT_PIN[status] if action == "pin" else action)
+        session.document.apply(edit)
+
+    async def _place(self, tool: str, at: Sequence[float], reach: float) -> None:
+        session = self._session
+        if tool == "close_road":
+            on_road = await session.activities.plan(
+                "Finding the road", jobs.road_near, session.study, at, reach
+            )
+            await session.apply_if_measurable(edits.close_road(session.study, *on_road))
+        elif tool == "move":
+            kind, ids = self._selection()
+            if kind == "haul" or len(ids) != 1:
+                raise InputError("Select one farm or site first: in its table, or with Find.")
+            await self._move("farm" if kind == "farm" else "site", ids[0], at)
+        else:
+            await self._add("farm" if tool == "add_farm" else "site", *at)
+
+    async def _add(self, kind: Kind, lon: float, lat: float) -> None:
+        def read(name: str, supply: str = "") -> edits.Edit:
+            values: dict[str, object] = {"name": name.strip(), "lon": lon, "lat": lat}
+            if kind == "farm":
+                values["supply"] = typed_number(supply, "Supply")
+                if values["supply"] is None:
+                    raise InputError("Give the farm's supply, in tonnes a day.")
+            return edits.add_point(self._session.study, kind, values)
+
+        fields = {"Name": (f"New {kind}", "")} | ({"Supply": ("", "t/day")} if kind == "farm" else {})
+        words = (
+            "It starts as a candidate, with the study's costs and sizes. Click it to open it."
+            if kind == "site"
+            else ""
+        )
+        if edit := await fill_in(f"Add a {kind}", fields, "Add", read, words=words):
+            self._use("toggle")
+            await self._session.apply_if_measurable(edit)
+
+    async def _move(self, kind: Kind, id: str, at: Sequence[float]) -> None:
+        await self._session.apply_if_measurable(edits.move_point(self._session.study, kind, id, *at))
+
+    async def _course(self, tool: str, points: list[list[float]]) -> None:
+        if tool == "link":
+            await self._session.apply_if_measurable(edits.add_link(self._session.study, points))
+            return
+        self._hint.text = "Measuring…"
+        try:
+            route = await self._session.activities.plan(
+                "Measuring", jobs.route, self._session.study, *map(tuple, points)
+            )
+        finally:
+            self._hint.text = TOOLS["measure"].hint
+        self._map.run_method(
+            "tool", "showRoute", route["course"] if route else [], [point[::-1] for point in points]
+        )
+        self._hint.text = (
+            f"{format_number(route['km'])} km by road, {format_number(route['minutes'], 0)} min. "
+            "Click to measure another."
+            if route
+            else "No road leads from the one point to the other."
+        )

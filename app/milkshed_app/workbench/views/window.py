@@ -1,0 +1,69 @@
+"""The main window: its header, its three views and its status bar."""
+
+from nicegui import ui
+
+from milkshed_app.workbench.parts.controls import box, show_only, tabs
+from milkshed_app.workbench.views.comparing import CompareView
+from milkshed_app.workbench.views.header import Header
+from milkshed_app.workbench.views.layer_panel import LayerPanel
+from milkshed_app.workbench.views.map_area import MapArea
+from milkshed_app.workbench.views.plan_panel import PlanPanel
+from milkshed_app.workbench.views.roads import RoadsPanel
+from milkshed_app.workbench.views.settings import settings_panel
+from milkshed_app.workbench.views.status_bar import StatusBar
+from milkshed_app.workbench.views.sureness import SurenessView
+from milkshed_app.workbench.views.tables import Tables
+from milkshed_app.workbench.work.desk import Desk
+from milkshed_app.workbench.work.session import Session
+
+VIEWS = {"map": "Map", "compare": "Compare", "sure": "How sure is it?"}
+
+
+class Window:
+    def __init__(self, desk: Desk, session: Session) -> None:
+        self._session = session
+        with box("window"):
+            with Header(desk, session).middle:
+                self._tabs = tabs("Views", VIEWS, self._show)
+            with box("views", "main"):
+                self._views = {name: box(f"view {name}") for name in VIEWS}
+            with self._views["map"]:
+                self._map_view()
+            with self._views["compare"]:
+                self._compare = CompareView(session, self._to_map)
+            with self._views["sure"]:
+                self._sureness = SurenessView(session, self._to_map)
+            StatusBar(session.activities, session)
+        show_only(self._views, "map")
+
+    def _map_view(self) -> None:
+        session = self._session
+        layers = box("side left", "aside", aria_label="Layers")
+        with ui.splitter(horizontal=True, reverse=True).props("unit=px").classes("centre") as splitter:
+            with splitter.before:
+                area = MapArea(session)
+            with splitter.after:
+                Tables(session, area, splitter)
+        with layers:
+            LayerPanel(session, area.map)
+        with box("side right", "aside", aria_label="Plan and settings"):
+            titles = {"plan": "Plan", "settings": "Settings", "roads": "Roads"}
+            tabs("Panels", titles, lambda name: show_only(panels, name))
+            panels = {
+                name: box("scroll", role="tabpanel", aria_label=title) for name, title in titles.items()
+            }
+        with panels["plan"]:
+            PlanPanel(session, area, lambda: self._tabs.set_value("compare"))
+        with panels["settings"]:
+            settings_panel(session)
+        with panels["roads"]:
+            RoadsPanel(session, area.map)
+        show_only(panels, "plan")
+
+    def _to_map(self) -> None:
+        self._tabs.set_value("map")
+
+    def _show(self, name: str) -> None:
+        show_only(self._views, name)
+        self._compare.set_active(name == "compare")
+        self._sureness.set_active(name == "sure")

@@ -1,0 +1,45 @@
+"""Figures and names as the workbench writes them."""
+
+from collections.abc import Iterable
+
+from milkshed import Plan, Study, format_number
+from milkshed_app.workbench.work.edits import names
+
+
+def money(study: Study, per: str) -> str:
+    """A cost's unit, such as rub/day."""
+    currency = study.settings.currency
+    return f"{currency}/{per}" if currency else f"per {per}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
+    known = names(study, "site")
+    listed = [known.get(site, site) for site in sites]
+    return (
+        ", ".join(listed)
+        if len(listed) <= most
+        else f"{', '.join(listed[:most])} and {len(listed) - most} more"
+    )
+
+
+def site_changes(study: Study, before: Iterable[str], after: Iterable[str]) -> str:
+    """Such as "Opens Kärla; closes Leisi"."""
+    before, after = list(before), list(after)
+    changes = {
+        "opens": [s for s in after if s not in before],
+        "closes": [s for s in before if s not in after],
+    }
+    phrase = "; ".join(f"{verb} {site_list(study, sites, 4)}" for verb, sites in changes.items() if sites)
+    return phrase[:1].upper() + phrase[1:] or "Same sites"
+
+
+def plan_summary(plan: Plan) -> str:
+    if not plan.found:
+        return "No plan"
+    return (
+        f"{counted(len(plan.plants), 'plant')} · {format_number(plan.total_cost)} {money(plan.study, 'day')}"
+    )

@@ -1,0 +1,66 @@
+"""Every state that the study has been in, for undo and redo."""
+
+from dataclasses import dataclass, field
+
+from milkshed import Plan, Study
+from milkshed_app.workbench.work.jobs import Picture
+
+STATES_KEPT = 200
+RESULTS_KEPT = 12
+"""States this near the present keep their plan and picture, so that undo is instant."""
+
+
+@dataclass(eq=False)
+class State:
+    """A study, and what has been worked out from it so far."""
+
+    study: Study
+    label: str = ""
+    """The edit that led here, such as "Close Pöide"."""
+    plan: Plan | None = None
+    error: Exception | None = None
+    picture: Picture | None = None
+    asked: set[str] = field(default_factory=set)
+    """The layers that `picture` answers for: one that is absent there is empty."""
+
+    def forget_results(self) -> None:
+        self.plan, self.error, self.picture, self.asked = None, None, None, set()
+
+
+class History:
+    def __init__(self, study: Study) -> None:
+        self.states = [State(study)]
+        self._position = 0
+
+    @property
+    def current(self) -> State:
+        return self.states[self._position]
+
+    @property
+    def previous(self) -> State | None:
+        return self.states[self._position - 1] if self._position else None
+
+    @property
+    def following(self) -> State | None:
+        return self.states[self._position + 1] if self._position + 1 < len(self.states) else None
+
+    @property
+    def past(self) -> list[State]:
+        """From the oldest to the present."""
+        return self.states[: self._position + 1]
+
+    def push(self, state: State) -> None:
+        self.states = [*self.past, state][-STATES_KEPT:]
+        self._move_to(len(self.states) - 1)
+
+    def undo(self) -> None:
+        self._move_to(max(self._position - 1, 0))
+
+    def redo(self) -> None:
+        self._move_to(min(self._position + 1, len(self.states) - 1))
+
+    def _move_to(self, position: int) -> None:
+        self._position = position
+        for index, state in enumerate(self.states):
+            if abs(index - position) > RESULTS_KEPT:
+                state.forget_results()

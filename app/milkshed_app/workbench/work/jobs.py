@@ -1,0 +1,212 @@
+"""What the worker processes do. Each keeps its last few measurements, with their roads and surfaces."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import milkshed
+from milkshed import Measurement, Plan, Progress, Study
+
+LonLat = tuple[float, float]
+Colours = Mapping[str, str]
+
+OVERVIEW = ("land", "roads", "edits", "catchments", "hauls", "farms", "sites", "plants")
+"""The layers of a map that stands beside others."""
+
+_KEPT = 3
+_measurements: dict[object, Measurement] = {}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A scene with each layer as JSON text, which the server passes on without reading."""
+
+    layers: dict[str, str] = field(default_factory=dict)
+    bounds: list[list[float]] | None = None
+    credit: str = ""
+    offered: frozenset[str] = frozenset()
+    """Layers that are drawn only when they are switched on, and that this plan has."""
+
+    @classmethod
+    def of(cls, scene: Mapping[str, Any]) -> "Picture":
+        layers = {layer["key"]: json.dumps(layer, separators=(",", ":")) for layer in scene["layers"]}
+        return cls(layers, scene["bounds"], scene["credit"])
+
+
+def warm_up() -> None:
+    """Load the libraries that the first plan needs."""
+    for name in ("solve", "plan_scene"):
+        getattr(milkshed, name)
+
+
+def roads_key(study: Study) -> tuple[object, ...]:
+    """Equal for studies whose distances come from the same roads, in the same condition."""
+    sources = filter(None, map(study.input_path, ("roads", "distances", "measurement")))
+    return (*((path, path.is_file() and path.stat().st_mtime_ns) for path in sources), study.settings.roads)
+
+
+def measured(study: Study, progress: Progress) -> Measurement:
+    key, found = roads_key(study), None
+    if key in _measurements and study.distances is None:
+        with suppress(milkshed.RoadsNeededError):  # what was kept may be only a part of a saved measurement
+            found = _measurements[key].covering(study, progress=progress)
+    found = found or milkshed.measure(study, progress=progress)
+    _measurements.pop(key, None)
+    _measurements[key] = found
+    if len(_measurements) > _KEPT:
+        del _measurements[next(iter(_measurements))]
+    return found
+
+
+def warmed(plan: Plan, progress: Progress) -> Plan:
+    """A plan that has come through a pipe, with this process's measurement in place of its bare one."""
+    return replace(plan, measured=measured(plan.study, progress))
+
+
+def solve(study: Study, *, progress: Progress) -> Plan:
+    return milkshed.solve(study, measured(study, progress), progress=progress)
+
+
+def has_places(study: Study) -> bool:
+    return bool(study.farms["lon"].notna().any() or study.sites["lon"].notna().any())
+
+
+def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: Progress) -> Picture:
+    if not has_places(plan.study):
+        return Picture()
+    plan = warmed(plan, progress)
+    picture = Picture.of(milkshed.plan_scene(plan, colours=colours, only=only, progress=progress))
+    haul, zoned = plan.study.settings.haul, plan.measured.grid is not None
+    offered = {
+        "isochrones": zoned,
+        "limit": zoned and (haul.limit_km, haul.limit_minutes) != (None, None),
+        "snaps": plan.measured.snaps is not None,
+    }
+    return replace(picture, offered=frozenset(key for key, has in offered.items() if has))
+
+
+def draw_points(study: Study, *, progress: Progress) -> Picture:
+    """The study without a plan. A land file that cannot be read is reported with the plan."""
+    if not has_places(study):
+        return Picture()
+    land = None
+    with suppress(milkshed.InputError):
+        land = study.land
+    return Picture.of(milkshed.points_scene(study.farms, study.sites, land=land))
+
+
+def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> Picture:
+    if not has_places(after.study):
+        return Picture()
+    return Picture.of(milkshed.difference_scene(before, warmed(after, progress), colours=colours))
+
+
+def route(study: Study, start: LonLat, end: LonLat, *, progress: Progress) -> dict[str, Any] | None:
+    found = measured(study, progress).route_between(start, end)
+    if found is None:
+        return None
+    course = [[float(lat), float(lon)] for lon, lat in found.coordinates]
+    return {"km": found.km, "minutes": found.minutes, "course": course}
+
+
+def road_near(study: Study, click: LonLat, reach_m: float, *, progress: Progress) -> LonLat:
+    """The place on a road that a click means."""
+    from pyproj import Geod
+
+    with suppress(milkshed.InputError):
+        if found := measured(study, progress).route_between(click, click):
+            lon, lat = map(float, found.coordinates[0])
+            if Geod(ellps="WGS84").inv(*click, lon, lat)[2] <= max(reach_m, 30):
+                return lon, lat
+    raise milkshed.InputError("There is no road where you clicked. Zoom in, and click on the road itself.")
+
+
+def best_by_count(study: Study, *, progress: Progress) -> list[Plan]:
+    return milkshed.best_by_count(study, measured(study, progress), progress=progress)
+
+
+def eliminate(study: Study, *, progress: Progress) -> Plan:
+    """The study's own elimination if its method is one, and else `drop`."""
+    method = "reprice" if study.settings.plan.method == "reprice" else "drop"
+    changes = {"plan.method": method, "plan.sites": None, "plan.whole_farms": False}
+    return solve(study.with_settings(changes), progress=progress)
+
+
+def _best(study: Study, progress: Progress) -> Plan:
+    best = solve(study.with_settings({"plan.method": "exact"}), progress=progress)
+    if not best.found:
+        raise milkshed.InputError(best.reason or "")
+    return best
+
+
+def next_best(study: Study, count: int, *, progress: Progress) -> list[Plan]:
+    """The best plan, and then the next best site sets."""
+    best = _best(study, progress)
+    return [best, *milkshed.next_best(best, count, progress=progress)]
+
+
+def site_costs(study: Study, *, progress: Progress) -> tuple[Plan, pd.DataFrame]:
+    best = _best(study, progress)
+    return best, milkshed.site_costs(best, progress=progress)
+
+
+def sweep(
+    study: Study, vary: Mapping[str, Sequence[float]], options: Mapping[str, Any], *, progress: Progress
+) -> tuple[Any, Picture]:
+    # In this process alone, so that Cancel leaves nothing running.
+    swept = milkshed.sweep(
+        study, vary, measured=measured(study, progress), workers=1, progress=progress, **options
+    )
+    return swept, Picture.of(milkshed.sweep_scene(swept)) if has_places(study) else Picture()
+
+
+def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress: Progress) -> Any:
+    """One of the library's long functions, by its public name."""
+    return getattr(milkshed, name)(*args, progress=progress, **options)
+
+
+def export(plan: Plan, path: Path, *, progress: Progress) -> list[Path]:
+    return milkshed.export_plan(warmed(plan, progress), path, progress=progress)
+
+
+def write_map(plan: Plan, path: Path, *, progress: Progress) -> Path:
+    return milkshed.write_map(warmed(plan, progress), path, progress=progress)
+
+
+def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> Path:
+    return milkshed.write_report(warmed(plan, progress), path, sweep=swept, progress=progress)
+
+
+def preview(path: Path, kind: Any, options: Mapping[str, Any], *, progress: Progress) -> Any:
+    return milkshed.preview_table(path, kind, **options)
+
+
+def draw_preview(
+    farms: pd.DataFrame | None, sites: pd.DataFrame | None, land: Path | None, *, progress: Progress
+) -> Picture:
+    from shapely.geometry import GeometryCollection, shape
+
+    farms, sites = (
+        (pd.DataFrame() if table is None else table).reindex(columns=["id", "name", "supply", "lon", "lat"])
+        for table in (farms, sites)
+    )
+    if farms.empty and sites.empty:
+        return Picture()
+    features = milkshed.read_overlay(land)["features"] if land else []
+    coast = GeometryCollection([shape(feature["geometry"]) for feature in features if feature["geometry"]])
+    return Picture.of(milkshed.points_scene(farms, sites, land=coast))
+
+
+def init(
+    folder: Path, farms: Path, sites: Path, settings: Mapping[str, object], *, progress: Progress
+) -> Study:
+    return milkshed.init_study(folder, farms=farms, sites=sites, settings=settings)
+
+
+def check_measurable(study: Study, *, progress: Progress) -> None:
+    measured(study, progress)

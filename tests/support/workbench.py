@@ -1,0 +1,150 @@
+"""Running the workbench as a planner would: a real server, and a browser that clicks on it."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+
+import psutil
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000  # the machine may be busy, and nothing waits this long unless it fails
+MAIN_MAP = "getElement(document.querySelector('.view.map .map-view'))"
+
+
+class Server:
+    """`milkshed open`, in a process of its own."""
+
+    def __init__(self, *arguments, state=None, cwd=None, **environment):
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "milkshed_app", "open", "--no-open", *map(str, arguments)],
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            cwd=cwd,
+            text=True,
+            env=os.environ | environment | ({"MILKSHED_STATE": str(state)} if state else {}),
+        )
+        self.address = self.process.stdout.readline().strip()
+        assert self.address.startswith("http://127.0.0.1:"), self.errors()
+        self.port = int(re.search(r":(\d+)/", self.address)[1])
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def errors(self):
+        self._errors.seek(0)
+        return self._errors.read().decode(errors="replace")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        self.process.stdout.close()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        errors = self.errors()
+        self._errors.close()
+        assert "Traceback" not in errors, errors
+
+
+class Planner:
+    """Works the page by its roles and labels."""
+
+    def __init__(self, page):
+        self.page = page
+        page.set_default_timeout(PATIENCE_MS)
+        expect.set_options(timeout=PATIENCE_MS)
+        self.total = page.locator("[data-figure=total]")
+        self.panel = page.get_by_role("tabpanel", name="Plan")
+        self.dialog = page.get_by_role("dialog")
+        self.map = page.locator(".view.map .milkshed-map")
+
+    def visit(self, server, total=None):
+        self.page.goto(server.address)
+        self.page.wait_for_function("window.did_handshake")
+        if total:
+            self.sees(total)
+
+    def leave(self):
+        """Before a server is stopped, since a page that loses its server logs errors."""
+        self.page.goto("about:blank")
+
+    def sees(self, total):
+        """Wait for this total cost, and for the map that goes with it."""
+        expect(self.total).to_have_text(total)
+        self.settle()
+
+    def settle(self):
+        expect(self.page.locator(".view.map .map-frame")).to_have_attribute("aria-busy", "false")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def answer(self, name):
+        self.dialog.get_by_role("button", name=name, exact=True).click()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+
+    def menu(self, name, item):
+        self.press(name)
+        self.page.get_by_role("menuitem").filter(has=self.page.get_by_text(item, exact=True)).click()
+
+    def tool(self, name):
+        self.press(name)
+        self.has_tool(name)
+
+    def has_tool(self, name):
+        expect(self.button(name)).to_have_attribute("aria-pressed", "true")
+
+    def type(self, label, words):
+        entry = self.page.get_by_role("textbox", name=label, exact=True)
+        entry.fill(str(words))
+        entry.press("Enter")
+
+    def pick(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        expect(self.page.get_by_role("listbox")).to_have_count(0)
+
+    def give_path(self, path):
+        self.type("Name or full path", path)
+        expect(self.page.locator(".picker")).to_have_count(0)
+
+    def site(self, name):
+        return self.map.get_by_role("button", name=name, exact=True)
+
+    def pixel(self, lon, lat):
+        x, y = self.page.evaluate(f"Object.values({MAIN_MAP}.map.latLngToContainerPoint([{lat}, {lon}]))")
+        frame = self.map.bounding_box()
+        return frame["x"] + x, frame["y"] + y
+
+    def click_map(self, lon, lat):
+        self.page.mouse.click(*self.pixel(lon, lat))
+
+    def look_at(self, lon, lat, zoom):
+        self.page.evaluate(f"void {MAIN_MAP}.zoomToBounds(L.latLngBounds([[{lat}, {lon}]]), {zoom})")
+
+    def drawn(self, layer):
+        """The properties of each feature that the main map has in a layer."""
+        return self.page.evaluate(f"{MAIN_MAP}.features(['{layer}']).map((each) => each.feature.properties)")
+
+    def cell(self, row, title):
+        header = self.page.get_by_role("columnheader").filter(has=self.page.get_by_text(title, exact=True))
+        return self.page.locator(f'[row-id="row {row}"] [col-id="{header.get_attribute("col-id")}"]')
+
+    def edit_cell(self, row, title, words):
+        self.cell(row, title).dblclick()
+        self.cell(row, title).locator("input").fill(words)
+        self.page.keyboard.press("Enter")
+
+    def rows(self, table):
+        return self.page.get_by_role("table", name=table).locator("tbody tr")
