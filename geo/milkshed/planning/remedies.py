@@ -4,11 +4,12 @@ import bisect
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from milkshed.arrays import Floats
+from milkshed.errors import RoadsNeededError
 from milkshed.planning.formulating import haul_costs
 from milkshed.planning.phrases import figure, listed
 from milkshed.roads.measurement import Measurement
@@ -18,6 +19,9 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import OutOfTimeError
 from milkshed.siting.transport import transport
 from milkshed.study.study import Study
+
+Ladder = tuple[range, int]  # round values to try, as whole steps and the steps in one unit
+_MOST_RUNGS = 2**50
 
 
 def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds: float) -> Iterator[str]:
@@ -33,17 +37,6 @@ def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds
     ):
         if time.monotonic() < search.deadline and (clause := remedy()):
             yield clause
-
-
-def rounded_up(values: Floats) -> Floats:
-    """To one decimal, or to three figures if that is finer.
-
-    >>> rounded_up(np.array([25.11, 45.0, 0.12341, 0.0])).tolist()
-    [25.2, 45.0, 0.124, 0.0]
-    """
-    per_unit = 10 ** np.maximum(1, 2 - np.floor(np.log10(np.where(values > 0, values, 1))))
-    steps = np.rint(values * per_unit)
-    return np.where(steps / per_unit >= values, steps, steps + 1) / per_unit
 
 
 class _Search:
@@ -88,29 +81,34 @@ class _Search:
         return None
 
     def _least_limit(self, key: str, others: dict[str, float | None]) -> float | None:
-        haul = self.study.settings.haul.model_copy(update=others)
+        haul = self.study.settings.haul
         spans = np.asarray(self.measured.km if key == "limit_km" else self.measured.minutes, dtype=float)
         spans = spans[np.ix_(self.problem.supply > 0, self.problem.usable_sites)]
-        needed = max(spans.min(axis=1, initial=np.inf).max(initial=0), getattr(haul, key))
-        limits = np.unique(rounded_up(spans[np.isfinite(spans) & (spans >= needed)]))
+        nearest = spans.min(axis=1, initial=np.inf).max(initial=0)
+        if np.isinf(nearest):
+            return None
+        limit, furthest = getattr(haul, key), spans[np.isfinite(spans)].max(initial=0)
         return self._first_working(
-            len(limits),
-            lambda index: float(limits[index]),
-            lambda limit: replace(
-                self.problem, haul=haul_costs(haul.model_copy(update={key: limit}), self.measured)
-            ),
+            _rungs_above(limit, furthest, typical=max(limit, nearest)),
+            lambda value: self._with_limits(others | {key: value}),
         )
+
+    def _with_limits(self, limits: dict[str, float | None]) -> Problem:
+        haul, measured = self.study.settings.haul.model_copy(update=limits), self.measured
+        if haul.limit_km is not None and haul.limit_minutes is not None:  # which route is taken turns on both
+            study = replace(self.study, settings=self.study.settings.model_copy(update={"haul": haul}))
+            with suppress(RoadsNeededError):
+                measured = measured.covering(study)
+        return replace(self.problem, haul=haul_costs(haul, measured))
 
     def largest_size(self) -> str | None:
         problem, size = self.problem, self.study.settings.plant.max_capacity
         by_default = self.study.sites["max_capacity"].isna().to_numpy()
-        if size is None or not by_default.any() or not problem.supply.any():
+        if size is None or not by_default.any():
             return None
-        per_tonne = _steps_per_tonne(size or problem.supply.max())
-        first = math.floor(size * per_tonne) + 1
+        total = problem.supply.sum()
         least = self._first_working(
-            math.ceil(problem.supply.sum() * per_tonne) - first + 1,
-            lambda index: (first + index) / per_tonne,
+            _rungs_above(size, total, typical=max(size, total / len(by_default))),
             lambda most: replace(problem, max_capacity=np.where(by_default, most, problem.max_capacity)),
         )
         return None if least is None else f"raise max_capacity to {figure(least)}"
@@ -120,26 +118,24 @@ class _Search:
         by_default = self.study.sites["min_capacity"].isna().to_numpy()
         if not size or not by_default.any():
             return None
-        per_tonne = _steps_per_tonne(min(size, problem.supply.sum() or size))
-        first = math.ceil(min(size, problem.supply.sum() + 1) * per_tonne) - 1
+        highest = min(size, problem.supply.sum())
+        per_unit = _steps_per_unit(highest)
         most = self._first_working(
-            first + 1,
-            lambda index: (first - index) / per_tonne,
+            (range(math.floor(highest * per_unit), -1, -1), per_unit),
             lambda least: replace(problem, min_capacity=np.where(by_default, least, problem.min_capacity)),
         )
         return None if most is None else f"lower min_capacity to {figure(most)}"
 
-    def _first_working(
-        self, count: int, value: Callable[[int], float], changed: Callable[[float], Problem]
-    ) -> float | None:
-        """The first of `count` values with a plan, each being looser than the one before."""
+    def _first_working(self, ladder: Ladder, changed: Callable[[float], Problem]) -> float | None:
+        """The first value with a plan, each being looser than the one before."""
+        steps, per_unit = ladder
 
-        def works(index: int) -> bool:
-            return self.works(changed(value(index)))
+        def works(step: int) -> bool:
+            return self.works(changed(step / per_unit))
 
-        if count <= 0 or not works(count - 1):
+        if not steps or not works(steps[-1]):
             return None
-        return value(0 if works(0) else bisect.bisect_left(range(count - 1), True, lo=1, key=works))
+        return steps[bisect.bisect_left(steps, True, hi=len(steps) - 1, key=works)] / per_unit
 
     def splitting(self) -> str | None:
         helps = self.problem.whole_farms and self.works(replace(self.problem, whole_farms=False))
@@ -190,5 +186,12 @@ def _milk_left_over(problem: Problem) -> float:
     return float(stranded + sum(group.supply - group.capacity for group in shortages(problem)))
 
 
-def _steps_per_tonne(size: float) -> int:
-    return int(10 ** max(1, 2 - math.floor(math.log10(size))))
+def _rungs_above(low: float, high: float, *, typical: float) -> Ladder:
+    per_unit = _steps_per_unit(typical)
+    first = math.floor(low * per_unit)
+    return range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_RUNGS)), per_unit
+
+
+def _steps_per_unit(typical: float) -> int:
+    """Tenths, or three figures if that is finer."""
+    return int(10 ** max(1, 2 - math.floor(math.log10(typical or 10))))

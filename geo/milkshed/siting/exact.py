@@ -16,6 +16,7 @@ from milkshed.siting.rounding import in_whole_farms
 
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
 _START_SECONDS = 10
+_GLANCE_SECONDS = 1
 
 
 def exact(problem: Problem, record: Record) -> None:
@@ -30,15 +31,23 @@ def exact(problem: Problem, record: Record) -> None:
 def prove(problem: Problem, record: Record) -> None:
     """Close the gap between the record's plan, if it has one, and its bound."""
     if record.best is None and problem.plants is not None:
-        # Whether there is a plan at all is settled far sooner with the costs left out.
-        record.progress("Looking for a first plan", None, "")
+        _find_first_plan(problem, record)
+    if not record.proved:
+        record.check_time()
+        _adopt(_search(problem, record), record, record)
+
+
+def _find_first_plan(problem: Problem, record: Record) -> None:
+    """Where the number of plants is barely enough, leaving costs out settles far sooner if it is."""
+    record.progress("Looking for a first plan", None, "")
+    if suits(problem):
+        stage = Record(gap=1, deadline=record.deadline_within(_GLANCE_SECONDS))
+        _adopt(_search(problem, stage), record, stage)
+    if record.best is None and not record.impossible:
         with suppress(OutOfTimeError):
             record.offer(any_plan(problem, record.deadline_within(_START_SECONDS, _START_SHARE)))
             if record.best is None:
                 record.raise_bound(np.inf)
-    if not record.proved:
-        record.check_time()
-        _adopt(_search(problem, record), record, record)
 
 
 def _start_with_drop(problem: Problem, record: Record) -> None:
