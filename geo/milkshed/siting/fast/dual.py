@@ -42,13 +42,13 @@ def root_dual(problem: Problem, market: Market) -> Dual:
 
 def with_sites(parent: Dual, sites: int | Ints, side: int) -> Dual:
     """The child in which these sites are closed (side 0) or open (side 1)."""
-    child = Dual(*(array.copy() for array in parent))
+    child = Dual._make(array.copy() for array in parent)
     child.status[sites], child.openness[sites] = OPEN if side else CLOSED, side
     return child
 
 
 def with_count(parent: Dual, side: int) -> Dual:
     """The child with fewer plants (side 0) or more (side 1) than the parent's fractional number."""
-    child = Dual(*(array.copy() for array in parent))
+    child = Dual._make(array.copy() for array in parent)
     child.plants[1 - side] = int(parent.openness.sum()) + side
     return child

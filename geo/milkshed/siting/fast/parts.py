@@ -51,7 +51,7 @@ def joined(problem: Problem, parts: list[Part], plans: list[Solution | None]) ->
         sites += [part.sites[j] for j in plan.sites if needed[j]]
         farm.append(part.farms[plan.flow_farm])
         site.append(part.sites[plan.flow_site])
-        tonnes.append(plan.flow_tonnes)
+        tonnes.append(plan.flow_tonnes.astype(float))
     return priced(problem, sites, np.concatenate(farm), np.concatenate(site), np.concatenate(tonnes))
 
 

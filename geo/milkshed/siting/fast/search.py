@@ -15,16 +15,15 @@ from milkshed.siting.solution import Solution
 if TYPE_CHECKING:
     from milkshed.siting.fast.tree import Tree
 
-_WORTHWHILE_PAIRS = 4000  # the general model solves fewer before numba would have loaded
+_WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
 _REPORT_SECONDS = 0.1
 
 
 def suits(problem: Problem) -> bool:
     """Whether `search` covers this problem, and the problem is large enough to repay loading it."""
-    if problem.whole_farms:
+    if problem.whole_farms or (problem.must_open | problem.must_close).all():
         return False
-    undecided = ~problem.must_open & ~problem.must_close
-    return int(np.isfinite(problem.haul[:, undecided]).sum()) >= _WORTHWHILE_PAIRS
+    return int(np.isfinite(problem.haul).sum()) >= _WORTHWHILE_PAIRS
 
 
 def search(

@@ -1,0 +1,266 @@
+"""Time `milkshed solve` against the textbook model on scipy.optimize.milp, and check every known optimum.
+
+Milkshed's time is the whole process, the median of several runs before and after the baseline's run. The
+baseline's is the call to milp alone. The exit status is 1 if an answer is wrong. Linux and macOS only.
+"""
+
+import argparse
+import csv
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+PARTS = ("speed", "answers", "general")
+TIMED = ("estonia_400", "estonia_1000", "estonia_200", "capa_", "i300_")
+PUBLISHED_TO = 0.01  # the coarsest of the known optima are cut off after two decimals
+
+
+class Case(NamedTuple):
+    name: str
+    study: Path
+    flags: list[str]
+    optimum: float
+
+    def option(self, flag: str) -> str | None:
+        return self.flags[self.flags.index(flag) + 1] if flag in self.flags else None
+
+    @property
+    def gap(self) -> float:
+        return float(self.option("--gap") or 1e-6)
+
+    def check(self, answer: dict[str, Any]) -> None:
+        """End the run unless this is the known cost; and, but for `drop`, proved."""
+        status = "feasible" if self.option("--method") == "drop" else "optimal"
+        cost, bound = answer["total_cost"], answer.get("lower_bound") or 0
+        right = answer["status"] == status and abs(cost - self.optimum) <= self.gap * cost + PUBLISHED_TO
+        if not right or bound > self.optimum + PUBLISHED_TO:
+            sys.exit(f"{self.name}: {answer['status']} at {cost}, bound {bound}; known to be {self.optimum}")
+
+
+class Run(NamedTuple):
+    answer: dict[str, Any]
+    wall: float
+    cpu: float
+    megabytes: float
+
+
+def known_cases(scratch: Path) -> Iterator[Case]:
+    estonia = estonia_from_table(scratch)
+    with (SHARED / "studies" / "expected.csv").open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            if row["study"] == "estonia":
+                case = Case("", estonia, row["flags"].split(), float(row["total_cost"]))
+                kind = "drop" if "drop" in case.flags else case.option("--max-capacity") or "400"
+                yield case._replace(name=f"estonia_{kind}")
+    with (SHARED / "benchmarks" / "optima.csv").open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            folder = SHARED / "benchmarks" / row["study"]
+            yield Case(row["study"], folder, row["flags"].split(), float(row["optimum"]))
+
+
+def estonia_from_table(scratch: Path) -> Path:
+    source, study = SHARED / "studies" / "estonia", scratch / "study.toml"
+    text = (source / "study.toml").read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^roads = .*$", 'distances = "expected_km.csv"', text)
+    text = re.sub(r'"(\w+\.(?:csv|geojson))"', lambda name: json.dumps(str(source / name[1])), text)
+    study.write_text(text, encoding="utf-8")
+    return study
+
+
+def run(*arguments: str) -> Run:
+    """Run Python with these arguments. It must print one JSON object."""
+    started = time.perf_counter()
+    with (
+        tempfile.TemporaryFile("w+") as errors,
+        subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, stderr=errors) as process,
+    ):
+        output = process.stdout.read() if process.stdout else b""
+        _, _, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        if not output:
+            errors.seek(0)
+            sys.exit(f"This failed: {' '.join(arguments)}\n{errors.read()}")
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Run(json.loads(output), wall, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)
+
+
+def run_milkshed(case: Case, *flags: str) -> Run:
+    return run("-m", "milkshed_app", "solve", str(case.study), "--json", *case.flags, *flags)
+
+
+def run_model(model: str, case: Case, seconds: float) -> Run:
+    """Run `textbook` or `general` in a process of its own. The times are those of the solver alone."""
+    result = run(__file__, case.name, "--model", model, "--seconds", str(seconds))
+    if result.answer["status"] == "optimal":
+        case.check(result.answer)
+    return result._replace(wall=result.answer["wall"], cpu=result.answer["cpu"])
+
+
+def solve_model(model: str, case: Case, seconds: float) -> dict[str, Any]:
+    import milkshed
+    from milkshed.planning.formulating import make_problem
+
+    options = {"plant.max_capacity": case.option("--max-capacity"), "plan.plants": case.option("--plants")}
+    study = milkshed.load_study(case.study).with_settings({k: v for k, v in options.items() if v})
+    solver = textbook if model == "textbook" else general
+    solve = solver(make_problem(study, milkshed.measure(study)), case.gap, seconds)
+    wall, cpu = time.perf_counter(), time.process_time()
+    proved, cost = solve()
+    times = {"wall": time.perf_counter() - wall, "cpu": time.process_time() - cpu}
+    return {"status": "optimal" if proved else "stopped", "total_cost": cost} | times
+
+
+def textbook(problem: Any, gap: float, seconds: float) -> Any:
+    """Shares x and binaries y, with x <= y on each pair and a row for total capacity."""
+    import numpy as np
+    from scipy import optimize, sparse
+
+    farm, site = np.nonzero(np.isfinite(problem.haul))
+    (farms, sites), pairs, tonnes = problem.haul.shape, np.arange(len(farm)), problem.supply[farm]
+    ships = sparse.coo_array((np.ones(len(pairs)), (farm, pairs)), shape=(farms, len(pairs)))
+    takes = sparse.coo_array((np.ones(len(pairs)), (site, pairs)), shape=(sites, len(pairs)))
+    blocks = [
+        [ships, None],
+        [takes * tonnes, -sparse.diags_array(problem.max_capacity)],
+        [sparse.eye_array(len(pairs)), -takes.T],
+        [None, sparse.coo_array(-problem.max_capacity[None, :])],
+    ]
+    upper = np.concatenate([np.ones(farms), np.zeros(sites + len(pairs)), [-problem.supply.sum()]])
+    lower = np.where(np.arange(len(upper)) < farms, 1, -np.inf)
+    rows = optimize.LinearConstraint(sparse.block_array(blocks), lower, upper)
+    cost = np.append(tonnes * (problem.haul[farm, site] + problem.unit_cost[site]), problem.fixed_cost)
+    binary = np.arange(len(cost)) >= len(pairs)
+
+    def solve() -> tuple[bool, float | None]:
+        options = {"mip_rel_gap": gap, "time_limit": seconds}
+        result = optimize.milp(cost, constraints=rows, integrality=binary, bounds=(0, 1), options=options)
+        return result.status == 0, result.fun
+
+    return solve
+
+
+def general(problem: Any, gap: float, seconds: float) -> Any:
+    """Milkshed's own general model, with no help from the fast path."""
+    from milkshed.siting.mip import solve_mip
+
+    def solve() -> tuple[bool, float | None]:
+        proof = solve_mip(problem, gap=gap, deadline=time.monotonic() + seconds)
+        return proof.finished, None if proof.solution is None else proof.solution.total_cost
+
+    return solve
+
+
+def print_row(*cells: object, heading: bool = False) -> None:
+    if heading:
+        print()
+    print(
+        "| " + " | ".join(map(str, cells)) + " |" + ("\n" + "|---" * len(cells) + "|") * heading, flush=True
+    )
+
+
+def report_speed(cases: list[Case], cap: float, repeats: int) -> None:
+    first = run_milkshed(cases[0])
+    print(f"First run, {cases[0].name}: {first.wall:.1f} s ({first.cpu:.1f}), {first.megabytes:.0f} MB")
+    columns = ("Milkshed, s (CPU)", "MB", "Baseline, s (CPU)", "MB", "Times faster (by CPU)")
+    print_row("Case", *columns, heading=True)
+    ratios, hurried = {}, []
+    for case in cases:
+        runs = [run_milkshed(case) for _ in range(repeats - repeats // 2)]
+        baseline = run_model("textbook", case, cap * statistics.median(each.wall for each in runs))
+        hurried.append(
+            (case, baseline.wall / 20, run_milkshed(case, "--time-limit", str(baseline.wall / 20)))
+        )
+        runs += [run_milkshed(case) for _ in range(repeats // 2)]
+        for each in runs:
+            case.check(each.answer)
+        wall, cpu = (
+            statistics.median(each.wall for each in runs),
+            statistics.median(each.cpu for each in runs),
+        )
+        ratios[case.name] = baseline.wall / wall
+        more = "" if baseline.answer["status"] == "optimal" else "more than "
+        print_row(
+            case.name,
+            f"{wall:.2f} ({cpu:.2f})",
+            f"{max(each.megabytes for each in runs):.0f}",
+            f"{more}{baseline.wall:.0f} ({baseline.cpu:.0f})",
+            f"{baseline.megabytes:.0f}",
+            f"{more}{ratios[case.name]:.1f} ({baseline.cpu / cpu:.1f})",
+        )
+    if public := [ratio for name, ratio in ratios.items() if not name.startswith("estonia")]:
+        print(f"\nGeometric mean of capa_* and i300_*: {statistics.geometric_mean(public):.1f}")
+    report_hurried(hurried)
+
+
+def report_hurried(hurried: list[tuple[Case, float, Run]]) -> None:
+    columns = ("Time limit, s", "Whole process, s", "Status", "Above the optimum", "Bound below it")
+    print_row("Case", *columns, heading=True)
+    for case, limit, result in hurried:
+        cost, bound = result.answer["total_cost"], result.answer["lower_bound"]
+        above = "no plan" if cost is None else f"{max(cost / case.optimum - 1, 0):.3%}"
+        below = "none" if bound is None else f"{max(1 - bound / case.optimum, 0):.3%}"
+        print_row(case.name, f"{limit:.1f}", f"{result.wall:.1f}", result.answer["status"], above, below)
+
+
+def report_answers(cases: list[Case]) -> None:
+    print_row("Case", "Known", "Milkshed", "Status", "Whole process, s", heading=True)
+    for case in cases:
+        answer, wall, _, _ = run_milkshed(case)
+        case.check(answer)
+        print_row(case.name, case.optimum, f"{answer['total_cost']:.3f}", answer["status"], f"{wall:.1f}")
+
+
+def report_general(cases: list[Case], seconds: float) -> None:
+    print_row("Case", "Known", "General model", "Status", "s (CPU)", heading=True)
+    for case in cases:
+        answer, wall, cpu, _ = run_model("general", case, seconds)
+        cost = "no plan" if answer["total_cost"] is None else f"{answer['total_cost']:.3f}"
+        print_row(case.name, case.optimum, cost, answer["status"], f"{wall:.0f} ({cpu:.0f})")
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help="how their names start, such as estonia_400 or i300")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:2], help="default: the first two")
+    parser.add_argument("--cap", type=float, default=60, help="stop the baseline at this many times as long")
+    parser.add_argument("--repeats", type=int, default=5, help="runs of Milkshed for each median")
+    parser.add_argument("--seconds", type=float, default=900, help="time limit of the general model")
+    parser.add_argument("--model", choices=["textbook", "general"], help=argparse.SUPPRESS)
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = parse_options()
+    if not SHARED.is_dir():
+        sys.exit("The benchmark needs the public data in ../shared.")
+    with tempfile.TemporaryDirectory() as scratch:
+        cases = list(known_cases(Path(scratch)))
+        if options.model:
+            (case,) = (case for case in cases if [case.name] == options.cases)
+            print(json.dumps(solve_model(options.model, case, options.seconds)))
+            return
+        cases = [case for case in cases if case.name.startswith(tuple(options.cases or [""]))]
+        if not cases:
+            sys.exit(f"No case is named {' or '.join(options.cases)}.")
+        os.environ.update(MILKSHED_CACHE=f"{scratch}/cache", NUMBA_CACHE_DIR=f"{scratch}/numba")
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+        timed = [case for case in cases if case.name.startswith(TIMED)]
+        if "speed" in options.parts and timed:
+            report_speed(timed, options.cap, options.repeats)
+        if "answers" in options.parts:
+            report_answers(cases)
+        if "general" in options.parts:
+            report_general(timed, options.seconds)
+
+
+if __name__ == "__main__":
+    main()
