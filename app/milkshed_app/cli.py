@@ -1,7 +1,10 @@
 """The `milkshed` command."""
 
+import atexit
+import gc
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -15,7 +18,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for name, command in {
+COMMANDS: dict[str, Callable[..., None]] = {
     "demo": starting.demo,
     "init": starting.init,
     "open": starting.open_workbench,
@@ -28,7 +31,8 @@ for name, command in {
     "diff": roads.diff,
     "sweep": comparing.sweep,
     "fit": planning.fit,
-}.items():
+}
+for name, command in COMMANDS.items():
     app.command(name)(command)
 
 
@@ -51,6 +55,9 @@ def _about(
 
 
 def main() -> None:
+    # Collecting during the big imports, and again at exit, is a quarter of a quick solve's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     terminal.accept_any_script()
     try:
         app(prog_name="milkshed")

@@ -65,7 +65,7 @@ def write_report(
     if study.cost_table is not None:
         curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
     drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress)) if has_coordinates(study) else None
-    view = sweep and sweep_view(sweep)
+    view = sweep_view(sweep) if sweep else None
     columns = sorted(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)
     )
@@ -89,7 +89,7 @@ def write_report(
         sweep=view,
         assumptions=assumptions(plan),
     )
-    return write_page(path, frame, [drawn, view and view.map], studies=[study])
+    return write_page(path, frame, [drawn, view.map if view else None], studies=[study])
 
 
 def _by_each_method(plan: Plan, progress: Progress) -> Iterator[tuple[str, Plan | str]]:

@@ -1,7 +1,7 @@
 """The scene of a plan."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 import shapely
@@ -12,6 +12,7 @@ from milkshed.output.provenance import OSM_CREDIT
 from milkshed.output.scene import areas, base, points
 from milkshed.output.scene.features import (
     LAYER_ORDER,
+    Layer,
     Scene,
     bounds_around,
 )
@@ -44,7 +45,7 @@ def plan_scene(
     progress("Drawing the map", 0, "")
     measured, zones = plan.measured, plan_zones(plan)
     whole_farms = plan.study.settings.plan.whole_farms
-    makers = {
+    makers: dict[str, Callable[[], Layer]] = {
         "land": partial(base.land_layer, plan, zones, tolerance=tolerance),
         "hauls": partial(points.haul_layer, plan, colours, tolerance=tolerance),
         "farms": lambda: points.farm_layer(
