@@ -54,13 +54,13 @@ class Guesser:
     def _improve(self, opened: Bools, cost: float, site_prices: Floats) -> Iterator[None]:
         """Make moves for as long as one pays, then offer the result; also if the search is stopped midway."""
         try:
-            moves = likely_moves(self._market, self._root, opened, site_prices)
+            moves = likely_moves(self._market, self._root, opened, site_prices, cost)
             while (moved := next(moves, None)) is not None:
                 yield
                 prices = site_prices.copy()
                 if (moved_cost := self._try(moved, prices, cost)) < cost:
                     opened, cost, site_prices = moved, moved_cost, prices
-                    moves = likely_moves(self._market, self._root, opened, site_prices)
+                    moves = likely_moves(self._market, self._root, opened, site_prices, cost)
         finally:
             self._best.offer(opened)
 

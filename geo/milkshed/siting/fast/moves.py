@@ -4,18 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from milkshed.arrays import Bools, Floats, Ints
+from milkshed.arrays import Bools, Floats
 from milkshed.siting.fast.dual import CLOSED, OPEN, Dual
 from milkshed.siting.fast.market import Market
 
 _MOVES = 30
 
 
-def likely_moves(market: Market, root: Dual, opened: Bools, site_prices: Floats) -> Iterator[Bools]:
-    """`site_prices` are the capacity prices of the plan for `opened`, and guesses for the other sites."""
+def likely_moves(
+    market: Market, root: Dual, opened: Bools, site_prices: Floats, cost: float
+) -> Iterator[Bools]:
+    """`cost` and `site_prices` are those of the plan for `opened`; the other sites' prices are guesses."""
     leaving = np.flatnonzero(opened & (root.status != OPEN))
     entering = np.flatnonzero(~opened & (root.status != CLOSED))
-    change = _cost_changes(market, opened, leaving, entering, site_prices)
+    change = _cost_changes(market, opened, site_prices, cost)
+    change = change[np.ix_(np.append(leaving, -1), np.append(entering, -1))]
     size = market.most[opened].sum() - np.append(market.most[leaving], 0)[:, None]
     change[size + np.append(market.most[entering], 0) < market.milk] = np.inf
     change[-1, -1] = np.inf
@@ -30,21 +33,27 @@ def likely_moves(market: Market, root: Dual, opened: Bools, site_prices: Floats)
         yield moved
 
 
-def _cost_changes(
-    market: Market, opened: Bools, leaving: Ints, entering: Ints, site_prices: Floats
-) -> Floats:
-    """A bound on each move's change in cost, leaving by entering. The last row and column are for no site.
+def _cost_changes(market: Market, opened: Bools, site_prices: Floats, cost: float) -> Floats:
+    """A bound on each move's change in cost, site leaving by site entering. The last of each is no site.
 
     With sizes replaced by their prices, each farm simply takes the cheapest site that is left.
     """
-    rent = market.fixed_cost - site_prices * np.where(site_prices > 0, market.most, market.least)
+    supply, slots = market.supply, len(opened) + 1
     now = market.cost[:, opened] + site_prices[opened]
     farms, nearest = np.arange(len(now)), now.argmin(axis=1)
     first, serving = now[farms, nearest], np.flatnonzero(opened)[nearest]
     now[farms, nearest] = np.inf
-    second = now.min(axis=1, keepdims=True)
-    offered = np.hstack([np.minimum(market.cost[:, entering] + site_prices[entering], second), second])
-    extra = (offered - first[:, None]) * market.supply[:, None]
-    on_leaving = [np.maximum(extra[serving == site], 0).sum(axis=0) - rent[site] for site in leaving]
-    on_entering = np.minimum(extra, 0).sum(axis=0) + np.append(rent[entering], 0)
-    return np.vstack([*on_leaving, np.zeros(len(on_entering))]) + on_entering
+    second = np.minimum(now.min(axis=1), first + cost / supply)  # a stranded farm costs a whole plan
+
+    site = np.repeat(np.arange(len(opened)), np.diff(market.first_arc))
+    offered = market.arc_cost + site_prices[site]
+    tempting = np.flatnonzero(offered < second[market.arc_farm])
+    farm, site, offered = market.arc_farm[tempting], site[tempting], offered[tempting]
+    gain = np.bincount(site, supply[farm] * np.maximum(first[farm] - offered, 0), slots)
+    loss = np.bincount(serving, supply * (second - first), slots)
+    spared = supply[farm] * (second[farm] - np.maximum(offered, first[farm]))
+    loss_spared = np.bincount(serving[farm] * slots + site, spared, slots**2).reshape(slots, slots)
+
+    size = np.where(site_prices > 0, market.most, market.least)
+    rent = np.append(market.fixed_cost - site_prices * size, 0)
+    return (loss - rent)[:, None] + (rent - gain) - loss_spared
