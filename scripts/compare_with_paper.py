@@ -17,8 +17,9 @@ TEMPLATE = ROOT / "scripts" / "paper_template.md"
 # The paper's figures, by number of plants.
 LARGEST_PLANT = {9: 400, 4: 150, 3: 200, 2: 400}  # t/day
 HAUL = {9: 229.9, 4: 332.2, 3: 387.7, 2: 446.3}
+STANDING = {9: "Calibrated", 4: "Free", 3: "Free", 2: "Calibrated"}
 TOTAL = {9: 4004.6, 4: 2366.0, 3: 2073.4, 2: 1783.8}
-INTAKE_PER_SHIFT = {
+INTAKE_PER_SHIFT: dict[int, dict[str, float]] = {
     4: {"Kuressaare": 68.2, "Pöide": 61.8, "Kärla": 54.5, "Valjala": 49.5},
     3: {"Kuressaare": 75, "Pöide": 100, "Kärla": 59},
     2: {"Kuressaare": 129, "Pöide": 105},
@@ -26,7 +27,7 @@ INTAKE_PER_SHIFT = {
 ACCOUNTS: list[tuple[str, str, str, Sequence[float | None]]] = [
     ("Mean intake, t/shift", "mean_intake_per_shift", ".1f", (26, 58.5, 78, 117)),
     ("Plant cost, rub/day", "plant_cost", ".1f", (3774.7, 2033.8, 1685.7, 1337.5)),
-    ("Capital, rub", "capital", ",.0f", (4.28e6, 2.20e6, 1.79e6, 1.40e6)),
+    ("Capital, rub", "capital", ".0f", (4.28e6, 2.20e6, 1.79e6, 1.40e6)),
     ("Capital, rub per yearly tonne", "capital_per_t", ".1f", (36.5, 18.9, 15.3, 11.9)),
     ("Processing, rub/t", "processing_per_t", ".2f", (2.58, 1.52, 1.29, 1.07)),
     ("Haul, rub/t", "haul_per_t", ".2f", (0.49, 0.71, 0.83, 0.95)),
@@ -79,8 +80,7 @@ def curve_rows(study: Study) -> str:
 
 def haul_table(papers: dict[int, Plan]) -> str:
     rows = (
-        [count, HAUL[count], f"{plan.haul_cost:.1f}", TOTAL[count], f"{cost(plan):.2f}"]
-        + ["Calibrated: agreement proves nothing" if count in (9, 2) else "Free"]
+        [count, HAUL[count], f"{plan.haul_cost:.1f}", TOTAL[count], f"{cost(plan):.2f}", STANDING[count]]
         for count, plan in papers.items()
     )
     return table(
@@ -95,7 +95,7 @@ def optimum_table(papers: dict[int, Plan], optima: dict[int, Plan]) -> str:
         )
         return ", ".join(f"{name} {tonnes:.2f}" for name, tonnes in per_shift)
 
-    rows = []
+    rows: list[list[object]] = []
     for count in sorted(optima):
         printed = ", ".join(f"{name} {tonnes}" for name, tonnes in INTAKE_PER_SHIFT[count].items())
         rows += [
@@ -108,7 +108,7 @@ def optimum_table(papers: dict[int, Plan], optima: dict[int, Plan]) -> str:
 
 def rivals(study: Study) -> str:
     workable = len(milkshed.solve(study, method="enumerate", plants=2).steps)
-    return f"{'the only one' if workable == 1 else f'one of only {workable}'} of the 36 pairs with a plan at all."
+    return "the only one" if workable == 1 else f"one of only {workable}"
 
 
 def method_table(study: Study, optima: dict[int, Plan]) -> str:
@@ -133,7 +133,7 @@ def account_table(papers: dict[int, Plan]) -> tuple[str, float]:
         rows.append(
             [
                 label,
-                *(f"{f'{theirs:,.10g}' if theirs else 'none'} / {value:{style}}" for theirs, value in pairs),
+                *(f"{f'{theirs:,.10g}' if theirs else 'none'} / {value:,{style}}" for theirs, value in pairs),
             ]
         )
     return table(["", *(f"{count} plants" for count in papers)], rows), worst
