@@ -1,5 +1,6 @@
 """Running a sweep's tasks on a Dask cluster, which solves a lost worker's cases again elsewhere."""
 
+import time
 import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -41,8 +42,10 @@ def on_cluster(job: Job, address: str, progress: Progress) -> Iterator[Run]:
                 for future in distributed.as_completed(futures, loop=client.loop):
                     yield futures[future], future.result()
             except (CancelledError, OSError, distributed.KilledWorker) as error:
+                lost = isinstance(error, distributed.KilledWorker)
+                fault = "one case ended every worker that tried it" if lost else "the connection was lost"
                 raise InputError(
-                    f"The cluster at {address} failed ({error}). Mend it and run the sweep again; "
+                    f"The cluster at {address} failed: {fault}. Mend it and run the sweep again; "
                     "cases that are in the journal are not solved twice."
                 ) from error
 
@@ -56,6 +59,7 @@ def on_cluster(job: Job, address: str, progress: Progress) -> Iterator[Run]:
         try:
             yield run
         finally:
+            _await_reconnection(client)
             if client.status == "running":
                 with suppress(OSError, ValueError):
                     client.unregister_worker_plugin(name)
@@ -69,6 +73,13 @@ def _connect(address: str) -> Any:
             f"No Dask scheduler answers at {address} ({error}). "
             "Start one with `dask scheduler`, and give the address that it prints."
         ) from error
+
+
+def _await_reconnection(client: Any) -> None:
+    """Let a client that lost its scheduler give up by itself. Closed meanwhile, it logs a traceback."""
+    deadline = time.monotonic() + 2 * CONNECT_SECONDS
+    while client.status == "connecting" and time.monotonic() < deadline:
+        time.sleep(0.1)
 
 
 def _work(name: str, task: Task, item: Any) -> Any:
