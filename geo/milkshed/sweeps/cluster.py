@@ -1,6 +1,7 @@
 """Running a sweep's tasks on a Dask cluster, which solves a lost worker's cases again elsewhere."""
 
-import time
+import asyncio
+import logging
 import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -29,7 +30,7 @@ class _JobHolder(distributed.WorkerPlugin):
 @contextmanager
 def on_cluster(job: Job, address: str, progress: Progress) -> Iterator[Run]:
     name = f"milkshed-sweep-{uuid.uuid4().hex}"
-    with _connect(address) as client:
+    with _closing_quietly(), _connect(address) as client:
 
         def run(task: Task, items: Sequence[Any]) -> Results:
             try:
@@ -59,7 +60,6 @@ def on_cluster(job: Job, address: str, progress: Progress) -> Iterator[Run]:
         try:
             yield run
         finally:
-            _await_reconnection(client)
             if client.status == "running":
                 with suppress(OSError, ValueError):
                     client.unregister_worker_plugin(name)
@@ -75,11 +75,19 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-def _await_reconnection(client: Any) -> None:
-    """Let a client that lost its scheduler give up by itself. Closed meanwhile, it logs a traceback."""
-    deadline = time.monotonic() + 2 * CONNECT_SECONDS
-    while client.status == "connecting" and time.monotonic() < deadline:
-        time.sleep(0.1)
+@contextmanager
+def _closing_quietly() -> Iterator[None]:
+    """Dask logs a traceback when a client is closed while it looks for a lost scheduler."""
+
+    def is_news(entry: logging.LogRecord) -> bool:
+        return not (entry.exc_info and isinstance(entry.exc_info[1], asyncio.CancelledError))
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_news)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_news)
 
 
 def _work(name: str, task: Task, item: Any) -> Any:
