@@ -1,7 +1,7 @@
 """Install Milkshed into .venv and run the Saaremaa example.
 
-    python3 scripts/demo.py [options of `milkshed demo`]
-    python3 scripts/demo.py --workbench [STUDY] [options of `milkshed open`]
+python3 scripts/demo.py [options of `milkshed demo`]
+python3 scripts/demo.py --workbench [STUDY] [options of `milkshed open`]
 """
 
 import subprocess

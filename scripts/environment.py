@@ -26,7 +26,16 @@ def prepared_python(*, for_checks: bool = False) -> Path:
     print("Installing Milkshed into .venv. This takes a few minutes, once.", file=sys.stderr, flush=True)
     if not installed and subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
         sys.exit("Could not make .venv. On Debian or Ubuntu, install the package python3-venv.")
-    install = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extra}"]
+    install = [
+        str(python),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--editable",
+        f".{extra}",
+    ]
     if subprocess.call(install, cwd=ROOT):
         sys.exit("Could not install Milkshed; pip says why above. Check the network, then run this again.")
     stamp.write_text(recipe + extra)

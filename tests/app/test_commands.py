@@ -6,11 +6,11 @@ import sys
 
 import pandas as pd
 import pytest
+
+import milkshed
 from support.commands import start
 from support.overpass import MockOverpass
 from support.roads import CAUSEWAY, two_islands
-
-import milkshed
 
 
 def test_the_demo_solves_and_maps_with_no_network(run, tmp_path, monkeypatch):

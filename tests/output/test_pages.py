@@ -5,9 +5,9 @@ import re
 
 import folium
 import pytest
-from support.roads import CAUSEWAY, two_islands
 
 import milkshed
+from support.roads import CAUSEWAY, two_islands
 
 AWKWARD = [
     "<b>x</b>",

@@ -119,6 +119,16 @@ def test_limits_cover_workbooks_and_layers(tmp_path):
     )
 
 
+def test_width_counts_only_where_a_cell_holds_something(tmp_path):
+    toml = "[limits]\npairs = 100"
+    assert (
+        len(small_study(tmp_path, farms=FARMS.replace("supply", "supply" + "," * 500), toml=toml).farms) == 3
+    )
+    assert "2,020 cells" in refusal(
+        tmp_path, farms=FARMS.replace("supply", "supply" + "," * 500 + "z"), toml=toml
+    )
+
+
 def test_an_output_is_never_an_input(tmp_path):
     farm_layer().to_file(tmp_path / "f.shp")
     study = small_study(tmp_path, farms=tmp_path / "f.shp", distances=DISTANCES)

@@ -6,9 +6,9 @@ import random
 import pandas as pd
 import pytest
 import shapely
-from support.roads import Roads, road_study
 
 import milkshed
+from support.roads import Roads, road_study
 
 METRIC = "EPSG:3301"
 

@@ -158,12 +158,11 @@ def _stretch(network: Network, places: list[Place]) -> Ints:
     """The chains from each place to the nearest junctions either side where roads really meet."""
     chains = {chain for chain, _ in places}
     pending = list(chains)
+    open_ends = np.where(np.tile(network.is_open, 2), network.ends, -1)
     while pending:
         chain = pending.pop()
         for junction in (network.tail[chain], network.head[chain]):
-            meeting = np.flatnonzero(
-                ((network.tail == junction) | (network.head == junction)) & network.is_open
-            )
+            meeting = np.flatnonzero(open_ends == junction) % len(network.km)
             if len(meeting) == 2 and network.ferry[meeting[0]] == network.ferry[meeting[1]]:
                 pending += set(meeting.tolist()) - chains
                 chains.update(meeting.tolist())

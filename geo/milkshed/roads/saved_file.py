@@ -54,7 +54,7 @@ def write_measurement(
 
         def put(name: str, array: Any) -> None:
             member = zipfile.ZipInfo(f"{name}.npy")  # undated, so that the same distances give the same file
-            member.compress_type = zipfile.ZIP_LZMA
+            member.compress_type = zipfile.ZIP_DEFLATED
             with archive.open(member, "w") as file:
                 np.save(file, array, allow_pickle=False)
 
@@ -180,7 +180,7 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except Exception as error:  # damage shows as any of a dozen errors of zipfile, lzma and numpy
+    except Exception as error:  # damage shows as any of a dozen errors of zipfile and numpy
         raise InputError(
             f"{path}: this is not a saved measurement, or it is cut off or damaged. "
             f"Get it again, or measure from roads. {GETTING_ROADS}"

@@ -110,12 +110,14 @@ def try_points(
     """Try to read the farms or the sites."""
     interpret = partial(read_points, reading=reading, needs_places=needs_places, currency=currency)
     attempt = try_table(path, SCHEMAS[key], reading, limits, interpret)
-    if attempt.unclear_encoding:
-        # Every code page gives the same numbers, and where the places are rules some code pages out.
-        assumed = reading.model_copy(update={"encoding": attempt.unclear_encoding})
+    code_page = attempt.unclear_encoding or attempt.findings.settled.get("encoding")
+    if code_page:
+        # Every code page gives the same numbers, and where the places are tells which are in use.
+        assumed = reading.model_copy(update={"encoding": code_page})
         frame = try_table(path, SCHEMAS[key], assumed, limits, interpret).frame
         if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):
-            return try_table(path, SCHEMAS[key], reading, limits, interpret, near)
+            local = try_table(path, SCHEMAS[key], reading, limits, interpret, near)
+            return attempt if local.frame is None else local
     return attempt
 
 

@@ -15,6 +15,7 @@ import pytest
 from openpyxl.utils.escape import unescape
 
 import milkshed
+from support.roads import two_islands
 from support.studies import AWKWARD_NAMES, DISTANCES, EXAMPLE, contents, small_study
 
 EXTENSIONS = ["gpkg", "geojson", "csv", "xlsx"]
@@ -78,6 +79,18 @@ def test_geojson(tmp_path, plan):
     assert features.query("layer == 'flows'")["cost"].sum() == pytest.approx(plan.haul_cost)
     areas = features.query("layer == 'catchments'").explode()
     assert areas.exterior.is_ccw.all()
+
+
+@pytest.mark.parametrize(
+    "origin", [(175.3, -37.8), (-8.5, 52), (-73, -40.5)], ids=["Waikato", "Cork", "Osorno"]
+)
+def test_other_hemispheres(tmp_path, origin):
+    _, study = two_islands(tmp_path / "Tāmaki año 1", origin=origin, limit_km=12)
+    (path,) = milkshed.export_plan(milkshed.solve(study), study.folder / "my plan.gpkg")
+    farms, zones = (pyogrio.read_dataframe(path, layer=name) for name in ("farms", "catchments"))
+    assert farms.get_coordinates().to_numpy().tolist() == study.farms[["lon", "lat"]].to_numpy().tolist()
+    zone_of = zones.set_index("site").geometry
+    assert all(zone_of[farm.site].intersects(farm.geometry) for farm in farms.itertuples())
 
 
 def test_csv(tmp_path, plan):

@@ -62,6 +62,10 @@ def _records(text: str, delimiter: str, findings: Findings) -> Iterator[tuple[in
         try:
             record = next(reader, None)
         except csv.Error as error:
+            if "field limit" in str(error):
+                raise findings.refusal(
+                    f"a cell in row {number} is too long. Look for an unclosed quote."
+                ) from None
             record = _with_bare_quotes(text[start : lines.tell()], delimiter)
             if record is None or "expected after" not in str(error):
                 findings.row_fault(

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import DISTANCES
-from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.findings import SHOWN_IN_FULL, Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
@@ -174,11 +174,13 @@ def _check_unit(table: Table, reading: DistanceReading) -> None:
 def _check_ids(table: Table, noun: str, cells: list[str], ids: dict[str, str]) -> None:
     """Report each unknown id once, at its first row."""
     unknown = set(cells) - ids.keys()
+    hinted = len(unknown) - SHOWN_IN_FULL
     for index, cell in enumerate(cells):
         if cell in unknown:
+            table.fault(
+                index, f"no {noun} has the id", _unknown_id(noun, cell, ids if len(unknown) > hinted else {})
+            )
             unknown.remove(cell)
-            explained = _unknown_id(noun, cell, ids if len(unknown) < 1000 else {})
-            table.fault(index, f"no {noun} has the id", explained)
 
 
 def _unknown_id(noun: str, cell: str, ids: dict[str, str]) -> str:

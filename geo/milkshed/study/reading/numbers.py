@@ -16,6 +16,7 @@ Evidence = frozenset[tuple[str, Role]]
 
 OTHER = {".": ",", ",": "."}
 _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_ONES = str.maketrans("23456789", "1" * 8)
 _SHAPES = {
     mark: re.compile(
         rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}((?P=group)\d{{3}})*(?![eE]))"
@@ -24,11 +25,13 @@ _SHAPES = {
     )
     for mark, other in OTHER.items()
 }
-_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_DOUBTFUL = re.compile("[+\u2212-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
 def value_with(decimal: str, text: str) -> float | None:
     """The number that `text` is where `decimal` is the decimal mark, if it is one."""
+    if text.isascii() and text.replace(decimal, "", 1).isdigit():  # nearly every cell
+        return float(text.replace(decimal, "."))
     text = text.translate(_TYPOGRAPHY)
     if not _SHAPES[decimal].fullmatch(text):
         return None
@@ -36,7 +39,7 @@ def value_with(decimal: str, text: str) -> float | None:
 
 
 def doubtful_mark(cell: str) -> str | None:
-    found = None if isinstance(cell, Number) else _DOUBTFUL.fullmatch(cell.translate(_TYPOGRAPHY))
+    found = None if isinstance(cell, Number) else _DOUBTFUL.fullmatch(cell)
     return found[1] if found else None
 
 
@@ -44,7 +47,7 @@ def some_value(cell: str) -> float | None:
     """The cell's number, taking a doubtful mark for a decimal one."""
     if isinstance(cell, Number):
         return cell.value
-    first = doubtful_mark(cell) or "."
+    first = "," if "," in cell else "."
     value = value_with(first, cell)
     return value_with(OTHER[first], cell) if value is None else value
 
@@ -52,12 +55,14 @@ def some_value(cell: str) -> float | None:
 def evidence_of(cells: Iterable[str]) -> Evidence:
     """What the cells that can mean only one thing show of each mark's role."""
     found: set[tuple[str, Role]] = set()
-    for cell in {cell for cell in cells if not isinstance(cell, Number)}:
-        if ("." in cell or "," in cell) and not doubtful_mark(cell):
+    # Only a cell's shape matters, and a long column has few shapes.
+    shapes = "\0".join(cell for cell in cells if not isinstance(cell, Number)).translate(_ONES).split("\0")
+    for shape in set(shapes):
+        if ("." in shape or "," in shape) and not doubtful_mark(shape):
             for mark, other in OTHER.items():
-                if value_with(mark, cell) is not None:
+                if value_with(mark, shape) is not None:
                     found.add((mark, "decimal"))
-                    found.update([(other, "thousands")] if other in cell else [])
+                    found.update([(other, "thousands")] if other in shape else [])
     return frozenset(found)
 
 

@@ -4,7 +4,8 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from milkshed.study.limits import check_limit
+from milkshed.errors import InputError
+from milkshed.study.limits import check_cells, check_limit
 from milkshed.study.paths import SHAPEFILE_PARTS, with_parts
 from milkshed.study.reading.content import kind_of, open_zip, read_content, unpacked
 from milkshed.study.reading.delimited import read_delimited
@@ -34,9 +35,10 @@ class Opener:
     def sheet(self, content: bytes) -> Sheet:
         sheet = self._by_kind(unpacked(content, self.findings.label, self.limits), self.path.suffix.lower())
         if not sheet.rows:
-            self._refuse_if_blank()
+            raise InputError() if self.findings.faults else self._empty()
         if len(sheet.rows) >= self._most_rows:
             self.check_rows(len(sheet.rows) - 1, "or more")
+        check_cells(self.limits, sheet.width * len(sheet.rows), self.findings.label)
         return sheet
 
     def check_rows(self, count: int, qualifier: str = "") -> None:
@@ -47,15 +49,15 @@ class Opener:
     def _most_rows(self) -> int:
         return int(getattr(self.limits, self.row_limit)) + HEADER_ROWS + 2
 
-    def _refuse_if_blank(self) -> None:
-        raise self.findings.refusal("it is empty. It needs a header row, and a row for each entry.")
+    def _empty(self) -> InputError:
+        return self.findings.refusal("it is empty. It needs a header row, and a row for each entry.")
 
     def _by_kind(self, content: bytes, extension: str, *, in_zip: bool = False) -> Sheet:
         findings, kind = self.findings, kind_of(content)
         if kind in ("json", "geopackage", "shapefile"):
             findings.row_word = "feature"
         if not content:
-            self._refuse_if_blank()
+            raise self._empty()
         if kind == "zip" and not in_zip:
             with open_zip(content, findings.label, self.limits) as archive:
                 return self._zipped(content, archive)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import pandas as pd
@@ -48,6 +49,15 @@ class Sheet:
     geometries: Any = None
     """For a GIS layer: a shapely geometry or None for each row below the header."""
     crs: str | None = None
+
+    @cached_property
+    def width(self) -> int:
+        """The columns up to the last that holds anything. Formatting leaves empty cells far to the right."""
+        width = 0
+        for row in self.rows:
+            if any(row[width:]):
+                width = max(at for at, cell in enumerate(row, 1) if cell)
+        return width
 
 
 def without_controls(text: str) -> str:

@@ -96,7 +96,10 @@ class Table:
         cells = (cell for name in numeric for cell in self.cells(name))
         # Text in a GIS file or a data frame is written by programs, as in a comma-separated file.
         delimiter = "," if self.sheet.fields else self.sheet.delimiter
-        return Habits(evidence=evidence_of(cells), delimiter=delimiter, declared=self.reading.decimal)
+        # Degrees never run into thousands, so even 22,485 shows the decimal mark.
+        degrees = () if getattr(self.reading, "crs", None) else (*self.cells("lon"), *self.cells("lat"))
+        evidence = evidence_of([*cells, *(f"0{mark}1" for mark in map(doubtful_mark, degrees) if mark)])
+        return Habits(evidence=evidence, delimiter=delimiter, declared=self.reading.decimal)
 
     def numbers(
         self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf
@@ -192,14 +195,14 @@ def table_below(sheet: Sheet, top: int, schema: Schema, reading: Reading, findin
         shifted = _shifted_rows(headers, rows, names, sheet.delimiter, findings)
         rows = [row for index, row in enumerate(rows) if index not in shifted]
         names = [name for index, name in enumerate(names) if index not in shifted]
-    width = max(map(len, (headers, *rows)))
+    width = sheet.width
     return Table(
         schema=schema,
         sheet=sheet,
         reading=reading,
         findings=findings,
-        headers=[str(header) for header in headers] + [""] * (width - len(headers)),
-        rows=[row if len(row) == width else row + [""] * (width - len(row)) for row in rows],
+        headers=[str(header) for header in headers[:width]] + [""] * (width - len(headers)),
+        rows=[row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in rows],
         row_names=names,
         geometries=sheet.geometries,
     )

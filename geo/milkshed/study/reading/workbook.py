@@ -11,7 +11,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from milkshed.errors import InputError
-from milkshed.study.limits import check_limit
+from milkshed.study.limits import check_cells
 from milkshed.study.reading.content import damaged
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet, cell_of, choose_sheet
@@ -73,7 +73,7 @@ def _rows(results: Any, formulas: Any, findings: Findings, limits: Limits) -> It
     pairs = zip(islice(results.iter_rows(), LAST_ROW), written, strict=False)
     for number, (cells, sources) in enumerate(pairs, 1):
         seen += len(cells)
-        check_limit(limits, "pairs", seen / 4, f"{findings.label} has cells for {seen // 4:,} pairs or more")
+        check_cells(limits, seen, findings.label)
         row = [_cell(cell) for cell in cells]
         for index, source in enumerate(sources):
             if source.data_type == "f" and cells[index].value is None and cells[index].data_type == "n":
