@@ -8,6 +8,7 @@ from nicegui import ui
 
 ACCENT, PALE, SOFT, RULE = "#1f5c8b", "#9cc0dc", "#5a6772", "#e6eaed"
 _TOOLTIP = {":valueFormatter": "(value) => value?.toFixed?.(2) ?? 'no plan'", "confine": True}
+_LEGEND = {"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12}
 _VALUE_AXIS = {
     "type": "value",
     "splitLine": {"lineStyle": {"color": RULE}},
@@ -32,7 +33,7 @@ def cost_bars(table: pd.DataFrame, unit: str) -> None:
         f"Chart of each plan's plant and haul cost, {unit}",
         xAxis=_VALUE_AXIS | {"name": unit, "nameLocation": "middle", "nameGap": 22},
         yAxis=_names(list(table["name"])),
-        legend={"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12},
+        legend=_LEGEND,
         series=series,
     )
 
@@ -60,7 +61,8 @@ def cost_against(rows: pd.DataFrame, key: str, title: str, unit: str) -> None:
     _chart(
         f"Chart of total cost against {title}",
         xAxis={"type": "category", "data": labels, "name": title, "nameLocation": "middle", "nameGap": 32},
-        yAxis=_VALUE_AXIS | {"name": unit, "scale": True},
+        yAxis=_VALUE_AXIS | {"name": unit, "scale": True, "splitNumber": 3},
+        legend=_LEGEND | {"show": bool(several)},
         series=[
             {
                 "type": "line",

@@ -38,7 +38,7 @@ def guarded(action: Action) -> Callable[[], Awaitable[None]]:
     async def run() -> None:
         with page:
             try:
-                if inspect.isawaitable(result := action()):
+                if inspect.iscoroutine(result := action()):
                     await result
             except (milkshed.InputError, WorkerError) as error:
                 complain(error)

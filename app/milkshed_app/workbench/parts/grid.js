@@ -7,9 +7,9 @@ const theme = Ag.themeQuartz.withParams({
   wrapperBorder: false, wrapperBorderRadius: 0, accentColor: "#1f5c8b", foregroundColor: "#22303c",
   headerBackgroundColor: "#f7f8f9", selectedRowBackgroundColor: "#fff3c4", columnBorder: { color: "#eef0f2" },
 });
-const figure = (value, places) => (value === null ? "" : places === null ? `${+value.toPrecision(12)}` : value.toFixed(places));
+const figure = (value, places) => (places === null ? `${+value.toPrecision(12)}` : value.toFixed(places));
 
-function definition({ title, numeric, places, editable, choices }, index) {
+function definition({ title, numeric, places, absent, editable, choices }, index) {
   return {
     colId: `${index}`, headerName: title, editable, cellDataType: false, flex: 1,
     minWidth: Math.min(220, Math.max(numeric ? 90 : 110, 6.4 * title.length + 48)),
@@ -17,7 +17,11 @@ function definition({ title, numeric, places, editable, choices }, index) {
     cellClass: [editable ? "editable" : "computed", ...(numeric ? ["ag-right-aligned-cell"] : [])],
     filter: numeric ? "agNumberColumnFilter" : "agTextColumnFilter",
     ...(numeric
-      ? { headerClass: "ag-right-aligned-header", valueFormatter: ({ value }) => figure(value, places) }
+      ? {
+        headerClass: "ag-right-aligned-header",
+        valueFormatter: ({ value }) => (value === null ? absent : figure(value, places)),
+        cellClassRules: { absent: ({ value }) => value === null },
+      }
       : { comparator: new Intl.Collator(undefined, { numeric: true }).compare }),
     ...(choices.length && { cellEditor: "agSelectCellEditor", cellEditorParams: { values: choices } }),
   };
@@ -49,12 +53,11 @@ export default {
   },
   methods: {
     fill(columns, rows) {
-      if (JSON.stringify(columns) !== this.columns) {
-        this.columns = JSON.stringify(columns);
-        this.api.resetColumnState();
-        this.api.updateGridOptions({ rowData: [], columnDefs: [] });
-        this.api.setGridOption("columnDefs", columns.map(definition));
-      }
+      // Another table starts afresh. The same one keeps its order and filters.
+      const keys = JSON.stringify(columns.map(({ key }) => key));
+      if (keys !== this.keys) this.api.updateGridOptions({ rowData: [], columnDefs: [] });
+      if (JSON.stringify(columns) !== this.columns) this.api.setGridOption("columnDefs", columns.map(definition));
+      Object.assign(this, { keys, columns: JSON.stringify(columns) });
       // Rows that are the same stay the same objects, so that a cell being typed in is left alone.
       this.api.setGridOption("rowData", rows.map(([id, ...cells]) => {
         const old = this.api.getRowNode(`row ${id}`)?.data;

@@ -16,6 +16,8 @@ class Column:
     numeric: bool = False
     places: int | None = None
     """Decimals to show; None shows the number as it is."""
+    absent: str = ""
+    """What an empty number stands for."""
     editable: bool = False
     choices: tuple[str, ...] = ()
 

@@ -83,7 +83,7 @@ export class MapTools {
     if (!properties.title) return;
     const content = Milkshed.popup(properties);
     if (point) content.append(this.buttons(point, drawn));
-    L.popup({ minWidth: 220, maxWidth: 340, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
+    L.popup({ minWidth: 220, maxWidth: 400, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
     drawn.closeTooltip();
   }
 

@@ -126,15 +126,16 @@ class PlanPanel:
             if plan.status == "optimal"
             else "Best plan found"
         )
-        text("A step of the elimination" if session.preview else kind, "eyebrow")
+        kind = "A step of the elimination" if session.preview else kind
+        text(f"{kind}: {counted(len(plan.plants), 'plant')}", "eyebrow")
         with box("total"):
             text(format_number(plan.total_cost), tag="b", data_figure="total")
             text(per_day, "soft", "span")
             self._change(plan)
         with box("figures", "dl"):
             for label, value, places, unit in (
-                ("Plants", plan.plant_cost, 2, per_day),
-                ("Hauls", plan.haul_cost, 2, per_day),
+                ("Plant cost", plan.plant_cost, 2, per_day),
+                ("Haul cost", plan.haul_cost, 2, per_day),
                 ("Longest haul", plan.longest_km, 1, "km"),
             ):
                 with box():
@@ -185,7 +186,7 @@ class PlanPanel:
 
     def _plant_list(self, plan: Plan) -> None:
         largest = plan.plants["intake"].max()
-        with section(f"{counted(len(plan.plants), 'plant')}: intake and size"):
+        with section("Each plant's intake and size"):
             for plant in plan.plants.itertuples():
                 self._plant(plant, largest)
 

@@ -7,7 +7,7 @@ import milkshed
 from milkshed import RoadChange, Study
 from milkshed_app.workbench.parts.controls import box, button, text
 from milkshed_app.workbench.parts.dialogs import dialog
-from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
+from milkshed_app.workbench.parts.grid import Column, Grid
 from milkshed_app.workbench.parts.map_view import shared_legend
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
@@ -18,8 +18,8 @@ from milkshed_app.workbench.work.session import Session
 COLUMNS = [
     Column("farm", "Farm"),
     Column("site", "Site"),
-    figure_column("km_before", "Before, km", 2),
-    figure_column("km_after", "After, km", 2),
+    Column("km_before", "Before, km", numeric=True, places=2, absent="no route"),
+    Column("km_after", "After, km", numeric=True, places=2, absent="no route"),
 ]
 
 
@@ -82,5 +82,4 @@ def _summary(change: RoadChange) -> str:
         f"{counted(len(change.changed), 'distance')} changed, "
         f"and {len(change.crossed):,} crossed the haul limit. "
         f"{counted(len(change.cut_off), 'farm')} can no longer reach the old plants. "
-        "An empty distance means no route."
     )

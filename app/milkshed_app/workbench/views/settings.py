@@ -36,7 +36,7 @@ PLANTS = (
 )
 HAULS = (
     Setting("haul.cost_per_t", "Loading cost", "$/t"),
-    Setting("haul.cost_per_t_km", "Cost per km", "$/t"),
+    Setting("haul.cost_per_t_km", "Cost per km", "$/t·km"),
     Setting("haul.limit_km", "Longest haul", "km", "no limit"),
     Setting("haul.limit_minutes", "Longest drive", "min", "no limit"),
 )

@@ -65,9 +65,21 @@ def figures_table(table: pd.DataFrame, study: Study) -> None:
             with box(tag="tr"):
                 text(row["name"], tag="th", scope="row", title=row["sites"])
                 if math.isnan(row["total_cost"]):
-                    text(" ".join(row["reason"].split()), "reason", "td", colspan=len(figures))
+                    text(
+                        _cause_and_remedy(row["reason"]),
+                        "reason",
+                        "td",
+                        colspan=len(figures),
+                        title=row["reason"],
+                    )
                     continue
                 for key, _, places in figures:
                     with text(format_number(row[key], places), "strong" * (key == "total_cost"), "td"):
                         if abs(change := row[f"{key}_change"]) >= 0.5 * 10**-places:
                             text(format_number(change, places, signed=True), tag="small")
+
+
+def _cause_and_remedy(reason: str) -> str:
+    """A reason's first and last lines. Those between name the farms."""
+    first, *others = reason.split("\n")
+    return " ".join([first, *(line.strip() for line in others[-1:])])

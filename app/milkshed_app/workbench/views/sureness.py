@@ -186,7 +186,7 @@ class SurenessView:
             text(_percent(site["extra_cost"], best), tag="td")
             with box(tag="td"):
                 button(
-                    "Pin it so",
+                    "Pin closed" if site["open"] else "Pin open",
                     partial(self._pin, site["site"], "closed" if site["open"] else "open"),
                     look="plain",
                 ).classes("compact")

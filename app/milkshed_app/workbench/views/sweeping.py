@@ -51,7 +51,7 @@ class SweepView:
         study = self._session.study
         with section("Values to try"):
             text(
-                "Part them with commas, as in 30, 45, 60. Every combination is solved. "
+                "Separate them with commas, as in 30, 45, 60. Every combination is solved. "
                 "An empty field stays as it is.",
                 "small",
                 "p",
@@ -67,9 +67,9 @@ class SweepView:
                     placeholder=number_text(own),
                 ).props("input-class=number")
                 self._values[key].props["aria-label"] = f"{setting.title}: values to try"
-        with section("Random changes in supply"):
+        with section("Random changes in each farm's supply"):
             self._draws = field("Random cases", unit="cases", placeholder="none")
-            self._spread = field("Each farm by up to", "20", unit="%")
+            self._spread = field("Largest change", "20", unit="%")
             self._seed = field("Seed", "0").props("input-class=number")
 
     def _vary(self) -> dict[str, list[float]]:
@@ -89,7 +89,7 @@ class SweepView:
         session, study = self._session, edits.unchosen(self._session.study)
         options = {
             "supply_cases": _whole(self._draws, "Random cases"),
-            "supply_spread": (typed_number(self._spread.value or "", "Each farm by up to") or 0) / 100,
+            "supply_spread": (typed_number(self._spread.value or "", "Largest change") or 0) / 100,
             "seed": _whole(self._seed, "Seed"),
         }
         self._run_button.disable()

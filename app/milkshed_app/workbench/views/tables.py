@@ -15,10 +15,10 @@ from milkshed_app.workbench.views.roads import ensure_roads
 from milkshed_app.workbench.views.wording import money
 from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.typed import typed_number
+from milkshed_app.workbench.work.typed import number_text, typed_number
 
 TITLES = {"farm": "Farms", "site": "Sites", "haul": "Hauls"}
-CLOSED_PX, OPEN_PX = 36, 250
+CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 250, 600
 Table = tuple[list[Column], pd.DataFrame]
 
 _typed = partial(Column, numeric=True, editable=True)
@@ -31,8 +31,8 @@ class Tables:
     def __init__(self, session: Session, area: MapArea, splitter: ui.splitter) -> None:
         self._session, self._area, self._splitter = session, area, splitter
         self._kind, self._rows = "farm", 0
-        splitter.props(f':limits="[{CLOSED_PX}, 700]"').set_value(CLOSED_PX)
-        with box("table-bar"):
+        with box("table-bar", role="group", aria_label="Tables"):
+            ui.icon("sym_o_table")
             self._buttons = {
                 kind: button(title, partial(self._toggle, kind), look="plain")
                 for kind, title in TITLES.items()
@@ -137,6 +137,12 @@ class Tables:
             await session.apply_if_measurable(change(session.study))
 
 
+def table_splitter() -> ui.splitter:
+    """The map goes before it, and the tables after."""
+    splitter = ui.splitter(horizontal=True, reverse=True, limits=(CLOSED_PX, TALLEST_PX), value=CLOSED_PX)
+    return splitter.props("unit=px").classes("centre")
+
+
 def _with_own(
     columns: list[Column], frame: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...]
 ) -> Table:
@@ -166,15 +172,18 @@ def _farms(study: Study, plan: Plan | None) -> Table:
 
 
 def _sites(study: Study, plan: Plan | None) -> Table:
+    def defaulted(key: str, title: str) -> Column:
+        return _typed(key, title, absent=number_text(getattr(study.settings.plant, key)))
+
     intake = {} if plan is None else plan.plants.set_index("site")["intake"]
     columns = [
         *NAME,
         Column("status", "Pin", editable=True, choices=("candidate", "open", "closed")),
         figure_column("intake", "Intake, t/day", 1),
-        _typed("max_capacity", "Largest, t/day"),
-        _typed("min_capacity", "Least, t/day"),
-        _typed("fixed_cost", f"Fixed, {money(study, 'day')}"),
-        _typed("unit_cost", f"Unit, {money(study, 't')}"),
+        defaulted("max_capacity", "Largest, t/day"),
+        defaulted("min_capacity", "Least, t/day"),
+        defaulted("fixed_cost", f"Fixed, {money(study, 'day')}"),
+        defaulted("unit_cost", f"Unit, {money(study, 't')}"),
         *PLACE,
     ]
     return _with_own(

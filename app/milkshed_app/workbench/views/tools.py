@@ -73,10 +73,9 @@ class Tools:
         for group in GROUPS:
             with box("tool-group"):
                 for name, tool in group.items():
-                    control = icon_button(tool.title, tool.icon, partial(self._choose, name)).classes(
-                        f"tool {name}"
-                    )
-                    control.text = tool.title
+                    control = icon_button(tool.title, tool.icon, partial(self._choose, name))
+                    with control.props(remove="title"):
+                        text(tool.title, "tool-name", "span")
                     self._buttons[name] = control
         with hint:
             self._hint = text(role="status", aria_label="Tool")

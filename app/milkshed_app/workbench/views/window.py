@@ -1,7 +1,5 @@
 """The main window: its header, its three views and its status bar."""
 
-from nicegui import ui
-
 from milkshed_app.workbench.parts.controls import box, show_only, tabs
 from milkshed_app.workbench.views.comparing import CompareView
 from milkshed_app.workbench.views.header import Header
@@ -12,7 +10,7 @@ from milkshed_app.workbench.views.roads import RoadsPanel
 from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
 from milkshed_app.workbench.views.sureness import SurenessView
-from milkshed_app.workbench.views.tables import Tables
+from milkshed_app.workbench.views.tables import Tables, table_splitter
 from milkshed_app.workbench.work.desk import Desk
 from milkshed_app.workbench.work.session import Session
 
@@ -39,7 +37,7 @@ class Window:
     def _map_view(self) -> None:
         session = self._session
         layers = box("side left", "aside", aria_label="Layers")
-        with ui.splitter(horizontal=True, reverse=True).props("unit=px").classes("centre") as splitter:
+        with table_splitter() as splitter:
             with splitter.before:
                 area = MapArea(session)
             with splitter.after:

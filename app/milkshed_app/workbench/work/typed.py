@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 
 from milkshed import InputError
 
@@ -35,4 +36,4 @@ def plain(number: float) -> float:
 
 
 def number_text(number: float | None) -> str:
-    return "" if number is None or math.isnan(number) else str(plain(number))
+    return "" if number is None or math.isnan(number) else format(Decimal(str(plain(number))), "f")
