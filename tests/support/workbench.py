@@ -61,6 +61,7 @@ class Planner:
         expect.set_options(timeout=PATIENCE_MS)
         self.total = page.locator("[data-figure=total]")
         self.panel = page.get_by_role("tabpanel", name="Plan")
+        self.save_state = page.get_by_role("status", name="Saving")
         self.dialog = page.get_by_role("dialog")
         self.map = page.locator(".view.map .milkshed-map")
 
@@ -119,8 +120,14 @@ class Planner:
         self.type("Name or full path", path)
         expect(self.page.locator(".picker")).to_have_count(0)
 
+    def save(self):
+        self.page.keyboard.press("Control+S")
+        expect(self.save_state).to_have_text("Saved")
+
     def site(self, name):
-        return self.map.get_by_role("button", name=name, exact=True)
+        return self.map.get_by_role("button", name=name, exact=True).and_(
+            self.map.locator(".diamond, .square")
+        )
 
     def pixel(self, lon, lat):
         x, y = self.page.evaluate(f"Object.values({MAIN_MAP}.map.latLngToContainerPoint([{lat}, {lon}]))")
@@ -130,12 +137,31 @@ class Planner:
     def click_map(self, lon, lat):
         self.page.mouse.click(*self.pixel(lon, lat))
 
+    def drag(self, start, end):
+        self.page.mouse.move(*self.pixel(*start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(*end), steps=4)
+        self.page.mouse.up()
+
     def look_at(self, lon, lat, zoom):
         self.page.evaluate(f"void {MAIN_MAP}.zoomToBounds(L.latLngBounds([[{lat}, {lon}]]), {zoom})")
 
     def drawn(self, layer):
         """The properties of each feature that the main map has in a layer."""
         return self.page.evaluate(f"{MAIN_MAP}.features(['{layer}']).map((each) => each.feature.properties)")
+
+    def plants(self):
+        return {plant["title"] for plant in self.drawn("plants")}
+
+    def place_of(self, kind, name):
+        features = self.page.evaluate(f"{MAIN_MAP}.features().map((each) => each.feature)")
+        (found,) = (
+            each for each in features if kind in each["properties"] and each["properties"]["title"] == name
+        )
+        return tuple(found["geometry"]["coordinates"])
+
+    def selected(self):
+        return self.page.evaluate(f"{MAIN_MAP}.selection")
 
     def cell(self, row, title):
         header = self.page.get_by_role("columnheader").filter(has=self.page.get_by_text(title, exact=True))

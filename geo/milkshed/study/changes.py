@@ -45,7 +45,8 @@ def nearest_key(key: str) -> str:
         last = difflib.SequenceMatcher(None, key.rpartition(".")[2].lower(), known.rpartition(".")[2])
         return 2 * last.ratio() + difflib.SequenceMatcher(None, key.lower(), known).ratio()
 
-    return max(known_keys(), key=likeness)
+    known = list(known_keys())
+    return max([each for each in known if each.startswith(key)] or known, key=likeness)
 
 
 def checked_settings(values: Mapping[str, Any], where: Callable[[str], str]) -> Settings:

@@ -19,7 +19,7 @@ function definition({ title, numeric, places, absent, editable, choices }, index
     ...(numeric
       ? {
         headerClass: "ag-right-aligned-header",
-        valueFormatter: ({ value }) => (value === null ? absent : figure(value, places)),
+        valueFormatter: ({ value }) => (typeof value === "number" ? figure(value, places) : value ?? absent),
         cellClassRules: { absent: ({ value }) => value === null },
       }
       : { comparator: new Intl.Collator(undefined, { numeric: true }).compare }),

@@ -59,7 +59,9 @@ export class MapTools {
     const centre = this.map.getCenter();
     if (this.tool === "move") return this.place(centre);
     const pixels = (drawn) => this.map.project(drawn.getLatLng()).distanceTo(this.map.project(centre));
-    const [nearest] = this.view.features().filter((drawn) => pointOf(drawn) && pixels(drawn) < REACH_PIXELS)
+    // Of two in one place, the site comes first, as it lies on top.
+    const [nearest] = this.view.features(["plants", "sites", "farms"])
+      .filter((drawn) => pointOf(drawn) && pixels(drawn) < REACH_PIXELS)
       .sort((a, b) => pixels(a) - pixels(b));
     this.act(centre, nearest);
   }
@@ -90,7 +92,7 @@ export class MapTools {
   buttons(point, drawn) {
     const pin = this.view.pins.get(point.id);
     const offered = point.kind === "farm" ? [] : [
-      ["toggle", this.view.layers.get("plants")?.hasLayer(drawn) ? "Close" : "Open"],
+      ["toggle", this.view.layers.get("plants")?.hasLayer(drawn) ? "Close plant" : "Open plant"],
       ...(pin ? [["candidate", "Unpin"]] : [["open", "Pin open"], ["closed", "Pin closed"]]),
     ];
     const row = L.DomUtil.create("div", "popup-actions");
@@ -106,7 +108,7 @@ export class MapTools {
     const point = pointOf(drawn);
     if (!point) return;
     const from = drawn.getLatLng();
-    const follow = (event) => drawn.closeTooltip().setLatLng(this.map.mouseEventToLatLng(event));
+    const follow = (event) => drawn.setLatLng(this.map.mouseEventToLatLng(event)).closeTooltip();
     this.map.dragging.disable();
     addEventListener("mousemove", follow);
     addEventListener("mouseup", () => {

@@ -43,7 +43,7 @@ class NewStudy:
             with box("header", "header"), box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
                 text("New study", "study-name", "h1")
-            with box("views", "main"), box("view"):
+            with box("views"), box("view"):
                 with box("side left new-study"):
                     with box("scroll"):
                         self._form()

@@ -80,6 +80,6 @@ def _summary(change: RoadChange) -> str:
         return "No distance from a farm to a site has changed."
     return (
         f"{counted(len(change.changed), 'distance')} changed, "
-        f"and {len(change.crossed):,} crossed the haul limit. "
-        f"{counted(len(change.cut_off), 'farm')} can no longer reach the old plants. "
+        f"and {len(change.crossed):,} of them came into reach or went out of it. "
+        f"{counted(len(change.cut_off), 'farm')} can no longer reach the old plants."
     )

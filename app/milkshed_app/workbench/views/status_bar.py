@@ -45,7 +45,8 @@ class StatusBar:
                 parts.append("Cancelled")
             elif session.plan is not None:
                 parts.append(plan_summary(session.plan))
-            self._summary.text = " · ".join(parts)
+            # The note says which data is modelled, and so belongs under every view.
+            self._summary.text = " · ".join(filter(None, [*parts, study.settings.note]))
 
     def _cancel(self) -> None:
         if self._activities.running:

@@ -23,7 +23,7 @@ class Window:
         with box("window"):
             with Header(desk, session).middle:
                 self._tabs = tabs("Views", VIEWS, self._show)
-            with box("views", "main"):
+            with box("views"):
                 self._views = {name: box(f"view {name}") for name in VIEWS}
             with self._views["map"]:
                 self._map_view()

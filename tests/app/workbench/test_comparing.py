@@ -1,0 +1,78 @@
+"""Scenarios side by side, and how sure the answer is."""
+
+from playwright.sync_api import expect
+
+import milkshed
+
+CENTRES = """[...document.querySelectorAll('.view.compare .map-view')]
+  .map((view) => getElement(view).map.getCenter().lng)"""
+
+
+def test_the_papers_three_plants_against_the_optimum(on_example, example):
+    planner, page = on_example, on_example.page
+    planner.tab("Settings")
+    planner.type("Largest size", 200)
+    planner.sees("2064.33")
+    planner.tab("Plan")
+    planner.site("Kihelkonna").click()
+    planner.site("Kärla").click()
+    planner.sees("2079.80")
+    planner.press("Keep as scenario…")
+    planner.type("Name", "The paper")
+    expect(page.get_by_text("“The paper” is kept")).to_be_visible()
+    planner.press("Optimise")
+    planner.sees("2064.33")
+
+    planner.tab("Compare")
+    best, paper = planner.rows("Comparison").nth(0), planner.rows("Comparison").nth(1)
+    expect(best).to_contain_text("2064.33")
+    expect(paper).to_contain_text("The paper")
+    expect(paper).to_contain_text("2079.80+15.47")
+    expect(page.get_by_role("img", name="Chart of each plan")).to_contain_text("The paper")
+
+    before = page.evaluate(CENTRES)
+    page.get_by_role("application", name="Map 2 of the comparison").press("ArrowRight")
+    page.wait_for_function(
+        f"(([one, other]) => one > {before[0] + 0.05} && Math.abs(one - other) < 0.005)({CENTRES})"
+    )
+
+    planner.tab("Differences")
+    plans = [milkshed.solve(example, max_capacity=200, sites=["S1", "S2", third]) for third in ("S7", "S3")]
+    moved = len(milkshed.plan_difference(*plans).moved)
+    expect(page.get_by_text(f"{moved} farms change plant · Opens Kärla; closes Kihelkonna")).to_be_visible()
+
+    planner.press("Save as a page…")
+    planner.give_path(example.folder / "compared.html")
+    planner.answer("Done")
+    assert "2079.80" in (example.folder / "compared.html").read_text(encoding="utf-8")
+    assert round(milkshed.solve(milkshed.load_scenario(example, "The paper")).total_cost, 2) == 2079.80
+
+
+def test_a_set_that_cannot_work_keeps_its_place(on_example):
+    planner = on_example
+    planner.site("Pöide").click()
+    expect(planner.panel).to_contain_text("No plan exists")
+    planner.tab("Compare")
+    expect(planner.rows("Comparison").nth(0)).to_contain_text("1782.33")
+    expect(planner.rows("Comparison").nth(1)).to_contain_text("more than 45 km")
+    planner.press("Find the best for each")
+    expect(planner.rows("Comparison").nth(1)).to_contain_text("2063.53")
+
+
+def test_next_best_forcing_and_a_sweep(on_example):
+    planner, page = on_example, on_example.page
+    planner.tab("How sure is it?")
+    expect(planner.rows("Next best plans").nth(1)).to_contain_text("2063.53")
+    planner.tab("Forcing each site")
+    expect(planner.rows("Forcing each site").filter(has_text="Kihelkonna")).to_contain_text("2063.53")
+
+    planner.tab("Sweep the assumptions")
+    planner.type("Largest size: values to try", "400")
+    planner.type("Cost per km: values to try", "")
+    planner.type("Longest haul: values to try", "20, 30, 45")
+    expect(page.get_by_role("status", name="Cases")).to_have_text("3 cases")
+    planner.press("Run the sweep")
+    expect(page.get_by_text("2 of 3 cases have a plan, from 1782.33 to 2370.37")).to_be_visible()
+    expect(page.get_by_role("region", name="How often each site is chosen")).to_contain_text("Pöide 100%")
+    planner.rows("Least regret").first.get_by_role("button", name="Show").click()
+    expect(planner.panel).to_contain_text("Your choice of sites: 4 plants")

@@ -1,0 +1,124 @@
+"""Trying other sites and settings. Totals are the reference answers (to a cent), or the library's."""
+
+import psutil
+from playwright.sync_api import expect
+
+import milkshed
+
+
+def total(study, **options):
+    return f"{milkshed.solve(study, **options).total_cost:.2f}"
+
+
+def test_closing_pöide_strands_farms_and_undo_brings_it_back(planner, serve, example):
+    planner.visit(serve())
+    planner.page.get_by_role("button", name="Try the example").click()
+    planner.sees("1782.33")
+    expect(planner.panel).to_contain_text("Proved: no cheaper plan exists")
+    expect(planner.panel).to_contain_text("257.1 of 400 t/day")
+
+    planner.site("Pöide").click()
+    measured = milkshed.measure(example)
+    km = measured.km[:, list(measured.site_ids).index("S1")]
+    too_far = {farm for farm, distance in zip(measured.farm_ids, km, strict=True) if distance > 45}
+    expect(planner.page.locator(".notice")).to_contain_text(f"{len(too_far)} farms cannot be served")
+    planner.settle()
+    assert {farm["farm"] for farm in planner.drawn("farms") if farm["style"]["shape"] == "warning"} == too_far
+    expect(planner.panel.locator(".remedy")).to_contain_text("Pöide")
+
+    planner.page.keyboard.press("Control+Z")
+    planner.sees("1782.33")
+    assert {zone["site"] for zone in planner.drawn("catchments") if "site" in zone} == {"S1", "S2"}
+    planner.press("Redo")
+    expect(planner.panel).to_contain_text("No plan exists")
+
+
+def test_pins_hold_while_the_rest_is_optimised(on_example, example):
+    planner = on_example
+    planner.tool("Pin")
+    planner.site("Kihelkonna").click()
+    planner.sees("2063.53")
+    assert planner.plants() == {"Kuressaare", "Pöide", "Kihelkonna"}
+
+    planner.site("Kihelkonna").click()
+    planner.sees("1782.33")
+    planner.site("Kuressaare").click(button="right")
+    planner.press("Pin closed")
+    barred = example.sites.assign(
+        status=["closed" if id_ in ("S1", "S7") else "candidate" for id_ in example.sites["id"]]
+    )
+    planner.sees(total(example.with_sites(barred)))
+    assert not planner.plants() & {"Kuressaare", "Kihelkonna"}
+
+
+def test_settings_and_the_method(on_example):
+    planner = on_example
+    planner.tab("Settings")
+    planner.type("Largest size", "1,500")
+    expect(planner.page.get_by_role("alert").filter(has_text="two ways")).to_be_visible()
+    planner.type("Largest size", 200)
+    planner.sees("2064.33")
+    planner.pick("Method", "Drop the smallest")
+    planner.sees("2090.99")
+    planner.tab("Plan")
+    expect(planner.panel).to_contain_text("Not proved")
+    planner.press("Undo")
+    planner.press("Undo")
+    planner.sees("1782.33")
+    planner.tab("Settings")
+    expect(planner.page.get_by_role("textbox", name="Largest size", exact=True)).to_have_value("400")
+
+
+def test_the_slider_steps_through_the_elimination(on_example, example):
+    planner, steps = on_example, milkshed.solve(example, method="drop").steps
+    caption, slider = (planner.page.get_by_role(role, name="Step") for role in ("status", "slider"))
+    slider.press("ArrowRight")
+    planner.sees("4004.13")
+    slider.press("ArrowRight")
+    planner.sees(f"{steps[1].total_cost:.2f}")
+    assert len(planner.plants()) == 8
+    expect(planner.page.get_by_role("status", name="Saving")).to_have_text("Saved")
+    planner.press("Play the elimination")
+    expect(caption).to_contain_text(f"Step {len(steps)} of {len(steps)}, 2 plants")
+    planner.sees("1782.33")
+
+
+def test_quick_clicks_end_at_the_last_ones_plan(on_example):
+    planner = on_example
+    for name in ("Kärla", "Valjala", "Leisi", "Mustjala", "Kihelkonna", "Salme", "Liiva"):
+        planner.site(name).dispatch_event("click")
+    planner.sees("4004.13")
+    assert len(planner.plants()) == 9
+
+
+def test_a_lost_worker_is_replaced(planner, serve, example):
+    server = serve(example.folder)
+    planner.visit(server, "1782.33")
+    workers = [child for child in server.children() if "spawn_main" in " ".join(child.cmdline())]
+    for worker in workers:
+        worker.kill()
+    planner.page.wait_for_timeout(300)
+    assert workers and all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in workers)
+    planner.site("Kihelkonna").click()
+    planner.sees("2063.53")
+
+
+def test_cancelling_a_solve_on_estonia(planner, serve, shared):
+    planner.visit(serve(shared / "studies" / "estonia"), "17968.33")
+    planner.tab("Settings")
+    planner.page.get_by_role("checkbox", name="Each farm ships to one plant only").click()
+    planner.type("Largest size", 200)  # far from proved in the time that this test takes
+    bar = planner.page.locator(".status-bar")
+    expect(bar).to_contain_text("gap")
+    planner.tab("Plan")  # the page answers meanwhile
+    expect(planner.panel).to_be_visible()
+    planner.press("Cancel")
+    expect(planner.panel).to_contain_text("The work was stopped")
+    expect(planner.button("Cancel")).to_be_hidden()
+
+    planner.press("Undo")
+    planner.press("Undo")
+    planner.sees("17968.33")
+    planner.tab("Settings")
+    planner.type("Largest size", 1000)
+    planner.sees("17798.25")
