@@ -10,7 +10,6 @@ import json
 import os
 import re
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -18,7 +17,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from timing import SHARED, Run, need_shared, print_heading, print_row, run
+
 PARTS = ("speed", "answers", "general")
 TIMED = ("estonia_400", "estonia_1000", "estonia_200", "capa_", "i300_")
 PUBLISHED_TO = 0.01  # the coarsest of the known optima are cut off after two decimals
@@ -46,13 +46,6 @@ class Case(NamedTuple):
             sys.exit(f"{self.name}: {answer['status']} at {cost}, bound {bound}; known to be {self.optimum}")
 
 
-class Run(NamedTuple):
-    answer: dict[str, Any]
-    wall: float
-    cpu: float
-    megabytes: float
-
-
 def known_cases(scratch: Path) -> Iterator[Case]:
     estonia = estonia_from_table(scratch)
     with (SHARED / "studies" / "expected.csv").open(encoding="utf-8") as file:
@@ -76,23 +69,6 @@ def estonia_from_table(scratch: Path) -> Path:
     return study
 
 
-def run(*arguments: str) -> Run:
-    """Run Python with these arguments. It must print one JSON object."""
-    started = time.perf_counter()
-    with (
-        tempfile.TemporaryFile("w+") as errors,
-        subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, stderr=errors) as process,
-    ):
-        output = process.stdout.read() if process.stdout else b""
-        _, _, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - started
-        if not output:
-            errors.seek(0)
-            sys.exit(f"This failed: {' '.join(arguments)}\n{errors.read()}")
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(json.loads(output), wall, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)
-
-
 def run_milkshed(case: Case, *flags: str) -> Run:
     return run("-m", "milkshed_app", "solve", str(case.study), "--json", *case.flags, *flags)
 
@@ -102,7 +78,7 @@ def run_model(model: str, case: Case, seconds: float) -> Run:
     result = run(__file__, case.name, "--model", model, "--seconds", str(seconds))
     if result.answer["status"] == "optimal":
         case.check(result.answer)
-    return result._replace(wall=result.answer["wall"], cpu=result.answer["cpu"])
+    return result._replace(wall=result.answer["wall"])
 
 
 def solve_model(model: str, case: Case, seconds: float) -> dict[str, Any]:
@@ -113,10 +89,10 @@ def solve_model(model: str, case: Case, seconds: float) -> dict[str, Any]:
     study = milkshed.load_study(case.study).with_settings({k: v for k, v in options.items() if v})
     solver = textbook if model == "textbook" else general
     solve = solver(make_problem(study, milkshed.measure(study)), case.gap, seconds)
-    wall, cpu = time.perf_counter(), time.process_time()
+    started = time.perf_counter()
     proved, cost = solve()
-    times = {"wall": time.perf_counter() - wall, "cpu": time.process_time() - cpu}
-    return {"status": "optimal" if proved else "stopped", "total_cost": cost} | times
+    wall = time.perf_counter() - started
+    return {"status": "optimal" if proved else "stopped", "total_cost": cost, "wall": wall}
 
 
 def textbook(problem: Any, gap: float, seconds: float) -> Any:
@@ -159,19 +135,10 @@ def general(problem: Any, gap: float, seconds: float) -> Any:
     return solve
 
 
-def print_row(*cells: object, heading: bool = False) -> None:
-    if heading:
-        print()
-    print(
-        "| " + " | ".join(map(str, cells)) + " |" + ("\n" + "|---" * len(cells) + "|") * heading, flush=True
-    )
-
-
 def report_speed(cases: list[Case], cap: float, repeats: int) -> None:
     first = run_milkshed(cases[0])
-    print(f"First run, {cases[0].name}: {first.wall:.1f} s ({first.cpu:.1f}), {first.megabytes:.0f} MB")
-    columns = ("Milkshed, s (CPU)", "MB", "Baseline, s (CPU)", "MB", "Times faster (by CPU)")
-    print_row("Case", *columns, heading=True)
+    print(f"First run, {cases[0].name}: {first.wall:.1f} s, {first.megabytes:.0f} MB")
+    print_heading("Case", "Milkshed, s", "MB", "Baseline, s", "MB", "Times faster")
     ratios, hurried = {}, []
     for case in cases:
         runs = [run_milkshed(case) for _ in range(repeats - repeats // 2)]
@@ -182,19 +149,16 @@ def report_speed(cases: list[Case], cap: float, repeats: int) -> None:
         runs += [run_milkshed(case) for _ in range(repeats // 2)]
         for each in runs:
             case.check(each.answer)
-        wall, cpu = (
-            statistics.median(each.wall for each in runs),
-            statistics.median(each.cpu for each in runs),
-        )
+        wall = statistics.median(each.wall for each in runs)
         ratios[case.name] = baseline.wall / wall
         more = "" if baseline.answer["status"] == "optimal" else "more than "
         print_row(
             case.name,
-            f"{wall:.2f} ({cpu:.2f})",
+            f"{wall:.2f}",
             f"{max(each.megabytes for each in runs):.0f}",
-            f"{more}{baseline.wall:.0f} ({baseline.cpu:.0f})",
+            f"{more}{baseline.wall:.0f}",
             f"{baseline.megabytes:.0f}",
-            f"{more}{ratios[case.name]:.1f} ({baseline.cpu / cpu:.1f})",
+            f"{more}{ratios[case.name]:.1f}",
         )
     if public := [ratio for name, ratio in ratios.items() if not name.startswith("estonia")]:
         print(f"\nGeometric mean of capa_* and i300_*: {statistics.geometric_mean(public):.1f}")
@@ -203,7 +167,7 @@ def report_speed(cases: list[Case], cap: float, repeats: int) -> None:
 
 def report_hurried(hurried: list[tuple[Case, float, Run]]) -> None:
     columns = ("Time limit, s", "Whole process, s", "Status", "Above the optimum", "Bound below it")
-    print_row("Case", *columns, heading=True)
+    print_heading("Case", *columns)
     for case, limit, result in hurried:
         cost, bound = result.answer["total_cost"], result.answer["lower_bound"]
         above = "no plan" if cost is None else f"{max(cost / case.optimum - 1, 0):.3%}"
@@ -212,19 +176,19 @@ def report_hurried(hurried: list[tuple[Case, float, Run]]) -> None:
 
 
 def report_answers(cases: list[Case]) -> None:
-    print_row("Case", "Known", "Milkshed", "Status", "Whole process, s", heading=True)
+    print_heading("Case", "Known", "Milkshed", "Status", "Whole process, s")
     for case in cases:
-        answer, wall, _, _ = run_milkshed(case)
+        answer, wall, _ = run_milkshed(case)
         case.check(answer)
         print_row(case.name, case.optimum, f"{answer['total_cost']:.3f}", answer["status"], f"{wall:.1f}")
 
 
 def report_general(cases: list[Case], seconds: float) -> None:
-    print_row("Case", "Known", "General model", "Status", "s (CPU)", heading=True)
+    print_heading("Case", "Known", "General model", "Status", "Seconds")
     for case in cases:
-        answer, wall, cpu, _ = run_model("general", case, seconds)
+        answer, wall, _ = run_model("general", case, seconds)
         cost = "no plan" if answer["total_cost"] is None else f"{answer['total_cost']:.3f}"
-        print_row(case.name, case.optimum, cost, answer["status"], f"{wall:.0f} ({cpu:.0f})")
+        print_row(case.name, case.optimum, cost, answer["status"], f"{wall:.0f}")
 
 
 def parse_options() -> argparse.Namespace:
@@ -240,8 +204,7 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    if not SHARED.is_dir():
-        sys.exit("The benchmark needs the public data in ../shared.")
+    need_shared()
     with tempfile.TemporaryDirectory() as scratch:
         cases = list(known_cases(Path(scratch)))
         if options.model:
@@ -252,7 +215,6 @@ def main() -> None:
         if not cases:
             sys.exit(f"No case is named {' or '.join(options.cases)}.")
         os.environ.update(MILKSHED_CACHE=f"{scratch}/cache", NUMBA_CACHE_DIR=f"{scratch}/numba")
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         timed = [case for case in cases if case.name.startswith(TIMED)]
         if "speed" in options.parts and timed:
             report_speed(timed, options.cap, options.repeats)
