@@ -13,7 +13,7 @@ import milkshed
 from milkshed_app import terminal
 from milkshed_app.commands import comparing, planning, roads, starting
 
-BAD_INPUT = 2
+OWN_FAULT, BAD_INPUT = 1, 2
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -64,6 +64,9 @@ def main() -> None:
     except milkshed.InputError as error:
         terminal.tell(str(error))
         sys.exit(BAD_INPUT)
+    except milkshed.PlanCheckError as error:
+        terminal.tell(str(error))
+        sys.exit(OWN_FAULT)
     except MemoryError:
         terminal.tell("There is not enough memory for this. Close other programs, or try a smaller study.")
         sys.exit(BAD_INPUT)

@@ -1,7 +1,7 @@
-from .economics.accounts import plan_accounts
+from .economics.accounts import Accounts, plan_accounts
 from .economics.comparison import comparison_table, road_change_table
-from .economics.curve import fit_cost_curve
-from .errors import ChangedOnDiskError, InputError, RoadsNeededError
+from .economics.curve import CostCurve, fit_cost_curve
+from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededError
 from .example import copy_example
 from .output.bundling import scene_assets
 from .output.comparison_page import write_comparison, write_road_change
@@ -17,8 +17,8 @@ from .output.scene_map import online_tiles
 from .output.sweep_page import write_sweep
 from .output.wording import format_number
 from .planning.alternatives import next_best, site_costs
-from .planning.comparing import best_by_count, plan_difference
-from .planning.plan import Plan
+from .planning.comparing import Difference, best_by_count, plan_difference
+from .planning.plan import Plan, Step
 from .planning.road_change import RoadChange, diff_roads
 from .planning.solving import solve
 from .progress import Progress
@@ -29,7 +29,7 @@ from .study.guard import check_output
 from .study.init import init_study
 from .study.load import load_study
 from .study.overlay import read_overlay
-from .study.preview import preview_table
+from .study.preview import TablePreview, preview_table
 from .study.save import save_study
 from .study.scenarios import (
     delete_scenario,
@@ -42,18 +42,25 @@ from .study.scenarios import (
 from .study.study import Study
 from .sweeps.sweeping import Sweep, sweep
 from .version import __version__
-from .zones.zoning import plan_zones
+from .zones.zoning import Zones, plan_zones
 
 __all__ = [
+    "Accounts",
     "ChangedOnDiskError",
+    "CostCurve",
+    "Difference",
     "InputError",
     "Measurement",
     "Plan",
+    "PlanCheckError",
     "Progress",
     "RoadChange",
     "RoadsNeededError",
+    "Step",
     "Study",
     "Sweep",
+    "TablePreview",
+    "Zones",
     "__version__",
     "best_by_count",
     "check_output",

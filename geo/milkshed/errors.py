@@ -1,4 +1,4 @@
-"""The errors that a planner can mend."""
+"""The errors that Milkshed raises on purpose."""
 
 
 class InputError(Exception):
@@ -18,3 +18,7 @@ class RoadsNeededError(InputError):
 
 class ChangedOnDiskError(InputError):
     """Saving would overwrite a file that has changed since it was read."""
+
+
+class PlanCheckError(RuntimeError):
+    """A solver returned a plan that breaks the study's rules. This is a fault in Milkshed."""

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from milkshed import InputError, load_study, solve
-from milkshed.planning.checking import PlanCheckError, check_plan, plan_faults
+from milkshed.errors import PlanCheckError
+from milkshed.planning.checking import check_plan, plan_faults
 from support.plans import EXAMPLE, study_of
 from support.problems import brute_force, make_problem, random_problem
 

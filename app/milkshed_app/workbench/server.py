@@ -23,7 +23,7 @@ def serve(study: Path | None, *, port: int | None, open_browser: bool, window: b
     """Run the workbench until Ctrl-C, or until its window is closed."""
     if window and importlib.util.find_spec("webview") is None:
         raise milkshed.InputError(
-            '--window needs an extra. Run: pip install "milkshed[window]", or use the browser.'
+            '--window needs an extra. In a clone, run: pip install ".[window]". Or use the browser.'
         )
     opened = None if study is None else milkshed.load_study(study)
     with closing(_listen(port)) as listener, closing(Worker()) as planner, closing(Worker()) as assistant:

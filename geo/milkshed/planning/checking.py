@@ -7,15 +7,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from milkshed.arrays import Floats
+from milkshed.errors import PlanCheckError
 from milkshed.planning.formulating import site_values
 from milkshed.planning.plan import Plan
 
 _SLACK = 1.01e-9  # the promised billionth, and the rounding of a sum
 _PRICE_SLACK = 1e-7  # of the dearest haul, since the flow solver sees rounded costs
-
-
-class PlanCheckError(RuntimeError):
-    """A solver returned a plan that breaks the study's rules. This is a fault in Milkshed."""
 
 
 def check_plan(plan: Plan) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from milkshed.arrays import Bools, Floats
 from milkshed.economics.curve import fit_cost_curve
 from milkshed.errors import InputError
+from milkshed.roads.haul_limits import HaulLimits
 from milkshed.siting.problem import Problem
 from milkshed.study.settings import Haul
 from milkshed.study.study import Study
@@ -54,17 +55,12 @@ def haul_costs(haul: Haul, measured: Distances) -> Floats:
 
 
 def within_limits(haul: Haul, measured: Distances) -> Bools:
-    allowed = np.isfinite(measured.km)
-    if haul.limit_km is not None:
-        allowed &= measured.km <= haul.limit_km
-    if haul.limit_minutes is not None:
-        if measured.minutes is None:
-            raise InputError(
-                "limit_minutes is set, but the distances come with no driving times. "
-                "Add a minutes column to the table, measure from roads, or use limit_km."
-            )
-        allowed &= measured.minutes <= haul.limit_minutes
-    return allowed
+    if haul.limit_minutes is not None and measured.minutes is None:
+        raise InputError(
+            "limit_minutes is set, but the distances come with no driving times. "
+            "Add a minutes column to the table, measure from roads, or use limit_km."
+        )
+    return HaulLimits.of(haul).allow(measured.km, measured.minutes)
 
 
 def site_values(study: Study, key: str) -> Floats:

@@ -12,8 +12,8 @@ from milkshed.progress import Progress, silent
 from milkshed.roads import routing
 from milkshed.roads.diagnosis import Obstacles
 from milkshed.roads.grid import Grid, Surface
+from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
-from milkshed.roads.limits import METRICS, Limits, Metric
 from milkshed.roads.measurement import Measurement
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.snap_checks import check_positions
@@ -51,7 +51,7 @@ class RoadMeasurement(SurveyedMeasurement):
         farms, sites = points_of(study.farms), points_of(study.sites)
         pairs = len(farms) * len(sites)
         check_limit(study.settings.limits, "pairs", pairs, f"There are {pairs:,} pairs of a farm and a site")
-        searches = searches or Limits.of(study.settings.haul).searches
+        searches = searches or HaulLimits.of(study.settings.haul).searches
         survey = known.select(farms, sites) if known and known.reaches(searches) else None
         survey = survey or survey_roads(roads, farms, sites, searches, known=known, progress=progress)
         return cls(

@@ -11,8 +11,8 @@ from milkshed.arrays import Ints
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress
 from milkshed.roads.grid import Grid, Surface
+from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
-from milkshed.roads.limits import Limits, Metric
 from milkshed.roads.measurement import ANOTHER_ISLAND, GETTING_ROADS, Measurement
 from milkshed.roads.saved_file import SavedFile
 from milkshed.roads.snap_checks import check_positions, few, point_label, tables
@@ -81,7 +81,7 @@ def _gaps(study: Study, file: SavedFile) -> list[str]:
         for key, value in measured_settings(study.settings.roads).items()
         if file.road_settings.get(key) != value
     ]
-    for metric, bound in Limits.of(study.settings.haul).searches.items():
+    for metric, bound in HaulLimits.of(study.settings.haul).searches.items():
         searched = file.survey.searched.get(metric)
         if searched is None:
             gaps.append(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from milkshed.arrays import Floats
-from milkshed.roads.limits import Lengths
+from milkshed.roads.haul_limits import Lengths
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.roads import cache
 from milkshed.roads.grid import Grid, Surface
-from milkshed.roads.limits import Lengths, Metric
+from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.places import Places
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.searching import Graph

@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.arrays import Floats, Ints
 from milkshed.errors import InputError
-from milkshed.roads.limits import Limits, Metric
+from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.searching import Graph
 from milkshed.roads.survey import Survey
@@ -23,7 +23,9 @@ class Route:
     coordinates: Floats
 
 
-def haul_courses(roads: RoadFile, survey: Survey, limits: Limits, farms: Ints, sites: Ints) -> list[Floats]:
+def haul_courses(
+    roads: RoadFile, survey: Survey, limits: HaulLimits, farms: Ints, sites: Ints
+) -> list[Floats]:
     """The measured route of each pair of rows, with one search for each site."""
     courses: dict[int, Floats] = {}
     quickest = limits.takes_quickest(survey.found)[farms, sites]
@@ -40,7 +42,7 @@ def haul_courses(roads: RoadFile, survey: Survey, limits: Limits, farms: Ints, s
     return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
 
 
-def route_between(roads: RoadFile, limits: Limits, start: LonLat, end: LonLat) -> Route | None:
+def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLat) -> Route | None:
     """The route that would be measured from a farm at `start` to a site at `end`."""
     for lon, lat in (start, end):
         if not (np.isfinite(lon) and abs(lat) <= 90):

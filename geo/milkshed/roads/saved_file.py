@@ -16,8 +16,8 @@ from milkshed.arrays import Bools, Floats
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.files import replacing
 from milkshed.roads.grid import Grid, Surface
+from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
-from milkshed.roads.limits import Lengths, Metric
 from milkshed.roads.measurement import GETTING_ROADS
 from milkshed.roads.survey import Survey
 from milkshed.study.limits import check_file_size, check_limit

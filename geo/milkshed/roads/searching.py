@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
-from milkshed.roads.limits import Lengths, Metric
+from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.network import Network, runs
 from milkshed.roads.places import Places
 

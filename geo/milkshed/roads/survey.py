@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.limits import METRICS, Lengths, Metric
+from milkshed.roads.haul_limits import METRICS, Lengths, Metric
 from milkshed.roads.places import Places
 
 Searches = Mapping[Metric, float]

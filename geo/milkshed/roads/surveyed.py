@@ -13,7 +13,7 @@ import pandas as pd
 
 from milkshed.arrays import Ints
 from milkshed.roads.grid import Grid, Surface
-from milkshed.roads.limits import Limits, Metric
+from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.measurement import Measurement
 from milkshed.roads.snap_checks import check_snaps
 from milkshed.roads.survey import Survey, points_of
@@ -23,11 +23,11 @@ from milkshed.study.study import Study
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SurveyedMeasurement(Measurement):
     _survey: Survey
-    _limits: Limits
+    _limits: HaulLimits
 
     @staticmethod
     def _fields_of(study: Study, survey: Survey) -> dict[str, Any]:
-        limits = Limits.of(study.settings.haul)
+        limits = HaulLimits.of(study.settings.haul)
         km, minutes = limits.choose(survey.found)
         searched = {metric: survey.searched[metric] for metric in limits.searches}
         return {
@@ -46,7 +46,7 @@ class SurveyedMeasurement(Measurement):
 
     def _serves(self, study: Study) -> bool:
         """Whether the study has these points and asks no more of them. Road settings are not compared."""
-        limits = Limits.of(study.settings.haul)
+        limits = HaulLimits.of(study.settings.haul)
         return (
             self._has_ids_of(study)
             and np.array_equal(points_of(study.farms), self._survey.farms.points)

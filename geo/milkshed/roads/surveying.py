@@ -7,7 +7,7 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.progress import Progress
 from milkshed.roads import cache
-from milkshed.roads.limits import Lengths, Metric
+from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.searching import Graph
 from milkshed.roads.snapping import Kind

@@ -15,7 +15,7 @@ from milkshed.sweeps.job import Job, Results, Run, Task
 try:
     import distributed
 except ImportError as error:
-    raise InputError('A scheduler needs Dask. Install it with: pip install "milkshed[cluster]"') from error
+    raise InputError('A scheduler needs Dask. In a clone, run: pip install ".[cluster]"') from error
 
 CONNECT_SECONDS = 10.0
 

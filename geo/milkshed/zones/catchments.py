@@ -8,8 +8,9 @@ from shapely.geometry.base import BaseGeometry
 from milkshed.arrays import Floats, Ints
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve
+from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.ground import Ground
-from milkshed.zones.isochrones import SPECK_CELLS, within_limits
+from milkshed.zones.isochrones import SPECK_CELLS
 from milkshed.zones.outlines import Window, blurred, positive_area, window_around, without_specks
 from milkshed.zones.partition import partition
 from milkshed.zones.patches import NEAR_CELLS, patches
@@ -62,7 +63,7 @@ def _cheapest_plant(plan: Plan, ground: Ground) -> Ints:
         surface = plan.measured.surface(site)
         height, width = surface.km.shape
         window = np.s_[surface.row : surface.row + height, surface.col : surface.col + width]
-        allowed = within_limits(surface.km, surface.minutes, haul)
+        allowed = HaulLimits.of(haul).allow(surface.km, surface.minutes)
         cost = np.full(allowed.shape, np.inf)
         cost[allowed] = gate_cost + haul.cost_per_t_km * surface.km[allowed].astype(float)
         least[window] = np.minimum(least[window], cost)

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from milkshed.arrays import Bools, Floats
+from milkshed.arrays import Floats
 from milkshed.planning.plan import Plan
-from milkshed.study.settings import Haul
+from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.ground import Ground
 from milkshed.zones.outlines import outline, polygonal, without_specks
 from milkshed.zones.patches import patches
@@ -38,16 +37,6 @@ def isochrone_bands(plan: Plan) -> Bands:
     return Bands(unit, tuple(sorted(inner | {float(limit)})))
 
 
-def within_limits(km: Floats, minutes: Floats | None, haul: Haul) -> Bools:
-    """Where a route exists that the study's limits allow."""
-    allowed = np.isfinite(km)
-    if haul.limit_km is not None:
-        allowed &= km <= haul.limit_km
-    if haul.limit_minutes is not None and minutes is not None:
-        allowed &= minutes <= haul.limit_minutes
-    return allowed
-
-
 def site_isochrones(
     plan: Plan, site: str, ground: Ground, bands: Bands
 ) -> Iterator[tuple[float, BaseGeometry]]:
@@ -58,12 +47,10 @@ def site_isochrones(
     farm_minutes = None if measured.minutes is None else measured.minutes[:, column]
     outer = ground.with_roads
     for limit in reversed(bands.limits):
-        band = plan.study.settings.haul.model_copy(update={f"limit_{bands.unit}": limit})
-        area = outline(
-            within_limits(surface.km, surface.minutes, band), grid, row=surface.row, col=surface.col
-        )
+        band = replace(HaulLimits.of(plan.study.settings.haul), **{bands.unit: limit})
+        area = outline(band.allow(surface.km, surface.minutes), grid, row=surface.row, col=surface.col)
         area = without_specks(area, smallest=SPECK_CELLS * grid.cell**2)
-        inside = within_limits(farm_km, farm_minutes, band)
+        inside = band.allow(farm_km, farm_minutes)
         area = _true_to_farms(area, ground.farms[inside], ground.farms[~inside], grid.cell)
         outer = polygonal(area & outer)
         yield limit, outer

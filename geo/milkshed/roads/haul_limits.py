@@ -34,13 +34,18 @@ class Lengths(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Limits:
+class HaulLimits:
     km: float = inf
     minutes: float = inf
 
     @classmethod
     def of(cls, haul: Haul) -> Self:
         return cls(*(inf if limit is None else limit for limit in (haul.limit_km, haul.limit_minutes)))
+
+    def allow(self, km: Floats, minutes: Floats | None) -> Bools:
+        """Where a route exists and keeps the limits."""
+        allowed = np.isfinite(km) & (km <= self.km)
+        return allowed if minutes is None or self.minutes == inf else allowed & (minutes <= self.minutes)
 
     @property
     def searches(self) -> dict[Metric, float]:
@@ -49,7 +54,7 @@ class Limits:
             return {"km": self.km}
         return {"minutes": self.minutes} if self.km == inf else {"km": self.km, "minutes": self.minutes}
 
-    def chooses_like(self, other: "Limits") -> bool:
+    def chooses_like(self, other: "HaulLimits") -> bool:
         """Whether both measure the same route between any two places."""
         return self == other or (len(self.searches) == 1 and self.searches.keys() == other.searches.keys())
 
