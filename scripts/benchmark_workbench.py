@@ -16,14 +16,17 @@ import milkshed
 STUDIES = {"Saaremaa": SHARED / "studies" / "saaremaa", "Estonia": SHARED / "studies" / "estonia"}
 SITES_TRIED = 5
 CLICK = """async (site) => {
-  const view = document.querySelector(".view.map .map-view"), before = view.dataset.drawings;
+  const view = document.querySelector(".view.map .map-view");
+  const drawn = new Promise((resolve, reject) => {
+    new MutationObserver(resolve).observe(view, { attributeFilter: ["data-drawings"] });
+    setTimeout(reject, 60000, new Error("the map was not redrawn"));
+  });
   const frame = () => new Promise(requestAnimationFrame), started = performance.now();
   for (const type of ["mousedown", "mouseup", "click"]) {
     site.dispatchEvent(new MouseEvent(type, { bubbles: true }));
   }
-  while (view.dataset.drawings === before) {
-    if (await frame() > started + 60000) throw new Error("the map was not redrawn");
-  }
+  await drawn;
+  await frame(); // this one paints it
   await frame();
   return (performance.now() - started) / 1000;
 }"""

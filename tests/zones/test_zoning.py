@@ -163,3 +163,14 @@ def test_land_grows_to_hold_a_farm_that_the_coast_leaves_out(tmp_path):
     )
     zones = assert_zones_agree_with(milkshed.solve(study.with_settings({"inputs.land": "land.geojson"})))
     assert not zones.ground.contains(shapely.Point(roads.lon_lat((8, 0.6))))
+
+
+@pytest.mark.parametrize("change", [{}, {"haul.limit_km": 40}, {"inputs.land": None}])
+def test_zones_like_another_plans_equal_fresh_ones(example, change):
+    first = milkshed.solve(example)
+    earlier = milkshed.plan_zones(first)
+    assert len(earlier.isochrones) == 6
+    plan = milkshed.solve(example.with_settings(change), first.measured, max_capacity=200)
+    taken_over, fresh = milkshed.plan_zones(plan, like=earlier), milkshed.plan_zones(plan)
+    assert taken_over.catchments.equals(fresh.catchments)
+    assert taken_over.isochrones.equals(fresh.isochrones)

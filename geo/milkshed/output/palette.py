@@ -1,6 +1,7 @@
 """Which colour each site has."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -51,11 +52,13 @@ def site_colours(plans: Sequence[Plan], *, keep: Mapping[str, str] | None = None
     return colours
 
 
+@lru_cache
 def darker(colour: str, share: float = 0.25) -> str:
     """The colour for a line that must show on an area of the same colour."""
     return "#" + "".join(f"{round(int(colour[i : i + 2], 16) * (1 - share)):02x}" for i in (1, 3, 5))
 
 
+@lru_cache
 def lightness(colour: str) -> float:
     """From 0 for black to 1 for white."""
     return sum(weight * int(colour[i : i + 2], 16) for i, weight in ((1, 0.3), (3, 0.59), (5, 0.11))) / 255

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
     from milkshed.roads.gridding import RoadGrid
 
+ROUTES_KEPT = 3
+"""For each farm. One plan has most of its hauls in common with the last."""
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RoadMeasurement(SurveyedMeasurement):
@@ -116,9 +119,18 @@ class RoadMeasurement(SurveyedMeasurement):
         return self._obstacles[sites.tobytes()].explain(int(self._survey.farms.chain[farm]))
 
     def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
-        pairs = list(pairs)
-        farms, sites = self._farm_rows(farm for farm, _ in pairs), self._site_rows(site for _, site in pairs)
-        return routing.haul_courses(self._roads, self._survey, self._limits, farms, sites)
+        pairs, kept = [(farm, site) for farm, site in pairs], self._routes
+        if len(kept) > ROUTES_KEPT * len(self.farm_ids):
+            kept.clear()
+        new = [pair for pair in pairs if pair not in kept]
+        farms, sites = self._farm_rows(farm for farm, _ in new), self._site_rows(site for _, site in new)
+        courses = routing.haul_courses(self._roads, self._survey, self._limits, farms, sites)
+        kept.update(zip(new, courses, strict=True))
+        return [kept[pair].copy() for pair in pairs]
+
+    @cached_property
+    def _routes(self) -> dict[tuple[str, str], Floats]:
+        return {}
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> routing.Route | None:
         return routing.route_between(self._roads, self._limits, start, end)

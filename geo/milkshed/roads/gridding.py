@@ -12,7 +12,6 @@ from milkshed.roads.grid import Grid, Surface
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.places import Places
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.searching import Graph
 from milkshed.roads.sphere import degrees_around
 from milkshed.roads.survey import Survey
 from milkshed.study.limits import check_limit
@@ -31,7 +30,6 @@ class RoadGrid:
     def __init__(self, roads: RoadFile, survey: Survey) -> None:
         self._roads, self._survey = roads, survey
         self._walk_km = max(FURTHEST_WALK_KM, roads.settings.max_snap_km)
-        self._graphs: dict[Metric, Graph] = {}
         west, south, east, north = self._extent()
         # The centre is rounded so that a moved site keeps the same cells, which are cached.
         centre = f"+lon_0={(west + east) / 2:.1f} +lat_0={(south + north) / 2:.1f}"
@@ -101,9 +99,7 @@ class RoadGrid:
             return Surface.cropped(Lengths(np.full((1, 1), np.inf), np.full((1, 1), np.inf)))
         past_km = PAST_LIMIT_CELLS * self._cell / 1000
         bound = self._survey.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
-        if metric not in self._graphs:
-            self._graphs[metric] = Graph(self._roads.network, metric)
-        tree = self._graphs[metric].search(int(sites.chain[site]), float(sites.along[site]), bound)
+        tree = self._roads.graph(metric).search(int(sites.chain[site]), float(sites.along[site]), bound)
         radius = 1010 * (self._reach_km(metric, bound) + self._walk_km) + self._cell
         x, y = self._projection(*sites.on_road[site])
         rows, cols = np.flatnonzero(abs(self._y - y) <= radius), np.flatnonzero(abs(self._x - x) <= radius)

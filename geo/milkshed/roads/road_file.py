@@ -10,11 +10,13 @@ import numpy as np
 from milkshed.errors import RoadsNeededError
 from milkshed.roads import cache
 from milkshed.roads.edits import Touched, apply_edits
+from milkshed.roads.haul_limits import Metric
 from milkshed.roads.identity import file_digest, file_stamp, measured_settings
 from milkshed.roads.measurement import GETTING_ROADS
 from milkshed.roads.network import Network
 from milkshed.roads.profile import Profile
 from milkshed.roads.reading import read_network
+from milkshed.roads.searching import Graph
 from milkshed.roads.snapping import Snapper
 from milkshed.study.limits import check_file_size
 from milkshed.study.settings import Limits, Roads, Settings
@@ -63,6 +65,16 @@ class RoadFile:
     @cached_property
     def snapper(self) -> Snapper:
         return Snapper(self.network, self.settings.max_snap_km)
+
+    def graph(self, metric: Metric) -> Graph:
+        """The graph for searches back from a site."""
+        if metric not in self._graphs:
+            self._graphs[metric] = Graph(self.network, metric)
+        return self._graphs[metric]
+
+    @cached_property
+    def _graphs(self) -> dict[Metric, Graph]:
+        return {}
 
     @cached_property
     def _loaded(self) -> tuple[Network, list[Touched], tuple[str, ...]]:

@@ -8,7 +8,6 @@ from milkshed.arrays import Floats, Ints
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.searching import Graph
 from milkshed.roads.survey import Survey
 
 LonLat = tuple[float, float]
@@ -31,7 +30,7 @@ def haul_courses(
     quickest = limits.takes_quickest(survey.found)[farms, sites]
     for metric in limits.searches:
         wanted = (quickest == (metric == "minutes")) & np.isfinite(survey.sites.walk[sites])
-        graph = Graph(roads.network, metric)
+        graph = roads.graph(metric)
         for site in np.unique(sites[wanted]).tolist():
             pairs = np.flatnonzero(wanted & (sites == site))
             furthest = survey.found[metric].by(metric)[farms[pairs], site].max()
@@ -52,7 +51,7 @@ def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLa
     if np.isinf(origin.walk[0] + goal.walk[0]):
         return None
     trees = {
-        metric: Graph(roads.network, metric).search(int(goal.chain[0]), float(goal.along[0]), np.inf)
+        metric: roads.graph(metric).search(int(goal.chain[0]), float(goal.along[0]), np.inf)
         for metric in limits.searches
     }
     found = {metric: tree.lengths(origin) for metric, tree in trees.items()}

@@ -16,7 +16,7 @@ Searches = Mapping[Metric, float]
 
 def points_of(table: pd.DataFrame) -> Floats:
     """Rows of lon and lat, to the centimetre, so that a trip through a spreadsheet moves nothing."""
-    return np.ascontiguousarray(np.round(table[["lon", "lat"]].to_numpy(dtype=float), 7) + 0.0)
+    return np.round(np.column_stack([table["lon"], table["lat"]]).astype(float), 7) + 0.0
 
 
 class Joins(NamedTuple):

@@ -58,6 +58,10 @@ class SurveyedMeasurement(Measurement):
 
     @property
     def snaps(self) -> pd.DataFrame:
+        return self._snaps.copy()
+
+    @cached_property
+    def _snaps(self) -> pd.DataFrame:
         farms, sites = self._survey.farms, self._survey.sites
         lon, lat = np.vstack([farms.on_road, sites.on_road]).T
         kind = ["farm"] * len(self.farm_ids) + ["site"] * len(self.site_ids)

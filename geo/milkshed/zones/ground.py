@@ -1,7 +1,7 @@
 """The ground that zones are drawn on, in the grid's projection."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,11 @@ class Ground:
 
     def in_degrees(self, shape: BaseGeometry) -> BaseGeometry:
         inverse = partial(self.projection.transform, direction="INVERSE")
-        return shapely.transform(shape, inverse, interleaved=False)
+        return polygonal(shapely.transform(shape, inverse, interleaved=False))
+
+    @cached_property
+    def land_in_degrees(self) -> BaseGeometry:
+        return self.in_degrees(self.land)
 
 
 def study_ground(study: Study, grid: Grid) -> Ground:

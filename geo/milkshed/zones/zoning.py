@@ -8,10 +8,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.planning.plan import Plan
+from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.catchments import UNREACHED, catchment_areas, unsplit_owners
 from milkshed.zones.ground import Ground, study_ground
-from milkshed.zones.isochrones import isochrone_bands, site_isochrones
-from milkshed.zones.outlines import polygonal
+from milkshed.zones.isochrones import Bands, isochrone_bands, site_isochrones
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +20,14 @@ class Zones:
 
     _plan: Plan
     _ground: Ground
+    _reaches: dict[tuple[str, Bands, HaulLimits], list[tuple[float, BaseGeometry]]]
+    """Each site's isochrones. They do not depend on the other plants, so plans can share them."""
 
     @cached_property
     def catchments(self) -> gpd.GeoDataFrame:
         """A row for each plant that serves some ground: `site`, `area_km2`."""
         served = [
-            (site, area.area / 1e6, self._in_degrees(area))
+            (site, area.area / 1e6, self._ground.in_degrees(area))
             for site, area in zip(self._plan.plants["site"], self._areas[0], strict=True)
             if not area.is_empty
         ]
@@ -36,21 +38,21 @@ class Zones:
         """A row for each plant and band, outermost first: `site`, `limit`, `unit`."""
         bands = isochrone_bands(self._plan)
         rows = [
-            (site, limit, bands.unit, self._in_degrees(area))
+            (site, limit, bands.unit, area)
             for site in self._plan.sites
-            for limit, area in site_isochrones(self._plan, site, self._ground, bands)
+            for limit, area in self._reach(site, bands)
         ]
         return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
 
     @cached_property
     def unreached(self) -> BaseGeometry:
         """The ground that no plant reaches."""
-        return self._in_degrees(self._areas[1])
+        return self._ground.in_degrees(self._areas[1])
 
-    @cached_property
+    @property
     def ground(self) -> BaseGeometry:
         """What the zones are clipped to: the land, or else the neighbourhood of the roads."""
-        return self._in_degrees(self._ground.land)
+        return self._ground.land_in_degrees
 
     @cached_property
     def exceptions(self) -> tuple[str, ...]:
@@ -70,11 +72,24 @@ class Zones:
         shapely.prepare(served)
         return served, unreached
 
-    def _in_degrees(self, area: BaseGeometry) -> BaseGeometry:
-        return polygonal(self._ground.in_degrees(area))
+    def _reach(self, site: str, bands: Bands) -> list[tuple[float, BaseGeometry]]:
+        key = site, bands, HaulLimits.of(self._plan.study.settings.haul)
+        if key not in self._reaches:
+            areas = site_isochrones(self._plan, site, self._ground, bands)
+            self._reaches[key] = [(limit, self._ground.in_degrees(area)) for limit, area in areas]
+        return self._reaches[key]
 
 
-def plan_zones(plan: Plan) -> Zones | None:
-    """The plan's catchments and isochrones, or None if its distances came from a table."""
+def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
+    """The plan's catchments and isochrones, or None if its distances came from a table.
+
+    Given another plan's zones as `like`, it takes over what the two have in common.
+    """
+    if like is not None and _basis(like._plan) == _basis(plan):
+        return Zones(plan, like._ground, like._reaches)
     grid = plan.measured.grid
-    return None if grid is None else Zones(plan, study_ground(plan.study, grid))
+    return None if grid is None else Zones(plan, study_ground(plan.study, grid), {})
+
+
+def _basis(plan: Plan) -> tuple[object, ...]:
+    return plan.measured, plan.study.input_path("land"), plan.study.settings.read.land

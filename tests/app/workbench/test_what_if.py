@@ -1,6 +1,9 @@
 """Trying other sites and settings. Totals are the reference answers (to a cent), or the library's."""
 
+import json
+
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 import milkshed
@@ -89,6 +92,30 @@ def test_quick_clicks_end_at_the_last_ones_plan(on_example):
         planner.site(name).dispatch_event("click")
     planner.sees("4004.13")
     assert len(planner.plants()) == 9
+
+
+def test_a_map_that_is_drawn_in_changes_equals_one_drawn_afresh(on_example, example):
+    planner, page = on_example, on_example.page
+    page.get_by_role("checkbox", name="Isochrones").click()
+    planner.tab("Settings")
+    planner.type("Largest size", 200)
+    planner.sees("2064.33")
+    planner.site("Kärla").click()
+    planner.site("Kihelkonna").click()
+    planner.sees("2079.80")
+    plan = milkshed.solve(example, max_capacity=200, sites=["S1", "S2", "S3"])
+    for layer in milkshed.plan_scene(plan, only=["farms", "hauls", "catchments", "isochrones", "plants"])[
+        "layers"
+    ]:
+        fresh = json.loads(json.dumps([feature["properties"] for feature in layer["features"]]))
+        assert sorted(planner.drawn(layer["key"]), key=json.dumps) == sorted(fresh, key=json.dumps)
+        shapes = planner.map.locator(f".leaflet-milkshed-{layer['key']}-pane .leaflet-interactive")
+        expect(shapes).to_have_count(len(fresh))
+    radii = page.evaluate(
+        """[...document.querySelectorAll('.view.map .leaflet-milkshed-farms-pane > svg path')]
+        .map((path) => path.getBBox().width).filter(Boolean)"""
+    )
+    assert len(radii) > 50 and radii == pytest.approx(sorted(radii, reverse=True), abs=0.1)
 
 
 def test_a_lost_worker_is_replaced(planner, serve, example):

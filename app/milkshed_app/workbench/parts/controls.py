@@ -14,9 +14,13 @@ Action = Callable[[], object]
 _LOOKS = {"plain": "flat", "outlined": "outline", "primary": "unelevated"}
 
 
+class _Box(ui.element, component="box.js"):
+    pass
+
+
 def box(classes: str = "", tag: str = "div", **attributes: object) -> ui.element:
-    element = ui.element(tag).classes(classes)
-    element.props.update({name.replace("_", "-"): value for name, value in attributes.items()})
+    element = _Box().classes(classes)
+    element.props.update({name.replace("_", "-"): value for name, value in attributes.items()}, element=tag)
     return element
 
 
@@ -25,6 +29,12 @@ def text(content: str = "", classes: str = "", tag: str = "div", **attributes: o
     label.tag = tag
     label.props.update({name.replace("_", "-"): value for name, value in attributes.items()})
     return label
+
+
+def change_props(element: ui.element, props: Mapping[str, object]) -> None:
+    """Set only what differs: NiceGUI sends an element again whenever a prop is set."""
+    if changed := {name: value for name, value in props.items() if element.props.get(name) != value}:
+        element.props.update(changed)
 
 
 def swatch(colour: str) -> None:

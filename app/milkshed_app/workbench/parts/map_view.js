@@ -66,7 +66,7 @@ export default {
     equip() {
       this.tools = new MapTools(this);
       const showPlace = (at) => setStatus("place", `${degrees(at.lat, "NS")}   ${degrees(at.wrap().lng, "EW")}`);
-      this.map.on("mousemove", ({ latlng }) => showPlace(latlng));
+      this.map.on("mousemove", ({ latlng }) => this.map.dragging.moving() || showPlace(latlng));
       this.map.on("moveend", () => {
         const centre = this.map.getCenter();
         const beside = this.map.unproject(this.map.project(centre).add([1, 0]));
@@ -76,15 +76,15 @@ export default {
       });
     },
 
-    /** `changed` has the JSON text of each layer that differs from the last call's, or null if it is gone. */
+    /** `changed` has what `LayerText.since` gives for each layer that differs, or null if it is gone. */
     draw({ changed, look, bounds, credit, pins, refit }) {
       const focused = this.features().find((drawn) => drawn.getElement?.() === document.activeElement);
-      for (const [key, text] of Object.entries(changed)) {
-        this.layers.get(key)?.remove();
-        this.layers.delete(key);
-        if (text === null) continue;
-        this.layers.set(key, Milkshed.layer(this.map, JSON.parse(text), { popups: !this.main }));
-        this.tools?.watch(this.layers.get(key));
+      for (const [key, news] of Object.entries(changed)) {
+        if (news) this.update(key, news[0], news.slice(1));
+        else {
+          this.layers.get(key).remove();
+          this.layers.delete(key);
+        }
       }
       const first = !this.bounds;
       Object.assign(this, { bounds, pins: new Map(pins) });
@@ -99,6 +99,13 @@ export default {
       this.drawLegends();
       if (focused && !focused.getElement()) this.find("site", [this.idOf("site", focused)])[0]?.getElement()?.focus();
       this.$el.dataset.drawings = ++this.drawings;
+    },
+    update(key, head, entries) {
+      const spec = JSON.parse(head), old = this.layers.get(key);
+      spec.features = entries.map((entry) => (typeof entry === "number" ? old.spec.features[entry] : JSON.parse(entry)));
+      if (old) return Milkshed.update(old, spec);
+      this.layers.set(key, Milkshed.layer(this.map, spec, { popups: !this.main }));
+      this.tools?.watch(this.layers.get(key));
     },
     setCredit(credit) {
       if (credit === this.credit) return;

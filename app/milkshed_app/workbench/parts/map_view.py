@@ -1,10 +1,10 @@
-"""A map that shows pictures, and is sent only the layers that have changed."""
+"""A map that shows pictures, and is sent only the features that have changed."""
 
 from collections.abc import Mapping, Sequence
 
 from nicegui import ui
 
-from milkshed_app.workbench.work.jobs import Picture
+from milkshed_app.workbench.work.picture import LayerText, Picture
 
 ui.leaflet  # noqa: B018 (loading this element makes the Leaflet that NiceGUI ships available to ours)
 
@@ -15,7 +15,7 @@ class MapView(ui.element, component="map_view.js"):
     def __init__(self, label: str, *, main: bool = False, group: str = "") -> None:
         super().__init__()
         self.props.update(label=label, main=main, group=group)
-        self._sent: dict[str, str] = {}
+        self._sent: dict[str, LayerText] = {}
 
     def show(
         self,
@@ -27,8 +27,10 @@ class MapView(ui.element, component="map_view.js"):
     ) -> None:
         """`look` gives layers a visibility and an opacity."""
         layers = picture.layers
-        changed = {
-            key: layers.get(key) for key in self._sent | layers if layers.get(key) != self._sent.get(key)
+        changed = dict.fromkeys(self._sent.keys() - layers.keys()) | {
+            key: layer.since(self._sent.get(key))
+            for key, layer in layers.items()
+            if layer != self._sent.get(key)
         }
         self._sent = dict(layers)
         news = {"changed": changed, "look": look or {}, "bounds": picture.bounds, "credit": picture.credit}

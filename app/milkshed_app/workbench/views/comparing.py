@@ -30,6 +30,7 @@ from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import counted, money, plan_summary
 from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work.picture import Picture
 from milkshed_app.workbench.work.session import Session
 from milkshed_app.workbench.work.worker import WorkerError
 
@@ -45,7 +46,7 @@ class Entry:
 
     study: Study | None = None
     plan: Plan | None = None
-    pictures: dict[object, jobs.Picture] = field(default_factory=dict)
+    pictures: dict[object, Picture] = field(default_factory=dict)
 
 
 class CompareView:

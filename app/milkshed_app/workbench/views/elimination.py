@@ -41,6 +41,8 @@ class Elimination:
 
     def _reset(self) -> None:
         self._pause()
+        if not self._steps:
+            return
         self._steps, self._states, self._caption.text, self._slider.value = (), {}, INVITATION, 0
         self._slider.props(remove="markers").props["max"] = 1
 

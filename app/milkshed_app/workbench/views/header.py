@@ -5,7 +5,7 @@ from functools import partial
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.parts.controls import box, button, icon_button, menu_item, text
+from milkshed_app.workbench.parts.controls import box, button, change_props, icon_button, menu_item, text
 from milkshed_app.workbench.parts.dialogs import ask
 from milkshed_app.workbench.views import outputs
 from milkshed_app.workbench.views.start import browse_for_study, open_example, open_path
@@ -23,7 +23,7 @@ class Header:
             with box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
                 self._study_menu(desk)
-                self._name = text("", "study-name", "h1")
+                self._name = text("", "study-name", "h1", title=str(session.study.path))
             self.middle = box()
             with box("line end"):
                 self._state = text("", "save-state", role="status", aria_label="Saving")
@@ -64,18 +64,18 @@ class Header:
 
     def _refresh(self) -> None:
         document, history = self._document, self._document.history
-        self._name.text = document.study.name
-        self._name.props["title"] = str(document.study.path)
-        ui.page_title(f"{document.study.name} · Milkshed")
+        if self._name.text != document.study.name:
+            self._name.text = document.study.name
+            ui.page_title(f"{document.study.name} · Milkshed")
         self._state.text = "Unsaved changes" if document.modified else "Saved"
-        self._state.props.update({"data-modified": document.modified, "data-safe": document.safe})
+        change_props(self._state, {"data-modified": document.modified, "data-safe": document.safe})
         steps = (
             (self._undo, "Undo", history.previous and history.current),
             (self._redo, "Redo", history.following),
         )
         for control, verb, state in steps:
             control.set_enabled(state is not None)
-            control.props["title"] = verb if state is None else f"{verb}: {state.label}"
+            change_props(control, {"title": verb if state is None else f"{verb}: {state.label}"})
 
     async def _save(self) -> None:
         try:

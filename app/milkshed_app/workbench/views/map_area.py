@@ -11,6 +11,7 @@ from milkshed_app.workbench.parts.controls import (
     bare_input,
     box,
     button,
+    change_props,
     empty_state,
     icon_button,
     listen,
@@ -35,7 +36,7 @@ class MapArea:
         self.picked: Event[[]] = Event()
         """The selection was changed from outside the tables."""
         toolbar = box("toolbar", role="toolbar", aria_label="Map tools")
-        with box("map-frame") as self._frame:
+        with box("fill"), box("map-frame") as self._frame:
             self.map = MapView(
                 "Map. Arrow keys pan, + and - zoom, and Enter uses the tool at the centre.", main=True
             )
@@ -86,7 +87,7 @@ class MapArea:
         )
 
     def _mark_busy(self) -> None:
-        self._frame.props["aria-busy"] = self._session.picture is not self._session.viewed.picture
+        change_props(self._frame, {"aria-busy": self._session.picture is not self._session.viewed.picture})
 
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from milkshed import InputError, Study
-from milkshed_app.workbench.parts.controls import choice, field, folded, section, tick
+from milkshed_app.workbench.parts.controls import change_props, choice, field, folded, section, tick
 from milkshed_app.workbench.views.wording import money
 from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
@@ -107,7 +107,7 @@ def _setting_field(session: Session, setting: Setting) -> None:
             entry.value = shown = written
             entry.props["error"] = False
         if setting.unit is not None:
-            entry.props.update({"suffix": setting.unit_in(session.study), "input-class": "number"})
+            change_props(entry, {"suffix": setting.unit_in(session.study), "input-class": "number"})
 
     def commit() -> None:
         try:

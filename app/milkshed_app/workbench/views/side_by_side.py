@@ -11,7 +11,7 @@ from milkshed import Plan, Study, format_number
 from milkshed_app.workbench.parts.controls import box, data_table, text
 from milkshed_app.workbench.parts.map_view import MapView
 from milkshed_app.workbench.views.wording import counted, money, site_changes
-from milkshed_app.workbench.work.jobs import Picture
+from milkshed_app.workbench.work.picture import Picture
 
 
 class MapRow:

@@ -16,7 +16,7 @@ RECENT_LISTED = 6
 
 
 def start_page(desk: Desk) -> None:
-    with box("start"):
+    with box("start-page"), box("start"):
         with box("line"):
             box("logo", "img", src="/static/logo.svg", alt="")
             text("Milkshed", tag="h1")

@@ -16,6 +16,7 @@ from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.settings import HAULS, PLANT_COUNT, PLANTS
 from milkshed_app.workbench.views.wording import counted, money, site_list
 from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work.picture import Picture
 from milkshed_app.workbench.work.session import Session
 from milkshed_app.workbench.work.typed import number_text, typed_number, typed_numbers
 
@@ -148,7 +149,7 @@ class SweepView:
             with section("Cost in each random case"):
                 charts.cost_against(sweep.rows, "supply_case", "Random case", per_day)
 
-    def _shares(self, sweep: Any, picture: jobs.Picture) -> None:
+    def _shares(self, sweep: Any, picture: Picture) -> None:
         with section("How often each site is chosen"):
             if picture.layers:
                 MapView("Map of how often each site is chosen", group="sweep").show(picture)

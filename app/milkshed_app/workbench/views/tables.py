@@ -8,7 +8,15 @@ import pandas as pd
 from nicegui import ui
 
 from milkshed import InputError, Plan, Study
-from milkshed_app.workbench.parts.controls import bare_input, box, button, icon_button, listen, text
+from milkshed_app.workbench.parts.controls import (
+    bare_input,
+    box,
+    button,
+    change_props,
+    icon_button,
+    listen,
+    text,
+)
 from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.roads import ensure_roads
@@ -83,7 +91,7 @@ class Tables:
 
     def _refresh(self) -> None:
         for kind, control in self._buttons.items():
-            control.props["aria-pressed"] = self._open and kind == self._kind
+            change_props(control, {"aria-pressed": self._open and kind == self._kind})
         self._tools.set_visibility(self._open)
         self._grid.set_visibility(self._open)
         if self._open:

@@ -20,7 +20,7 @@ VIEWS = {"map": "Map", "compare": "Compare", "sure": "How sure is it?"}
 class Window:
     def __init__(self, desk: Desk, session: Session) -> None:
         self._session = session
-        with box("window"):
+        with box("window", data_view="map") as self._box:
             with Header(desk, session).middle:
                 self._tabs = tabs("Views", VIEWS, self._show)
             with box("views"):
@@ -63,5 +63,6 @@ class Window:
 
     def _show(self, name: str) -> None:
         show_only(self._views, name)
+        self._box.props["data-view"] = name
         self._compare.set_active(name == "compare")
         self._sureness.set_active(name == "sure")

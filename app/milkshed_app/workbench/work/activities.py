@@ -11,7 +11,7 @@ from milkshed_app.workbench.work.worker import Worker
 
 Result = TypeVar("Result")
 
-QUIET_SECONDS = 0.35
+QUIET_SECONDS = 0.8
 """Work that ends sooner than this is never announced, so that quick steps do not flicker."""
 
 

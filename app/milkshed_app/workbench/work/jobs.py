@@ -1,9 +1,8 @@
-"""What the worker processes do. Each keeps its last few measurements, with their roads and surfaces."""
+"""What the worker processes do. Each keeps its last few measurements, and its last zones."""
 
-import json
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import pandas as pd
 
 import milkshed
 from milkshed import Measurement, Plan, Progress, Study
+from milkshed_app.workbench.work.picture import Picture
 
 LonLat = tuple[float, float]
 Colours = Mapping[str, str]
@@ -20,22 +20,7 @@ OVERVIEW = ("land", "roads", "edits", "catchments", "hauls", "farms", "sites", "
 
 _KEPT = 3
 _measurements: dict[object, Measurement] = {}
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A scene with each layer as JSON text, which the server passes on without reading."""
-
-    layers: dict[str, str] = field(default_factory=dict)
-    bounds: list[list[float]] | None = None
-    credit: str = ""
-    offered: frozenset[str] = frozenset()
-    """Layers that are drawn only when they are switched on, and that this plan has."""
-
-    @classmethod
-    def of(cls, scene: Mapping[str, Any]) -> "Picture":
-        layers = {layer["key"]: json.dumps(layer, separators=(",", ":")) for layer in scene["layers"]}
-        return cls(layers, scene["bounds"], scene["credit"])
+_zones: "milkshed.Zones | None" = None
 
 
 def warm_up() -> None:
@@ -45,8 +30,8 @@ def warm_up() -> None:
 
 
 def roads_key(study: Study) -> tuple[object, ...]:
-    """Equal for studies whose distances come from the same roads, in the same condition."""
-    sources = filter(None, map(study.input_path, ("roads", "distances", "measurement")))
+    """Equal for studies whose distances come from the same roads, in the same condition, on the same land."""
+    sources = filter(None, map(study.input_path, ("roads", "distances", "measurement", "land")))
     return (*((path, path.is_file() and path.stat().st_mtime_ns) for path in sources), study.settings.roads)
 
 
@@ -77,11 +62,15 @@ def has_places(study: Study) -> bool:
 
 
 def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: Progress) -> Picture:
+    global _zones
     if not has_places(plan.study):
         return Picture()
     plan = warmed(plan, progress)
-    picture = Picture.of(milkshed.plan_scene(plan, colours=colours, only=only, progress=progress))
-    haul, zoned = plan.study.settings.haul, plan.measured.grid is not None
+    _zones = milkshed.plan_zones(plan, like=_zones)
+    picture = Picture.of(
+        milkshed.plan_scene(plan, colours=colours, only=only, zones=_zones, progress=progress)
+    )
+    haul, zoned = plan.study.settings.haul, _zones is not None
     offered = {
         "isochrones": zoned,
         "limit": zoned and (haul.limit_km, haul.limit_minutes) != (None, None),

@@ -15,8 +15,8 @@ from milkshed_app.workbench.work.activities import Activities
 from milkshed_app.workbench.work.document import Document, same_content
 from milkshed_app.workbench.work.edits import Edit, unchosen
 from milkshed_app.workbench.work.history import State
-from milkshed_app.workbench.work.jobs import Picture
 from milkshed_app.workbench.work.overlays import overlay_layer
+from milkshed_app.workbench.work.picture import LayerText, Picture
 from milkshed_app.workbench.work.worker import WorkerError
 
 BASE_LAYERS = frozenset({"land", "roads", "edits"})
@@ -29,7 +29,7 @@ OPTIONAL_LAYERS = frozenset({"isochrones", "limit", "snaps"})
 class Overlay:
     key: str
     path: Path
-    layer: str
+    layer: LayerText
 
 
 class Session:
@@ -52,7 +52,7 @@ class Session:
         self.scenarios_changed: Event[str] = Event()
         self.sweep: tuple[Any, Picture] | None = None
         self.output_folder = study.folder
-        self._base: tuple[object, dict[str, str]] = (None, {})
+        self._base: tuple[object, dict[str, LayerText]] = (None, {})
         self._task: asyncio.Task[None] | None = None
         self._overlay_numbers = itertools.count()
         self._overlay_paths = memory.overlays_of(study)
@@ -168,7 +168,11 @@ class Session:
         try:
             if state.plan is None and state.error is None:
                 await self._solve(state)
-            self._show(state)
+            if state.plan is not None:
+                self.colours_for([state.plan])
+            # The figures are laid out once the worker has been set to draw, so that neither waits.
+            self.shown = state
+            asyncio.get_running_loop().call_soon(self.planned.emit)
             await self._draw(state)
         except asyncio.CancelledError:
             if self._task is asyncio.current_task():  # by the planner, and not by a newer edit
@@ -187,12 +191,6 @@ class Session:
             state.plan = await self.activities.plan("Finding the plan", jobs.solve, state.study)
         except (milkshed.InputError, WorkerError) as error:
             state.error = error
-
-    def _show(self, state: State) -> None:
-        if state.plan is not None:
-            self.colours_for([state.plan])
-        self.shown = state
-        self.planned.emit()
 
     async def _draw(self, state: State) -> None:
         if state.plan is not None:
@@ -222,4 +220,4 @@ class Session:
 
 def _base_key(study: Study) -> object:
     places = [table[["lon", "lat"]].to_numpy().tobytes() for table in (study.farms, study.sites)]
-    return jobs.roads_key(study), study.settings.inputs.land, places
+    return jobs.roads_key(study), places

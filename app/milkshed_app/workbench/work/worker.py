@@ -1,6 +1,7 @@
 """A process that does long work, so that the page never waits for a solver that holds the interpreter."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -121,7 +122,9 @@ def _serve_jobs(pipe: Any, stop: Any) -> None:
     threading.Thread(target=_die_with_server, daemon=True).start()
     from milkshed_app.workbench.work.jobs import warm_up
 
+    gc.set_threshold(200_000)  # a scene is very many small lists, and collecting among them finds nothing
     warm_up()
+    gc.freeze()
     try:
         while True:
             job, args = pipe.recv()

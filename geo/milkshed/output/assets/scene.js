@@ -114,21 +114,51 @@
       },
     });
     made.spec = spec;
-    made.on("add remove", () => relabel(map));
-    if (spec.key === "farms" && spec.features.length > 1) resizeWithZoom(map, made);
+    made.on("add remove update", () => relabel(map));
+    if (spec.key === "farms") resizeWithZoom(map, made);
     return made;
+  }
+
+  const looks = ({ geometry, properties: { style, title } }) => JSON.stringify([geometry, style, title]);
+
+  /** Makes a layer show `spec`. Features that are the same objects, or look the same, are not drawn again. */
+  function update(made, spec) {
+    const fresh = new Set(spec.features);
+    const stale = made.getLayers().filter((drawn) => !fresh.delete(drawn.feature));
+    const twins = new Map([...fresh].map((feature) => [looks(feature), feature]));
+    for (const drawn of stale) {
+      const twin = twins.get(looks(drawn.feature));
+      if (fresh.delete(twin)) drawn.feature = twin;
+      else made.removeLayer(drawn);
+    }
+    made.addData([...fresh]).spec = spec;
+    const elements = new Map(made.getLayers().map((drawn) => [drawn.feature, drawn.getElement()]));
+    // New shapes go to their place in the order, so that a large farm does not hide a small one.
+    let above = null;
+    for (const feature of spec.features.toReversed()) {
+      const shape = elements.get(feature);
+      if (!(shape instanceof SVGElement)) continue;
+      if (above && fresh.has(feature)) above.before(shape);
+      above = shape;
+    }
+    made.fire("update");
   }
 
   /** Symbols have their stated size when the farms span about 950 pixels, and follow the zoom a little. */
   function resizeWithZoom(map, farms) {
-    const bounds = farms.getBounds();
     const resize = () => {
+      const bounds = farms.getBounds();
+      if (!bounds.isValid()) return;
       const span = map.project(bounds.getNorthEast()).distanceTo(map.project(bounds.getSouthWest()));
       const scale = span ? Math.min(Math.max(Math.sqrt(span / 950), 0.55), 1.7) : 1;
-      farms.eachLayer((farm) => farm.setRadius?.(farm.feature.properties.style.radius * scale));
+      farms.eachLayer((farm) => {
+        const radius = farm.feature.properties.style.radius * scale;
+        if (farm.setRadius && farm.getRadius() !== radius) farm.setRadius(radius);
+      });
       map.getContainer().style.setProperty("--symbol-scale", Math.min(Math.max(scale, 0.75), 1));
     };
     farms.on("add", () => map.on("zoomend", resize).whenReady(resize));
+    farms.on("update", resize);
     farms.on("remove", () => map.off("zoomend", resize));
   }
 
@@ -219,5 +249,5 @@
     return () => maps.forEach((map) => map.off("move", follow));
   }
 
-  window.Milkshed = { layer, legend, link, placeLabels, popup, sceneLayers, symbol };
+  window.Milkshed = { layer, legend, link, placeLabels, popup, sceneLayers, symbol, update };
 })();

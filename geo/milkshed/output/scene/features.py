@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -34,13 +33,19 @@ def feature(
     """A GeoJSON feature with its style and, if it has a title, its pop-up. None if it is empty."""
     if geometry is None or geometry.is_empty:
         return None
-    rounded = shapely.transform(geometry, lambda coordinates: np.round(coordinates, DECIMALS))
     popup = {"title": title, "rows": rows or []} if title else {}
     return {
         "type": "Feature",
-        "geometry": json.loads(shapely.to_geojson(rounded)),
+        "geometry": _as_geojson(geometry),
         "properties": {"style": style, **popup, **properties},
     }
+
+
+def _as_geojson(geometry: BaseGeometry) -> Any:
+    if isinstance(geometry, shapely.Point | shapely.LineString):  # there are thousands, so not by way of text
+        rows = shapely.get_coordinates(geometry).round(DECIMALS).tolist()
+        return {"type": geometry.geom_type, "coordinates": rows if len(rows) > 1 else rows[0]}
+    return json.loads(shapely.to_geojson(shapely.transform(geometry, lambda places: places.round(DECIMALS))))
 
 
 def layer(

@@ -63,7 +63,7 @@ def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> L
 def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str, ...] = ()) -> Layer:
     study, sites, walks = plan.study, names_by_id(plan.study, "site"), _walks(plan, "farm")
     largest, scale = float(study.farms["supply"].max()), crowding(len(plan.farms))
-    flows_of = defaultdict(list)
+    extras, flows_of = study.farm_extras, defaultdict(list)
     for flow in plan.flows.itertuples():
         flows_of[flow.farm].append(flow)
 
@@ -98,7 +98,7 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str,
                 "Farm outside its catchment",
             )
             rows.append(("", "To stay whole, this farm ships outside the catchment that it lies in."))
-        rows += walks.get(farm["id"], []) + own_columns(farm, study.farm_extras)
+        rows += walks.get(farm["id"], []) + own_columns(farm, extras)
         features.append(feature(place(farm), style, title=farm["name"], rows=rows, farm=farm["id"]))
     on_top = sorted(filter(None, features), key=lambda farm: -farm["properties"]["style"]["radius"])
     return layer("farms", "Farms", on_top, legend=list(legend.values()))
@@ -171,8 +171,8 @@ def _walks(plan: Plan, kind: str) -> dict[str, Rows]:
     snaps = plan.measured.snaps
     if snaps is None:
         return {}
-    own = snaps[snaps["kind"] == kind]
     return {
         point: [("From the road", amount(1000 * km, "m", 0))]
-        for point, km in zip(own["id"], own["km"], strict=True)
+        for its_kind, point, km in zip(*(snaps[key].tolist() for key in ("kind", "id", "km")), strict=True)
+        if its_kind == kind
     }

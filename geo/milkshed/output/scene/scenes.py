@@ -20,7 +20,7 @@ from milkshed.output.wording import limit_text
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study
-from milkshed.zones.zoning import plan_zones
+from milkshed.zones.zoning import Zones, plan_zones
 
 DETAIL = 8000
 """Lines are simplified to this many steps across the study: finer than any screen, and far smaller."""
@@ -31,11 +31,13 @@ def plan_scene(
     *,
     colours: Mapping[str, str] | None = None,
     only: Collection[str] | None = None,
+    zones: Zones | None = None,
     progress: Progress = silent,
 ) -> Scene:
     """All that a map of the plan shows, as JSON-ready data for the script of `scene_assets`.
 
     `only` names the layers wanted, by key; the others are not worked out. An empty layer is left out.
+    `zones` are the plan's, if they are at hand.
     """
     bounds = _bounds(plan.study)
     (south, west), (north, east) = bounds
@@ -43,7 +45,7 @@ def plan_scene(
     tolerance = span / DETAIL
     colours = colours or site_colours([plan])
     progress("Drawing the map", 0, "")
-    measured, zones = plan.measured, plan_zones(plan)
+    measured, zones = plan.measured, zones or plan_zones(plan)
     whole_farms = plan.study.settings.plan.whole_farms
     makers: dict[str, Callable[[], Layer]] = {
         "land": partial(base.land_layer, plan, zones, tolerance=tolerance),
