@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import milkshed
 from milkshed_app.terminal import say, say_table
+from milkshed_app.wording import money
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,12 +27,8 @@ def number(value: float | None, places: int = 2, *, signed: bool = False) -> str
     )
 
 
-def per(study: milkshed.Study, unit: str) -> str:
-    return f"{study.settings.currency}/{unit}" if study.settings.currency else f"per {unit}"
-
-
 def site_names(study: milkshed.Study, ids: Iterable[str], *, most: int = 9) -> str:
-    names = dict(zip(study.sites["id"], study.sites["name"], strict=True))
+    names = study.names("site")
     chosen = [names.get(site, site) for site in ids]
     return ", ".join(chosen) if len(chosen) <= most else f"{len(chosen)} sites"
 
@@ -56,8 +53,8 @@ def print_plan(plan: milkshed.Plan) -> None:
     if plan.method == "exact" and plan.drop_cost and plan.total_cost is not None:
         saved = plan.drop_cost - plan.total_cost
         if saved > 1e-9 * plan.drop_cost:
-            share = number(100 * saved / plan.drop_cost)
-            say(f"It saves {number(saved)} {per(plan.study, 'day')} ({share}%) over the paper's drop method.")
+            share, per_day = number(100 * saved / plan.drop_cost), money(plan.study, "day")
+            say(f"It saves {number(saved)} {per_day} ({share}%) over the paper's drop method.")
         else:
             say("The paper's drop method reaches the same cost.")
 
@@ -90,7 +87,7 @@ def _print_plants(plan: milkshed.Plan) -> None:
     plants = plan.plants
     priced = bool((plants["capacity_price"].abs() > 0).any())
     headings = ["Id", "Plant", "Intake\nt/day", "Largest\nt/day", "Farms", "Longest\nhaul, km"]
-    headings += [f"One more tonne of\ncapacity saves, {per(plan.study, 't')}"] * priced
+    headings += [f"One more tonne of\ncapacity saves, {money(plan.study, 't')}"] * priced
     rows = [
         [
             plant.site,
@@ -119,7 +116,7 @@ def print_farms(plan: milkshed.Plan) -> None:
         )
         for flow in plan.flows.itertuples()
     ]
-    headings = ["Id", "Farm", "Plant", "t/day", "km", f"One more tonne\ncosts, {per(plan.study, 't')}"]
+    headings = ["Id", "Farm", "Plant", "t/day", "km", f"One more tonne\ncosts, {money(plan.study, 't')}"]
     say_table("Hauls", headings, rows, text=(0, 1, 2))
 
 
@@ -139,7 +136,7 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
     headings = [
         "",
         "Plants",
-        f"Total\n{per(plans[0].study, 'day')}",
+        f"Total\n{money(plans[0].study, 'day')}",
         "Change",
         "t-km\na day",
         "Longest\nhaul, km",
@@ -154,8 +151,8 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
 
 def print_road_change(change: milkshed.RoadChange) -> None:
     study = change.after.study
-    farms = dict(zip(study.farms["id"], study.farms["name"], strict=True))
-    sites = dict(zip(study.sites["id"], study.sites["name"], strict=True))
+    farms = study.names("farm")
+    sites = study.names("site")
     say(f"Before: {change.before.measured.source}\nAfter: {change.after.measured.source}")
     for title, pairs in (
         ("Distances that changed", change.changed),
@@ -211,7 +208,7 @@ def print_site_costs(study: milkshed.Study, costs: pd.DataFrame) -> None:
     ]
     say_table(
         "What forcing a site costs",
-        ["Site", "Forced", f"Total\n{per(study, 'day')}", "Change", ""],
+        ["Site", "Forced", f"Total\n{money(study, 'day')}", "Change", ""],
         rows,
         text=(0, 1, 4),
     )
@@ -230,11 +227,11 @@ def print_sweep(sweep: milkshed.Sweep) -> None:
         ]
         for case in sweep.rows.to_dict("records")
     ]
-    headings = [*keys, f"Total\n{per(study, 'day')}", "Status", "Sites"]
+    headings = [*keys, f"Total\n{money(study, 'day')}", "Status", "Sites"]
     say_table(f"Cases: {len(rows)}", headings, cut(rows), text=(len(keys) + 1, len(keys) + 2))
     for safest in sweep.regrets.head(1).itertuples():
         say(f"\nLeast regret: {site_names(study, safest.sites, most=len(safest.sites))}.")
-        worst = f"{number(safest.max_regret)} {per(study, 'day')}"
+        worst = f"{number(safest.max_regret)} {money(study, 'day')}"
         say(
             f"At worst it costs {worst} more than a case's own plan. "
             f"Cases with a plan that it cannot serve: {safest.failed}."

@@ -21,6 +21,7 @@ from milkshed_app.options import (
 )
 from milkshed_app.printing import number
 from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell, warn
+from milkshed_app.wording import money
 
 EXIT_WITHOUT_PLAN = {"infeasible": 3, "unknown": 4}
 
@@ -143,5 +144,5 @@ def fit(
 
 def _say_written(plan: milkshed.Plan, paths: list[Path]) -> None:
     plants = printing.site_names(plan.study, plan.plants["site"])
-    say(f"{plants}: {number(plan.total_cost)} {printing.per(plan.study, 'day')}. {plan.verdict}")
+    say(f"{plants}: {number(plan.total_cost)} {money(plan.study, 'day')}. {plan.verdict}")
     say(f"Wrote {', '.join(map(str, paths))}")

@@ -13,9 +13,9 @@ from milkshed.output.pages import Frame, write_page
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
 from milkshed.output.scene.difference import difference_scene
-from milkshed.output.scene.scenes import has_coordinates, plan_scene
+from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
-from milkshed.output.wording import money_per, names_by_id
+from milkshed.output.wording import money_per
 from milkshed.planning.comparing import Difference, plan_difference
 from milkshed.planning.plan import Plan
 from milkshed.planning.road_change import RoadChange
@@ -76,7 +76,7 @@ def _panels(plans: Sequence[Plan], names: Sequence[str], progress: Progress) -> 
     for done, (name, plan) in enumerate(zip(names, plans, strict=True)):
         progress("Drawing the maps", done / len(plans), name)
         drawn = difference = difference_map = None
-        if has_coordinates(plan.study):
+        if plan.study.has_coordinates:
             scene = plan_scene(plan, colours=colours)
             for layer in scene["layers"]:
                 layer["visible"] &= layer["key"] != "limit"  # too much for a small map
@@ -91,7 +91,7 @@ def _panels(plans: Sequence[Plan], names: Sequence[str], progress: Progress) -> 
 def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Path, **content: Any) -> Path:
     plans = [panel.plan for panel in panels]
     names = {
-        kind: {key: name for plan in plans for key, name in names_by_id(plan.study, kind).items()}
+        kind: {key: name for plan in plans for key, name in plan.study.names(kind).items()}
         for kind in ("farm", "site")
     }
     frame = Frame(

@@ -15,10 +15,10 @@ from milkshed.output.maps import caveats
 from milkshed.output.pages import Frame, write_page
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
-from milkshed.output.scene.scenes import has_coordinates, plan_scene
+from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.sweep_page import sweep_view
-from milkshed.output.wording import names_by_id, plan_headline
+from milkshed.output.wording import plan_headline
 from milkshed.planning.alternatives import next_best, site_costs
 from milkshed.planning.comparing import best_by_count
 from milkshed.planning.plan import Plan
@@ -64,7 +64,7 @@ def write_report(
     curve = None
     if study.cost_table is not None:
         curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
-    drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress)) if has_coordinates(study) else None
+    drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress)) if study.has_coordinates else None
     view = sweep_view(sweep) if sweep else None
     columns = sorted(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)
@@ -76,7 +76,7 @@ def write_report(
         plan=plan,
         map=drawn,
         colours=colours,
-        names={kind: names_by_id(study, kind) for kind in ("farm", "site")},
+        names={kind: study.names(kind) for kind in ("farm", "site")},
         caveats=caveats(plan),
         columns=[(each, plan_accounts(each)) for each in columns],
         curve=curve,

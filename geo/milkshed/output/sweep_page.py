@@ -12,9 +12,8 @@ from milkshed.output.export.tables import write_csv
 from milkshed.output.pages import Frame, write_page
 from milkshed.output.provenance import study_provenance
 from milkshed.output.scene.inputs import sweep_scene
-from milkshed.output.scene.scenes import has_coordinates
 from milkshed.output.scene_map import SceneMap
-from milkshed.output.wording import money_per, names_by_id
+from milkshed.output.wording import money_per
 from milkshed.planning.phrases import counted
 from milkshed.progress import Progress, silent
 from milkshed.study.guard import check_output
@@ -44,8 +43,8 @@ def sweep_view(sweep: Sweep) -> SweepView:
         )
         for key, label in against.items()
     ]
-    shares = SceneMap(sweep_scene(sweep)) if has_coordinates(study) else None
-    return SweepView(sweep, names_by_id(study, "site"), drawn, shares)
+    shares = SceneMap(sweep_scene(sweep)) if study.has_coordinates else None
+    return SweepView(sweep, study.names("site"), drawn, shares)
 
 
 def write_sweep(sweep: Sweep, path: str | Path, *, progress: Progress = silent) -> Path:

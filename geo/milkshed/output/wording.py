@@ -50,8 +50,3 @@ def limit_text(study: Study) -> str:
     haul = study.settings.haul
     limits = [(haul.limit_km, "km"), (haul.limit_minutes, "minutes")]
     return " and ".join(f"{limit:g} {unit}" for limit, unit in limits if limit is not None)
-
-
-def names_by_id(study: Study, kind: str) -> dict[str, str]:
-    table = study.farms if kind == "farm" else study.sites
-    return dict(zip(table["id"], table["name"], strict=True))

@@ -146,4 +146,8 @@ def _restored(study: Study, document: dict[str, Any], label: str) -> Study:
             values[section] = {**values.get(section, {}), **{key: getattr(current, key) for key in _POINTS}}
     except (LookupError, TypeError, ValueError):
         raise damaged(label) from None
-    return study._changed(checked_settings(values, lambda key: label), **frames)
+    settings = checked_settings(values, lambda key: label)
+    try:
+        return study._changed(settings, **frames)
+    except InputError as error:
+        raise InputError(*(f"{label}: {fault}" for fault in error.faults)) from None

@@ -198,7 +198,7 @@ class RoadEdit(Section):
     name: str = ""
     """A label for maps and messages."""
     at: LonLat | None = None
-    """For close and speed: [lon, lat] on the road. The edit covers the stretch between two junctions."""
+    """For close and speed: [lon, lat] on the road. A speed holds as far as the next junction each way."""
     points: tuple[LonLat, ...] | None = None
     """For link: its course, as [lon, lat] pairs. Each end joins the nearest place on a road."""
     speed_kmh: Positive | None = None

@@ -70,6 +70,16 @@ class Study:
         """The names of the user's own columns among the sites."""
         return tuple(name for name in self.sites.columns if name not in SITES.names)
 
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether there is anything to draw. With a distance table, farms and sites need no place."""
+        return bool(self.farms["lon"].notna().any() or self.sites["lon"].notna().any())
+
+    def names(self, kind: str) -> dict[str, str]:
+        """The name of each "farm" or each "site", by its id."""
+        table = {"farm": self.farms, "site": self.sites}[kind]
+        return dict(zip(table["id"].tolist(), table["name"].tolist(), strict=True))
+
     @cached_property
     def land(self) -> Any:
         """The land as a shapely geometry in WGS84, or None if the study names none."""

@@ -34,6 +34,7 @@ export default {
     this.api = Ag.createGrid(this.$el, {
       theme, readOnlyEdit: true, animateRows: false, stopEditingWhenCellsLoseFocus: true, rowData: [],
       enterNavigatesVerticallyAfterEdit: true, suppressDragLeaveHidesColumns: true, suppressScrollOnNewData: true,
+      scrollbarWidth: 15, // also where scroll bars overlay, since one would cover the last column's figures
       rowSelection: { mode: "multiRow", checkboxes: false, headerCheckbox: false, enableClickSelection: true },
       getRowId: ({ data }) => `row ${data.id}`,
       // Tab leaves the table, and the arrow keys move within it.

@@ -61,7 +61,8 @@ export default {
     },
     fit() {
       this.moved = false;
-      if (this.bounds && this.$el.offsetHeight) this.map.fitBounds(this.bounds, { animate: false, padding: [8, 8] });
+      const padding = { paddingTopLeft: [8, 8], paddingBottomRight: [8, this.main ? 36 : 8] }; // room for the hint
+      if (this.bounds && this.$el.offsetHeight) this.map.fitBounds(this.bounds, { animate: false, ...padding });
     },
     equip() {
       this.tools = new MapTools(this);
@@ -86,9 +87,9 @@ export default {
           this.layers.delete(key);
         }
       }
-      const first = !this.bounds;
+      const unfitted = !this.bounds || (!this.moved && `${bounds}` !== `${this.bounds}`);
       Object.assign(this, { bounds, pins: new Map(pins) });
-      if (first || refit) this.fit();
+      if (unfitted || refit) this.fit();
       for (const [key, layer] of this.layers) {
         const [visible, opacity] = look[key] ?? [true, 1];
         this.map[visible ? "addLayer" : "removeLayer"](layer).getPane(`milkshed-${key}`).style.opacity = opacity;

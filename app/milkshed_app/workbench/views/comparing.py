@@ -9,6 +9,7 @@ from nicegui import background_tasks, ui
 
 import milkshed
 from milkshed import Plan, Study
+from milkshed_app.wording import counted, money
 from milkshed_app.workbench.parts import charts
 from milkshed_app.workbench.parts.controls import (
     Action,
@@ -28,7 +29,7 @@ from milkshed_app.workbench.parts.map_view import shared_legend
 from milkshed_app.workbench.views import scenarios
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
-from milkshed_app.workbench.views.wording import counted, money, plan_summary
+from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.work import edits, jobs
 from milkshed_app.workbench.work.picture import Picture
 from milkshed_app.workbench.work.session import Session

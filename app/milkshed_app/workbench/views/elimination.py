@@ -6,8 +6,8 @@ from typing import Any
 from nicegui import ui
 
 from milkshed import InputError
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.controls import box, button, guarded, icon_button, section, text
-from milkshed_app.workbench.views.wording import counted
 from milkshed_app.workbench.work import edits, jobs
 from milkshed_app.workbench.work.history import State
 from milkshed_app.workbench.work.session import Session

@@ -22,7 +22,7 @@ from milkshed_app.workbench.parts.map_view import MapView
 from milkshed_app.workbench.views.layer_panel import layers_present
 from milkshed_app.workbench.views.notices import Notices
 from milkshed_app.workbench.views.tools import Tools
-from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
 
 MOST_FOUND = 8
@@ -79,7 +79,7 @@ class MapArea:
         session, sites = self._session, self._session.viewed.study.sites
         layers = session.picture.layers | {overlay.key: overlay.layer for overlay in session.overlays}
         self._mark_busy()
-        self._no_map.set_visibility(not jobs.has_places(session.study))
+        self._no_map.set_visibility(not session.study.has_coordinates)
         self.map.show(
             replace(session.picture, layers=layers),
             look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
@@ -134,7 +134,7 @@ class MapArea:
         found = [
             (str(kind), point, name)
             for kind in kinds
-            for point, name in edits.names(self._session.study, kind).items()
+            for point, name in self._session.study.names(kind).items()
             if wanted in _bare(name) or wanted == _bare(point)
         ]
         return sorted(found, key=lambda hit: (_bare(hit[2]) != wanted, not _bare(hit[2]).startswith(wanted)))[

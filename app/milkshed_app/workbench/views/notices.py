@@ -7,10 +7,10 @@ from functools import partial
 from nicegui import ui
 
 from milkshed import Plan
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.controls import Action, box, button, icon_button, text
 from milkshed_app.workbench.parts.map_view import MapView
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
-from milkshed_app.workbench.views.wording import counted
 from milkshed_app.workbench.work.session import Session
 
 

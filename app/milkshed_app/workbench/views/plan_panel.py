@@ -8,6 +8,7 @@ from nicegui import ui
 
 import milkshed
 from milkshed import Plan, format_number
+from milkshed_app.wording import counted, money
 from milkshed_app.workbench.parts.controls import (
     Action,
     box,
@@ -23,7 +24,6 @@ from milkshed_app.workbench.views.elimination import Elimination
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.roads import road_buttons
 from milkshed_app.workbench.views.scenarios import keep_scenario
-from milkshed_app.workbench.views.wording import counted, money
 from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
 

@@ -5,14 +5,15 @@ from itertools import pairwise
 
 import milkshed
 from milkshed import RoadChange, Study
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.controls import box, button, text
 from milkshed_app.workbench.parts.dialogs import dialog
 from milkshed_app.workbench.parts.grid import Column, Grid
 from milkshed_app.workbench.parts.map_view import shared_legend
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
-from milkshed_app.workbench.views.wording import counted, plan_summary
-from milkshed_app.workbench.work import edits, jobs
+from milkshed_app.workbench.views.wording import plan_summary
+from milkshed_app.workbench.work import jobs
 from milkshed_app.workbench.work.session import Session
 
 COLUMNS = [
@@ -67,7 +68,7 @@ async def show_road_change(session: Session) -> None:
 
     def fill() -> None:
         maps.show(["Before", "After"], [plan_summary(before), difference_caption(before, after)], pictures)
-        names = {kind: change.changed[kind].map(edits.names(after.study, kind)) for kind in ("farm", "site")}
+        names = {kind: change.changed[kind].map(after.study.names(kind)) for kind in ("farm", "site")}
         changed = change.changed.assign(**names)
         grid.fill(COLUMNS, changed, changed.index)
 

@@ -5,8 +5,9 @@ import asyncio
 from nicegui import ui
 
 import milkshed
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.dialogs import ask, fill_in
-from milkshed_app.workbench.views.wording import counted, site_list
+from milkshed_app.workbench.views.wording import site_list
 from milkshed_app.workbench.work.edits import Edit
 from milkshed_app.workbench.work.session import Session
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from milkshed import InputError, Study
+from milkshed_app.wording import money
 from milkshed_app.workbench.parts.controls import change_props, choice, field, folded, section, tick
-from milkshed_app.workbench.views.wording import money
 from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
 from milkshed_app.workbench.work.typed import number_text, plain, typed_number

@@ -8,9 +8,10 @@ from nicegui import ui
 
 import milkshed
 from milkshed import Plan, Study, format_number
+from milkshed_app.wording import counted, money
 from milkshed_app.workbench.parts.controls import box, data_table, text
 from milkshed_app.workbench.parts.map_view import MapView
-from milkshed_app.workbench.views.wording import counted, money, site_changes
+from milkshed_app.workbench.views.wording import site_changes
 from milkshed_app.workbench.work.picture import Picture
 
 

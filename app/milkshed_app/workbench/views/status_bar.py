@@ -2,8 +2,9 @@
 
 from nicegui import ui
 
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.controls import box, button, text
-from milkshed_app.workbench.views.wording import counted, plan_summary
+from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.work.activities import Activities
 from milkshed_app.workbench.work.session import Session
 

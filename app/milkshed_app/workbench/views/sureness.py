@@ -10,6 +10,7 @@ from nicegui import background_tasks
 
 import milkshed
 from milkshed import Plan, Study, format_number
+from milkshed_app.wording import money
 from milkshed_app.workbench.parts import charts
 from milkshed_app.workbench.parts.controls import (
     Action,
@@ -23,7 +24,7 @@ from milkshed_app.workbench.parts.controls import (
     text,
 )
 from milkshed_app.workbench.views.sweeping import SweepView
-from milkshed_app.workbench.views.wording import money, site_changes, site_list
+from milkshed_app.workbench.views.wording import site_changes, site_list
 from milkshed_app.workbench.work import edits, jobs
 from milkshed_app.workbench.work.document import same_content
 from milkshed_app.workbench.work.session import Session

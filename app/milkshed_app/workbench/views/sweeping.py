@@ -8,13 +8,14 @@ from typing import Any
 from nicegui import ui
 
 from milkshed import InputError, format_number
+from milkshed_app.wording import counted, money
 from milkshed_app.workbench.parts import charts
 from milkshed_app.workbench.parts.controls import box, button, data_table, empty_state, field, section, text
 from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
 from milkshed_app.workbench.parts.map_view import MapView, shared_legend
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.settings import HAULS, PLANT_COUNT, PLANTS
-from milkshed_app.workbench.views.wording import counted, money, site_list
+from milkshed_app.workbench.views.wording import site_list
 from milkshed_app.workbench.work import edits, jobs
 from milkshed_app.workbench.work.picture import Picture
 from milkshed_app.workbench.work.session import Session

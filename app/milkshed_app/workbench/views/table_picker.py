@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from milkshed_app.wording import counted
 from milkshed_app.workbench.parts.controls import box, button, choice, field, folded, guarded, text, tick
 from milkshed_app.workbench.parts.file_picker import TABLES
-from milkshed_app.workbench.views.wording import counted
 from milkshed_app.workbench.work import jobs
 from milkshed_app.workbench.work.activities import Activities
 

@@ -8,6 +8,7 @@ import pandas as pd
 from nicegui import ui
 
 from milkshed import InputError, Plan, Study
+from milkshed_app.wording import money
 from milkshed_app.workbench.parts.controls import (
     bare_input,
     box,
@@ -20,7 +21,6 @@ from milkshed_app.workbench.parts.controls import (
 from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.roads import ensure_roads
-from milkshed_app.workbench.views.wording import money
 from milkshed_app.workbench.work import edits
 from milkshed_app.workbench.work.session import Session
 from milkshed_app.workbench.work.typed import number_text, typed_number
@@ -162,7 +162,7 @@ def _with_own(
 def _farms(study: Study, plan: Plan | None) -> Table:
     farms = study.farms.assign(plant=None, km=math.nan, marginal_cost=math.nan)
     if plan is not None:
-        flows = plan.flows.assign(name=plan.flows["site"].map(edits.names(plan.study, "site")))
+        flows = plan.flows.assign(name=plan.flows["site"].map(plan.study.names("site")))
         plants: dict[str, str] = dict.fromkeys(plan.stranded, "cannot be served")
         for farm, name in zip(flows["farm"], flows["name"], strict=True):
             plants[farm] = f"{plants[farm]}, {name}" if farm in plants else name
@@ -214,7 +214,7 @@ def _hauls(study: Study, plan: Plan | None) -> Table:
     flows = plan.flows
     return columns, flows.assign(
         id=flows["farm"] + "\n" + flows["site"],
-        farm_name=flows["farm"].map(edits.names(plan.study, "farm")),
-        plant=flows["site"].map(edits.names(plan.study, "site")),
+        farm_name=flows["farm"].map(plan.study.names("farm")),
+        plant=flows["site"].map(plan.study.names("site")),
         supply=flows["farm"].map(study.farms.set_index("id")["supply"]),
     )

@@ -1,23 +1,13 @@
-"""Figures and names as the workbench writes them."""
+"""Sites and plans in a few words."""
 
 from collections.abc import Iterable
 
 from milkshed import Plan, Study, format_number
-from milkshed_app.workbench.work.edits import names
-
-
-def money(study: Study, per: str) -> str:
-    """A cost's unit, such as rub/day."""
-    currency = study.settings.currency
-    return f"{currency}/{per}" if currency else f"per {per}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+from milkshed_app.wording import counted, money
 
 
 def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
-    known = names(study, "site")
+    known = study.names("site")
     listed = [known.get(site, site) for site in sites]
     return (
         ", ".join(listed)

@@ -24,11 +24,6 @@ def table_of(study: Study, kind: Kind) -> pd.DataFrame:
     return study.farms if kind == "farm" else study.sites
 
 
-def names(study: Study, kind: Kind) -> dict[str, str]:
-    table = table_of(study, kind)
-    return dict(zip(table["id"], table["name"], strict=True))
-
-
 def chosen_sites(study: Study) -> tuple[str, ...] | None:
     """The ids of the sites that the planner has chosen, or None if the choice is left to Milkshed."""
     chosen = study.settings.plan.sites
@@ -68,7 +63,7 @@ def pin_site(study: Study, site: str, status: str) -> Edit:
 
 def add_point(study: Study, kind: Kind, values: Mapping[str, Any]) -> Edit:
     """`values` has lon and lat, and may have any other column."""
-    table, taken = table_of(study, kind), set(names(study, kind))
+    table, taken = table_of(study, kind), set(study.names(kind))
     new_id = next(
         id_ for n in itertools.count(len(table) + 1) if (id_ := f"{kind[0].upper()}{n}") not in taken
     )
@@ -141,7 +136,7 @@ def _rounded(lon: float, lat: float) -> dict[str, float]:
 
 def _name(study: Study, kind: Kind, point: str) -> str:
     try:
-        return names(study, kind)[point]
+        return study.names(kind)[point]
     except KeyError:
         raise InputError(f"The {kind} {point} is no longer in the study.") from None
 

@@ -57,13 +57,9 @@ def solve(study: Study, *, progress: Progress) -> Plan:
     return milkshed.solve(study, measured(study, progress), progress=progress)
 
 
-def has_places(study: Study) -> bool:
-    return bool(study.farms["lon"].notna().any() or study.sites["lon"].notna().any())
-
-
 def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: Progress) -> Picture:
     global _zones
-    if not has_places(plan.study):
+    if not plan.study.has_coordinates:
         return Picture()
     plan = warmed(plan, progress)
     _zones = milkshed.plan_zones(plan, like=_zones)
@@ -81,7 +77,7 @@ def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: 
 
 def draw_points(study: Study, *, progress: Progress) -> Picture:
     """The study without a plan. A land file that cannot be read is reported with the plan."""
-    if not has_places(study):
+    if not study.has_coordinates:
         return Picture()
     land = None
     with suppress(milkshed.InputError):
@@ -90,7 +86,7 @@ def draw_points(study: Study, *, progress: Progress) -> Picture:
 
 
 def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> Picture:
-    if not has_places(after.study):
+    if not after.study.has_coordinates:
         return Picture()
     return Picture.of(milkshed.difference_scene(before, warmed(after, progress), colours=colours))
 
@@ -151,7 +147,7 @@ def sweep(
     swept = milkshed.sweep(
         study, vary, measured=measured(study, progress), workers=1, progress=progress, **options
     )
-    return swept, Picture.of(milkshed.sweep_scene(swept)) if has_places(study) else Picture()
+    return swept, Picture.of(milkshed.sweep_scene(swept)) if study.has_coordinates else Picture()
 
 
 def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress: Progress) -> Any:

@@ -12,7 +12,6 @@ from milkshed.errors import InputError
 from milkshed.output.export.plan_tables import about_table, plan_record, without_infinity
 from milkshed.output.export.qgis_styles import layer_style
 from milkshed.output.layers import NO_ZONES, plan_layers
-from milkshed.output.wording import names_by_id
 from milkshed.planning.plan import Plan
 
 _GEOMETRY_COLUMN = "geom"
@@ -67,7 +66,7 @@ def _write_layer(layer: gpd.GeoDataFrame, name: str, path: Path, credit: str) ->
 
 
 def _styles(plan: Plan, layers: dict[str, gpd.GeoDataFrame]) -> pd.DataFrame:
-    names = names_by_id(plan.study, "site")
+    names = plan.study.names("site")
     plants = [(site, names[site], colour) for site, colour in layers["plants"][["site", "colour"]].to_numpy()]
     return pd.DataFrame(
         {

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from milkshed.output.provenance import provenance
-from milkshed.output.wording import names_by_id
 from milkshed.planning.plan import Plan
 from milkshed.study.csv_text import csv_bytes
 
@@ -25,9 +24,7 @@ def csv_files(plan: Plan, path: Path) -> dict[Path, bytes]:
 def haul_table(plan: Plan) -> pd.DataFrame:
     hauls = plan.flows.copy()
     for kind in ("farm", "site"):
-        hauls.insert(
-            hauls.columns.get_loc(kind) + 1, f"{kind}_name", hauls[kind].map(names_by_id(plan.study, kind))
-        )
+        hauls.insert(hauls.columns.get_loc(kind) + 1, f"{kind}_name", hauls[kind].map(plan.study.names(kind)))
     return hauls
 
 

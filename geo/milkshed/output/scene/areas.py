@@ -7,7 +7,7 @@ import shapely
 from milkshed.output.palette import INK, MUTED, darker, lightness
 from milkshed.output.scene.features import Layer, Style, area_style, feature, layer, line_style
 from milkshed.output.scene.popups import plant_rows
-from milkshed.output.wording import amount, limit_text, names_by_id
+from milkshed.output.wording import amount, limit_text
 from milkshed.planning.plan import Plan
 from milkshed.zones.zoning import Zones
 
@@ -40,7 +40,7 @@ def catchment_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
 
 
 def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
-    names, bands = names_by_id(plan.study, "site"), zones.isochrones
+    names, bands = plan.study.names("site"), zones.isochrones
     features = [
         feature(
             band.geometry.simplify(tolerance),
@@ -65,7 +65,7 @@ def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
 
 def limit_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
     """Each plant's outermost isochrone as a line, drawn only where it crosses land."""
-    names, limit = names_by_id(plan.study, "site"), limit_text(plan.study)
+    names, limit = plan.study.names("site"), limit_text(plan.study)
     outermost = zones.isochrones.drop_duplicates("site")
     inland = zones.ground.simplify(tolerance / 4).buffer(-tolerance, quad_segs=1)
     features = [

@@ -6,7 +6,7 @@ import shapely
 
 from milkshed.output.palette import ALERT, GAINED, INK
 from milkshed.output.scene.features import Layer, area_style, feature, layer, line_style
-from milkshed.output.wording import amount, names_by_id
+from milkshed.output.wording import amount
 from milkshed.planning.plan import Plan
 from milkshed.zones.ground import land_near
 from milkshed.zones.zoning import Zones
@@ -68,7 +68,7 @@ def snap_layer(plan: Plan) -> Layer:
 
     def walks(kind: str) -> Iterator[dict[str, object] | None]:
         table = (plan.study.farms if kind == "farm" else plan.study.sites).set_index("id")
-        names, lon, lat = names_by_id(plan.study, kind), table["lon"].to_dict(), table["lat"].to_dict()
+        names, lon, lat = plan.study.names(kind), table["lon"].to_dict(), table["lat"].to_dict()
         snaps = plan.measured.snaps
         assert snaps is not None
         for snap in snaps[snaps["kind"] == kind].dropna().itertuples():

@@ -8,7 +8,6 @@ from milkshed.output.palette import ALERT, GAINED, INK, MUTED, site_colours
 from milkshed.output.scene import points
 from milkshed.output.scene.features import Layer, Scene, feature, layer, point_style
 from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.wording import names_by_id
 from milkshed.planning.comparing import plan_difference
 from milkshed.planning.phrases import listed
 from milkshed.planning.plan import Plan
@@ -23,7 +22,7 @@ def difference_scene(before: Plan, after: Plan, *, colours: Mapping[str, str] | 
 
 
 def _moved_farms(before: Plan, after: Plan, colours: Mapping[str, str]) -> Layer:
-    names = names_by_id(before.study, "site") | names_by_id(after.study, "site")
+    names = before.study.names("site") | after.study.names("site")
     moved = set(plan_difference(before, after).moved["farm"])
     was, now = (plan.flows.groupby("farm")["site"].agg(list).to_dict() for plan in (before, after))
     main_site = dict(zip(after.farms["farm"], after.farms["site"], strict=True))

@@ -11,7 +11,7 @@ from milkshed.output.layers import haul_lines
 from milkshed.output.palette import ALERT, INK, MUTED, darker, lightness
 from milkshed.output.scene.features import Layer, Rows, Style, feature, layer, line_style, point_style, sized
 from milkshed.output.scene.popups import haul_rows, journey, own_columns, plant_rows
-from milkshed.output.wording import amount, money_per, names_by_id
+from milkshed.output.wording import amount, money_per
 from milkshed.planning.plan import Plan
 
 UNUSED_SITE = point_style("diamond", 5.5, "#ffffff", edge=INK, weight=1.3)
@@ -36,7 +36,7 @@ def farm_style(supply: float, largest: float, scale: float, colour: str) -> Styl
 
 
 def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> Layer:
-    farms, sites = names_by_id(plan.study, "farm"), names_by_id(plan.study, "site")
+    farms, sites = plan.study.names("farm"), plan.study.names("site")
     largest, scale = plan.flows["tonnes"].max(), crowding(len(plan.farms))
     lines = haul_lines(plan)
     lines.geometry = lines.simplify(tolerance, preserve_topology=False)
@@ -61,7 +61,7 @@ def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float) -> L
 
 
 def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str, ...] = ()) -> Layer:
-    study, sites, walks = plan.study, names_by_id(plan.study, "site"), _walks(plan, "farm")
+    study, sites, walks = plan.study, plan.study.names("site"), _walks(plan, "farm")
     largest, scale = float(study.farms["supply"].max()), crowding(len(plan.farms))
     extras, flows_of = study.farm_extras, defaultdict(list)
     for flow in plan.flows.itertuples():

@@ -78,12 +78,8 @@ def plan_scene(
     }
 
 
-def has_coordinates(study: Study) -> bool:
-    return bool(study.farms["lon"].notna().any() or study.sites["lon"].notna().any())
-
-
 def _bounds(study: Study) -> list[list[float]]:
-    if not has_coordinates(study):
+    if not study.has_coordinates:
         raise InputError(
             f"{study.settings.inputs.farms}, {study.settings.inputs.sites}: there are no coordinates, "
             "so there is nothing to draw. Add lon and lat columns to make a map."
