@@ -95,9 +95,8 @@ def _searched(measured: milkshed.Measurement) -> str:
 
 
 def _print_snaps(study: milkshed.Study, snaps: pd.DataFrame) -> None:
-    names = {"farm": study.farms.set_index("id")["name"], "site": study.sites.set_index("id")["name"]}
     rows = [
-        (snap.kind, snap.id, names[snap.kind][snap.id], number(1000 * snap.km, 0))
+        (snap.kind, snap.id, study.names(snap.kind)[snap.id], number(1000 * snap.km, 0))
         for snap in snaps.nlargest(FURTHEST_SHOWN, "km").itertuples()
     ]
     say_table("Furthest from a road (--snaps lists all)", ["", "Id", "Name", "Metres"], rows, text=(0, 1, 2))

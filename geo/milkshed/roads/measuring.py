@@ -6,6 +6,7 @@ from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.from_table import TableMeasurement
 from milkshed.roads.measurement import GETTING_ROADS, Measurement
+from milkshed.study.settings import DISTANCE_SOURCES
 from milkshed.study.study import Study
 
 
@@ -30,5 +31,4 @@ def measure(study: Study, *, roads: str | Path | None = None, progress: Progress
 
 def named_input(study: Study) -> tuple[str, Path] | None:
     """The key of [inputs] that gives this study its distances, and its file."""
-    keys = ("roads", "distances", "measurement")
-    return next(((key, path) for key in keys if (path := study.input_path(key))), None)
+    return next(((key, path) for key in DISTANCE_SOURCES if (path := study.input_path(key))), None)
