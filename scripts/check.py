@@ -12,7 +12,7 @@ def main() -> int:
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy"],
-        ["pytest", "--numprocesses=2", "--dist=loadfile", *sys.argv[1:]],
+        ["pytest", "--numprocesses=2", "--dist=worksteal", *sys.argv[1:]],
     ]
     failed = []
     for check in checks:

@@ -172,7 +172,7 @@ def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[
         "status": outcome.status,
         "total_cost": math.nan if outcome.total_cost is None else outcome.total_cost,
         "lower_bound": math.nan if outcome.lower_bound is None else outcome.lower_bound,
-        "supply": float(study.farms["supply"].sum()),
+        "supply": math.fsum(study.farms["supply"]),
         "plants": len(outcome.sites),
         "sites": outcome.sites,
         "reason": reason,
