@@ -122,10 +122,11 @@ def test_a_lost_worker_is_replaced(planner, serve, example):
     server = serve(example.folder)
     planner.visit(server, "1782.33")
     workers = [child for child in server.children() if "spawn_main" in " ".join(child.cmdline())]
+    assert workers
     for worker in workers:
         worker.kill()
-    planner.page.wait_for_timeout(300)
-    assert workers and all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in workers)
+        while (worker.status(), worker.num_threads()) != (psutil.STATUS_ZOMBIE, 1):
+            planner.page.wait_for_timeout(20)
     planner.site("Kihelkonna").click()
     planner.sees("2063.53")
 
@@ -133,17 +134,15 @@ def test_a_lost_worker_is_replaced(planner, serve, example):
 def test_cancelling_a_solve_on_estonia(planner, serve, shared):
     planner.visit(serve(shared / "studies" / "estonia"), "17968.33")
     planner.tab("Settings")
+    # With whole farms, the proof takes far longer than this test.
     planner.page.get_by_role("checkbox", name="Each farm ships to one plant only").click()
-    planner.type("Largest size", 200)  # far from proved in the time that this test takes
-    bar = planner.page.locator(".status-bar")
-    expect(bar).to_contain_text("gap")
+    expect(planner.page.locator(".status-bar").get_by_text("gap")).to_be_visible()
     planner.tab("Plan")  # the page answers meanwhile
     expect(planner.panel).to_be_visible()
     planner.press("Cancel")
     expect(planner.panel).to_contain_text("The work was stopped")
     expect(planner.button("Cancel")).to_be_hidden()
 
-    planner.press("Undo")
     planner.press("Undo")
     planner.sees("17968.33")
     planner.tab("Settings")
