@@ -81,7 +81,7 @@ class Planner:
         self.settle()
 
     def settle(self):
-        expect(self.page.locator(".view.map .map-frame")).to_have_attribute("aria-busy", "false")
+        expect(self.page.locator(".view.map .map-view")).to_have_attribute("aria-busy", "false")
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)

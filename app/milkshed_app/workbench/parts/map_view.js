@@ -16,10 +16,17 @@ const setStatus = (name, text) => document.querySelector(`[data-status=${name}]`
 const degrees = (value, sides) => `${Math.abs(value).toFixed(5)}° ${sides[+(value < 0)]}`;
 
 export default {
-  template: '<div class="map-view"><div ref="map" class="milkshed-map" role="application" :aria-label="label"></div></div>',
-  props: { label: String, main: Boolean, group: String },
+  template: `<div class="map-view" :aria-busy="outdated || drawings < sent" :data-drawings="drawings">
+    <div ref="map" class="milkshed-map" role="application" :aria-label="label"></div></div>`,
+  props: { label: String, main: Boolean, group: String, using: String, outdated: Boolean, sent: Number },
+  data: () => ({ drawings: 0 }),
+  watch: {
+    using(tool) {
+      this.tools.use(tool);
+    },
+  },
   mounted() {
-    Object.assign(this, { layers: new Map(), pins: new Map(), selection: ["farm", []], drawings: 0 });
+    Object.assign(this, { layers: new Map(), pins: new Map(), selection: ["farm", []] });
     this.map = L.map(this.$refs.map, { zoomSnap: 0.1, zoomDelta: 0.6, wheelPxPerZoomLevel: 90, maxZoom: 19, zoomControl: false });
     this.map.setView([30, 0], 2).attributionControl.setPrefix(false);
     L.control.zoom({ position: "bottomright" }).addTo(this.map);
@@ -66,6 +73,7 @@ export default {
     },
     equip() {
       this.tools = new MapTools(this);
+      this.tools.use(this.using);
       const showPlace = (at) => setStatus("place", `${degrees(at.lat, "NS")}   ${degrees(at.wrap().lng, "EW")}`);
       this.map.on("mousemove", ({ latlng }) => this.map.dragging.moving() || showPlace(latlng));
       this.map.on("moveend", () => {
@@ -99,7 +107,7 @@ export default {
       this.mark();
       this.drawLegends();
       if (focused && !focused.getElement()) this.find("site", [this.idOf("site", focused)])[0]?.getElement()?.focus();
-      this.$el.dataset.drawings = ++this.drawings;
+      this.drawings++;
     },
     update(key, head, entries) {
       const spec = JSON.parse(head), old = this.layers.get(key);

@@ -14,7 +14,7 @@ class MapView(ui.element, component="map_view.js"):
 
     def __init__(self, label: str, *, main: bool = False, group: str = "") -> None:
         super().__init__()
-        self.props.update(label=label, main=main, group=group)
+        self.props.update(label=label, main=main, group=group, sent=0)
         self._sent: dict[str, LayerText] = {}
 
     def show(
@@ -33,6 +33,7 @@ class MapView(ui.element, component="map_view.js"):
             if layer != self._sent.get(key)
         }
         self._sent = dict(layers)
+        self.props["sent"] += 1  # the map counts as busy until the browser has drawn as many
         news = {"changed": changed, "look": look or {}, "bounds": picture.bounds, "credit": picture.credit}
         self.run_method("draw", news | {"pins": pins, "refit": refit})
 

@@ -36,7 +36,7 @@ class MapArea:
         self.picked: Event[[]] = Event()
         """The selection was changed from outside the tables."""
         toolbar = box("toolbar", role="toolbar", aria_label="Map tools")
-        with box("fill"), box("map-frame") as self._frame:
+        with box("map-frame"):
             self.map = MapView(
                 "Map. Arrow keys pan, + and - zoom, and Enter uses the tool at the centre.", main=True
             )
@@ -87,7 +87,7 @@ class MapArea:
         )
 
     def _mark_busy(self) -> None:
-        change_props(self._frame, {"aria-busy": self._session.picture is not self._session.viewed.picture})
+        change_props(self.map, {"outdated": self._session.picture is not self._session.viewed.picture})
 
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:

@@ -98,7 +98,7 @@ class Tools:
             control.props["aria-pressed"] = key == name
         self._hint.text = TOOLS[name].hint
         self._done.set_visibility(name != "toggle")
-        self._map.run_method("tool", "use", name)
+        self._map.props["using"] = name
 
     def _command(self, action: str, kind: Kind, id: str) -> None:
         session, study = self._session, self._session.study
