@@ -6,7 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from browsing import ROOT, browser_page, workbench
+from browsing import browser_page, workbench
+from environment import ROOT
 from timing import SHARED, need_shared
 
 import milkshed

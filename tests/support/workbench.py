@@ -9,8 +9,15 @@ import tempfile
 import psutil
 from playwright.sync_api import expect
 
+import milkshed
+
 PATIENCE_MS = 120_000  # the machine may be busy, and nothing waits this long unless it fails
 MAIN_MAP = "getElement(document.querySelector('.view.map .map-view'))"
+
+
+def total(study, **options):
+    """The library's total cost, as the workbench shows it."""
+    return f"{milkshed.solve(study, **options).total_cost:.2f}"
 
 
 class Server:

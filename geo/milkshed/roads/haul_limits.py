@@ -62,12 +62,7 @@ class HaulLimits:
         if len(self.searches) == 1:
             [metric] = self.searches
             return np.full(found[metric].km.shape, metric == "minutes")
-        quickest = found["minutes"]
-        return (
-            (found["km"].minutes > self.minutes)
-            & (quickest.minutes <= self.minutes)
-            & (quickest.km <= self.km)
-        )
+        return (found["km"].minutes > self.minutes) & self.allow(*found["minutes"])
 
     def choose(self, found: Mapping[Metric, Lengths]) -> Lengths:
         if len(self.searches) == 1:

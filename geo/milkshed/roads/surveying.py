@@ -84,7 +84,7 @@ def _measure(
     for outward, roots, others, rows in ((False, sites, farms, new_sites), (True, farms, sites, new_farms)):
         rows = rows[np.isfinite(roots.walk[rows])]
         if len(rows):
-            graph = Graph(roads.network, metric, outward=outward)
+            graph = Graph(roads.network, metric, outward=True) if outward else roads.graph(metric)
         for row in rows.tolist():
             progress("Measuring roads", done / searches, f"search {done + 1:,} of {searches:,}")
             tree = graph.search(roots.chain[row], roots.along[row], bound + 10**-DECIMALS)

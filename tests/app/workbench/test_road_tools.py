@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import milkshed
 from support.overpass import MockOverpass
 from support.roads import CAUSEWAY, EQUATOR, MUHU_CAUSEWAY, study_at, two_islands
+from support.workbench import total
 
 # Two islands by hand: 120 a plant, and 1 a tonne-km along the streets.
 MIDDLE_ALONE = 120 + 12 * 7.5 + 8 * 6.5 + 10 * 3.5 + 6 * 2.5 + 4 * 11.5 + 3 * 13.5
@@ -30,10 +31,6 @@ def region(request, tmp_path):
         island="East",
         spot=roads.lon_lat((1, 2)),
     )
-
-
-def total(study, **options):
-    return f"{milkshed.solve(study, **options).total_cost:.2f}"
 
 
 def with_row(table, **row):

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import milkshed
 from support.studies import contents
+from support.workbench import total
 
 ANSI = "F02"  # 8 t/day
 
@@ -14,7 +15,7 @@ ANSI = "F02"  # 8 t/day
 def total_with(example, tonnes):
     farms = example.farms.copy()
     farms.loc[farms["id"] == ANSI, "supply"] = tonnes
-    return f"{milkshed.solve(example.with_farms(farms)).total_cost:.2f}"
+    return total(example.with_farms(farms))
 
 
 def edit_supply(planner, example, tonnes):

@@ -7,10 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import milkshed
-
-
-def total(study, **options):
-    return f"{milkshed.solve(study, **options).total_cost:.2f}"
+from support.workbench import total
 
 
 def test_closing_pöide_strands_farms_and_undo_brings_it_back(planner, serve, example):
