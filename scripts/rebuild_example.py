@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from milkshed.roads.measuring import measure
+from milkshed.distances.measuring import measure
 from milkshed.study.load import load_study
 
 PROJECT = Path(__file__).resolve().parents[1]

@@ -1,3 +1,5 @@
+from .distances.measurement import Measurement
+from .distances.measuring import measure
 from .economics.accounts import Accounts, plan_accounts
 from .economics.comparison import comparison_table, road_change_table
 from .economics.curve import CostCurve, fit_cost_curve
@@ -22,9 +24,7 @@ from .planning.plan import Plan, Step
 from .planning.road_change import RoadChange, diff_roads
 from .planning.solving import solve
 from .progress import Progress
-from .roads.download import download_roads
-from .roads.measurement import Measurement
-from .roads.measuring import measure
+from .roads.osm.download import download_roads
 from .study.guard import check_output
 from .study.init import init_study
 from .study.load import load_study

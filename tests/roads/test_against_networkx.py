@@ -8,7 +8,7 @@ import pyproj
 import pytest
 import shapely
 
-from milkshed.roads.measuring import measure
+from milkshed.distances.measuring import measure
 from support.roads import Roads, road_study, study_at
 
 SPHERE = pyproj.Geod(a=6371009, b=6371009)

@@ -6,9 +6,9 @@ import osmnx
 import pandas as pd
 import pytest
 
+from milkshed.distances.measuring import measure
 from milkshed.planning.solving import solve
-from milkshed.roads.measuring import measure
-from milkshed.roads.profile import KEYS
+from milkshed.roads.osm.profile import KEYS
 from milkshed.study.load import load_study
 from support.roads import MUHU_CAUSEWAY, study_at
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
-from milkshed.roads.measuring import measure
 from support.roads import EQUATOR, Roads, road_study, study_at
 
 

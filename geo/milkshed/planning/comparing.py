@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from milkshed.distances.measurement import Measurement
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.phrases import counted
 from milkshed.planning.plan import Plan, json_rows
 from milkshed.planning.solving import covering, make_plan, run_to_end
 from milkshed.progress import Progress, silent
-from milkshed.roads.measurement import Measurement
 from milkshed.study.study import Study
 
 _EITHER_SIDE = 3

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from milkshed.distances.measurement import Measurement
 from milkshed.planning.causes import Cause, find_cause
 from milkshed.planning.phrases import counted
 from milkshed.planning.remedies import find_remedies
 from milkshed.progress import Progress
-from milkshed.roads.measurement import Measurement
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.study.study import Study

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from milkshed.roads.measurement import Measurement
+from milkshed.distances.measurement import Measurement
 from milkshed.study.study import Study
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
 from milkshed.planning.formulating import haul_costs
 from milkshed.planning.phrases import figure, listed
-from milkshed.roads.measurement import Measurement
 from milkshed.siting.feasibility import any_plan
 from milkshed.siting.obstacles import plainly_impossible, shortages, stranded_farms
 from milkshed.siting.problem import Problem

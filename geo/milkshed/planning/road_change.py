@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from milkshed.distances.measuring import measure
 from milkshed.planning.comparing import Difference, plan_difference
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.plan import Plan, json_rows
 from milkshed.planning.solving import solve
 from milkshed.progress import Progress, silent
-from milkshed.roads.measuring import measure
 from milkshed.study.study import Study
 
 _SAME_KM = 0.001  # tables of distances are rounded to the metre

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
+from milkshed.distances.measurement import Measurement
+from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
 from milkshed.planning.checking import check_plan
 from milkshed.planning.diagnosis import why_impossible, why_not_found
@@ -15,8 +17,6 @@ from milkshed.planning.phrases import figure, listed
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.tabulating import farm_table, flow_table, plant_table
 from milkshed.progress import Progress, silent
-from milkshed.roads.measurement import Measurement
-from milkshed.roads.measuring import measure
 from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record

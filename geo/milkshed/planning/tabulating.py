@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from milkshed.roads.measurement import Measurement
+from milkshed.distances.measurement import Measurement
 from milkshed.siting.potentials import capacity_prices, marginal_costs
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution

@@ -1,1 +1,1 @@
-"""OpenStreetMap to a Network of arrays, and on to a Measurement."""
+"""Road files to a Network of arrays, and searches on it. It knows no Study."""

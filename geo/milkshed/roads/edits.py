@@ -10,7 +10,7 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.errors import InputError
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
-from milkshed.roads.profile import MINOR_RANK, Shut
+from milkshed.roads.osm.profile import MINOR_RANK, Shut
 from milkshed.roads.sphere import degrees_around, norms, to_space
 from milkshed.study.settings import RoadEdit, Roads
 

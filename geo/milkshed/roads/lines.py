@@ -6,7 +6,7 @@ from geopandas import GeoDataFrame
 
 from milkshed.roads.edits import Touched
 from milkshed.roads.network import Network
-from milkshed.roads.profile import MINOR_RANK
+from milkshed.roads.osm.profile import MINOR_RANK
 
 
 def road_lines(network: Network, *, main_only: bool) -> GeoDataFrame:

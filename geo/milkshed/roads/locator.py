@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.network import Network, runs
-from milkshed.roads.places import Places
+from milkshed.roads.positions import Places
 from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
 
 LONGEST_PIECE_KM = 0.15

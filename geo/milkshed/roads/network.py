@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.profile import Shut
+from milkshed.roads.osm.profile import Shut
 from milkshed.roads.sphere import step_km, to_lon_lat, to_space
 
 CHAIN_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", "ferry", "shut")

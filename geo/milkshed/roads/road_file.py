@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import numpy as np
 
+from milkshed.distances.measurement import GETTING_ROADS
 from milkshed.errors import RoadsNeededError
 from milkshed.roads import cache
 from milkshed.roads.edits import Touched, apply_edits
 from milkshed.roads.haul_limits import Metric
 from milkshed.roads.identity import file_digest, file_stamp, measured_settings
-from milkshed.roads.measurement import GETTING_ROADS
 from milkshed.roads.network import Network
-from milkshed.roads.profile import Profile
-from milkshed.roads.reading import read_network
-from milkshed.roads.searching import Graph
+from milkshed.roads.osm.profile import Profile
+from milkshed.roads.readers.formats import read_network
+from milkshed.roads.shortest_paths import Graph
 from milkshed.roads.snapping import Snapper
 from milkshed.study.limits import check_file_size
 from milkshed.study.settings import Limits, Roads, Settings

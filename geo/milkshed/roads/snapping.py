@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
-from milkshed.roads.places import Places
-from milkshed.roads.profile import Shut
+from milkshed.roads.osm.profile import Shut
+from milkshed.roads.positions import Places
 from milkshed.roads.sphere import to_space
 
 SCRAP_NODES = 200

@@ -10,9 +10,9 @@ from typing import Any, cast
 import numpy as np
 
 from milkshed.arrays import Floats
+from milkshed.distances.measurement import Measurement
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import make_plan, run_to_end, status_of
-from milkshed.roads.measurement import Measurement
 from milkshed.study.study import Study
 from milkshed.sweeps.cases import Case
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import covering
 from milkshed.progress import Progress, silent
-from milkshed.roads.measurement import Measurement
 from milkshed.study.guard import check_output
 from milkshed.study.study import Study
 from milkshed.sweeps.cases import Case, list_cases

@@ -11,7 +11,7 @@ from scipy.ndimage import binary_fill_holes, distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Floats
-from milkshed.roads.grid import Grid
+from milkshed.distances.grid import Grid
 from milkshed.study.study import Study
 from milkshed.zones.outlines import outline, polygonal
 

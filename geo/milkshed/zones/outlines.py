@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Bools, Floats
-from milkshed.roads.grid import Grid
+from milkshed.distances.grid import Grid
 
 BLUR_CELLS = 1.2
 """Enough to round off the grid's stairs while moving an outline by well under a cell."""

@@ -1,0 +1,149 @@
+"""What later steps know of the roads: a farm-by-site table, and the haul to each site from anywhere."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from milkshed.arrays import Floats, Ints
+from milkshed.distances.grid import Grid, Surface
+from milkshed.errors import InputError, RoadsNeededError
+from milkshed.progress import Progress, silent
+from milkshed.study.study import Study
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+    from milkshed.distances.routes import Route
+
+GETTING_ROADS = "Give a road file with --roads FILE or inputs.roads, or fetch one with --download."
+ANOTHER_ISLAND = (
+    "no road leads from it to a site: it is on another island, or on a detached part of the roads"
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Measurement(ABC):
+    """Distances from a study's farms to its sites. Make one with `measure`."""
+
+    farm_ids: tuple[str, ...]
+    site_ids: tuple[str, ...]
+    km: Floats
+    """Farm by site; inf where no route was found."""
+    minutes: Floats | None
+    """The driving time of the same routes, if it is known."""
+    searched_km: float = inf
+    """Routes longer than this may exist where `km` is inf."""
+    searched_minutes: float = inf
+    """Routes slower than this may exist where `km` is inf."""
+    source: str
+    """Where the distances came from, in a sentence."""
+    fingerprint: str
+    """It changes when the roads or the road settings do."""
+    warnings: tuple[str, ...] = ()
+    has_roads: bool = False
+    """Whether roads are at hand, to draw routes and to measure more."""
+    from_osm: bool = False
+    """Whether maps made from it must credit OpenStreetMap."""
+    _study: Study
+
+    def __repr__(self) -> str:
+        return f"<Measurement of {len(self.farm_ids):,} farms by {len(self.site_ids):,} sites. {self.source}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def table(self) -> pd.DataFrame:
+        """A row of farm, site, km and minutes for each pair with a route."""
+        farms, sites = np.nonzero(np.isfinite(self.km))
+        return pd.DataFrame(
+            {
+                "farm": pd.Index(self.farm_ids, dtype=str)[farms],
+                "site": pd.Index(self.site_ids, dtype=str)[sites],
+                "km": self.km[farms, sites],
+                "minutes": np.nan if self.minutes is None else self.minutes[farms, sites],
+            }
+        )
+
+    @property
+    def snaps(self) -> pd.DataFrame | None:
+        """Where each point joins a road, as kind, id, lon, lat and km walked. None from a table."""
+        return None
+
+    @property
+    def grid(self) -> Grid | None:
+        """The cells that surfaces lie on. None from a table."""
+        return None
+
+    def covering(self, study: Study, *, progress: Progress = silent) -> "Measurement":
+        """A measurement that is right for this study's points, limits and road settings: itself, if it is."""
+        from milkshed.distances.measuring import measure, named_input
+
+        if named_input(study) not in (None, named_input(self._study)):
+            return measure(study, progress=progress)
+        return self._covering(study, progress)
+
+    @abstractmethod
+    def _covering(self, study: Study, progress: Progress) -> "Measurement":
+        """As `covering`, from this measurement's own source."""
+
+    def widened(self, *, progress: Progress = silent) -> "Measurement":
+        """The measurement of every pair that has a route, or itself if no more can be known."""
+        return self
+
+    @abstractmethod
+    def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
+        """A clause that says why the farm cannot reach `sites` (by default, all it has no route to)."""
+
+    def surface(self, site_id: str) -> Surface:
+        """The haul to this site from each cell of the grid."""
+        raise self._needs_roads("Zones")
+
+    def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
+        """For each farm id and site id, the route as rows of lon and lat; no rows if there is none."""
+        raise self._needs_roads("Routes")
+
+    def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> "Route | None":
+        """The drive between two points, each given as lon and lat; None if there is none."""
+        raise self._needs_roads("Routes")
+
+    def road_lines(self, *, main_only: bool = False) -> "GeoDataFrame":
+        """The tanker's roads, with `rank` from 0 (motorway or trunk) to 4 (minor) and `ferry`."""
+        raise self._needs_roads("Road lines")
+
+    def edit_lines(self) -> "GeoDataFrame":
+        """The roads that each road edit touched, with its `action` and `name`."""
+        raise self._needs_roads("Road edits")
+
+    def save(self, path: str | Path) -> None:
+        """Write the file that `inputs.measurement` names. It holds distances and no roads."""
+        raise self._needs_roads("Saved measurements")
+
+    def _needs_roads(self, what: str) -> RoadsNeededError:
+        return RoadsNeededError(f"{what} need roads, and none are loaded. {GETTING_ROADS}")
+
+    def _has_ids_of(self, study: Study) -> bool:
+        return self.farm_ids == tuple(study.farms["id"]) and self.site_ids == tuple(study.sites["id"])
+
+    def _farm_rows(self, ids: Iterable[str]) -> Ints:
+        return _rows(self._row_of[0], ids, "farm")
+
+    def _site_rows(self, ids: Iterable[str]) -> Ints:
+        return _rows(self._row_of[1], ids, "site")
+
+    @cached_property
+    def _row_of(self) -> list[dict[str, int]]:
+        return [{id_: row for row, id_ in enumerate(ids)} for ids in (self.farm_ids, self.site_ids)]
+
+
+def _rows(row_of: dict[str, int], ids: Iterable[str], kind: str) -> Ints:
+    try:
+        return np.array([row_of[id_] for id_ in ids], dtype=np.int64)
+    except KeyError as error:
+        raise InputError(f"No {kind} that was measured has the id {error}.") from None

@@ -1,0 +1,131 @@
+"""What measurements made on roads have in common, whether the roads are still at hand or not."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from milkshed.arrays import Ints
+from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.measurement import Measurement
+from milkshed.distances.od_matrix import Survey, points_of
+from milkshed.distances.snap_checks import check_snaps
+from milkshed.roads.haul_limits import HaulLimits, Metric
+from milkshed.study.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SurveyedMeasurement(Measurement):
+    _survey: Survey
+    _limits: HaulLimits
+
+    @staticmethod
+    def _fields_of(study: Study, survey: Survey) -> dict[str, Any]:
+        limits = HaulLimits.of(study.settings.haul)
+        km, minutes = limits.choose(survey.found)
+        searched = {metric: survey.searched[metric] for metric in limits.searches}
+        return {
+            "farm_ids": tuple(study.farms["id"]),
+            "site_ids": tuple(study.sites["id"]),
+            "km": km,
+            "minutes": minutes,
+            "searched_km": searched.get("km", inf),
+            "searched_minutes": searched.get("minutes", inf),
+            "warnings": survey.warnings + check_snaps(study, survey),
+            "from_osm": True,
+            "_study": study,
+            "_survey": survey,
+            "_limits": limits,
+        }
+
+    def _serves(self, study: Study) -> bool:
+        """Whether the study has these points and asks no more of them. Road settings are not compared."""
+        limits = HaulLimits.of(study.settings.haul)
+        return (
+            self._has_ids_of(study)
+            and np.array_equal(points_of(study.farms), self._survey.farms.points)
+            and np.array_equal(points_of(study.sites), self._survey.sites.points)
+            and limits.chooses_like(self._limits)
+            and self._survey.reaches(limits.searches)
+            and self._survey.warnings + check_snaps(study, self._survey) == self.warnings
+        )
+
+    @property
+    def snaps(self) -> pd.DataFrame:
+        return self._snaps.copy()
+
+    @cached_property
+    def _snaps(self) -> pd.DataFrame:
+        farms, sites = self._survey.farms, self._survey.sites
+        lon, lat = np.vstack([farms.on_road, sites.on_road]).T
+        kind = ["farm"] * len(self.farm_ids) + ["site"] * len(self.site_ids)
+        km = np.concatenate([farms.walk, sites.walk])
+        snaps = pd.DataFrame(
+            {"kind": kind, "id": self.farm_ids + self.site_ids, "lon": lon, "lat": lat, "km": km}
+        )
+        return snaps[np.isfinite(km)].reset_index(drop=True)
+
+    @property
+    @abstractmethod
+    def grid(self) -> Grid: ...
+
+    @abstractmethod
+    def _surface_by(self, site: int, metric: Metric) -> Surface: ...
+
+    @cached_property
+    def _surfaces(self) -> dict[str, Surface]:
+        return {}
+
+    def surface(self, site_id: str) -> Surface:
+        if site_id not in self._surfaces:
+            [site] = self._site_rows([site_id]).tolist()
+            each = {metric: self._surface_by(site, metric) for metric in self._limits.searches}
+            if len(each) == 1:
+                [self._surfaces[site_id]] = each.values()
+            else:
+                whole = {metric: surface.spread(self.grid) for metric, surface in each.items()}
+                self._surfaces[site_id] = Surface.cropped(self._limits.choose(whole))
+        return self._surfaces[site_id]
+
+    def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
+        [farm] = self._farm_rows([farm_id]).tolist()
+        if np.isinf(self._survey.farms.walk[farm]):
+            return f"no road lies within {self._study.settings.roads.max_snap_km:g} km of it"
+        rows = np.flatnonzero(np.isinf(self.km[farm])) if sites is None else self._site_rows(sites)
+        return self._obstacle(farm, rows) or "its routes are all past the haul limit"
+
+    @abstractmethod
+    def _obstacle(self, farm: int, sites: Ints) -> str | None: ...
+
+    @property
+    @abstractmethod
+    def _origin(self) -> str:
+        """The roads that were measured, as a phrase."""
+
+    def _to_save(self) -> "SurveyedMeasurement":
+        return self
+
+    def save(self, path: str | Path) -> None:
+        from milkshed.distances.saved_file import write_measurement
+        from milkshed.study.guard import check_output
+
+        if Path(path).absolute() != self._study.input_path("measurement"):
+            check_output(self._study, Path(path))
+        whole = self._to_save()
+        stranded = np.flatnonzero(np.isinf(self.km).all(axis=1)).tolist()
+        write_measurement(
+            Path(path),
+            survey=whole._survey,
+            grid=whole.grid,
+            surface=whole._surface_by,
+            study=self._study,
+            origin=self._origin,
+            fingerprint=self.fingerprint,
+            obstacles={farm: self._obstacle(farm, np.arange(len(self.site_ids))) for farm in stranded},
+        )

@@ -1,0 +1,116 @@
+"""Laying a grid over the roads, and measuring from its cells."""
+
+from functools import cached_property
+
+import numpy as np
+from pyproj import Proj
+
+from milkshed.arrays import Floats
+from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.od_matrix import Survey
+from milkshed.errors import InputError
+from milkshed.roads import cache
+from milkshed.roads.haul_limits import Lengths, Metric
+from milkshed.roads.positions import Places
+from milkshed.roads.road_file import RoadFile
+from milkshed.roads.sphere import degrees_around
+from milkshed.study.limits import check_limit
+
+FURTHEST_WALK_KM = 5
+CELL_SIZES = (25, 50, 100, 150, 200, 250, 300, 400, 500, 750, 1000)
+MARGIN_CELLS = 4
+# Searches go on past the limit, so that an outline can be placed between the cells either side of it.
+PAST_LIMIT_CELLS = 8
+SLOW_KMH = 20
+
+
+class RoadGrid:
+    """Cells over the ground that a survey's sites reach, each with its place on a road."""
+
+    def __init__(self, roads: RoadFile, survey: Survey) -> None:
+        self._roads, self._survey = roads, survey
+        self._walk_km = max(FURTHEST_WALK_KM, roads.settings.max_snap_km)
+        west, south, east, north = self._extent()
+        # The centre is rounded so that a moved site keeps the same cells, which are cached.
+        centre = f"+lon_0={(west + east) / 2:.1f} +lat_0={(south + north) / 2:.1f}"
+        self._crs = f"+proj=laea {centre} +datum=WGS84 +units=m +no_defs"
+        self._projection = Proj(self._crs)
+        x, y = self._projection(*np.meshgrid(np.linspace(west, east, 21), np.linspace(south, north, 21)))
+        self._cell = _cell_size(np.ptp(x) * np.ptp(y) / 1e6)
+        margin = 1000 * self._walk_km + (MARGIN_CELLS + PAST_LIMIT_CELLS / 2) * self._cell
+        self._x, self._y = (
+            self._cell
+            * np.arange((axis.min() - margin) // self._cell, (axis.max() + margin) // self._cell + 2)
+            for axis in (x, y)
+        )
+        cells = len(self._x) * len(self._y)
+        check_limit(roads.limits, "grid_cells", cells, f"The grid for the zones would have {cells:,} cells")
+
+    def _reach_km(self, metric: Metric, bound: float) -> float:
+        """No route within the bound is longer than this."""
+        network = self._roads.network
+        top_kmh = max(network.forward_kmh.max(), network.backward_kmh.max())
+        return bound if metric == "km" else float(bound * top_kmh / 60)
+
+    def _extent(self) -> Floats:
+        """West, south, east and north of the points, and of their roads as far as a site can reach."""
+        network, survey, part = self._roads.network, self._survey, self._roads.snapper.part
+        used = [network.tail[joins.chain[np.isfinite(joins.walk)]] for joins in (survey.farms, survey.sites)]
+        chains = network.is_road & np.isin(part[network.tail], part[np.concatenate(used)])
+        roads = np.column_stack([network.lon, network.lat])[np.repeat(chains, np.diff(network.offsets))]
+        reach_km = min(self._reach_km(metric, bound) for metric, bound in survey.searched.items())
+        sites = survey.sites.on_road[np.isfinite(survey.sites.walk)]
+        if np.isfinite(reach_km) and len(sites):
+            around = degrees_around(abs(sites[:, 1]).max(), reach_km)
+            roads = np.clip(roads, sites.min(axis=0) - around, sites.max(axis=0) + around)
+        points = np.vstack([roads, survey.farms.points, survey.sites.points])
+        low, high = points.min(axis=0), points.max(axis=0)
+        margin = degrees_around(max(-low[1], high[1]), self._walk_km)[0]
+        if high[0] - low[0] > 180 or max(-low[0], high[0]) + margin > 180:
+            raise InputError(
+                "The study's roads reach the date line (longitude 180), and zones cannot be drawn across it. "
+                "Its distances and plans are right. For maps, use the table from `measure --out` as input."
+            )
+        return np.concatenate([low, high])
+
+    @cached_property
+    def _places(self) -> Places:
+        key = cache.content_key(self._roads.fingerprint, self._crs, self._x, self._y)
+        if arrays := cache.load(f"cells-{key}"):
+            return Places(**arrays)
+        lon, lat = self._projection(*np.meshgrid(self._x, self._y), inverse=True)
+        chain, along, walk = self._roads.snapper.join(
+            lon.ravel(), lat.ravel(), "farm", within_km=self._walk_km
+        )
+        places = Places(chain.astype(np.int32), along, walk.astype(np.float32))
+        cache.store(f"cells-{key}", places._asdict())
+        return places
+
+    @cached_property
+    def grid(self) -> Grid:
+        shape = (len(self._y), len(self._x))
+        x0, y0 = float(self._x[0]), float(self._y[0])
+        return Grid(self._crs, x0, y0, self._cell, shape, self._places.walk.reshape(shape))
+
+    def surface(self, site: int, metric: Metric) -> Surface:
+        """The best routes by this metric to the survey's site in this row."""
+        sites = self._survey.sites
+        if np.isinf(sites.walk[site]):
+            return Surface.cropped(Lengths(np.full((1, 1), np.inf), np.full((1, 1), np.inf)))
+        past_km = PAST_LIMIT_CELLS * self._cell / 1000
+        bound = self._survey.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
+        tree = self._roads.graph(metric).search(int(sites.chain[site]), float(sites.along[site]), bound)
+        radius = 1010 * (self._reach_km(metric, bound) + self._walk_km) + self._cell
+        x, y = self._projection(*sites.on_road[site])
+        rows, cols = np.flatnonzero(abs(self._y - y) <= radius), np.flatnonzero(abs(self._x - x) <= radius)
+        cells = rows[:, None] * len(self._x) + cols
+        km, minutes = tree.lengths(self._places.take(cells.ravel())).up_to(metric, bound)
+        return Surface.cropped(
+            Lengths(km.reshape(cells.shape), minutes.reshape(cells.shape)), rows[0], cols[0]
+        )
+
+
+def _cell_size(area_km2: float) -> float:
+    """Finer on a small study, but not in proportion: a large one gets more cells."""
+    wanted = 250 * (max(area_km2, 1) / 8000) ** 0.26
+    return float(min(CELL_SIZES, key=lambda size: abs(np.log(size / wanted))))

@@ -1,0 +1,1 @@
+"""A kind of Measurement for each source of distances."""

@@ -1,0 +1,146 @@
+"""A measurement with its roads at hand, which can draw routes and measure more."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from milkshed.arrays import Floats, Ints
+from milkshed.distances import routes
+from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.measurement import Measurement
+from milkshed.distances.od_matrix import Searches, Survey, points_of
+from milkshed.distances.od_measurement import SurveyedMeasurement
+from milkshed.distances.od_search import survey_roads
+from milkshed.distances.snap_checks import check_positions
+from milkshed.progress import Progress, silent
+from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
+from milkshed.roads.identity import file_stamp, measured_settings
+from milkshed.roads.obstacles import Obstacles
+from milkshed.roads.road_file import RoadFile
+from milkshed.study.limits import check_limit
+from milkshed.study.study import Study
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+    from milkshed.distances.road_grid import RoadGrid
+
+ROUTES_KEPT = 3
+"""For each farm. One plan has most of its hauls in common with the last."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RoadMeasurement(SurveyedMeasurement):
+    _roads: RoadFile
+
+    @classmethod
+    def of(cls, study: Study, path: Path, progress: Progress) -> Self:
+        return cls._measured(study, RoadFile.at(path, study.settings), progress)
+
+    @classmethod
+    def _measured(
+        cls,
+        study: Study,
+        roads: RoadFile,
+        progress: Progress,
+        *,
+        known: Survey | None = None,
+        searches: Searches | None = None,
+    ) -> Self:
+        check_positions(study)
+        farms, sites = points_of(study.farms), points_of(study.sites)
+        pairs = len(farms) * len(sites)
+        check_limit(study.settings.limits, "pairs", pairs, f"There are {pairs:,} pairs of a farm and a site")
+        searches = searches or HaulLimits.of(study.settings.haul).searches
+        survey = known.select(farms, sites) if known and known.reaches(searches) else None
+        survey = survey or survey_roads(roads, farms, sites, searches, known=known, progress=progress)
+        return cls(
+            **cls._fields_of(study, survey),
+            source=f"Distances were measured on {roads.description}.",
+            fingerprint=roads.fingerprint,
+            has_roads=True,
+            _roads=roads,
+        )
+
+    def _covering(self, study: Study, progress: Progress) -> Measurement:
+        roads, settings = self._roads, study.settings
+        if file_stamp(roads.path) not in (None, roads.stamp):
+            return self.of(study, roads.path, progress)
+        if (settings.roads, settings.limits) != (roads.settings, roads.limits):
+            roads = replace(roads, settings=settings.roads, limits=settings.limits)
+        elif self._serves(study):
+            return self
+        same_roads = measured_settings(settings.roads) == measured_settings(self._roads.settings)
+        return self._measured(study, roads, progress, known=self._survey if same_roads else None)
+
+    def widened(self, *, progress: Progress = silent) -> Measurement:
+        return self._searched(dict.fromkeys(self._limits.searches, inf), progress)
+
+    def _to_save(self) -> Self:
+        """A measurement of every pair is saved with both kinds of route, so that it serves any limits."""
+        every_pair = self.searched_km == self.searched_minutes == inf
+        return self._searched(dict.fromkeys(METRICS, inf), silent) if every_pair else self
+
+    def _searched(self, searches: Searches, progress: Progress) -> Self:
+        if self._survey.reaches(searches):
+            return self
+        return self._measured(self._study, self._roads, progress, known=self._survey, searches=searches)
+
+    @property
+    def _origin(self) -> str:
+        return self._roads.description
+
+    @cached_property
+    def _road_grid(self) -> "RoadGrid":
+        from milkshed.distances.road_grid import RoadGrid
+
+        return RoadGrid(self._roads, self._survey)
+
+    @property
+    def grid(self) -> Grid:
+        return self._road_grid.grid
+
+    def _surface_by(self, site: int, metric: Metric) -> Surface:
+        return self._road_grid.surface(site, metric)
+
+    @cached_property
+    def _obstacles(self) -> dict[bytes, Obstacles]:
+        return {}
+
+    def _obstacle(self, farm: int, sites: Ints) -> str | None:
+        if not len(sites):
+            return None
+        if sites.tobytes() not in self._obstacles:  # stranded farms mostly lack the same sites
+            self._obstacles.clear()
+            self._obstacles[sites.tobytes()] = Obstacles(self._roads, self._survey.sites.places.take(sites))
+        return self._obstacles[sites.tobytes()].explain(int(self._survey.farms.chain[farm]))
+
+    def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
+        pairs, kept = [(farm, site) for farm, site in pairs], self._routes
+        if len(kept) > ROUTES_KEPT * len(self.farm_ids):
+            kept.clear()
+        new = [pair for pair in pairs if pair not in kept]
+        farms, sites = self._farm_rows(farm for farm, _ in new), self._site_rows(site for _, site in new)
+        courses = routes.haul_courses(self._roads, self._survey, self._limits, farms, sites)
+        kept.update(zip(new, courses, strict=True))
+        return [kept[pair].copy() for pair in pairs]
+
+    @cached_property
+    def _routes(self) -> dict[tuple[str, str], Floats]:
+        return {}
+
+    def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> routes.Route | None:
+        return routes.route_between(self._roads, self._limits, start, end)
+
+    def road_lines(self, *, main_only: bool = False) -> "GeoDataFrame":
+        from milkshed.roads.lines import road_lines
+
+        return road_lines(self._roads.network, main_only=main_only)
+
+    def edit_lines(self) -> "GeoDataFrame":
+        from milkshed.roads.lines import edit_lines
+
+        return edit_lines(self._roads.touched if self._roads.settings.edits else [])

@@ -1,0 +1,98 @@
+"""A measurement read from a file. It serves only the points and road settings that it was made for."""
+
+from dataclasses import dataclass
+from math import inf
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from milkshed.arrays import Ints
+from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.measurement import ANOTHER_ISLAND, GETTING_ROADS, Measurement
+from milkshed.distances.od_matrix import points_of
+from milkshed.distances.od_measurement import SurveyedMeasurement
+from milkshed.distances.saved_file import SavedFile
+from milkshed.distances.snap_checks import check_positions, few, point_label, tables
+from milkshed.errors import RoadsNeededError
+from milkshed.progress import Progress
+from milkshed.roads.haul_limits import HaulLimits, Metric
+from milkshed.roads.identity import file_stamp, measured_settings
+from milkshed.study.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SavedMeasurement(SurveyedMeasurement):
+    _file: SavedFile
+
+    @classmethod
+    def of(cls, study: Study, path: Path) -> Self:
+        return cls._selected(study, SavedFile.at(path, study.settings.limits))
+
+    @classmethod
+    def _selected(cls, study: Study, file: SavedFile) -> Self:
+        check_positions(study)
+        survey = file.survey.select(points_of(study.farms), points_of(study.sites))
+        if (gaps := _gaps(study, file)) or survey is None:
+            raise RoadsNeededError(*few([f"{file.path.name}: {gap}." for gap in gaps]), GETTING_ROADS)
+        return cls(
+            **cls._fields_of(study, survey),
+            source=f"Distances are from {file.path.name}, saved from {file.origin}.",
+            fingerprint=file.fingerprint,
+            _file=file,
+        )
+
+    def _covering(self, study: Study, progress: Progress) -> Measurement:
+        if file_stamp(self._file.path) not in (None, self._file.stamp):
+            return self.of(study, self._file.path)
+        if self._serves(study) and measured_settings(study.settings.roads) == self._file.road_settings:
+            return self
+        return self._selected(study, self._file)
+
+    @property
+    def _origin(self) -> str:
+        return self._file.origin
+
+    @property
+    def grid(self) -> Grid:
+        return self._file.grid
+
+    def _surface_by(self, site: int, metric: Metric) -> Surface:
+        [saved_row] = self._file.survey.sites.rows_of(self._survey.sites.points[[site]]).tolist()
+        return self._file.surface(saved_row, metric)
+
+    def _obstacle(self, farm: int, sites: Ints) -> str | None:
+        [saved_row] = self._file.survey.farms.rows_of(self._survey.farms.points[[farm]]).tolist()
+        if saved_row in self._file.obstacles:
+            return self._file.obstacles[saved_row]
+        if not len(sites) or np.isfinite(self.km[farm, sites]).any():
+            return None
+        if self.searched_km == self.searched_minutes == inf:
+            return ANOTHER_ISLAND
+        return "the saved measurement has no route from it, as far as it searched"
+
+
+def _gaps(study: Study, file: SavedFile) -> list[str]:
+    """What the study asks that the file does not hold."""
+    gaps = [
+        "it was measured with other road edits"
+        if key == "edits"
+        else f"it was measured with another roads.{key}"
+        for key, value in measured_settings(study.settings.roads).items()
+        if file.road_settings.get(key) != value
+    ]
+    for metric, bound in HaulLimits.of(study.settings.haul).searches.items():
+        searched = file.survey.searched.get(metric)
+        if searched is None:
+            gaps.append(
+                f"it holds no {'shortest' if metric == 'km' else 'quickest'} routes, which these limits need"
+            )
+        elif searched < bound:
+            gaps.append(f"it holds routes only up to {searched:g} {metric}, and the haul limit is further")
+    for (kind, _, table), joins in zip(tables(study), (file.survey.farms, file.survey.sites), strict=True):
+        rows = np.flatnonzero(joins.rows_of(points_of(table)) < 0).tolist()
+        gaps += [
+            f"{point_label(kind, table, row)} is new or has moved, so it must be measured on roads"
+            for row in rows
+        ]
+    return gaps

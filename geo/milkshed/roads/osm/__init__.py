@@ -1,0 +1,1 @@
+"""OpenStreetMap's tags, the tanker's profile, and downloading."""

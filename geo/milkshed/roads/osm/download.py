@@ -1,0 +1,131 @@
+"""Downloading a study's roads into a dated file beside it."""
+
+from datetime import date
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from milkshed.distances.od_matrix import points_of
+from milkshed.distances.snap_checks import check_positions
+from milkshed.errors import InputError
+from milkshed.files import replacing
+from milkshed.progress import Progress, silent
+from milkshed.roads.osm.profile import ROAD_CLASSES, Profile
+from milkshed.roads.sphere import degrees_around
+from milkshed.study.study import Study
+
+MOST_REQUESTS = 100
+LEAST_MARGIN_KM = 0.1
+
+Tags = dict[str, str]
+Nodes = dict[int, tuple[float, float, Tags | None]]
+WaysById = dict[int, tuple[list[int], Tags]]
+
+
+def download_roads(study: Study, *, progress: Progress = silent) -> Study:
+    """Save today's OpenStreetMap roads in the study's folder, and return the study that names them.
+
+    Pass that study to `save_study` to keep the change. No earlier road file is replaced.
+    """
+    from milkshed.roads.osm import servers
+
+    path = _unused_name(study.folder)
+    # Opened first, so that a folder that cannot be written costs the server nothing.
+    with replacing(path) as scratch:
+        with servers.osmnx_for(study.settings.roads):
+            nodes, ways = _fetch(study, progress)
+        progress(servers.STEP, 1, f"saving {path.name}")
+        _write(scratch, nodes, ways)
+    return study.with_settings({"inputs.roads": path.name})
+
+
+def _unused_name(folder: Path) -> Path:
+    names = (f"roads-{date.today()}{f'-{number}' * (number > 1)}.osm.pbf" for number in count(1))
+    return next(folder / name for name in names if not (folder / name).exists())
+
+
+def _fetch(study: Study, progress: Progress) -> tuple[Nodes, WaysById]:
+    from milkshed.roads.osm.servers import STEP, UNCHANGED, ask_overpass, query_areas
+
+    areas = query_areas(_area(study, progress))
+    if len(areas) > MOST_REQUESTS:
+        raise _too_large()
+    nodes: Nodes = {}
+    ways: WaysById = {}
+    for number, area in enumerate(areas):
+        progress(STEP, number / len(areas), f"part {number + 1} of {len(areas)}")
+        # Tracks and ferries come too, so that switching them on needs no new download.
+        roads = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"](poly:"{area}");'
+        elements = ask_overpass(f'({roads}way["route"="ferry"](poly:"{area}"););(._;>;);out;', progress)
+        try:
+            _gather(elements, nodes, ways)
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(
+                f"The server sent a partial reply: roads without their nodes. Try again later. {UNCHANGED}"
+            ) from error
+    rules = (Profile(tracks=True).way_rule(tags) for _, tags in ways.values())
+    if not any(rule and not rule.shut for rule in rules):
+        raise InputError(
+            f"The server sent no roads for this area. Check lon and lat, or roads.place. {UNCHANGED}"
+        )
+    return nodes, ways
+
+
+def _area(study: Study, progress: Progress) -> Any:
+    """The hull of the points or of the named place, with the margin for detours."""
+    import shapely
+    from shapely.affinity import scale
+
+    from milkshed.roads.osm.servers import STEP, look_up_place
+
+    settings = study.settings.roads
+    if settings.place:
+        progress(STEP, None, f"looking up {settings.place}")
+        hull = look_up_place(settings.place, progress).convex_hull
+    else:
+        check_positions(study)
+        hull = shapely.multipoints(np.vstack([points_of(study.farms), points_of(study.sites)])).convex_hull
+    west, south, east, north = hull.bounds
+    lon, lat = degrees_around(max(-south, north), max(settings.margin_km, LEAST_MARGIN_KM))
+    if east - west > 180 or max(-west, east) + lon > 180:
+        raise InputError(
+            "Roads cannot be downloaded across the date line (longitude 180). Use a .osm.pbf extract."
+        )
+    if east - west + 2 * lon > 30 or north - south + 2 * lat > 20:
+        raise _too_large()
+    grown = scale(hull, 1 / lon, 1 / lat, origin=(0, 0)).buffer(1.02, quad_segs=4)
+    return scale(grown, lon, lat, origin=(0, 0))
+
+
+def _too_large() -> InputError:
+    return InputError(
+        "The area is too large to ask of an Overpass server. Check that no farm or site is misplaced, "
+        "or use a .osm.pbf extract of the country."
+    )
+
+
+def _gather(elements: list[dict[str, Any]], nodes: Nodes, ways: WaysById) -> None:
+    for element in elements:
+        if element["type"] == "node":
+            nodes[int(element["id"])] = (float(element["lon"]), float(element["lat"]), element.get("tags"))
+    for element in elements:
+        if element["type"] == "way":
+            if missing := [node for node in element["nodes"] if node not in nodes]:
+                raise KeyError(missing[0])
+            ways[int(element["id"])] = (element["nodes"], element.get("tags", {}))
+
+
+def _write(path: Path, nodes: Nodes, ways: WaysById) -> None:
+    import osmium
+    from osmium.osm.mutable import Node, Way
+
+    try:
+        with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,add_metadata=false")) as writer:
+            for id_, (lon, lat, tags) in sorted(nodes.items()):
+                writer.add_node(Node(id=id_, location=(lon, lat), tags=tags))
+            for id_, (members, tags) in sorted(ways.items()):
+                writer.add_way(Way(id=id_, nodes=members, tags=tags))
+    except RuntimeError as error:  # how osmium reports a full disk
+        raise OSError(str(error)) from error
