@@ -126,7 +126,7 @@ def textbook(problem: Any, gap: float, seconds: float) -> Any:
 
 def general(problem: Any, gap: float, seconds: float) -> Any:
     """Milkshed's own general model, with no help from the fast path."""
-    from milkshed.siting.mip import solve_mip
+    from milkshed.siting.exact.mip.search import solve_mip
 
     def solve() -> tuple[bool, float | None]:
         proof = solve_mip(problem, gap=gap, deadline=time.monotonic() + seconds)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from milkshed import load_study, solve
-from milkshed.siting.feasibility import any_plan
+from milkshed.siting.exact.feasibility import any_plan
 from support.plans import EXAMPLE, study_of
 from support.problems import brute_force, make_problem, random_problem
 from support.roads import two_islands

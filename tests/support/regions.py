@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milkshed.siting.fast.search import search
+from milkshed.siting.exact.lagrangian.search import search
 from support.problems import make_problem
 
 

@@ -13,8 +13,8 @@ from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
 from milkshed.planning.formulating import haul_costs
 from milkshed.planning.phrases import figure, listed
-from milkshed.siting.feasibility import any_plan
-from milkshed.siting.obstacles import plainly_impossible, shortages, stranded_farms
+from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.infeasibility import plainly_impossible, shortages, stranded_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import OutOfTimeError
 from milkshed.siting.transport import transport

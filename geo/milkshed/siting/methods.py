@@ -8,13 +8,13 @@ import numpy as np
 from milkshed.errors import InputError
 from milkshed.progress import Progress, silent
 from milkshed.siting.bounds import relax
-from milkshed.siting.drop import drop
-from milkshed.siting.enumeration import enumerate_sets
-from milkshed.siting.exact import exact, prove
-from milkshed.siting.obstacles import plainly_impossible
+from milkshed.siting.exact.enumeration import enumerate_sets
+from milkshed.siting.exact.proving import exact, prove
+from milkshed.siting.heuristics.drop import drop
+from milkshed.siting.heuristics.reprice import reprice
+from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Move, OutOfTimeError, Record
-from milkshed.siting.reprice import reprice
 from milkshed.siting.transport import transport
 
 METHODS: dict[str, Callable[[Problem, Record], None]] = {

@@ -8,8 +8,8 @@ import pytest
 
 import milkshed
 from milkshed.planning import formulating
-from milkshed.siting.fast import frontier, guessing, knapsack
-from milkshed.siting.mip import solve_mip
+from milkshed.siting.exact.lagrangian import frontier, knapsack, primal_heuristic
+from milkshed.siting.exact.mip.search import solve_mip
 from support.problems import brute_force, make_problem, random_problem
 from support.regions import prove, random_region, tight_region
 
@@ -66,7 +66,7 @@ def test_agrees_with_the_general_model(regions, gap):
 @pytest.mark.parametrize("starved", [False, True])
 def test_the_tree_alone_finds_the_optimum(regions, monkeypatch, starved):
     """Guesses find most optima at once, which would hide a bound that cuts off too much."""
-    monkeypatch.setattr(guessing.Guesser, "round", lambda self, dual: iter(()))
+    monkeypatch.setattr(primal_heuristic.Guesser, "round", lambda self, dual: iter(()))
     if starved:  # depth first, and with knapsacks that are given up
         monkeypatch.setattr(frontier, "_BYTES", 0)
         monkeypatch.setattr(knapsack, "_STATES", 6)

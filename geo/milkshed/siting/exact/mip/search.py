@@ -9,11 +9,11 @@ import numpy as np
 
 from milkshed.arrays import Floats
 from milkshed.siting.bounds import relax
-from milkshed.siting.model import Cut, Model
+from milkshed.siting.exact.mip.highs import run_highs
+from milkshed.siting.exact.mip.model import Cut, Model
+from milkshed.siting.exact.proof import Proof
 from milkshed.siting.problem import Problem
-from milkshed.siting.proof import Proof
 from milkshed.siting.record import Record
-from milkshed.siting.running import run_highs
 from milkshed.siting.solution import Solution
 
 Report = Callable[[float, float], None]  # the best cost and the bound

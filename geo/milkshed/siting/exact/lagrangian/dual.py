@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.siting.fast.market import Market
+from milkshed.siting.exact.lagrangian.problem_data import Market
 from milkshed.siting.problem import Problem
 
 CLOSED, FREE, OPEN = -1, 0, 1

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.siting.fast.compiled import inner
-from milkshed.siting.fast.dual import FREE, OPEN
-from milkshed.siting.fast.knapsack import States, cover
-from milkshed.siting.fast.market import Market
+from milkshed.siting.exact.lagrangian.compiled import inner
+from milkshed.siting.exact.lagrangian.dual import FREE, OPEN
+from milkshed.siting.exact.lagrangian.knapsack import States, cover
+from milkshed.siting.exact.lagrangian.problem_data import Market
 
 
 class Choice(NamedTuple):

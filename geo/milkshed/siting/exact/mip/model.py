@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
+from milkshed.siting.exact.mip.highs import new_highs
 from milkshed.siting.problem import TOLERANCE, Problem
-from milkshed.siting.running import new_highs
 from milkshed.siting.solution import Solution, priced
 from milkshed.siting.transport import transport
 

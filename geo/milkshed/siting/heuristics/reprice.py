@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkshed.siting.drop import Elimination, Steps, follow
+from milkshed.siting.heuristics.drop import Elimination, Steps, follow
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from milkshed.siting.fast.parts import Part, joined, split
+from milkshed.siting.exact.lagrangian.components import Part, joined, split
+from milkshed.siting.exact.proof import Proof
 from milkshed.siting.problem import Problem
-from milkshed.siting.proof import Proof
 from milkshed.siting.solution import Solution
 
 if TYPE_CHECKING:
-    from milkshed.siting.fast.tree import Tree
+    from milkshed.siting.exact.lagrangian.branch_and_bound import Tree
 
 _WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
 _REPORT_SECONDS = 0.1
@@ -57,7 +57,7 @@ def search(
 
 
 def _new_tree(part: Part, start: Solution | None, gap: float) -> "Tree":
-    from milkshed.siting.fast.tree import Tree
+    from milkshed.siting.exact.lagrangian.branch_and_bound import Tree
 
     opened = None if start is None else np.array([site in start.sites for site in part.sites.tolist()])
     # A hair inside the gap, so that rounding cannot put the sum over the parts outside it.
@@ -66,7 +66,7 @@ def _new_tree(part: Part, start: Solution | None, gap: float) -> "Tree":
 
 def _grow(trees: "list[Tree]", deadline: float, report: Callable[[float, float], None]) -> None:
     """Give the parts turns, so that the small ones are soon done and all have a plan early."""
-    from milkshed.siting.fast.compiled import compile_clock
+    from milkshed.siting.exact.lagrangian.compiled import compile_clock
 
     with compile_clock() as compiling, ExitStack() as stack:
         growing = [(tree, stack.enter_context(closing(tree.grow()))) for tree in trees]

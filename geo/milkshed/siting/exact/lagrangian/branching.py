@@ -5,10 +5,10 @@ from collections.abc import Generator
 import numpy as np
 
 from milkshed.arrays import Ints
-from milkshed.siting.fast.dual import FREE, Dual, with_sites
-from milkshed.siting.fast.incumbent import Incumbent
-from milkshed.siting.fast.market import Market
-from milkshed.siting.fast.relaxation import Relaxation
+from milkshed.siting.exact.lagrangian.dual import FREE, Dual, with_sites
+from milkshed.siting.exact.lagrangian.incumbent import Incumbent
+from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.relaxation import Relaxation
 
 _CANDIDATES = 3
 _PROBE_ROUNDS = 3

@@ -3,7 +3,7 @@
 import heapq
 from dataclasses import dataclass, field
 
-from milkshed.siting.fast.dual import Dual
+from milkshed.siting.exact.lagrangian.dual import Dual
 
 _BYTES = 200e6  # past this the search goes depth first, which needs no more memory
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.siting.fast.dual import FREE, OPEN, Dual, with_sites
-from milkshed.siting.fast.hauling import set_cost
-from milkshed.siting.fast.incumbent import Incumbent
-from milkshed.siting.fast.market import Market
-from milkshed.siting.fast.moves import likely_moves
-from milkshed.siting.fast.relaxation import Relaxation
+from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, with_sites
+from milkshed.siting.exact.lagrangian.incumbent import Incumbent
+from milkshed.siting.exact.lagrangian.moves import likely_moves
+from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.relaxation import Relaxation
+from milkshed.siting.exact.lagrangian.set_cost import set_cost
 
 _PLUNGE_SHARE = 0.05  # of all rounds
 _PLUNGE_ROUNDS = 4  # for each site that it opens

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.siting.fast.dual import CLOSED, OPEN, Dual
-from milkshed.siting.fast.market import Market
+from milkshed.siting.exact.lagrangian.dual import CLOSED, OPEN, Dual
+from milkshed.siting.exact.lagrangian.problem_data import Market
 
 _MOVES = 30
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.siting.obstacles import shortages
+from milkshed.siting.exact.mip.highs import new_highs, run_highs
+from milkshed.siting.infeasibility import shortages
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.record import OutOfTimeError
-from milkshed.siting.running import new_highs, run_highs
 
 
 def covering_sites(problem: Problem, plants: int, deadline: float | None) -> list[int] | None:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from milkshed.siting.bounds import relax
-from milkshed.siting.drop import drop, drop_steps
-from milkshed.siting.fast.search import search, suits
-from milkshed.siting.feasibility import any_plan
+from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.exact.lagrangian.search import search, suits
+from milkshed.siting.exact.proof import Proof
+from milkshed.siting.heuristics.drop import drop, drop_steps
+from milkshed.siting.heuristics.rounding import in_whole_farms
 from milkshed.siting.problem import Problem
-from milkshed.siting.proof import Proof
 from milkshed.siting.record import OutOfTimeError, Record
-from milkshed.siting.rounding import in_whole_farms
 
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
 _START_SECONDS = 10
@@ -93,7 +93,7 @@ def _search(problem: Problem, record: Record) -> Proof:
     report(record.best_cost, record.lower_bound)
     if suits(problem):
         return search(problem, start=record.best, gap=record.gap, deadline=record.deadline, report=report)
-    from milkshed.siting.mip import solve_mip
+    from milkshed.siting.exact.mip.search import solve_mip
 
     return solve_mip(problem, start=record.best, gap=record.gap, deadline=record.deadline, report=report)
 

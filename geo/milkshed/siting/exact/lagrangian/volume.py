@@ -8,12 +8,12 @@ farms whose milk was left and lowers that of farms whose milk was taken twice, a
 from typing import NamedTuple
 
 from milkshed.arrays import Floats
-from milkshed.siting.fast.choice import Choice, choose_sites
-from milkshed.siting.fast.compiled import inner, kernel
-from milkshed.siting.fast.dual import CLOSED, FREE, OPEN, Dual
-from milkshed.siting.fast.intake import Shortlist, count_unshipped, draw_shortlist, value_sites
-from milkshed.siting.fast.knapsack import States
-from milkshed.siting.fast.market import ROUNDING, Market
+from milkshed.siting.exact.lagrangian.choice import Choice, choose_sites
+from milkshed.siting.exact.lagrangian.compiled import inner, kernel
+from milkshed.siting.exact.lagrangian.dual import CLOSED, FREE, OPEN, Dual
+from milkshed.siting.exact.lagrangian.intake import Shortlist, count_unshipped, draw_shortlist, value_sites
+from milkshed.siting.exact.lagrangian.knapsack import States
+from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, Market
 
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 0.2  # of the newest step in the running means
 _LONGER, _SHORTER = 1.1, 0.96  # the stride after a step that raised the bound, and after one that did not

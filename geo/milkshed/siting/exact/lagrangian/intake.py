@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.siting.fast.compiled import inner
-from milkshed.siting.fast.dual import CLOSED
-from milkshed.siting.fast.market import Market
+from milkshed.siting.exact.lagrangian.compiled import inner
+from milkshed.siting.exact.lagrangian.dual import CLOSED
+from milkshed.siting.exact.lagrangian.problem_data import Market
 
 
 class Shortlist(NamedTuple):

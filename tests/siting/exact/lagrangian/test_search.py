@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from numba.core import caching, event
 
-from milkshed.siting.fast import compiled, relaxation, search
+from milkshed.siting.exact.lagrangian import compiled, relaxation, search
 from milkshed.siting.transport import transport
 from support.regions import prove, tight_region
 
@@ -31,7 +31,7 @@ def ticking(monkeypatch):
 
 
 def run_python(code):
-    tests = str(Path(__file__).parents[2])
+    tests = str(Path(__file__).parents[3])
     done = subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": tests}, capture_output=True, text=True
     )

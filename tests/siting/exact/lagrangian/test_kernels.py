@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from milkshed.siting.fast import choice, intake, knapsack
-from milkshed.siting.fast.dual import CLOSED, FREE, OPEN
-from milkshed.siting.fast.hauling import set_cost
-from milkshed.siting.fast.market import make_market
-from milkshed.siting.fast.parts import split
+from milkshed.siting.exact.lagrangian import choice, intake, knapsack
+from milkshed.siting.exact.lagrangian.components import split
+from milkshed.siting.exact.lagrangian.dual import CLOSED, FREE, OPEN
+from milkshed.siting.exact.lagrangian.problem_data import make_market
+from milkshed.siting.exact.lagrangian.set_cost import set_cost
 from milkshed.siting.transport import transport
 from support.problems import make_problem
 from support.regions import random_region

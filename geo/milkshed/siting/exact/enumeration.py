@@ -10,7 +10,7 @@ import numpy as np
 
 from milkshed.errors import InputError
 from milkshed.siting.bounds import relax
-from milkshed.siting.drop import drop_steps
+from milkshed.siting.heuristics.drop import drop_steps
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.record import Move, Record
 from milkshed.siting.transport import transport

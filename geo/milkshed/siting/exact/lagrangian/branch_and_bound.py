@@ -9,15 +9,15 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from milkshed.arrays import Bools
-from milkshed.siting.fast.branching import Brancher
-from milkshed.siting.fast.dual import FREE, OPEN, Dual, root_dual, with_count, with_sites
-from milkshed.siting.fast.frontier import Frontier, Node
-from milkshed.siting.fast.guessing import Guesser
-from milkshed.siting.fast.hauling import set_cost
-from milkshed.siting.fast.incumbent import Incumbent
-from milkshed.siting.fast.market import make_market
-from milkshed.siting.fast.parts import Part
-from milkshed.siting.fast.relaxation import Relaxation
+from milkshed.siting.exact.lagrangian.branching import Brancher
+from milkshed.siting.exact.lagrangian.components import Part
+from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, root_dual, with_count, with_sites
+from milkshed.siting.exact.lagrangian.frontier import Frontier, Node
+from milkshed.siting.exact.lagrangian.incumbent import Incumbent
+from milkshed.siting.exact.lagrangian.primal_heuristic import Guesser
+from milkshed.siting.exact.lagrangian.problem_data import make_market
+from milkshed.siting.exact.lagrangian.relaxation import Relaxation
+from milkshed.siting.exact.lagrangian.set_cost import set_cost
 
 _ROOT_ROUNDS = range(12, 120)
 _ROOT_STALL = 0.03  # of the gap, between guesses

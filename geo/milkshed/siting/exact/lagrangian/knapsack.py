@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.siting.fast.compiled import inner
+from milkshed.siting.exact.lagrangian.compiled import inner
 
 _STATES = 4000  # past this many the answer gains little, and a bound on it will do
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from milkshed.arrays import Bools
-from milkshed.siting.fast.market import Market
+from milkshed.siting.exact.lagrangian.problem_data import Market
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport

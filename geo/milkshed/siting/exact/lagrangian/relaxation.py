@@ -5,13 +5,13 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from milkshed.arrays import Floats
-from milkshed.siting.fast.choice import empty_choice
-from milkshed.siting.fast.dual import Dual
-from milkshed.siting.fast.incumbent import Incumbent
-from milkshed.siting.fast.intake import empty_shortlist
-from milkshed.siting.fast.knapsack import empty_states
-from milkshed.siting.fast.market import Market
-from milkshed.siting.fast.volume import Path, ascend
+from milkshed.siting.exact.lagrangian.choice import empty_choice
+from milkshed.siting.exact.lagrangian.dual import Dual
+from milkshed.siting.exact.lagrangian.incumbent import Incumbent
+from milkshed.siting.exact.lagrangian.intake import empty_shortlist
+from milkshed.siting.exact.lagrangian.knapsack import empty_states
+from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.volume import Path, ascend
 
 _ROUND_STEPS = 16  # between returns to Python
 _LEAST_ROUNDS = 3

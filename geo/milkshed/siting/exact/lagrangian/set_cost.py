@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.siting.fast.compiled import inner, kernel
-from milkshed.siting.fast.market import ROUNDING, Market
+from milkshed.siting.exact.lagrangian.compiled import inner, kernel
+from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, Market
 
 
 class Hauls(NamedTuple):

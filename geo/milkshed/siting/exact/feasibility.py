@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkshed.siting.obstacles import plainly_impossible
+from milkshed.siting.heuristics.rounding import in_whole_farms
+from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import OutOfTimeError, Record
-from milkshed.siting.rounding import in_whole_farms
 from milkshed.siting.solution import Solution, priced
 from milkshed.siting.transport import transport
 
@@ -18,7 +18,7 @@ def any_plan(problem: Problem, deadline: float | None) -> Solution | None:
         return None
     sites: list[int] | None = problem.usable_sites.tolist()
     if problem.plants is not None:
-        from milkshed.siting.covering import covering_sites
+        from milkshed.siting.exact.mip.set_cover import covering_sites
 
         sites = covering_sites(problem, problem.plants, deadline)
     if sites is None:
@@ -30,7 +30,7 @@ def any_plan(problem: Problem, deadline: float | None) -> Solution | None:
 
 
 def _by_general_model(problem: Problem, deadline: float | None) -> Solution | None:
-    from milkshed.siting.mip import solve_mip
+    from milkshed.siting.exact.mip.search import solve_mip
 
     proof = solve_mip(_without_costs(problem), deadline=deadline)
     if not proof.finished:

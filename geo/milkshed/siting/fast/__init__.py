@@ -1,1 +1,0 @@
-"""The fast exact path: branch and bound on sites, with Lagrangian bounds."""
