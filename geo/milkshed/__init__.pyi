@@ -1,8 +1,12 @@
+from .analysis.accounts import Accounts, plan_accounts
+from .analysis.alternatives import next_best, site_costs
+from .analysis.comparing import Difference, best_by_count, plan_difference
+from .analysis.comparison_table import comparison_table, road_change_table
+from .analysis.road_change import RoadChange, diff_roads
+from .analysis.sweeps.sweeping import Sweep, sweep
+from .costs.curve import CostCurve, fit_cost_curve
 from .distances.measurement import Measurement
 from .distances.measuring import measure
-from .economics.accounts import Accounts, plan_accounts
-from .economics.comparison import comparison_table, road_change_table
-from .economics.curve import CostCurve, fit_cost_curve
 from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededError
 from .example import copy_example
 from .output.bundling import scene_assets
@@ -18,10 +22,7 @@ from .output.scene.scenes import plan_scene
 from .output.scene_map import online_tiles
 from .output.sweep_page import write_sweep
 from .output.wording import format_number
-from .planning.alternatives import next_best, site_costs
-from .planning.comparing import Difference, best_by_count, plan_difference
 from .planning.plan import Plan, Step
-from .planning.road_change import RoadChange, diff_roads
 from .planning.solving import solve
 from .progress import Progress
 from .roads.osm.download import download_roads
@@ -40,7 +41,6 @@ from .study.scenarios import (
     write_snapshot,
 )
 from .study.study import Study
-from .sweeps.sweeping import Sweep, sweep
 from .version import __version__
 from .zones.zoning import Zones, plan_zones
 

@@ -10,7 +10,7 @@ import pytest
 
 from milkshed import InputError, load_study, solve
 from milkshed.errors import PlanCheckError
-from milkshed.planning.checking import check_plan, plan_faults
+from milkshed.planning.audit import check_plan, plan_faults
 from support.plans import EXAMPLE, study_of
 from support.problems import brute_force, make_problem, random_problem
 

@@ -1,8 +1,8 @@
 """The inputs and assumptions behind a plan, in words."""
 
 from milkshed.output.wording import amount, limit_text, money_per
+from milkshed.phrases import figure, listed
 from milkshed.planning.formulating import site_values
-from milkshed.planning.phrases import figure, listed
 from milkshed.planning.plan import Plan
 from milkshed.study.study import Study
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from milkshed.economics.curve import CostCurve
+from milkshed.costs.curve import CostCurve
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED, PALETTE
 from milkshed.output.wording import format_number, money_per
 from milkshed.planning.plan import Plan

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from milkshed.economics.comparison import comparison_table, road_change_table
+from milkshed.analysis.comparing import Difference, plan_difference
+from milkshed.analysis.comparison_table import comparison_table, road_change_table
+from milkshed.analysis.road_change import RoadChange
 from milkshed.errors import InputError
 from milkshed.output import charts
 from milkshed.output.maps import caveats
@@ -16,9 +18,7 @@ from milkshed.output.scene.difference import difference_scene
 from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import money_per
-from milkshed.planning.comparing import Difference, plan_difference
 from milkshed.planning.plan import Plan
-from milkshed.planning.road_change import RoadChange
 from milkshed.progress import Progress, silent
 
 MOST_ROWS = 200

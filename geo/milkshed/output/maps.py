@@ -11,7 +11,7 @@ from milkshed.output.provenance import provenance
 from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import plan_headline
-from milkshed.planning.phrases import counted
+from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 

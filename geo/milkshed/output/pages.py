@@ -14,7 +14,7 @@ from milkshed.files import write_text
 from milkshed.output import wording
 from milkshed.output.bundling import page_head
 from milkshed.output.scene_map import SceneMap, Verbatim
-from milkshed.planning.phrases import figure, listed
+from milkshed.phrases import figure, listed
 from milkshed.study.guard import check_output
 from milkshed.study.study import Study
 

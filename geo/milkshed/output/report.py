@@ -5,9 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
-from milkshed.economics.accounts import plan_accounts
-from milkshed.economics.comparison import comparison_table
-from milkshed.economics.curve import fit_cost_curve
+from milkshed.analysis.accounts import plan_accounts
+from milkshed.analysis.alternatives import next_best, site_costs
+from milkshed.analysis.comparing import best_by_count
+from milkshed.analysis.comparison_table import comparison_table
+from milkshed.analysis.sweeps.sweeping import Sweep
+from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.output import charts
 from milkshed.output.assumptions import assumptions
@@ -19,13 +22,10 @@ from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.sweep_page import sweep_view
 from milkshed.output.wording import plan_headline
-from milkshed.planning.alternatives import next_best, site_costs
-from milkshed.planning.comparing import best_by_count
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve
 from milkshed.progress import Progress, silent
 from milkshed.study.settings import Method
-from milkshed.sweeps.sweeping import Sweep
 
 RUNNERS_UP = 5
 SECTIONS = 4  # that need further plans: the methods, the numbers of plants, the next best, and forcing

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.files import write_text
 from milkshed.output import charts
 from milkshed.output.export.tables import write_csv
@@ -14,10 +15,9 @@ from milkshed.output.provenance import study_provenance
 from milkshed.output.scene.inputs import sweep_scene
 from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import money_per
-from milkshed.planning.phrases import counted
+from milkshed.phrases import counted
 from milkshed.progress import Progress, silent
 from milkshed.study.guard import check_output
-from milkshed.sweeps.sweeping import Sweep
 
 
 @dataclass(frozen=True)

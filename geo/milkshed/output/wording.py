@@ -2,7 +2,7 @@
 
 import math
 
-from milkshed.planning.phrases import counted, listed
+from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
 from milkshed.study.study import Study
 

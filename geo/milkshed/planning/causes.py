@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.arrays import Ints
 from milkshed.distances.measurement import Measurement
-from milkshed.planning.phrases import beyond, counted, figure, listed
+from milkshed.phrases import beyond, counted, figure, listed
 from milkshed.siting.infeasibility import oversized_farms, shortages, stranded_farms, unfillable_sites
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study

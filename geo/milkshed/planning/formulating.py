@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.economics.curve import fit_cost_curve
+from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.siting.problem import Problem

@@ -11,8 +11,8 @@ import numpy as np
 
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
+from milkshed.phrases import figure, listed
 from milkshed.planning.formulating import haul_costs
-from milkshed.planning.phrases import figure, listed
 from milkshed.siting.exact.feasibility import any_plan
 from milkshed.siting.infeasibility import plainly_impossible, shortages, stranded_farms
 from milkshed.siting.problem import Problem

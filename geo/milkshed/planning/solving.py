@@ -10,11 +10,11 @@ import pandas as pd
 from milkshed.distances.measurement import Measurement
 from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
-from milkshed.planning.checking import check_plan
-from milkshed.planning.diagnosis import why_impossible, why_not_found
+from milkshed.phrases import figure, listed
+from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.phrases import figure, listed
 from milkshed.planning.plan import Plan, Status, Step
+from milkshed.planning.reasons import why_impossible, why_not_found
 from milkshed.planning.tabulating import farm_table, flow_table, plant_table
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method

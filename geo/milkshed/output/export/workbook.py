@@ -11,7 +11,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from milkshed.economics.accounts import plan_accounts
+from milkshed.analysis.accounts import plan_accounts
 from milkshed.errors import InputError
 from milkshed.output.export.plan_tables import about_table, farm_table, haul_table, plant_table
 from milkshed.output.palette import INK

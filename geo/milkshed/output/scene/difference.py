@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from milkshed.analysis.comparing import plan_difference
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED, site_colours
 from milkshed.output.scene import points
 from milkshed.output.scene.features import Layer, Scene, feature, layer, point_style
 from milkshed.output.scene.scenes import plan_scene
-from milkshed.planning.comparing import plan_difference
-from milkshed.planning.phrases import listed
+from milkshed.phrases import listed
 from milkshed.planning.plan import Plan
 
 

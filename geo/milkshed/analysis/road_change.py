@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from milkshed.analysis.comparing import Difference, plan_difference
 from milkshed.distances.measuring import measure
-from milkshed.planning.comparing import Difference, plan_difference
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.plan import Plan, json_rows
 from milkshed.planning.solving import solve

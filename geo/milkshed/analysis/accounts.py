@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from milkshed.economics.curve import fit_cost_curve
+from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
 

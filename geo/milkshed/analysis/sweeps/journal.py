@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from milkshed.analysis.sweeps.job import Outcome
 from milkshed.errors import InputError
 from milkshed.files import write_text
-from milkshed.sweeps.job import Outcome
 
 JOURNAL_FORMAT = 1
 _MARK = "milkshed_sweep_journal"

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from milkshed.distances.measurement import Measurement
+from milkshed.phrases import counted
 from milkshed.planning.causes import Cause, find_cause
-from milkshed.planning.phrases import counted
 from milkshed.planning.remedies import find_remedies
 from milkshed.progress import Progress
 from milkshed.siting.problem import Problem

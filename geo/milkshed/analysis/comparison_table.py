@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from milkshed.economics.accounts import plan_accounts
-from milkshed.planning.phrases import counted, listed
+from milkshed.analysis.accounts import plan_accounts
+from milkshed.analysis.road_change import RoadChange
+from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
-from milkshed.planning.road_change import RoadChange
 
 FIGURES = ["plants", "total_cost", "haul_cost", "plant_cost", "tonne_km", "longest_km", "payback_years"]
 

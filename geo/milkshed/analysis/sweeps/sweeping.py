@@ -9,6 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from milkshed.analysis.sweeps.cases import Case, list_cases
+from milkshed.analysis.sweeps.job import Job, Outcome, Run, Table, price_sets, solve_case
+from milkshed.analysis.sweeps.journal import append_outcome, open_journal
+from milkshed.analysis.sweeps.local import on_this_machine
+from milkshed.analysis.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.planning.causes import find_cause
@@ -17,11 +22,6 @@ from milkshed.planning.solving import covering
 from milkshed.progress import Progress, silent
 from milkshed.study.guard import check_output
 from milkshed.study.study import Study
-from milkshed.sweeps.cases import Case, list_cases
-from milkshed.sweeps.job import Job, Outcome, Run, Table, price_sets, solve_case
-from milkshed.sweeps.journal import append_outcome, open_journal
-from milkshed.sweeps.local import on_this_machine
-from milkshed.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +121,7 @@ def _cores() -> int:
 def _runner(job: Job, scheduler: str | None, workers: int, progress: Progress) -> AbstractContextManager[Run]:
     if scheduler is None:
         return on_this_machine(job, workers)
-    from milkshed.sweeps.cluster import on_cluster
+    from milkshed.analysis.sweeps.cluster import on_cluster
 
     return on_cluster(job, scheduler, progress)
 

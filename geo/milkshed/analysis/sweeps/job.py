@@ -9,12 +9,12 @@ from typing import Any, cast
 
 import numpy as np
 
+from milkshed.analysis.sweeps.cases import Case
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import make_plan, run_to_end, status_of
 from milkshed.study.study import Study
-from milkshed.sweeps.cases import Case
 
 Sites = tuple[str, ...]
 Task = Callable[["Job", Any], Any]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from milkshed.analysis.sweeps.job import Outcome, Sites
 from milkshed.study.study import Study
-from milkshed.sweeps.job import Outcome, Sites
 
 MOST_CANDIDATES = 50
 

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from milkshed import InputError, load_study, solve
-from milkshed.sweeps.job import Job, Outcome
-from milkshed.sweeps.journal import open_journal
-from milkshed.sweeps.sweeping import sweep
+from milkshed.analysis.sweeps.job import Job, Outcome
+from milkshed.analysis.sweeps.journal import open_journal
+from milkshed.analysis.sweeps.sweeping import sweep
 from support.plans import EXAMPLE, study_of
 from support.problems import make_problem
 from support.roads import two_islands
@@ -187,7 +187,7 @@ def test_dask_gives_the_serial_rows_though_a_worker_is_killed(example, serial, c
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(example, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("milkshed.sweeps.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("milkshed.analysis.sweeps.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="No Dask scheduler"):

@@ -15,8 +15,8 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
+from milkshed.analysis.sweeps.job import Job, Results, Run, Task
 from milkshed.errors import InputError
-from milkshed.sweeps.job import Job, Results, Run, Task
 
 _FRUITLESS_POOLS = 3
 

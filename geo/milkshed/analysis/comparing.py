@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from milkshed.distances.measurement import Measurement
+from milkshed.phrases import counted
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.phrases import counted
 from milkshed.planning.plan import Plan, json_rows
 from milkshed.planning.solving import covering, make_plan, run_to_end
 from milkshed.progress import Progress, silent

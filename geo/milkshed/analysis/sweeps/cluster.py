@@ -8,9 +8,9 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from milkshed.analysis.sweeps.job import Job, Results, Run, Task
 from milkshed.errors import InputError
 from milkshed.progress import Progress
-from milkshed.sweeps.job import Job, Results, Run, Task
 
 try:
     import distributed

@@ -1,0 +1,1 @@
+"""What follows from plans: accounts, comparisons, alternatives and sweeps."""

@@ -1,1 +1,0 @@
-"""The cost curve; capital, unit costs and payback."""
