@@ -9,26 +9,26 @@ from .distances.measurement import Measurement
 from .distances.measuring import measure
 from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededError
 from .example import copy_example
-from .output.bundling import scene_assets
-from .output.comparison_page import write_comparison, write_road_change
 from .output.export.exporting import export_plan
 from .output.export.tables import write_csv
-from .output.maps import plan_map, write_map
+from .output.pages.bundling import scene_assets
+from .output.pages.comparison import write_comparison, write_road_change
+from .output.pages.map import plan_map, write_map
+from .output.pages.report import write_report
+from .output.pages.scene_map import online_tiles
+from .output.pages.sweep import write_sweep
 from .output.palette import site_colours
-from .output.report import write_report
 from .output.scene.difference import difference_scene
 from .output.scene.inputs import points_scene, sweep_scene
 from .output.scene.scenes import plan_scene
-from .output.scene_map import online_tiles
-from .output.sweep_page import write_sweep
 from .output.wording import format_number
 from .planning.plan import Plan, Step
 from .planning.solving import solve
 from .progress import Progress
 from .roads.osm.download import download_roads
-from .study.guard import check_output
 from .study.init import init_study
 from .study.load import load_study
+from .study.outputs import check_output
 from .study.overlay import read_overlay
 from .study.preview import TablePreview, preview_table
 from .study.save import save_study

@@ -6,12 +6,12 @@ from fastapi import FastAPI
 from nicegui import app, ui
 
 import milkshed
+from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.state.worker import Worker
+from milkshed_app.workbench.state.workspace import Desk
 from milkshed_app.workbench.views.new_study import NewStudy
 from milkshed_app.workbench.views.start import start_page
 from milkshed_app.workbench.views.window import Window
-from milkshed_app.workbench.work.activities import Activities
-from milkshed_app.workbench.work.desk import Desk
-from milkshed_app.workbench.work.worker import Worker
 
 STATIC = Path(__file__).parent / "static"
 RECONNECT_SECONDS = 60  # a browser that is busy with a large map must not be taken for gone

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import milkshed
-from milkshed_app.workbench.guard import Guard
-from milkshed_app.workbench.work.worker import Worker
+from milkshed_app.workbench.access import Guard
+from milkshed_app.workbench.state.worker import Worker
 
 if TYPE_CHECKING:
     import uvicorn

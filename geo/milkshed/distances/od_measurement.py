@@ -113,7 +113,7 @@ class SurveyedMeasurement(Measurement):
 
     def save(self, path: str | Path) -> None:
         from milkshed.distances.saved_file import write_measurement
-        from milkshed.study.guard import check_output
+        from milkshed.study.outputs import check_output
 
         if Path(path).absolute() != self._study.input_path("measurement"):
             check_output(self._study, Path(path))

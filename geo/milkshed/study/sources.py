@@ -10,12 +10,12 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
 from milkshed.study.reading.content import digest_of, read_content, unpacked
+from milkshed.study.reading.coordinates import centre_of
 from milkshed.study.reading.distances import Known, count_headers, read_distances, read_tidy
 from milkshed.study.reading.encoding import UnclearEncodingError
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.opening import Opener
-from milkshed.study.reading.places import centre_of
 from milkshed.study.reading.points import read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table

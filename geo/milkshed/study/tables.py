@@ -11,9 +11,9 @@ from milkshed.study.columns import SCHEMAS
 from milkshed.study.cost_table import read_cost_source
 from milkshed.study.limits import check_limit
 from milkshed.study.paths import exists, locate
+from milkshed.study.reading.coordinates import FAR_KM, centre_of, km_from
 from milkshed.study.reading.distances import Known
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.places import FAR_KM, centre_of, km_from
 from milkshed.study.settings import Settings
 from milkshed.study.sources import Source, read_distance_source, try_points
 

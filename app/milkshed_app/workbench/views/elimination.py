@@ -7,10 +7,10 @@ from nicegui import ui
 
 from milkshed import InputError
 from milkshed_app.wording import counted
-from milkshed_app.workbench.parts.controls import box, button, guarded, icon_button, section, text
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.history import State
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.history import State
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, guarded, icon_button, section, text
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
 INVITATION = "Start with every site open, and close one at a time."

@@ -5,13 +5,13 @@ from functools import partial
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.parts.controls import box, button, change_props, icon_button, menu_item, text
-from milkshed_app.workbench.parts.dialogs import ask
+from milkshed_app.workbench.state import user_files
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.workspace import Desk
 from milkshed_app.workbench.views import outputs
 from milkshed_app.workbench.views.start import browse_for_study, open_example, open_path
-from milkshed_app.workbench.work import memory
-from milkshed_app.workbench.work.desk import Desk
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, change_props, icon_button, menu_item, text
+from milkshed_app.workbench.widgets.dialogs import ask
 
 RECENT_LISTED = 5
 
@@ -40,7 +40,7 @@ class Header:
         self._refresh()
 
     def _study_menu(self, desk: Desk) -> None:
-        others = [entry for entry in memory.recent_studies() if entry[1] != self._session.study.path]
+        others = [entry for entry in user_files.recent_studies() if entry[1] != self._session.study.path]
         with (
             button("Study", look="plain").props("icon-right=sym_o_expand_more aria-haspopup=menu"),
             ui.menu(),

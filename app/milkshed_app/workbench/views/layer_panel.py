@@ -5,10 +5,10 @@ from functools import partial
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.parts.controls import Action, box, button, choice, icon_button, text, tick
-from milkshed_app.workbench.parts.file_picker import SHAPES, choose_file
-from milkshed_app.workbench.parts.map_view import MapView
-from milkshed_app.workbench.work.session import Overlay, Session
+from milkshed_app.workbench.state.session import Overlay, Session
+from milkshed_app.workbench.widgets.controls import Action, box, button, choice, icon_button, text, tick
+from milkshed_app.workbench.widgets.file_picker import SHAPES, choose_file
+from milkshed_app.workbench.widgets.map_view import MapView
 
 LAYERS = {  # from the top down
     "plants": "Plants",

@@ -7,7 +7,12 @@ from functools import partial
 
 from nicegui import Event, ui
 
-from milkshed_app.workbench.parts.controls import (
+from milkshed_app.workbench.state import edits
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.layer_panel import layers_present
+from milkshed_app.workbench.views.notices import Notices
+from milkshed_app.workbench.views.tools import Tools
+from milkshed_app.workbench.widgets.controls import (
     bare_input,
     box,
     button,
@@ -18,12 +23,7 @@ from milkshed_app.workbench.parts.controls import (
     menu_item,
     text,
 )
-from milkshed_app.workbench.parts.map_view import MapView
-from milkshed_app.workbench.views.layer_panel import layers_present
-from milkshed_app.workbench.views.notices import Notices
-from milkshed_app.workbench.views.tools import Tools
-from milkshed_app.workbench.work import edits
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.map_view import MapView
 
 MOST_FOUND = 8
 

@@ -7,8 +7,24 @@ import pandas as pd
 from nicegui import ui
 
 from milkshed import InputError
-from milkshed_app.workbench.parts.controls import box, button, empty_state, field, icon_button, section, text
-from milkshed_app.workbench.parts.file_picker import (
+from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.typed_numbers import plain, typed_number
+from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.views.layer_panel import base_map_choice
+from milkshed_app.workbench.views.settings import HAULS, PLANTS
+from milkshed_app.workbench.views.status_bar import StatusBar
+from milkshed_app.workbench.views.table_picker import TablePicker
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    empty_state,
+    field,
+    icon_button,
+    section,
+    text,
+)
+from milkshed_app.workbench.widgets.data_table import Column, Grid
+from milkshed_app.workbench.widgets.file_picker import (
     ROADS,
     SHAPES,
     TABLES,
@@ -16,15 +32,7 @@ from milkshed_app.workbench.parts.file_picker import (
     choose_folder,
     typed_path,
 )
-from milkshed_app.workbench.parts.grid import Column, Grid
-from milkshed_app.workbench.parts.map_view import MapView
-from milkshed_app.workbench.views.layer_panel import base_map_choice
-from milkshed_app.workbench.views.settings import HAULS, PLANTS
-from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.views.table_picker import TablePicker
-from milkshed_app.workbench.work import jobs
-from milkshed_app.workbench.work.desk import Desk
-from milkshed_app.workbench.work.typed import plain, typed_number
+from milkshed_app.workbench.widgets.map_view import MapView
 
 OTHER_FILES = {
     "roads": ("Road file", ROADS),

@@ -8,10 +8,10 @@ from nicegui import ui
 
 from milkshed import Plan
 from milkshed_app.wording import counted
-from milkshed_app.workbench.parts.controls import Action, box, button, icon_button, text
-from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.controls import Action, box, button, icon_button, text
+from milkshed_app.workbench.widgets.map_view import MapView
 
 
 class Notices:

@@ -10,11 +10,11 @@ from typing import Any
 from nicegui import run
 
 import milkshed
-from milkshed_app.workbench.parts.controls import box, button, text
-from milkshed_app.workbench.parts.dialogs import dialog
-from milkshed_app.workbench.parts.file_picker import choose_output
-from milkshed_app.workbench.work import jobs
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, text
+from milkshed_app.workbench.widgets.dialogs import dialog
+from milkshed_app.workbench.widgets.file_picker import choose_output
 
 
 @dataclass(frozen=True)

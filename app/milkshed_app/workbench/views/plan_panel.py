@@ -9,7 +9,13 @@ from nicegui import ui
 import milkshed
 from milkshed import Plan, format_number
 from milkshed_app.wording import counted, money
-from milkshed_app.workbench.parts.controls import (
+from milkshed_app.workbench.state import edits
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.elimination import Elimination
+from milkshed_app.workbench.views.map_area import MapArea
+from milkshed_app.workbench.views.roads import road_buttons
+from milkshed_app.workbench.views.scenarios import keep_scenario
+from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
@@ -20,12 +26,6 @@ from milkshed_app.workbench.parts.controls import (
     swatch,
     text,
 )
-from milkshed_app.workbench.views.elimination import Elimination
-from milkshed_app.workbench.views.map_area import MapArea
-from milkshed_app.workbench.views.roads import road_buttons
-from milkshed_app.workbench.views.scenarios import keep_scenario
-from milkshed_app.workbench.work import edits
-from milkshed_app.workbench.work.session import Session
 
 MOST_WARNINGS = 5
 

@@ -6,15 +6,15 @@ from itertools import pairwise
 import milkshed
 from milkshed import RoadChange, Study
 from milkshed_app.wording import counted
-from milkshed_app.workbench.parts.controls import box, button, text
-from milkshed_app.workbench.parts.dialogs import dialog
-from milkshed_app.workbench.parts.grid import Column, Grid
-from milkshed_app.workbench.parts.map_view import shared_legend
+from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
-from milkshed_app.workbench.work import jobs
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, text
+from milkshed_app.workbench.widgets.data_table import Column, Grid
+from milkshed_app.workbench.widgets.dialogs import dialog
+from milkshed_app.workbench.widgets.map_view import shared_legend
 
 COLUMNS = [
     Column("farm", "Farm"),

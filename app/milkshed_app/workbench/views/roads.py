@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from milkshed_app.workbench.parts.controls import box, button, icon_button, section, text
-from milkshed_app.workbench.parts.dialogs import ask
-from milkshed_app.workbench.parts.file_picker import ROADS, choose_file
-from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
 from milkshed_app.workbench.views.settings import Setting, setting_fields, setting_switch
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, text
+from milkshed_app.workbench.widgets.dialogs import ask
+from milkshed_app.workbench.widgets.file_picker import ROADS, choose_file
+from milkshed_app.workbench.widgets.map_view import MapView
 
 LOAD, DOWNLOAD = "Load a road file…", "Download roads"
 EDIT_NAMES = {"close": "Closed road", "link": "Added link", "speed": "Changed speed"}

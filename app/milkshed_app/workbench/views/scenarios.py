@@ -6,10 +6,10 @@ from nicegui import ui
 
 import milkshed
 from milkshed_app.wording import counted
-from milkshed_app.workbench.parts.dialogs import ask, fill_in
+from milkshed_app.workbench.state.edits import Edit
+from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.wording import site_list
-from milkshed_app.workbench.work.edits import Edit
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.dialogs import ask, fill_in
 
 
 async def keep_scenario(session: Session) -> None:

@@ -5,10 +5,10 @@ from operator import attrgetter
 
 from milkshed import InputError, Study
 from milkshed_app.wording import money
-from milkshed_app.workbench.parts.controls import change_props, choice, field, folded, section, tick
-from milkshed_app.workbench.work import edits
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.typed import number_text, plain, typed_number
+from milkshed_app.workbench.state import edits
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.typed_numbers import number_text, plain, typed_number
+from milkshed_app.workbench.widgets.controls import change_props, choice, field, folded, section, tick
 
 
 @dataclass(frozen=True)

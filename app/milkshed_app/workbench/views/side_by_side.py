@@ -9,10 +9,10 @@ from nicegui import ui
 import milkshed
 from milkshed import Plan, Study, format_number
 from milkshed_app.wording import counted, money
-from milkshed_app.workbench.parts.controls import box, data_table, text
-from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.state.scene_json import Picture
 from milkshed_app.workbench.views.wording import site_changes
-from milkshed_app.workbench.work.picture import Picture
+from milkshed_app.workbench.widgets.controls import box, data_table, text
+from milkshed_app.workbench.widgets.map_view import MapView
 
 
 class MapRow:

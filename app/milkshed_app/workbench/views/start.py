@@ -7,10 +7,10 @@ from pathlib import Path
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.parts.controls import Action, box, guarded, text
-from milkshed_app.workbench.parts.file_picker import choose_file
-from milkshed_app.workbench.work import memory
-from milkshed_app.workbench.work.desk import Desk
+from milkshed_app.workbench.state import user_files
+from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.widgets.controls import Action, box, guarded, text
+from milkshed_app.workbench.widgets.file_picker import choose_file
 
 RECENT_LISTED = 6
 
@@ -40,7 +40,7 @@ def start_page(desk: Desk) -> None:
                 "Choose the study.toml in a study's folder.",
                 partial(browse_for_study, desk),
             )
-        if recent := memory.recent_studies()[:RECENT_LISTED]:
+        if recent := user_files.recent_studies()[:RECENT_LISTED]:
             text("Recent studies", tag="h3")
         for name, path in recent:
             with box("recent", "button").on("click", guarded(partial(open_path, desk, path)), args=[]):
@@ -56,7 +56,7 @@ def _card(icon: str, title: str, words: str, action: Action) -> None:
 
 
 async def open_example(desk: Desk) -> None:
-    desk.open(await asyncio.to_thread(milkshed.copy_example, memory.example_folder()))
+    desk.open(await asyncio.to_thread(milkshed.copy_example, user_files.example_folder()))
 
 
 async def open_path(desk: Desk, path: Path) -> None:

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from milkshed_app.wording import counted
-from milkshed_app.workbench.parts.controls import box, button, choice, field, folded, guarded, text, tick
-from milkshed_app.workbench.parts.file_picker import TABLES
-from milkshed_app.workbench.work import jobs
-from milkshed_app.workbench.work.activities import Activities
+from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.widgets.controls import box, button, choice, field, folded, guarded, text, tick
+from milkshed_app.workbench.widgets.file_picker import TABLES
 
 COLUMNS = {
     "id": "Id",

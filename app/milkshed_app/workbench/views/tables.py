@@ -9,7 +9,12 @@ from nicegui import ui
 
 from milkshed import InputError, Plan, Study
 from milkshed_app.wording import money
-from milkshed_app.workbench.parts.controls import (
+from milkshed_app.workbench.state import edits
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.typed_numbers import number_text, typed_number
+from milkshed_app.workbench.views.map_area import MapArea
+from milkshed_app.workbench.views.roads import ensure_roads
+from milkshed_app.workbench.widgets.controls import (
     bare_input,
     box,
     button,
@@ -18,12 +23,7 @@ from milkshed_app.workbench.parts.controls import (
     listen,
     text,
 )
-from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
-from milkshed_app.workbench.views.map_area import MapArea
-from milkshed_app.workbench.views.roads import ensure_roads
-from milkshed_app.workbench.work import edits
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.typed import number_text, typed_number
+from milkshed_app.workbench.widgets.data_table import Column, Grid, figure_column
 
 TITLES = {"farm": "Farms", "site": "Sites", "haul": "Hauls"}
 CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 250, 600

@@ -7,14 +7,14 @@ from functools import partial
 from nicegui import ui
 
 from milkshed import InputError, format_number
-from milkshed_app.workbench.parts.controls import box, button, icon_button, listen, text
-from milkshed_app.workbench.parts.dialogs import fill_in
-from milkshed_app.workbench.parts.map_view import MapView
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.edits import Kind
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.typed_numbers import typed_number
 from milkshed_app.workbench.views.roads import ensure_roads
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.edits import Kind
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.typed import typed_number
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, listen, text
+from milkshed_app.workbench.widgets.dialogs import fill_in
+from milkshed_app.workbench.widgets.map_view import MapView
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,18 @@
 """The main window: its header, its three views and its status bar."""
 
-from milkshed_app.workbench.parts.controls import box, show_only, tabs
-from milkshed_app.workbench.views.comparing import CompareView
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.views.compare import CompareView
 from milkshed_app.workbench.views.header import Header
 from milkshed_app.workbench.views.layer_panel import LayerPanel
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.plan_panel import PlanPanel
 from milkshed_app.workbench.views.roads import RoadsPanel
+from milkshed_app.workbench.views.sensitivity import SurenessView
 from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.views.sureness import SurenessView
 from milkshed_app.workbench.views.tables import Tables, table_splitter
-from milkshed_app.workbench.work.desk import Desk
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.widgets.controls import box, show_only, tabs
 
 VIEWS = {"map": "Map", "compare": "Compare", "sure": "How sure is it?"}
 

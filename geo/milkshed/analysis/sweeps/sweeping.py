@@ -20,7 +20,7 @@ from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import covering
 from milkshed.progress import Progress, silent
-from milkshed.study.guard import check_output
+from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 
 

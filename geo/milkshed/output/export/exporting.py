@@ -7,7 +7,7 @@ from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
-from milkshed.study.guard import check_output
+from milkshed.study.outputs import check_output
 
 
 def export_plan(plan: Plan, path: str | Path, *, progress: Progress = silent) -> list[Path]:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import FARMS, STATUSES
+from milkshed.study.reading.coordinates import place_columns, read_places
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.numbers import some_value
-from milkshed.study.reading.places import place_columns, read_places
 from milkshed.study.reading.table import Floats, Table
 from milkshed.study.reading.units import stated_units
 from milkshed.study.reading.workbook import UNCALCULATED

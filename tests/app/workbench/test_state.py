@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import milkshed
-from milkshed_app.workbench.work import jobs, memory
-from milkshed_app.workbench.work.typed import typed_number, typed_numbers
-from milkshed_app.workbench.work.worker import Worker
+from milkshed_app.workbench.state import jobs, user_files
+from milkshed_app.workbench.state.typed_numbers import typed_number, typed_numbers
+from milkshed_app.workbench.state.worker import Worker
 
 
 @pytest.mark.parametrize(
@@ -37,11 +37,11 @@ def test_the_first_format_of_recent_studies_is_read_and_a_newer_one_is_left_alon
     monkeypatch.setenv("MILKSHED_STATE", str(tmp_path))
     entry = {"name": "Saared", "path": str(example.path), "overlays": ["parks.gpkg"]}
     (tmp_path / "recent.json").write_text(json.dumps({"format": 1, "studies": [entry]}))
-    assert memory.recent_studies() == [("Saared", example.path)]
-    assert [path.name for path in memory.overlays_of(example)] == ["parks.gpkg"]
+    assert user_files.recent_studies() == [("Saared", example.path)]
+    assert [path.name for path in user_files.overlays_of(example)] == ["parks.gpkg"]
 
     (tmp_path / "recent.json").write_text('{"format": 2}')
-    memory.remember(example, [])
+    user_files.remember(example, [])
     assert (tmp_path / "recent.json").read_text() == '{"format": 2}'
 
 

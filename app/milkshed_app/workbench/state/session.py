@@ -10,14 +10,14 @@ from nicegui import Event
 
 import milkshed
 from milkshed import Plan, Study
-from milkshed_app.workbench.work import jobs, memory
-from milkshed_app.workbench.work.activities import Activities
-from milkshed_app.workbench.work.document import Document, same_content
-from milkshed_app.workbench.work.edits import Edit, unchosen
-from milkshed_app.workbench.work.history import State
-from milkshed_app.workbench.work.overlays import overlay_layer
-from milkshed_app.workbench.work.picture import LayerText, Picture
-from milkshed_app.workbench.work.worker import WorkerError
+from milkshed_app.workbench.state import jobs, user_files
+from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.state.document import Document, same_content
+from milkshed_app.workbench.state.edits import Edit, unchosen
+from milkshed_app.workbench.state.history import State
+from milkshed_app.workbench.state.overlays import overlay_layer
+from milkshed_app.workbench.state.scene_json import LayerText, Picture
+from milkshed_app.workbench.state.worker import WorkerError
 
 BASE_LAYERS = frozenset({"land", "roads", "edits"})
 """These follow from the places and the roads, so most edits leave them as they are."""
@@ -55,9 +55,9 @@ class Session:
         self._base: tuple[object, dict[str, LayerText]] = (None, {})
         self._task: asyncio.Task[None] | None = None
         self._overlay_numbers = itertools.count()
-        self._overlay_paths = memory.overlays_of(study)
+        self._overlay_paths = user_files.overlays_of(study)
         self.document.changed.subscribe(lambda: self.view(None), unsubscribe_on_delete=False)
-        memory.remember(study, self._overlay_paths)
+        user_files.remember(study, self._overlay_paths)
 
     @property
     def study(self) -> Study:
@@ -153,7 +153,7 @@ class Session:
 
     def _set_overlays(self, overlays: list[Overlay]) -> None:
         self.overlays = overlays
-        memory.remember(self.study, [overlay.path for overlay in overlays])
+        user_files.remember(self.study, [overlay.path for overlay in overlays])
         self.drawn.emit()
 
     async def _restore_overlays(self) -> None:

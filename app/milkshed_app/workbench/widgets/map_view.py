@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from nicegui import ui
 
-from milkshed_app.workbench.work.picture import LayerText, Picture
+from milkshed_app.workbench.state.scene_json import LayerText, Picture
 
 ui.leaflet  # noqa: B018 (loading this element makes the Leaflet that NiceGUI ships available to ours)
 

@@ -9,14 +9,14 @@ from milkshed.analysis.comparing import Difference, plan_difference
 from milkshed.analysis.comparison_table import comparison_table, road_change_table
 from milkshed.analysis.road_change import RoadChange
 from milkshed.errors import InputError
-from milkshed.output import charts
-from milkshed.output.maps import caveats
-from milkshed.output.pages import Frame, write_page
+from milkshed.output.pages import charts
+from milkshed.output.pages.map import caveats
+from milkshed.output.pages.page import Frame, write_page
+from milkshed.output.pages.scene_map import SceneMap
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
 from milkshed.output.scene.difference import difference_scene
 from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import money_per
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent

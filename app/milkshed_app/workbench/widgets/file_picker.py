@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from milkshed import InputError
-from milkshed_app.workbench.parts.controls import bare_input, box, button, icon_button, text
-from milkshed_app.workbench.parts.dialogs import ask, dialog
+from milkshed_app.workbench.widgets.controls import bare_input, box, button, icon_button, text
+from milkshed_app.workbench.widgets.dialogs import ask, dialog
 
 TABLES = (
     ".csv",

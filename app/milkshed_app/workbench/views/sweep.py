@@ -9,17 +9,17 @@ from nicegui import ui
 
 from milkshed import InputError, format_number
 from milkshed_app.wording import counted, money
-from milkshed_app.workbench.parts import charts
-from milkshed_app.workbench.parts.controls import box, button, data_table, empty_state, field, section, text
-from milkshed_app.workbench.parts.grid import Column, Grid, figure_column
-from milkshed_app.workbench.parts.map_view import MapView, shared_legend
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.typed_numbers import number_text, typed_number, typed_numbers
 from milkshed_app.workbench.views.outputs import save_page
 from milkshed_app.workbench.views.settings import HAULS, PLANT_COUNT, PLANTS
 from milkshed_app.workbench.views.wording import site_list
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.picture import Picture
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.typed import number_text, typed_number, typed_numbers
+from milkshed_app.workbench.widgets import charts
+from milkshed_app.workbench.widgets.controls import box, button, data_table, empty_state, field, section, text
+from milkshed_app.workbench.widgets.data_table import Column, Grid, figure_column
+from milkshed_app.workbench.widgets.map_view import MapView, shared_legend
 
 VARIABLE = {setting.key: setting for setting in (*PLANTS, *HAULS, PLANT_COUNT)}
 SUGGESTED = {"plant.max_capacity": (0.5, 1, 1.5), "haul.cost_per_t_km": (0.5, 1, 2)}

@@ -8,16 +8,16 @@ from markupsafe import Markup
 
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.files import write_text
-from milkshed.output import charts
 from milkshed.output.export.tables import write_csv
-from milkshed.output.pages import Frame, write_page
+from milkshed.output.pages import charts
+from milkshed.output.pages.page import Frame, write_page
+from milkshed.output.pages.scene_map import SceneMap
 from milkshed.output.provenance import study_provenance
 from milkshed.output.scene.inputs import sweep_scene
-from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import money_per
 from milkshed.phrases import counted
 from milkshed.progress import Progress, silent
-from milkshed.study.guard import check_output
+from milkshed.study.outputs import check_output
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from markupsafe import escape
 
 from milkshed.files import write_text
 from milkshed.output import wording
-from milkshed.output.bundling import page_head
-from milkshed.output.scene_map import SceneMap, Verbatim
+from milkshed.output.pages.bundling import page_head
+from milkshed.output.pages.scene_map import SceneMap, Verbatim
 from milkshed.phrases import figure, listed
-from milkshed.study.guard import check_output
+from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 
 

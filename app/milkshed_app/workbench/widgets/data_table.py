@@ -26,7 +26,7 @@ def figure_column(key: str, title: str, places: int) -> Column:
     return Column(key, title, numeric=True, places=places)
 
 
-class Grid(ui.element, component="grid.js"):
+class Grid(ui.element, component="data_table.js"):
     """Emits `edit` (row, column, text), `pick` (rows) and `count` (shown)."""
 
     def __init__(self, label: str) -> None:

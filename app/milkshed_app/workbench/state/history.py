@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from milkshed import Plan, Study
-from milkshed_app.workbench.work.picture import Picture
+from milkshed_app.workbench.state.scene_json import Picture
 
 STATES_KEPT = 200
 RESULTS_KEPT = 12

@@ -120,7 +120,7 @@ class Worker:
 def _serve_jobs(pipe: Any, stop: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this process
     threading.Thread(target=_die_with_server, daemon=True).start()
-    from milkshed_app.workbench.work.jobs import warm_up
+    from milkshed_app.workbench.state.jobs import warm_up
 
     gc.set_threshold(200_000)  # a scene is very many small lists, and collecting among them finds nothing
     warm_up()

@@ -8,9 +8,9 @@ from nicegui import Event
 
 import milkshed
 from milkshed import Study
-from milkshed_app.workbench.work import memory
-from milkshed_app.workbench.work.edits import Edit
-from milkshed_app.workbench.work.history import History, State
+from milkshed_app.workbench.state import user_files
+from milkshed_app.workbench.state.edits import Edit
+from milkshed_app.workbench.state.history import History, State
 
 
 class Document:
@@ -25,7 +25,7 @@ class Document:
         self.restored = False
         self._on_disk = study
         self._disk = ThreadPoolExecutor(1)  # one thread, so that writes keep their order
-        self._unsaved = memory.unsaved_path(study.path)
+        self._unsaved = user_files.unsaved_path(study.path)
         self._kept: State | None = None
         self._restore()
 

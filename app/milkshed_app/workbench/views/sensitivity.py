@@ -11,8 +11,14 @@ from nicegui import background_tasks
 import milkshed
 from milkshed import Plan, Study, format_number
 from milkshed_app.wording import money
-from milkshed_app.workbench.parts import charts
-from milkshed_app.workbench.parts.controls import (
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.document import same_content
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.worker import WorkerError
+from milkshed_app.workbench.views.sweep import SweepView
+from milkshed_app.workbench.views.wording import site_changes, site_list
+from milkshed_app.workbench.widgets import charts
+from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
@@ -23,12 +29,6 @@ from milkshed_app.workbench.parts.controls import (
     tabs,
     text,
 )
-from milkshed_app.workbench.views.sweeping import SweepView
-from milkshed_app.workbench.views.wording import site_changes, site_list
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.document import same_content
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.worker import WorkerError
 
 PARTS = {"next": "Next best plans", "forced": "Forcing each site", "sweep": "Sweep the assumptions"}
 NEXT_BEST = 7

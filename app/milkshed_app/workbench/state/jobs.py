@@ -10,7 +10,7 @@ import pandas as pd
 
 import milkshed
 from milkshed import Measurement, Plan, Progress, Study
-from milkshed_app.workbench.work.picture import Picture
+from milkshed_app.workbench.state.scene_json import Picture
 
 LonLat = tuple[float, float]
 Colours = Mapping[str, str]

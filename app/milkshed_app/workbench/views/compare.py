@@ -10,8 +10,16 @@ from nicegui import background_tasks, ui
 import milkshed
 from milkshed import Plan, Study
 from milkshed_app.wording import counted, money
-from milkshed_app.workbench.parts import charts
-from milkshed_app.workbench.parts.controls import (
+from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.worker import WorkerError
+from milkshed_app.workbench.views import scenarios
+from milkshed_app.workbench.views.outputs import save_page
+from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
+from milkshed_app.workbench.views.wording import plan_summary
+from milkshed_app.workbench.widgets import charts
+from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
@@ -25,15 +33,7 @@ from milkshed_app.workbench.parts.controls import (
     text,
     tick,
 )
-from milkshed_app.workbench.parts.map_view import shared_legend
-from milkshed_app.workbench.views import scenarios
-from milkshed_app.workbench.views.outputs import save_page
-from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
-from milkshed_app.workbench.views.wording import plan_summary
-from milkshed_app.workbench.work import edits, jobs
-from milkshed_app.workbench.work.picture import Picture
-from milkshed_app.workbench.work.session import Session
-from milkshed_app.workbench.work.worker import WorkerError
+from milkshed_app.workbench.widgets.map_view import shared_legend
 
 MOST = 4
 Key = tuple[str, str]

@@ -8,7 +8,7 @@ from typing import Any
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.parts.controls import box, button, field, text
+from milkshed_app.workbench.widgets.controls import box, button, field, text
 
 
 @contextmanager

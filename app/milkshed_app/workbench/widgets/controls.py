@@ -8,7 +8,7 @@ from typing import Any, Literal
 from nicegui import events, ui
 
 import milkshed
-from milkshed_app.workbench.work.worker import WorkerError
+from milkshed_app.workbench.state.worker import WorkerError
 
 Action = Callable[[], object]
 _LOOKS = {"plain": "flat", "outlined": "outline", "primary": "unelevated"}

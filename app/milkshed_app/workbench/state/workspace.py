@@ -3,8 +3,8 @@
 from nicegui import Event
 
 from milkshed import Study
-from milkshed_app.workbench.work.activities import Activities
-from milkshed_app.workbench.work.session import Session
+from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.state.session import Session
 
 
 class Desk:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import milkshed
-from milkshed_app.workbench.work.picture import LayerText
+from milkshed_app.workbench.state.scene_json import LayerText
 
 COLOURS = ("#6a4c93", "#b5651d", "#2a7f62", "#3d5a80")
 ABOVE_ROADS = 3.5

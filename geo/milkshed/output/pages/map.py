@@ -5,11 +5,11 @@ from pathlib import Path
 import folium
 
 from milkshed.output.layers import NO_ZONES
-from milkshed.output.pages import Frame, write_html
+from milkshed.output.pages.page import Frame, write_html
+from milkshed.output.pages.scene_map import SceneMap
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
 from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.scene_map import SceneMap
 from milkshed.output.wording import plan_headline
 from milkshed.phrases import counted
 from milkshed.planning.plan import Plan

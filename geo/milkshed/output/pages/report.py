@@ -12,15 +12,15 @@ from milkshed.analysis.comparison_table import comparison_table
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
-from milkshed.output import charts
 from milkshed.output.assumptions import assumptions
-from milkshed.output.maps import caveats
-from milkshed.output.pages import Frame, write_page
+from milkshed.output.pages import charts
+from milkshed.output.pages.map import caveats
+from milkshed.output.pages.page import Frame, write_page
+from milkshed.output.pages.scene_map import SceneMap
+from milkshed.output.pages.sweep import sweep_view
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
 from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.scene_map import SceneMap
-from milkshed.output.sweep_page import sweep_view
 from milkshed.output.wording import plan_headline
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve

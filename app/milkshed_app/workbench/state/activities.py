@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from nicegui import Event
 
-from milkshed_app.workbench.work.worker import Worker
+from milkshed_app.workbench.state.worker import Worker
 
 Result = TypeVar("Result")
 
