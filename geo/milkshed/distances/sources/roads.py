@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances import routes
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import Measurement
 from milkshed.distances.od_matrix import Searches, Survey, points_of
 from milkshed.distances.od_measurement import SurveyedMeasurement
 from milkshed.distances.od_search import survey_roads
+from milkshed.distances.routes import Route, haul_courses, route_between
 from milkshed.distances.snap_checks import check_positions
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
@@ -124,7 +124,7 @@ class RoadMeasurement(SurveyedMeasurement):
             kept.clear()
         new = [pair for pair in pairs if pair not in kept]
         farms, sites = self._farm_rows(farm for farm, _ in new), self._site_rows(site for _, site in new)
-        courses = routes.haul_courses(self._roads, self._survey, self._limits, farms, sites)
+        courses = haul_courses(self._roads, self._survey, self._limits, farms, sites)
         kept.update(zip(new, courses, strict=True))
         return [kept[pair].copy() for pair in pairs]
 
@@ -132,8 +132,8 @@ class RoadMeasurement(SurveyedMeasurement):
     def _routes(self) -> dict[tuple[str, str], Floats]:
         return {}
 
-    def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> routes.Route | None:
-        return routes.route_between(self._roads, self._limits, start, end)
+    def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> Route | None:
+        return route_between(self._roads, self._limits, start, end)
 
     def road_lines(self, *, main_only: bool = False) -> "GeoDataFrame":
         from milkshed.roads.lines import road_lines
