@@ -8,7 +8,7 @@ import pandas as pd
 
 import milkshed
 from milkshed import Plan, Study
-from milkshed.study.settings import Method
+from milkshed.study.settings.planning import Method
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "paper.md"

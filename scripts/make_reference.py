@@ -9,7 +9,9 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from milkshed.study.columns import SCHEMAS, Column
-from milkshed.study.settings import Read, RoadEdit, Settings
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import Read
+from milkshed.study.settings.roads import RoadEdit
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 

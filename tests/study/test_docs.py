@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import milkshed
-from milkshed.study.settings import Read
+from milkshed.study.settings.inputs import Read
 from support.commands import start
 from support.overpass import MockOverpass
 from support.roads import Roads

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from milkshed import InputError
-from milkshed.study.settings import FarmReading, Limits
+from milkshed.study.settings.inputs import FarmReading, Limits
 from milkshed.study.sources import try_points
 from support.studies import AWKWARD_NAMES, FARMS, delimited, farm_layer, write_workbook
 

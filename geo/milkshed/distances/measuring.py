@@ -6,7 +6,7 @@ from milkshed.distances.measurement import GETTING_ROADS, Measurement
 from milkshed.distances.sources.table import TableMeasurement
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
-from milkshed.study.settings import DISTANCE_SOURCES
+from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.study import Study
 
 

@@ -21,7 +21,7 @@ from milkshed.files import replacing
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
 from milkshed.study.limits import check_file_size, check_limit
-from milkshed.study.settings import Limits
+from milkshed.study.settings.inputs import Limits
 from milkshed.study.study import Study
 
 MEASUREMENT_FORMAT = 1

@@ -9,7 +9,7 @@ from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.siting.problem import Problem
-from milkshed.study.settings import Haul
+from milkshed.study.settings.planning import Haul
 from milkshed.study.study import Study
 
 _LARGEST_COST = 1e100

@@ -21,7 +21,7 @@ from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import priced
-from milkshed.study.settings import Method
+from milkshed.study.settings.planning import Method
 from milkshed.study.study import Study
 
 

@@ -12,7 +12,7 @@ from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, Shut
 from milkshed.roads.sphere import degrees_around, norms, to_space
-from milkshed.study.settings import RoadEdit, Roads
+from milkshed.study.settings.roads import RoadEdit, Roads
 
 MATCH_KM = 0.1
 CARRIAGEWAYS_APART_KM = 0.06

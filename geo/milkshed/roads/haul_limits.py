@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.study.settings import Haul
+from milkshed.study.settings.planning import Haul
 
 Metric = Literal["km", "minutes"]
 """What a search makes least."""

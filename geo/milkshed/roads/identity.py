@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from milkshed.errors import InputError
-from milkshed.study.settings import Roads
+from milkshed.study.settings.roads import Roads
 
 MEASURED_SETTINGS = ("max_snap_km", "tracks", "ferries", "tanker_weight_t", "tanker_speed_kmh")
 

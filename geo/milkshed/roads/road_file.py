@@ -19,7 +19,9 @@ from milkshed.roads.readers.formats import read_network
 from milkshed.roads.shortest_paths import Graph
 from milkshed.roads.snapping import Snapper
 from milkshed.study.limits import check_file_size
-from milkshed.study.settings import Limits, Roads, Settings
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import Limits
+from milkshed.study.settings.roads import Roads
 
 
 @dataclass(frozen=True, eq=False)

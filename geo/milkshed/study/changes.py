@@ -11,7 +11,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from milkshed.errors import InputError
-from milkshed.study.settings import DISTANCE_SOURCES, Settings
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import DISTANCE_SOURCES
 
 _REMEDIES = {
     "float": "Write a number, such as 12 or 0.5",

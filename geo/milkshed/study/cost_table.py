@@ -8,7 +8,7 @@ import pandas as pd
 
 from milkshed.study.columns import COST_TABLE
 from milkshed.study.reading.table import Table
-from milkshed.study.settings import Limits, Reading
+from milkshed.study.settings.inputs import Limits, Reading
 from milkshed.study.sources import Source, try_table
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from milkshed.errors import InputError
-from milkshed.study.settings import Limits
+from milkshed.study.settings.inputs import Limits
 
 MB = 1_000_000
 

@@ -8,7 +8,7 @@ from typing import Any
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.shapes import read_shapes
 from milkshed.study.reading.sheet import Number
-from milkshed.study.settings import LandReading, Limits
+from milkshed.study.settings.inputs import LandReading, Limits
 from milkshed.study.study import Study
 
 

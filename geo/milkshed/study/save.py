@@ -12,7 +12,8 @@ from milkshed.study.csv_text import csv_bytes
 from milkshed.study.load import load_study
 from milkshed.study.paths import same_file, unused
 from milkshed.study.reading.content import digest_of, read_content
-from milkshed.study.settings import Inputs, Settings
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import Inputs
 from milkshed.study.study import Study
 from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 

@@ -19,7 +19,7 @@ from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table
-from milkshed.study.settings import DistanceReading, Limits, PlaceReading, Read, Reading
+from milkshed.study.settings.inputs import DistanceReading, Limits, PlaceReading, Read, Reading
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

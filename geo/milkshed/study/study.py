@@ -17,7 +17,8 @@ from milkshed.study.columns import FARMS, SITES
 from milkshed.study.paths import locate, with_parts
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.shapes import read_land
-from milkshed.study.settings import Inputs, Settings
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import Inputs
 from milkshed.study.sources import Source, checked_points
 from milkshed.study.tables import absent_from, check_together, pairs_among, read_sources, unchanged_sources
 

@@ -25,7 +25,7 @@ from milkshed.output.wording import plan_headline
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve
 from milkshed.progress import Progress, silent
-from milkshed.study.settings import Method
+from milkshed.study.settings.planning import Method
 
 RUNNERS_UP = 5
 SECTIONS = 4  # that need further plans: the methods, the numbers of plants, the next best, and forcing

@@ -15,7 +15,7 @@ from osmnx import _overpass
 
 from milkshed.errors import InputError
 from milkshed.progress import Progress
-from milkshed.study.settings import Roads
+from milkshed.study.settings.roads import Roads
 from milkshed.version import __version__
 
 STEP = "Downloading roads"

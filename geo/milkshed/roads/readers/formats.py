@@ -10,7 +10,7 @@ from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import Profile
 from milkshed.roads.readers.ways import Ways, contract
 from milkshed.study.limits import check_limit
-from milkshed.study.settings import Limits
+from milkshed.study.settings.inputs import Limits
 
 KINDS = "OpenStreetMap roads (.osm.pbf, .osm, .osm.gz or .osm.bz2) or an osmnx .graphml file"
 END_BYTES = 1 << 16

@@ -13,7 +13,7 @@ from pathlib import Path
 from milkshed.errors import InputError
 from milkshed.study.limits import MB, check_file_size, check_limit
 from milkshed.study.paths import with_parts
-from milkshed.study.settings import Limits
+from milkshed.study.settings.inputs import Limits
 
 _SIGNATURES = {
     b"PK": "zip",

@@ -16,7 +16,8 @@ from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table, find_table, table_below
 from milkshed.study.reading.units import stated_units, words_of
-from milkshed.study.settings import LARGEST_AMOUNT, DistanceReading
+from milkshed.study.settings.inputs import DistanceReading
+from milkshed.study.settings.values import LARGEST_AMOUNT
 
 KM_IN = {"km": 1, "m": 0.001, "mi": 1.609344}
 HALF_THE_EARTH_KM = 20_000

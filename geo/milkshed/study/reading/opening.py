@@ -14,7 +14,7 @@ from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
 from milkshed.study.reading.workbook import read_workbook
-from milkshed.study.settings import Limits, Reading
+from milkshed.study.settings.inputs import Limits, Reading
 
 _SUPPORTED = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage or a Shapefile."
 _BINARY_EXTENSIONS = (".xlsx", ".xlsm", ".gpkg", ".shp", ".zip")

@@ -15,7 +15,7 @@ from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.table import Floats, Table
 from milkshed.study.reading.units import stated_units
 from milkshed.study.reading.workbook import UNCALCULATED
-from milkshed.study.settings import FarmReading, PlaceReading, SupplyUnit
+from milkshed.study.settings.inputs import FarmReading, PlaceReading, SupplyUnit
 
 DAYS_IN_YEAR = 365
 

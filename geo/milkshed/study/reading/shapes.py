@@ -11,7 +11,7 @@ from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.sheet import Sheet
-from milkshed.study.settings import LandReading, Limits, Reading
+from milkshed.study.settings.inputs import LandReading, Limits, Reading
 
 
 def read_shapes(path: Path, reading: LandReading, limits: Limits, findings: Findings) -> Sheet:

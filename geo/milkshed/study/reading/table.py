@@ -17,7 +17,8 @@ from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidenc
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Sheet
 from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.workbook import UNCALCULATED
-from milkshed.study.settings import LARGEST_AMOUNT, Reading
+from milkshed.study.settings.inputs import Reading
+from milkshed.study.settings.values import LARGEST_AMOUNT
 
 Floats = np.typing.NDArray[np.float64]
 

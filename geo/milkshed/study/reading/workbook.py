@@ -15,7 +15,7 @@ from milkshed.study.limits import check_cells
 from milkshed.study.reading.content import damaged
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet, cell_of, choose_sheet
-from milkshed.study.settings import Limits
+from milkshed.study.settings.inputs import Limits
 
 UNCALCULATED = "a formula with no saved result"
 LAST_ROW = 1_048_576
