@@ -30,7 +30,7 @@ import typer
 
 import milkshed
 from milkshed_app import cli
-from milkshed_app.workbench.work import memory as recent
+from milkshed_app.workbench.state import user_files as recent
 
 RELEASES = Path(__file__).resolve().parents[1] / "tests" / "release"
 PLACEHOLDER = "<samples>"
