@@ -14,8 +14,9 @@ from milkshed.siting.heuristics.drop import drop
 from milkshed.siting.heuristics.reprice import reprice
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
-from milkshed.siting.record import Move, OutOfTimeError, Record
+from milkshed.siting.record import Move, Record
 from milkshed.siting.transport import transport
+from milkshed.stopping import Stop
 
 METHODS: dict[str, Callable[[Problem, Record], None]] = {
     "exact": exact,
@@ -32,6 +33,7 @@ def run_method(
     *,
     gap: float = 1e-6,
     time_limit: float | None = None,
+    stop: Stop | None = None,
     progress: Progress = silent,
 ) -> Record:
     sites_given = bool((problem.must_open | problem.must_close).all())
@@ -40,8 +42,9 @@ def run_method(
             f"The method {method} lets farms split their milk, so it cannot keep to whole_farms. "
             "Use the method exact, or name the sites."
         )
-    record = Record(gap, None if time_limit is None else time.monotonic() + time_limit, progress)
-    try:
+    stop = stop or Stop(time_limit, catch_interrupt=True)
+    record = Record(gap, time.monotonic() + stop.seconds_left, progress)
+    with stop.catching():
         if plainly_impossible(problem):
             record.raise_bound(np.inf)
         elif sites_given:
@@ -50,8 +53,8 @@ def run_method(
             METHODS[method](problem, record)
         if not record.proved and method in ("exact", "prove"):
             record.check_time()
-    except (OutOfTimeError, KeyboardInterrupt) as stop:
-        record.stopped = "time_limit" if isinstance(stop, OutOfTimeError) else "interrupt"
+    if stop.reason:
+        record.stopped = stop.reason
         record.raise_bound(relax(problem).bound(problem))
     return record
 

@@ -2,19 +2,14 @@
 
 import time
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
 from milkshed.progress import Progress, silent
 from milkshed.siting.problem import TOLERANCE
 from milkshed.siting.solution import Solution
-
-Stop = Literal["time_limit", "interrupt"]
-
-
-class OutOfTimeError(Exception):
-    """The time limit has passed."""
+from milkshed.stopping import OutOfTimeError as OutOfTimeError
+from milkshed.stopping import Reason
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ class Record:
     lower_bound: float = -np.inf  # inf once it is proved that no plan exists
     drop_cost: float | None = None
     moves: list[Move] = field(default_factory=list)
-    stopped: Stop | None = None
+    stopped: Reason | None = None
 
     @property
     def best_cost(self) -> float:

@@ -1,5 +1,6 @@
 """Whether any plan exists, whatever it costs."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +11,12 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import OutOfTimeError, Record
 from milkshed.siting.solution import Solution, priced
 from milkshed.siting.transport import transport
+from milkshed.stopping import Stop
 
 
-def any_plan(problem: Problem, deadline: float | None) -> Solution | None:
+def any_plan(problem: Problem, stop: Stop | float | None) -> Solution | None:
     """Some plan, not a cheap one; None if none exists. Raises OutOfTimeError if that is not settled."""
+    deadline = time.monotonic() + stop.seconds_left if isinstance(stop, Stop) else stop
     if plainly_impossible(problem):
         return None
     sites: list[int] | None = problem.usable_sites.tolist()
