@@ -26,6 +26,7 @@ from .planning.plan import Plan, Step
 from .planning.solving import solve
 from .progress import Progress
 from .roads.osm.download import download_roads
+from .stopping import Cancelled
 from .study.init import init_study
 from .study.load import load_study
 from .study.outputs import check_output
@@ -46,6 +47,7 @@ from .zones.zoning import Zones, plan_zones
 
 __all__ = [
     "Accounts",
+    "Cancelled",
     "ChangedOnDiskError",
     "CostCurve",
     "Difference",
