@@ -17,7 +17,7 @@ class Grid:
     y0: float
     cell: float  # metres
     shape: tuple[int, int]
-    walk_km: Floats  # from each cell's centre to its place on a road; inf if that is far
+    walk_km: Floats  # from each cell's centre to its position on a road; inf if that is far
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,12 @@
 """What later steps know of the roads: a farm-by-site table, and the haul to each site from anywhere."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.progress import Progress, silent
+from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.study import Study
 
 if TYPE_CHECKING:
@@ -23,9 +24,9 @@ if TYPE_CHECKING:
     from milkshed.distances.routes import Route
 
 GETTING_ROADS = "Give a road file with --roads FILE or inputs.roads, or fetch one with --download."
-ANOTHER_ISLAND = (
-    "no road leads from it to a site: it is on another island, or on a detached part of the roads"
-)
+
+Measure = Callable[..., "Measurement"]
+"""The function `measure`, which knows every source. A measurement knows only its own."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,6 +53,12 @@ class Measurement(ABC):
     from_osm: bool = False
     """Whether maps made from it must credit OpenStreetMap."""
     _study: Study
+    _measure: Measure
+
+    @classmethod
+    @abstractmethod
+    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
+        """Measure the study from this source's file."""
 
     def __repr__(self) -> str:
         return f"<Measurement of {len(self.farm_ids):,} farms by {len(self.site_ids):,} sites. {self.source}>"
@@ -82,11 +89,14 @@ class Measurement(ABC):
         return None
 
     def covering(self, study: Study, *, progress: Progress = silent) -> "Measurement":
-        """A measurement that is right for this study's points, limits and road settings: itself, if it is."""
-        from milkshed.distances.measuring import measure, named_input
+        """A measurement that is right for this study's points, limits and road settings: itself, if it is.
 
+        Args:
+            study: The study to serve. Only what this measurement lacks is measured anew.
+            progress: Called as the work goes on.
+        """
         if named_input(study) not in (None, named_input(self._study)):
-            return measure(study, progress=progress)
+            return self._measure(study, progress=progress)
         return self._covering(study, progress)
 
     @abstractmethod
@@ -94,27 +104,53 @@ class Measurement(ABC):
         """As `covering`, from this measurement's own source."""
 
     def widened(self, *, progress: Progress = silent) -> "Measurement":
-        """The measurement of every pair that has a route, or itself if no more can be known."""
+        """The measurement of every pair that has a route, or itself if no more can be known.
+
+        Args:
+            progress: Called as the work goes on.
+        """
         return self
 
     @abstractmethod
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
-        """A clause that says why the farm cannot reach `sites` (by default, all it has no route to)."""
+        """A clause that says why the farm cannot reach some sites.
+
+        Args:
+            farm_id: The farm's id.
+            sites: The ids of the sites; by default, all that it has no route to.
+        """
 
     def surface(self, site_id: str) -> Surface:
-        """The haul to this site from each cell of the grid."""
+        """The haul to this site from each cell of the grid, in km and minutes.
+
+        Args:
+            site_id: The site's id.
+        """
         raise self._needs_roads("Zones")
 
     def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
-        """For each farm id and site id, the route as rows of lon and lat; no rows if there is none."""
+        """Each pair's route, as rows of lon and lat; no rows if there is none.
+
+        Args:
+            pairs: A farm's id and a site's id for each route.
+        """
         raise self._needs_roads("Routes")
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> "Route | None":
-        """The drive between two points, each given as lon and lat; None if there is none."""
+        """The drive between two points; None if there is none.
+
+        Args:
+            start: Where it begins, as lon and lat in degrees.
+            end: Where it ends, as lon and lat in degrees.
+        """
         raise self._needs_roads("Routes")
 
     def road_lines(self, *, main_only: bool = False) -> "GeoDataFrame":
-        """The tanker's roads, with `rank` from 0 (motorway or trunk) to 4 (minor) and `ferry`."""
+        """The tanker's roads, with `rank` from 0 (motorway or trunk) to 4 (minor) and `ferry`.
+
+        Args:
+            main_only: Leave out the minor roads.
+        """
         raise self._needs_roads("Road lines")
 
     def edit_lines(self) -> "GeoDataFrame":
@@ -122,7 +158,11 @@ class Measurement(ABC):
         raise self._needs_roads("Road edits")
 
     def save(self, path: str | Path) -> None:
-        """Write the file that `inputs.measurement` names. It holds distances and no roads."""
+        """Write the file that `inputs.measurement` names. It holds distances and no roads.
+
+        Args:
+            path: The file to write, by custom measurement.npz.
+        """
         raise self._needs_roads("Saved measurements")
 
     def _needs_roads(self, what: str) -> RoadsNeededError:
@@ -140,6 +180,11 @@ class Measurement(ABC):
     @cached_property
     def _row_of(self) -> list[dict[str, int]]:
         return [{id_: row for row, id_ in enumerate(ids)} for ids in (self.farm_ids, self.site_ids)]
+
+
+def named_input(study: Study) -> tuple[str, Path] | None:
+    """The key of [inputs] that gives this study its distances, and its file."""
+    return next(((key, path) for key in DISTANCE_SOURCES if (path := study.input_path(key))), None)
 
 
 def _rows(row_of: dict[str, int], ids: Iterable[str], kind: str) -> Ints:

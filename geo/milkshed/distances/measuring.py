@@ -1,34 +1,38 @@
 """Measuring a study, from whichever source of distances it names."""
 
 from pathlib import Path
+from pkgutil import resolve_name
 
-from milkshed.distances.measurement import GETTING_ROADS, Measurement
-from milkshed.distances.sources.table import TableMeasurement
+from milkshed.distances.measurement import GETTING_ROADS, Measurement, named_input
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
-from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.study import Study
+
+# By name, so that a study imports only its own source: a table needs no graph library.
+SOURCES = {
+    "roads": "roads:RoadMeasurement",
+    "distances": "table:TableMeasurement",
+    "measurement": "saved:SavedMeasurement",
+}
+"""The class in `sources` for each setting that can give a study its distances."""
 
 
 def measure(study: Study, *, roads: str | Path | None = None, progress: Progress = silent) -> Measurement:
     """Find the distance from each farm to each site, as far as the study's haul limits.
 
-    They come from the study's roads, distance table or saved measurement, or from the road file `roads`.
+    Args:
+        study: Its farms and sites are measured on its roads, distance table or saved measurement.
+        roads: A road file to use in place of those.
+        progress: Called as the work goes on.
+
+    >>> import milkshed
+    >>> measured = milkshed.measure(milkshed.copy_example(getfixture("tmp_path")))
+    >>> measured.km.shape
+    (61, 9)
+    >>> list(measured.table().columns)
+    ['farm', 'site', 'km', 'minutes']
     """
     key, path = ("roads", Path(roads)) if roads is not None else named_input(study) or (None, None)
-    if path is None:
+    if key is None:
         raise RoadsNeededError(f"{study.path.name}: it names no roads and no distances. {GETTING_ROADS}")
-    if key == "distances":
-        return TableMeasurement.of(study)
-    if key == "measurement":
-        from milkshed.distances.sources.saved import SavedMeasurement
-
-        return SavedMeasurement.of(study, path)
-    from milkshed.distances.sources.roads import RoadMeasurement
-
-    return RoadMeasurement.of(study, path, progress)
-
-
-def named_input(study: Study) -> tuple[str, Path] | None:
-    """The key of [inputs] that gives this study its distances, and its file."""
-    return next(((key, path) for key in DISTANCE_SOURCES if (path := study.input_path(key))), None)
+    return resolve_name(f"milkshed.distances.sources.{SOURCES[key]}")._of(study, path, measure, progress)

@@ -1,4 +1,4 @@
-"""Road distances between points known only by position, so that names and row order do not matter."""
+"""Road distances between points known only by lon and lat, so that names and row order do not matter."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import pandas as pd
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.haul_limits import METRICS, Lengths, Metric
-from milkshed.roads.positions import Places
+from milkshed.roads.positions import Positions
 
 Searches = Mapping[Metric, float]
 
@@ -19,34 +19,41 @@ def points_of(table: pd.DataFrame) -> Floats:
     return np.round(np.column_stack([table["lon"], table["lat"]]).astype(float), 7) + 0.0
 
 
-class Joins(NamedTuple):
+def _key(kind: str, name: str) -> str:
+    """A column's name in stored files, which call an edge a chain."""
+    return f"{kind}_{'chain' if name == 'edge' else name}"
+
+
+class Snaps(NamedTuple):
     """Points, and where each joins the roads."""
 
     points: Floats
     on_road: Floats  # NaN for a point that is too far from any road
     nearest_km: Floats  # to the nearest road, even one that was passed over
     swapped: Bools  # it has no road, but would have one with lon and lat exchanged
-    chain: Ints
+    edge: Ints
     along: Floats
     walk: Floats
 
     @property
-    def places(self) -> Places:
-        return Places(self.chain, self.along, self.walk)
+    def positions(self) -> Positions:
+        return Positions(self.edge, self.along, self.walk)
 
     def rows_of(self, points: Floats) -> Ints:
         """The row that holds each point, or -1."""
         row_of = {(lon, lat): row for row, (lon, lat) in enumerate(self.points.tolist())}
         return np.array([row_of.get((lon, lat), -1) for lon, lat in points.tolist()], dtype=np.int64)
 
-    def take(self, rows: Ints) -> "Joins":
-        return Joins._make(column[rows] for column in self)
+    def take(self, rows: Ints) -> "Snaps":
+        return Snaps._make(column[rows] for column in self)
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    farms: Joins
-    sites: Joins
+class ODMatrix:
+    """An origin-destination matrix: the routes from each farm to each site."""
+
+    farms: Snaps
+    sites: Snaps
     searched: Searches
     found: Mapping[Metric, Lengths]  # for each search, farm by site
     warnings: tuple[str, ...]
@@ -54,8 +61,8 @@ class Survey:
     def reaches(self, searches: Searches) -> bool:
         return all(self.searched.get(metric, -1) >= bound for metric, bound in searches.items())
 
-    def select(self, farms: Floats, sites: Floats) -> "Survey | None":
-        """The survey of just these points, if it holds them all."""
+    def select(self, farms: Floats, sites: Floats) -> "ODMatrix | None":
+        """The matrix of just these points, if it holds them all."""
         if np.array_equal(farms, self.farms.points) and np.array_equal(sites, self.sites.points):
             return self
         rows, columns = self.farms.rows_of(farms), self.sites.rows_of(sites)
@@ -63,12 +70,12 @@ class Survey:
             return None
         cells = np.ix_(rows, columns)
         found = {metric: Lengths(km[cells], minutes[cells]) for metric, (km, minutes) in self.found.items()}
-        return Survey(self.farms.take(rows), self.sites.take(columns), self.searched, found, self.warnings)
+        return ODMatrix(self.farms.take(rows), self.sites.take(columns), self.searched, found, self.warnings)
 
     def arrays(self) -> dict[str, Any]:
         arrays: dict[str, Any] = {"warnings": np.array(self.warnings, dtype=str)}
-        for kind, joins in (("farm", self.farms), ("site", self.sites)):
-            arrays |= {f"{kind}_{name}": column for name, column in joins._asdict().items()}
+        for kind, snaps in (("farm", self.farms), ("site", self.sites)):
+            arrays |= {_key(kind, name): column for name, column in snaps._asdict().items()}
         for metric, lengths in self.found.items():
             arrays |= {f"by_{metric}_searched": self.searched[metric], f"by_{metric}": np.stack(lengths)}
         return arrays
@@ -76,7 +83,7 @@ class Survey:
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
         farms, sites = (
-            Joins(*(arrays[f"{kind}_{name}"] for name in Joins._fields)) for kind in ("farm", "site")
+            Snaps(*(arrays[_key(kind, name)] for name in Snaps._fields)) for kind in ("farm", "site")
         )
         metrics = [metric for metric in METRICS if f"by_{metric}" in arrays]
         searched = {metric: float(arrays[f"by_{metric}_searched"]) for metric in metrics}

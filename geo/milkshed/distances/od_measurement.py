@@ -14,22 +14,22 @@ import pandas as pd
 from milkshed.arrays import Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import Measurement
-from milkshed.distances.od_matrix import Survey, points_of
+from milkshed.distances.od_matrix import ODMatrix, points_of
 from milkshed.distances.snap_checks import check_snaps
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.study.study import Study
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SurveyedMeasurement(Measurement):
-    _survey: Survey
+class ODMeasurement(Measurement):
+    _matrix: ODMatrix
     _limits: HaulLimits
 
     @staticmethod
-    def _fields_of(study: Study, survey: Survey) -> dict[str, Any]:
+    def _fields_of(study: Study, matrix: ODMatrix) -> dict[str, Any]:
         limits = HaulLimits.of(study.settings.haul)
-        km, minutes = limits.choose(survey.found)
-        searched = {metric: survey.searched[metric] for metric in limits.searches}
+        km, minutes = limits.choose(matrix.found)
+        searched = {metric: matrix.searched[metric] for metric in limits.searches}
         return {
             "farm_ids": tuple(study.farms["id"]),
             "site_ids": tuple(study.sites["id"]),
@@ -37,10 +37,10 @@ class SurveyedMeasurement(Measurement):
             "minutes": minutes,
             "searched_km": searched.get("km", inf),
             "searched_minutes": searched.get("minutes", inf),
-            "warnings": survey.warnings + check_snaps(study, survey),
+            "warnings": matrix.warnings + check_snaps(study, matrix),
             "from_osm": True,
             "_study": study,
-            "_survey": survey,
+            "_matrix": matrix,
             "_limits": limits,
         }
 
@@ -49,11 +49,11 @@ class SurveyedMeasurement(Measurement):
         limits = HaulLimits.of(study.settings.haul)
         return (
             self._has_ids_of(study)
-            and np.array_equal(points_of(study.farms), self._survey.farms.points)
-            and np.array_equal(points_of(study.sites), self._survey.sites.points)
+            and np.array_equal(points_of(study.farms), self._matrix.farms.points)
+            and np.array_equal(points_of(study.sites), self._matrix.sites.points)
             and limits.chooses_like(self._limits)
-            and self._survey.reaches(limits.searches)
-            and self._survey.warnings + check_snaps(study, self._survey) == self.warnings
+            and self._matrix.reaches(limits.searches)
+            and self._matrix.warnings + check_snaps(study, self._matrix) == self.warnings
         )
 
     @property
@@ -62,7 +62,7 @@ class SurveyedMeasurement(Measurement):
 
     @cached_property
     def _snaps(self) -> pd.DataFrame:
-        farms, sites = self._survey.farms, self._survey.sites
+        farms, sites = self._matrix.farms, self._matrix.sites
         lon, lat = np.vstack([farms.on_road, sites.on_road]).T
         kind = ["farm"] * len(self.farm_ids) + ["site"] * len(self.site_ids)
         km = np.concatenate([farms.walk, sites.walk])
@@ -95,7 +95,7 @@ class SurveyedMeasurement(Measurement):
 
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
         [farm] = self._farm_rows([farm_id]).tolist()
-        if np.isinf(self._survey.farms.walk[farm]):
+        if np.isinf(self._matrix.farms.walk[farm]):
             return f"no road lies within {self._study.settings.roads.max_snap_km:g} km of it"
         rows = np.flatnonzero(np.isinf(self.km[farm])) if sites is None else self._site_rows(sites)
         return self._obstacle(farm, rows) or "its routes are all past the haul limit"
@@ -108,7 +108,7 @@ class SurveyedMeasurement(Measurement):
     def _origin(self) -> str:
         """The roads that were measured, as a phrase."""
 
-    def _to_save(self) -> "SurveyedMeasurement":
+    def _to_save(self) -> "ODMeasurement":
         return self
 
     def save(self, path: str | Path) -> None:
@@ -121,7 +121,7 @@ class SurveyedMeasurement(Measurement):
         stranded = np.flatnonzero(np.isinf(self.km).all(axis=1)).tolist()
         write_measurement(
             Path(path),
-            survey=whole._survey,
+            matrix=whole._matrix,
             grid=whole.grid,
             surface=whole._surface_by,
             study=self._study,

@@ -7,11 +7,11 @@ from pyproj import Proj
 
 from milkshed.arrays import Floats
 from milkshed.distances.grid import Grid, Surface
-from milkshed.distances.od_matrix import Survey
+from milkshed.distances.od_matrix import ODMatrix
 from milkshed.errors import InputError
 from milkshed.roads import cache
 from milkshed.roads.haul_limits import Lengths, Metric
-from milkshed.roads.positions import Places
+from milkshed.roads.positions import Positions
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.sphere import degrees_around
 from milkshed.study.limits import check_limit
@@ -25,10 +25,10 @@ SLOW_KMH = 20
 
 
 class RoadGrid:
-    """Cells over the ground that a survey's sites reach, each with its place on a road."""
+    """Cells over the ground that a matrix's sites reach, each with its position on a road."""
 
-    def __init__(self, roads: RoadFile, survey: Survey) -> None:
-        self._roads, self._survey = roads, survey
+    def __init__(self, roads: RoadFile, matrix: ODMatrix) -> None:
+        self._roads, self._matrix = roads, matrix
         self._walk_km = max(FURTHEST_WALK_KM, roads.settings.max_snap_km)
         west, south, east, north = self._extent()
         # The centre is rounded so that a moved site keeps the same cells, which are cached.
@@ -54,16 +54,16 @@ class RoadGrid:
 
     def _extent(self) -> Floats:
         """West, south, east and north of the points, and of their roads as far as a site can reach."""
-        network, survey, part = self._roads.network, self._survey, self._roads.snapper.part
-        used = [network.tail[joins.chain[np.isfinite(joins.walk)]] for joins in (survey.farms, survey.sites)]
-        chains = network.is_road & np.isin(part[network.tail], part[np.concatenate(used)])
-        roads = np.column_stack([network.lon, network.lat])[np.repeat(chains, np.diff(network.offsets))]
-        reach_km = min(self._reach_km(metric, bound) for metric, bound in survey.searched.items())
-        sites = survey.sites.on_road[np.isfinite(survey.sites.walk)]
+        network, matrix, component = self._roads.network, self._matrix, self._roads.snapper.component
+        used = [network.tail[snaps.edge[np.isfinite(snaps.walk)]] for snaps in (matrix.farms, matrix.sites)]
+        edges = network.is_road & np.isin(component[network.tail], component[np.concatenate(used)])
+        roads = np.column_stack([network.lon, network.lat])[np.repeat(edges, np.diff(network.offsets))]
+        reach_km = min(self._reach_km(metric, bound) for metric, bound in matrix.searched.items())
+        sites = matrix.sites.on_road[np.isfinite(matrix.sites.walk)]
         if np.isfinite(reach_km) and len(sites):
             around = degrees_around(abs(sites[:, 1]).max(), reach_km)
             roads = np.clip(roads, sites.min(axis=0) - around, sites.max(axis=0) + around)
-        points = np.vstack([roads, survey.farms.points, survey.sites.points])
+        points = np.vstack([roads, matrix.farms.points, matrix.sites.points])
         low, high = points.min(axis=0), points.max(axis=0)
         margin = degrees_around(max(-low[1], high[1]), self._walk_km)[0]
         if high[0] - low[0] > 180 or max(-low[0], high[0]) + margin > 180:
@@ -74,37 +74,37 @@ class RoadGrid:
         return np.concatenate([low, high])
 
     @cached_property
-    def _places(self) -> Places:
+    def _positions(self) -> Positions:
         key = cache.content_key(self._roads.fingerprint, self._crs, self._x, self._y)
         if arrays := cache.load(f"cells-{key}"):
-            return Places(**arrays)
+            return Positions(**arrays)
         lon, lat = self._projection(*np.meshgrid(self._x, self._y), inverse=True)
-        chain, along, walk = self._roads.snapper.join(
+        edge, along, walk = self._roads.snapper.snap(
             lon.ravel(), lat.ravel(), "farm", within_km=self._walk_km
         )
-        places = Places(chain.astype(np.int32), along, walk.astype(np.float32))
-        cache.store(f"cells-{key}", places._asdict())
-        return places
+        positions = Positions(edge.astype(np.int32), along, walk.astype(np.float32))
+        cache.store(f"cells-{key}", positions._asdict())
+        return positions
 
     @cached_property
     def grid(self) -> Grid:
         shape = (len(self._y), len(self._x))
         x0, y0 = float(self._x[0]), float(self._y[0])
-        return Grid(self._crs, x0, y0, self._cell, shape, self._places.walk.reshape(shape))
+        return Grid(self._crs, x0, y0, self._cell, shape, self._positions.walk.reshape(shape))
 
     def surface(self, site: int, metric: Metric) -> Surface:
-        """The best routes by this metric to the survey's site in this row."""
-        sites = self._survey.sites
+        """The best routes by this metric to the matrix's site in this row."""
+        sites = self._matrix.sites
         if np.isinf(sites.walk[site]):
             return Surface.cropped(Lengths(np.full((1, 1), np.inf), np.full((1, 1), np.inf)))
         past_km = PAST_LIMIT_CELLS * self._cell / 1000
-        bound = self._survey.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
-        tree = self._roads.graph(metric).search(int(sites.chain[site]), float(sites.along[site]), bound)
+        bound = self._matrix.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
+        tree = self._roads.graph(metric).search(int(sites.edge[site]), float(sites.along[site]), bound)
         radius = 1010 * (self._reach_km(metric, bound) + self._walk_km) + self._cell
         x, y = self._projection(*sites.on_road[site])
         rows, cols = np.flatnonzero(abs(self._y - y) <= radius), np.flatnonzero(abs(self._x - x) <= radius)
         cells = rows[:, None] * len(self._x) + cols
-        km, minutes = tree.lengths(self._places.take(cells.ravel())).up_to(metric, bound)
+        km, minutes = tree.lengths(self._positions.take(cells.ravel())).up_to(metric, bound)
         return Surface.cropped(
             Lengths(km.reshape(cells.shape), minutes.reshape(cells.shape)), rows[0], cols[0]
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances.od_matrix import Survey
+from milkshed.distances.od_matrix import ODMatrix
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.road_file import RoadFile
@@ -23,20 +23,20 @@ class Route:
 
 
 def haul_courses(
-    roads: RoadFile, survey: Survey, limits: HaulLimits, farms: Ints, sites: Ints
+    roads: RoadFile, matrix: ODMatrix, limits: HaulLimits, farms: Ints, sites: Ints
 ) -> list[Floats]:
     """The measured route of each pair of rows, with one search for each site."""
     courses: dict[int, Floats] = {}
-    quickest = limits.takes_quickest(survey.found)[farms, sites]
+    quickest = limits.takes_quickest(matrix.found)[farms, sites]
     for metric in limits.searches:
-        wanted = (quickest == (metric == "minutes")) & np.isfinite(survey.sites.walk[sites])
+        wanted = (quickest == (metric == "minutes")) & np.isfinite(matrix.sites.walk[sites])
         graph = roads.graph(metric)
         for site in np.unique(sites[wanted]).tolist():
             pairs = np.flatnonzero(wanted & (sites == site))
-            furthest = survey.found[metric].by(metric)[farms[pairs], site].max()
-            tree = graph.search(survey.sites.chain[site], survey.sites.along[site], furthest + 1e-3)
+            furthest = matrix.found[metric].by(metric)[farms[pairs], site].max()
+            tree = graph.search(matrix.sites.edge[site], matrix.sites.along[site], furthest + 1e-3)
             courses.update(
-                zip(pairs.tolist(), tree.courses(survey.farms.places.take(farms[pairs])), strict=True)
+                zip(pairs.tolist(), tree.courses(matrix.farms.positions.take(farms[pairs])), strict=True)
             )
     return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
 
@@ -46,12 +46,12 @@ def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLa
     for lon, lat in (start, end):
         if not (np.isfinite(lon) and abs(lat) <= 90):
             raise InputError(f"[{lon}, {lat}] is no place on Earth. Give [lon, lat] in degrees.")
-    origin = roads.snapper.join(np.array(start[:1]), np.array(start[1:]), "farm")
-    goal = roads.snapper.join(np.array(end[:1]), np.array(end[1:]), "site")
+    origin = roads.snapper.snap(np.array(start[:1]), np.array(start[1:]), "farm")
+    goal = roads.snapper.snap(np.array(end[:1]), np.array(end[1:]), "site")
     if np.isinf(origin.walk[0] + goal.walk[0]):
         return None
     trees = {
-        metric: roads.graph(metric).search(int(goal.chain[0]), float(goal.along[0]), np.inf)
+        metric: roads.graph(metric).search(int(goal.edge[0]), float(goal.along[0]), np.inf)
         for metric in limits.searches
     }
     found = {metric: tree.lengths(origin) for metric, tree in trees.items()}

@@ -15,7 +15,7 @@ import numpy as np
 from milkshed.arrays import Bools, Floats
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import GETTING_ROADS
-from milkshed.distances.od_matrix import Survey
+from milkshed.distances.od_matrix import ODMatrix
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.files import replacing
 from milkshed.roads.haul_limits import Lengths, Metric
@@ -32,7 +32,7 @@ OFFSHORE_METRES = 1000
 def write_measurement(
     path: Path,
     *,
-    survey: Survey,
+    matrix: ODMatrix,
     grid: Grid,
     surface: Callable[[int, Metric], Surface],
     study: Study,
@@ -40,7 +40,7 @@ def write_measurement(
     fingerprint: str,
     obstacles: Mapping[int, str | None],
 ) -> None:
-    kept = _near_land(grid, study, survey)
+    kept = _near_land(grid, study, matrix)
     header = {
         "format": MEASUREMENT_FORMAT,
         "origin": origin,
@@ -59,11 +59,11 @@ def write_measurement(
                 np.save(file, array, allow_pickle=False)
 
         put("header", np.frombuffer(json.dumps(header).encode(), dtype=np.uint8))
-        for name, array in survey.arrays().items():
+        for name, array in matrix.arrays().items():
             put(f"survey_{name}", array)
         put("walk_km", _packed(np.where(kept, grid.walk_km, np.inf), STEPS["walk_km"]))
-        for metric in survey.found:
-            for site in range(len(survey.sites.points)):
+        for metric in matrix.found:
+            for site in range(len(matrix.sites.points)):
                 km, minutes = (np.where(kept, each, np.inf) for each in surface(site, metric).spread(grid))
                 window = Surface.cropped(Lengths(km, minutes))
                 put(f"by_{metric}_{site}_corner", [window.row, window.col])
@@ -71,14 +71,14 @@ def write_measurement(
                 put(f"by_{metric}_{site}_minutes", _packed(window.minutes, STEPS["minutes"]))
 
 
-def _near_land(grid: Grid, study: Study, survey: Survey) -> Bools:
+def _near_land(grid: Grid, study: Study, matrix: ODMatrix) -> Bools:
     """The cells that a zone can need. Leaving out the open sea makes the file much smaller."""
     if study.land is None:
         return np.ones(grid.shape, dtype=bool)
     import shapely
     from pyproj import Proj
 
-    points = shapely.multipoints(np.vstack([survey.farms.points, survey.sites.points]))
+    points = shapely.multipoints(np.vstack([matrix.farms.points, matrix.sites.points]))
     ground = shapely.transform(shapely.union(study.land, points), Proj(grid.crs), interleaved=False)
     rows, cols = np.indices(grid.shape) * grid.cell
     return shapely.contains_xy(
@@ -112,14 +112,14 @@ class SavedFile:
     fingerprint: str
     road_settings: dict[str, Any]
     obstacles: dict[int, str | None]
-    survey: Survey
+    matrix: ODMatrix
 
     @classmethod
     def at(cls, path: Path, limits: Limits) -> Self:
         if not path.is_file():
             raise RoadsNeededError(f"{path}: there is no such saved measurement. {GETTING_ROADS}")
         check_file_size(limits, "table_mb", path)
-        with _reading(path):
+        with _refusing_damage(path):
             stamp, content = file_stamp(path), path.read_bytes()
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 megabytes = sum(member.file_size for member in archive.infolist()) / 1e6
@@ -131,7 +131,7 @@ class SavedFile:
                     f"{path}: a newer Milkshed saved it, in format {header['format']}. "
                     "Upgrade Milkshed, or measure again from roads."
                 )
-            survey = {
+            matrix = {
                 name.removeprefix("survey_"): arrays[name] for name in arrays if name.startswith("survey_")
             }
             return cls(
@@ -143,12 +143,12 @@ class SavedFile:
                 fingerprint=str(header["fingerprint"]),
                 road_settings=dict(header["roads"]),
                 obstacles={int(farm): clause for farm, clause in header["obstacles"].items()},
-                survey=Survey.from_arrays(survey),
+                matrix=ODMatrix.from_arrays(matrix),
             )
 
     @cached_property
     def grid(self) -> Grid:
-        with _reading(self.path):
+        with _refusing_damage(self.path):
             arrays = _arrays(self.content)
             header = _header(arrays)
             walk_km = _unpacked(arrays["walk_km"], header["steps"]["walk_km"])
@@ -158,7 +158,7 @@ class SavedFile:
             return Grid(**header["grid"], shape=(walk_km.shape[0], walk_km.shape[1]), walk_km=walk_km)
 
     def surface(self, site: int, metric: Metric) -> Surface:
-        with _reading(self.path):
+        with _refusing_damage(self.path):
             arrays, name = _arrays(self.content), f"by_{metric}_{site}"
             steps = _header(arrays)["steps"]
             row, col = arrays[f"{name}_corner"].tolist()
@@ -175,7 +175,7 @@ def _header(arrays: Any) -> Any:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError:

@@ -1,11 +1,11 @@
-"""Messages about points that have no position, no road, or a road other than their nearest."""
+"""Messages about points that have no coordinates, no road, or a road other than their nearest."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from milkshed.distances.od_matrix import Survey, points_of
+from milkshed.distances.od_matrix import ODMatrix, points_of
 from milkshed.errors import InputError
 from milkshed.study.study import Study
 
@@ -30,7 +30,7 @@ def tables(study: Study) -> Iterator[tuple[str, str, pd.DataFrame]]:
     yield "site", study.settings.inputs.sites, study.sites
 
 
-def check_positions(study: Study) -> None:
+def check_coordinates(study: Study) -> None:
     faults = [
         f"{file}: {point_label(kind, table, row)} has no lon and lat, which roads need. Fill them in."
         for kind, file, table in tables(study)
@@ -40,24 +40,24 @@ def check_positions(study: Study) -> None:
         raise InputError(*few(faults))
 
 
-def check_snaps(study: Study, survey: Survey) -> tuple[str, ...]:
+def check_snaps(study: Study, matrix: ODMatrix) -> tuple[str, ...]:
     """Raise for points too far from a road, unless no plan needs them. Return the warnings."""
     most_km = study.settings.roads.max_snap_km
     unneeded = ((study.farms["supply"] == 0).to_numpy(), (study.sites["status"] == "closed").to_numpy())
     faults: list[str] = []
     warnings: list[str] = []
-    for (kind, file, table), joins, idle in zip(
-        tables(study), (survey.farms, survey.sites), unneeded, strict=True
+    for (kind, file, table), snaps, idle in zip(
+        tables(study), (matrix.farms, matrix.sites), unneeded, strict=True
     ):
-        for row in np.flatnonzero(np.isinf(joins.walk) | (joins.walk > joins.nearest_km + NOTABLE_DETOUR_KM)):
-            point, walk, nearest = point_label(kind, table, int(row)), joins.walk[row], joins.nearest_km[row]
+        for row in np.flatnonzero(np.isinf(snaps.walk) | (snaps.walk > snaps.nearest_km + NOTABLE_DETOUR_KM)):
+            point, walk, nearest = point_label(kind, table, int(row)), snaps.walk[row], snaps.nearest_km[row]
             if np.isfinite(walk):
                 warnings.append(
                     f"{file}: {point} joins a road {walk:.2f} km away. The one {nearest:.2f} km away was "
                     "passed over, being detached, behind a barrier or a one-way dead end."
                 )
             else:
-                cause = SWAPPED if joins.swapped[row] else _too_far(nearest, most_km)
+                cause = SWAPPED if snaps.swapped[row] else _too_far(nearest, most_km)
                 (warnings if idle[row] else faults).append(f"{file}: {point} {cause}")
     if faults:
         raise InputError(*few(faults))

@@ -55,7 +55,7 @@ class HaulLimits:
         return {"minutes": self.minutes} if self.km == inf else {"km": self.km, "minutes": self.minutes}
 
     def chooses_like(self, other: "HaulLimits") -> bool:
-        """Whether both measure the same route between any two places."""
+        """Whether both measure the same route between any two positions."""
         return self == other or (len(self.searches) == 1 and self.searches.keys() == other.searches.keys())
 
     def takes_quickest(self, found: Mapping[Metric, Lengths]) -> Bools:

@@ -21,8 +21,8 @@ def road_lines(network: Network, *, main_only: bool) -> GeoDataFrame:
         points, owner = network.points_of(
             np.flatnonzero(shown & (rank == each_rank) & (network.ferry == ferry))
         )
-        chains = shapely.linestrings(network.lon[points], network.lat[points], indices=owner)
-        merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(chains)))
+        edges = shapely.linestrings(network.lon[points], network.lat[points], indices=owner)
+        merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges)))
         lines += list(merged)
         ranks += [each_rank] * len(merged)
         ferries += [ferry] * len(merged)

@@ -1,11 +1,11 @@
-"""The nearest place on a set of roads, for many points at once."""
+"""The nearest position on a set of roads, for many points at once."""
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.network import Network, runs
-from milkshed.roads.positions import Places
+from milkshed.roads.positions import Positions
 from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
 
 LONGEST_PIECE_KM = 0.15
@@ -14,49 +14,51 @@ CANDIDATES_AT_ONCE = 100_000
 
 
 class Locator:
-    """A tree of the points of some chains, with more points added so that every piece is short."""
+    """A spatial index of the points of some edges, with more points added so that every piece is short."""
 
-    def __init__(self, network: Network, chains: Ints) -> None:
-        points, owner = network.points_of(chains)
-        along = network.running_km[points] - network.running_km[network.offsets[chains]][owner]
+    def __init__(self, network: Network, edges: Ints) -> None:
+        points, owner = network.points_of(edges)
+        along = network.running_km[points] - network.running_km[network.offsets[edges]][owner]
         step = np.maximum(np.diff(along, append=0), 0)
         pieces = np.maximum(np.ceil(step / LONGEST_PIECE_KM), 1).astype(np.int64)
-        start, position = runs(pieces)
-        share = position / pieces[start]
+        start, index = runs(pieces)
+        share = index / pieces[start]
         corners = to_space(network.lon[points], network.lat[points])
         self._space = corners[start]
-        added = np.flatnonzero(position)
+        added = np.flatnonzero(index)
         between = self._space[added] + share[added, None] * (corners[start[added] + 1] - self._space[added])
         self._space[added] = between * (EARTH_KM / norms(between))[:, None]
-        self._chain = chains[owner][start]
+        self._edge = edges[owner][start]
         self._along = along[start] + share * step[start]
         self._km = network.km
-        self._tree = KDTree(self._space, leafsize=32, balanced_tree=False)
+        self._index = KDTree(self._space, leafsize=32, balanced_tree=False)
 
-    def nearest(self, space: Floats, within_km: float) -> Places:
-        """The nearest place to each point, if there is one that near."""
-        places = Places.nowhere(len(space))
+    def nearest(self, space: Floats, within_km: float) -> Positions:
+        """The nearest position to each point, if there is one that near."""
+        positions = Positions.nowhere(len(space))
         unsure, neighbours = np.arange(len(space)), 4
         while len(unsure):
             batches = np.array_split(unsure, 1 + len(unsure) * neighbours // CANDIDATES_AT_ONCE)
             unsure = np.concatenate(
-                [self._try(space, rows, neighbours, within_km, places) for rows in batches]
+                [self._try(space, rows, neighbours, within_km, positions) for rows in batches]
             )
             neighbours *= 4
-        places.walk[places.walk > within_km + AT_JUNCTION_KM] = np.inf
-        return places
+        positions.walk[positions.walk > within_km + AT_JUNCTION_KM] = np.inf
+        return positions
 
-    def _try(self, space: Floats, rows: Ints, neighbours: int, within_km: float, places: Places) -> Ints:
-        """Put the best of the pieces around each point's neighbours in `places`. Return the rows in doubt."""
-        reach, near = self._tree.query(
+    def _try(
+        self, space: Floats, rows: Ints, neighbours: int, within_km: float, positions: Positions
+    ) -> Ints:
+        """Put the best piece around each point's neighbours in `positions`. Return the rows in doubt."""
+        reach, near = self._index.query(
             space[rows], neighbours, distance_upper_bound=within_km + LONGEST_PIECE_KM
         )
         found = np.isfinite(reach[:, 0])
         rows, reach, near = rows[found], reach[found], near[found]
         near = np.where(np.isfinite(reach), near, near[:, :1])
         start = np.concatenate([near, near], axis=1)
-        end = np.clip(np.concatenate([near - 1, near + 1], axis=1), 0, len(self._chain) - 1)
-        end = np.where(self._chain[end] == self._chain[start], end, start)
+        end = np.clip(np.concatenate([near - 1, near + 1], axis=1), 0, len(self._edge) - 1)
+        end = np.where(self._edge[end] == self._edge[start], end, start)
         origin = self._space[start]
         piece, offset = self._space[end] - origin, space[rows, None] - origin
         share = np.einsum("...i,...i", piece, offset) / np.maximum(
@@ -66,9 +68,9 @@ class Locator:
         gaps = norms(offset - share[..., None] * piece)
         best = np.arange(len(rows)), gaps.argmin(axis=1)
         start, end, share, gap = start[best], end[best], share[best], gaps[best]
-        chain = self._chain[start]
+        edge = self._edge[start]
         along = self._along[start] + share * (self._along[end] - self._along[start])
-        along = np.where(along > self._km[chain] - AT_JUNCTION_KM, self._km[chain], along)
-        places.put(rows, Places(chain, np.where(along < AT_JUNCTION_KM, 0, along), arc_km(gap)))
+        along = np.where(along > self._km[edge] - AT_JUNCTION_KM, self._km[edge], along)
+        positions.put(rows, Positions(edge, np.where(along < AT_JUNCTION_KM, 0, along), arc_km(gap)))
         # A nearer piece would have an end within this distance, and so among the neighbours.
         return rows[reach[:, -1] < np.hypot(gap, LONGEST_PIECE_KM / 2)]

@@ -1,4 +1,4 @@
-"""Roads as arrays: chains of points that run from junction to junction."""
+"""Roads as arrays: edges, each a line of points from junction to junction."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -7,15 +7,15 @@ from typing import Any, Self
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.osm.profile import Shut
+from milkshed.roads.shut import Shut
 from milkshed.roads.sphere import step_km, to_lon_lat, to_space
 
-CHAIN_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", "ferry", "shut")
+EDGE_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", "ferry", "shut")
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Chain c holds points offsets[c] to offsets[c + 1], from junction tail[c] to junction head[c]."""
+    """Edge e holds points offsets[e] to offsets[e + 1], from junction tail[e] to junction head[e]."""
 
     lon: Floats
     lat: Floats
@@ -37,14 +37,14 @@ class Network:
 
     @cached_property
     def running_km(self) -> Floats:
-        """For each point, the length of all the chains up to it."""
+        """For each point, the length of all the edges up to it."""
         steps = step_km(self.lon, self.lat)
         steps[self.offsets[1:-1] - 1] = 0
         return np.concatenate([[0.0], np.cumsum(steps)])
 
     @cached_property
     def km(self) -> Floats:
-        """The length of each chain."""
+        """The length of each edge."""
         return self.running_km[self.offsets[1:] - 1] - self.running_km[self.offsets[:-1]]
 
     @cached_property
@@ -53,35 +53,35 @@ class Network:
 
     @cached_property
     def is_road(self) -> Bools:
-        """The chains that a point may join."""
+        """The edges that a point may join."""
         return self.is_open & ~self.ferry & (self.km > 0)
 
-    def points_of(self, chains: Ints) -> tuple[Ints, Ints]:
-        """The points of these chains, and for each the position in `chains` of its own."""
-        owner, position = runs(np.diff(self.offsets)[chains])
-        return self.offsets[chains][owner] + position, owner
+    def points_of(self, edges: Ints) -> tuple[Ints, Ints]:
+        """The points of these edges, and for each the index in `edges` of its own."""
+        owner, index = runs(np.diff(self.offsets)[edges])
+        return self.offsets[edges][owner] + index, owner
 
-    def position(self, chain: Ints, along: Floats) -> Floats:
-        """Rows of lon and lat for the places that lie `along` km from the tail of each chain."""
-        target = self.running_km[self.offsets[chain]] + along
+    def lon_lat(self, edge: Ints, along: Floats) -> Floats:
+        """Rows of lon and lat for the positions that lie `along` km from the tail of each edge."""
+        target = self.running_km[self.offsets[edge]] + along
         after = np.searchsorted(self.running_km, target)
-        after = np.clip(after, self.offsets[chain] + 1, self.offsets[chain + 1] - 1)
+        after = np.clip(after, self.offsets[edge] + 1, self.offsets[edge + 1] - 1)
         start_km, end_km = self.running_km[after - 1], self.running_km[after]
         share = (target - start_km) / np.maximum(end_km - start_km, 1e-12)
         start, end = (to_space(self.lon[point], self.lat[point]) for point in (after - 1, after))
         return to_lon_lat(start + np.clip(share, 0, 1)[:, None] * (end - start))
 
-    def points_between(self, chain: int, start_km: float, end_km: float) -> Ints:
-        """The chain's points that lie strictly between two places on it, in the order they are passed."""
-        first, stop = self.offsets[chain : chain + 2]
+    def points_between(self, edge: int, start_km: float, end_km: float) -> Ints:
+        """The edge's points that lie strictly between two positions on it, in the order they are passed."""
+        first, stop = self.offsets[edge : edge + 2]
         along = self.running_km[first:stop] - self.running_km[first]
         inside = first + np.flatnonzero((along > min(start_km, end_km)) & (along < max(start_km, end_km)))
         return inside if start_km <= end_km else inside[::-1]
 
-    def with_chains(self, lon: Floats, lat: Floats, sizes: Ints, **columns: Any) -> Self:
-        """Add chains of `sizes` points each. A column may be one value for all of them."""
+    def with_edges(self, lon: Floats, lat: Floats, sizes: Ints, **columns: Any) -> Self:
+        """Add edges of `sizes` points each. A column may be one value for all of them."""
         grown = {}
-        for name in CHAIN_COLUMNS:
+        for name in EDGE_COLUMNS:
             old = getattr(self, name)
             grown[name] = np.concatenate([old, np.broadcast_to(columns[name], len(sizes)).astype(old.dtype)])
         return replace(
@@ -92,39 +92,39 @@ class Network:
             **grown,
         )
 
-    def with_junction(self, chain: int, along: float) -> tuple[Self, int]:
-        """The network with a junction at this place, and that junction."""
-        if along <= 0 or along >= self.km[chain]:
-            return self, int(self.tail[chain] if along <= 0 else self.head[chain])
+    def with_junction(self, edge: int, along: float) -> tuple[Self, int]:
+        """The network with a junction at this position, and that junction."""
+        if along <= 0 or along >= self.km[edge]:
+            return self, int(self.tail[edge] if along <= 0 else self.head[edge])
         junction = self.junction_count
-        lon, lat = self.position(np.array([chain]), np.array([along]))[0]
-        cut = self.offsets[chain] + 1 + len(self.points_between(chain, -1, along)[1:])
+        lon, lat = self.lon_lat(np.array([edge]), np.array([along]))[0]
+        cut = self.offsets[edge] + 1 + len(self.points_between(edge, -1, along)[1:])
         columns = {
-            name: np.insert(getattr(self, name), chain, getattr(self, name)[chain]) for name in CHAIN_COLUMNS
+            name: np.insert(getattr(self, name), edge, getattr(self, name)[edge]) for name in EDGE_COLUMNS
         }
-        columns["head"][chain] = columns["tail"][chain + 1] = junction
+        columns["head"][edge] = columns["tail"][edge + 1] = junction
         divided = replace(
             self,
             lon=np.insert(self.lon, cut, [lon, lon]),
             lat=np.insert(self.lat, cut, [lat, lat]),
-            offsets=np.concatenate([self.offsets[: chain + 1], [cut + 1], self.offsets[chain + 1 :] + 2]),
+            offsets=np.concatenate([self.offsets[: edge + 1], [cut + 1], self.offsets[edge + 1 :] + 2]),
             **columns,
         )
         return divided, junction
 
     @property
     def ends(self) -> Ints:
-        """The junction at each end of each chain: all the tails, then all the heads."""
+        """The junction at each end of each edge: all the tails, then all the heads."""
         return np.concatenate([self.tail, self.head])
 
     def severed(self, ends: Ints, shut: Ints | Shut) -> Self:
-        """Part these ends from their junctions. A shut chain of no length records each cut and its cause."""
+        """Part these ends from their junctions. A shut edge of no length records each cut and its cause."""
         junctions = self.ends
         loose = self.junction_count + np.arange(len(ends))
         joined, junctions[ends] = junctions[ends], loose
         points = np.repeat(np.concatenate([self.offsets[:-1], self.offsets[1:] - 1])[ends], 2)
         tail, head = np.split(junctions, 2)
-        return replace(self, tail=tail, head=head).with_chains(
+        return replace(self, tail=tail, head=head).with_edges(
             self.lon[points],
             self.lat[points],
             np.full(len(ends), 2),
@@ -139,7 +139,7 @@ class Network:
 
 
 def runs(sizes: Ints) -> tuple[Ints, Ints]:
-    """For runs of these sizes laid end to end: each item's run, and its position in that run.
+    """For runs of these sizes laid end to end: each item's run, and its index in that run.
 
     >>> [part.tolist() for part in runs(np.array([2, 0, 3]))]
     [[0, 0, 2, 2, 2], [0, 1, 0, 1, 2]]

@@ -1,4 +1,4 @@
-"""Places on roads."""
+"""Positions on roads."""
 
 from typing import NamedTuple, Self
 
@@ -7,10 +7,10 @@ import numpy as np
 from milkshed.arrays import Bools, Floats, Ints
 
 
-class Places(NamedTuple):
-    """For each place, a chain, km from its tail, and km walked to get there (inf if there is no place)."""
+class Positions(NamedTuple):
+    """For each position, an edge, km from its tail, and km walked to get there (inf if there is none)."""
 
-    chain: Ints
+    edge: Ints
     along: Floats
     walk: Floats
 
@@ -18,8 +18,8 @@ class Places(NamedTuple):
     def nowhere(cls, count: int) -> Self:
         return cls(np.zeros(count, dtype=np.int64), np.zeros(count), np.full(count, np.inf))
 
-    def take(self, index: Ints | Bools) -> "Places":
-        return Places(self.chain[index], self.along[index], self.walk[index])
+    def take(self, index: Ints | Bools) -> "Positions":
+        return Positions(self.edge[index], self.along[index], self.walk[index])
 
-    def put(self, index: Ints, places: "Places") -> None:
-        self.chain[index], self.along[index], self.walk[index] = places
+    def put(self, index: Ints, positions: "Positions") -> None:
+        self.edge[index], self.along[index], self.walk[index] = positions

@@ -7,7 +7,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from milkshed.distances.measurement import GETTING_ROADS
 from milkshed.errors import RoadsNeededError
 from milkshed.roads import cache
 from milkshed.roads.edits import Touched, apply_edits
@@ -34,8 +33,6 @@ class RoadFile:
 
     @classmethod
     def at(cls, path: Path, settings: Settings) -> Self:
-        if not path.is_file():
-            raise RoadsNeededError(f"{path}: there is no such road file. {GETTING_ROADS}")
         check_file_size(settings.limits, "road_file_mb", path)
         return cls(path.absolute(), file_stamp(path), file_digest(path), settings.roads, settings.limits)
 

@@ -1,4 +1,4 @@
-"""Shortest and quickest routes between one place on a road and any number of others."""
+"""Shortest and quickest routes between one position on a road and any number of others."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,13 +10,13 @@ from scipy.sparse.csgraph import dijkstra
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.network import Network, runs
-from milkshed.roads.positions import Places
+from milkshed.roads.positions import Positions
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
 
 
 def _drive(km: Floats, kmh: Floats) -> Lengths:
-    """Driving part of a chain. Standing still is allowed even against a one-way street."""
+    """Driving part of an edge. Standing still is allowed even against a one-way street."""
     barred = (kmh == 0) & (km > 0)
     return Lengths(np.where(barred, np.inf, km), np.where(barred, np.inf, 60 * km / np.where(kmh, kmh, 1)))
 
@@ -29,33 +29,33 @@ class Graph:
         # Speeds toward the search's root. Leaving a farm is arriving at it with every road reversed.
         speeds = (network.backward_kmh, network.forward_kmh)
         self.to_tail_kmh, self.to_head_kmh = speeds[::-1] if outward else speeds
-        self.root = network.junction_count  # an extra junction stands for the place searched from
+        self.root = network.junction_count  # an extra junction stands for the position searched from
         kmh = np.concatenate([self.to_tail_kmh, self.to_head_kmh])
         near, far = network.ends, np.concatenate([network.head, network.tail])
-        edges = np.flatnonzero(np.tile(network.is_open, 2) & (kmh > 0) & (near != far))
-        lengths = _drive(np.tile(network.km, 2)[edges], kmh[edges])
-        keys = self._key(near[edges], far[edges])
+        arcs = np.flatnonzero(np.tile(network.is_open, 2) & (kmh > 0) & (near != far))
+        lengths = _drive(np.tile(network.km, 2)[arcs], kmh[arcs])
+        keys = self._key(near[arcs], far[arcs])
         # Of parallel roads only the best is kept: a sparse matrix would add them up.
         order = np.lexsort((lengths.km + lengths.minutes, lengths.by(metric), keys))
         kept = order[np.diff(keys[order], prepend=-1) != 0]
-        self._keys, self.end_of_edge = keys[kept], edges[kept]
+        self._keys, self.end_of_arc = keys[kept], arcs[kept]
         self._lengths = Lengths(lengths.km[kept], lengths.minutes[kept])
-        self._far = far[self.end_of_edge].astype(np.int32)
-        self._rows = np.searchsorted(near[self.end_of_edge], np.arange(self.root + 1)).astype(np.int32)
+        self._far = far[self.end_of_arc].astype(np.int32)
+        self._rows = np.searchsorted(near[self.end_of_arc], np.arange(self.root + 1)).astype(np.int32)
 
     def _key(self, near: Ints, far: Ints) -> Ints:
         return near.astype(np.int64) * self.root + far
 
-    def edges(self, near: Ints, far: Ints) -> Ints:
+    def arcs(self, near: Ints, far: Ints) -> Ints:
         return np.searchsorted(self._keys, self._key(near, far))
 
-    def search(self, chain: int, along: float, bound: float) -> "Tree":
-        """The best routes between this place and every junction that is no further than `bound`."""
+    def search(self, edge: int, along: float, bound: float) -> "ShortestPathTree":
+        """The best routes between this position and every junction that is no further than `bound`."""
         network = self.network
-        ends = np.array([network.tail[chain], network.head[chain]], dtype=np.int32)
+        ends = np.array([network.tail[edge], network.head[edge]], dtype=np.int32)
         first = _drive(
-            np.array([along, network.km[chain] - along]),
-            np.array([self.to_head_kmh[chain], self.to_tail_kmh[chain]]),
+            np.array([along, network.km[edge] - along]),
+            np.array([self.to_head_kmh[edge], self.to_tail_kmh[edge]]),
         )
         sides = np.argsort(first.by(self.metric))[: 1 if ends[0] == ends[1] else 2]
         sides = sides[np.isfinite(first.km[sides])]
@@ -69,11 +69,11 @@ class Graph:
         steps[self.root] = 0
         steps[ends[sides]] = first.by(other)[sides]
         inner = np.flatnonzero((previous >= 0) & (previous != self.root))
-        steps[inner] = self._lengths.by(other)[self.edges(previous[inner], inner)]
+        steps[inner] = self._lengths.by(other)[self.arcs(previous[inner], inner)]
         totals = _sum_to_root(steps, previous, self.root)
         lengths = Lengths(least, totals) if self.metric == "km" else Lengths(totals, least)
-        return Tree(
-            self, chain, along, lengths, previous, dict(zip(ends[sides].tolist(), sides, strict=True))
+        return ShortestPathTree(
+            self, edge, along, lengths, previous, dict(zip(ends[sides].tolist(), sides, strict=True))
         )
 
 
@@ -90,36 +90,36 @@ def _sum_to_root(steps: Floats, previous: Ints, root: int) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
+class ShortestPathTree:
     """The outcome of a search. A length past the search's bound may not be the least."""
 
     graph: Graph
-    chain: int
+    edge: int
     along: float
     at_junctions: Lengths
     previous: Ints
     side_of_first: dict[int, int]
 
-    def lengths(self, places: Places) -> Lengths:
-        return self._best(places)[0]
+    def lengths(self, positions: Positions) -> Lengths:
+        return self._best(positions)[0]
 
-    def _best(self, places: Places) -> tuple[Lengths, Ints]:
+    def _best(self, positions: Positions) -> tuple[Lengths, Ints]:
         graph, network = self.graph, self.graph.network
-        chain, along = places.chain, places.along
-        best = self._via(network.tail[chain], _drive(along, graph.to_tail_kmh[chain]))
-        by_head = self._via(network.head[chain], _drive(network.km[chain] - along, graph.to_head_kmh[chain]))
+        edge, along = positions.edge, positions.along
+        best = self._via(network.tail[edge], _drive(along, graph.to_tail_kmh[edge]))
+        by_head = self._via(network.head[edge], _drive(network.km[edge] - along, graph.to_head_kmh[edge]))
         better = by_head.by(graph.metric) < best.by(graph.metric)
         best, way_out = best.unless(better, by_head), np.where(better, VIA_HEAD, VIA_TAIL)
 
-        beside = np.flatnonzero(chain == self.chain)
+        beside = np.flatnonzero(edge == self.edge)
         ahead = self.along - along[beside]
         direct = _drive(
-            abs(ahead), np.where(ahead > 0, graph.to_head_kmh[self.chain], graph.to_tail_kmh[self.chain])
+            abs(ahead), np.where(ahead > 0, graph.to_head_kmh[self.edge], graph.to_tail_kmh[self.edge])
         )
         better = direct.by(graph.metric) <= best.by(graph.metric)[beside]
         rows = beside[better]
         best.km[rows], best.minutes[rows], way_out[rows] = direct.km[better], direct.minutes[better], DIRECT
-        nowhere = np.isinf(places.walk)
+        nowhere = np.isinf(positions.walk)
         best.km[nowhere] = best.minutes[nowhere] = np.inf
         return best, way_out
 
@@ -128,41 +128,41 @@ class Tree:
             self.at_junctions.km[junctions] + last.km, self.at_junctions.minutes[junctions] + last.minutes
         )
 
-    def courses(self, places: Places) -> list[Floats]:
-        """Rows of lon and lat from each place to the root; no rows where there is no route."""
+    def courses(self, positions: Positions) -> list[Floats]:
+        """Rows of lon and lat from each position to the root; no rows where there is no route."""
         network = self.graph.network
-        lengths, ways_out = self._best(places)
-        starts = network.position(places.chain, places.along)
-        end = network.position(np.array([self.chain]), np.array([self.along]))
+        lengths, ways_out = self._best(positions)
+        starts = network.lon_lat(positions.edge, positions.along)
+        end = network.lon_lat(np.array([self.edge]), np.array([self.along]))
         courses: list[Floats] = []
         for row, start in enumerate(starts):
             if np.isinf(lengths.km[row]):
                 courses.append(np.empty((0, 2)))
                 continue
-            points = self._points(int(places.chain[row]), float(places.along[row]), int(ways_out[row]))
+            points = self._points(int(positions.edge[row]), float(positions.along[row]), int(ways_out[row]))
             courses.append(
                 np.vstack([start, np.column_stack([network.lon[points], network.lat[points]]), end])
             )
         return courses
 
-    def _points(self, chain: int, along: float, way_out: int) -> Ints:
+    def _points(self, edge: int, along: float, way_out: int) -> Ints:
         network = self.graph.network
         if way_out == DIRECT:
-            return network.points_between(chain, along, self.along)
-        junctions = [int((network.head if way_out == VIA_HEAD else network.tail)[chain])]
+            return network.points_between(edge, along, self.along)
+        junctions = [int((network.head if way_out == VIA_HEAD else network.tail)[edge])]
         while (junction := int(self.previous[junctions[-1]])) != self.graph.root:
             junctions.append(junction)
         far, near = np.array(list(pairwise(junctions)), dtype=np.int64).reshape(-1, 2).T
-        toward_head, chains = np.divmod(self.graph.end_of_edge[self.graph.edges(near, far)], len(network.km))
-        # Each whole chain without its first point, which the one before it gave.
-        first, last = network.offsets[chains], network.offsets[chains + 1] - 1
+        toward_head, edges = np.divmod(self.graph.end_of_arc[self.graph.arcs(near, far)], len(network.km))
+        # Each whole edge without its first point, which the one before it gave.
+        first, last = network.offsets[edges], network.offsets[edges + 1] - 1
         owner, step = runs(last - first)
         middle = np.where(toward_head[owner], first[owner] + step + 1, last[owner] - step - 1)
-        entry_km = network.km[self.chain] if self.side_of_first[junctions[-1]] == VIA_HEAD else 0
+        entry_km = network.km[self.edge] if self.side_of_first[junctions[-1]] == VIA_HEAD else 0
         return np.concatenate(
             [
-                network.points_between(chain, along, np.inf if way_out == VIA_HEAD else -np.inf),
+                network.points_between(edge, along, np.inf if way_out == VIA_HEAD else -np.inf),
                 middle,
-                network.points_between(self.chain, entry_km, self.along),
+                network.points_between(self.edge, entry_km, self.along),
             ]
         )

@@ -1,4 +1,4 @@
-"""Lengths and positions on the sphere. Points in space need no projection, so they work anywhere."""
+"""Lengths and directions on the sphere. Points in space need no projection, so they work anywhere."""
 
 import numpy as np
 
@@ -9,14 +9,14 @@ KM_PER_DEGREE = EARTH_KM * np.pi / 180
 
 
 def to_space(lon: Floats, lat: Floats) -> Floats:
-    """Positions in km from the Earth's centre, one row for each point."""
+    """Vectors in km from the Earth's centre, one row for each point."""
     lon, lat = np.radians(lon), np.radians(lat)
     from_axis = np.cos(lat)
     return EARTH_KM * np.stack([from_axis * np.cos(lon), from_axis * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def to_lon_lat(space: Floats) -> Floats:
-    """The points on the surface above these positions, as rows of lon and lat."""
+    """The points on the surface above these vectors, as rows of lon and lat."""
     x, y, z = np.moveaxis(space, -1, 0)
     return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
 

@@ -9,10 +9,10 @@ import osmnx
 import pytest
 import shapely
 
+from milkshed.distances.downloading import download_roads
 from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
 from milkshed.roads.osm import servers
-from milkshed.roads.osm.download import download_roads
 from milkshed.study.load import load_study
 from milkshed.study.save import save_study
 from support.overpass import MockOverpass, Reply, busy, real_reply

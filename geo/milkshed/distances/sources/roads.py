@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Self
 
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
-from milkshed.distances.measurement import Measurement
-from milkshed.distances.od_matrix import Searches, Survey, points_of
-from milkshed.distances.od_measurement import SurveyedMeasurement
-from milkshed.distances.od_search import survey_roads
+from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
+from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
+from milkshed.distances.od_measurement import ODMeasurement
+from milkshed.distances.od_search import measure_matrix
 from milkshed.distances.routes import Route, haul_courses, route_between
-from milkshed.distances.snap_checks import check_positions
+from milkshed.distances.snap_checks import check_coordinates
+from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
@@ -33,48 +34,54 @@ ROUTES_KEPT = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RoadMeasurement(SurveyedMeasurement):
+class RoadMeasurement(ODMeasurement):
     _roads: RoadFile
 
     @classmethod
-    def of(cls, study: Study, path: Path, progress: Progress) -> Self:
-        return cls._measured(study, RoadFile.at(path, study.settings), progress)
+    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
+        if not path.is_file():
+            raise RoadsNeededError(f"{path}: there is no such road file. {GETTING_ROADS}")
+        return cls._measured(study, RoadFile.at(path, study.settings), measure, progress)
 
     @classmethod
     def _measured(
         cls,
         study: Study,
         roads: RoadFile,
+        measure: Measure,
         progress: Progress,
         *,
-        known: Survey | None = None,
+        known: ODMatrix | None = None,
         searches: Searches | None = None,
     ) -> Self:
-        check_positions(study)
+        check_coordinates(study)
         farms, sites = points_of(study.farms), points_of(study.sites)
         pairs = len(farms) * len(sites)
         check_limit(study.settings.limits, "pairs", pairs, f"There are {pairs:,} pairs of a farm and a site")
         searches = searches or HaulLimits.of(study.settings.haul).searches
-        survey = known.select(farms, sites) if known and known.reaches(searches) else None
-        survey = survey or survey_roads(roads, farms, sites, searches, known=known, progress=progress)
+        matrix = known.select(farms, sites) if known and known.reaches(searches) else None
+        matrix = matrix or measure_matrix(roads, farms, sites, searches, known=known, progress=progress)
         return cls(
-            **cls._fields_of(study, survey),
+            **cls._fields_of(study, matrix),
             source=f"Distances were measured on {roads.description}.",
             fingerprint=roads.fingerprint,
             has_roads=True,
             _roads=roads,
+            _measure=measure,
         )
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         roads, settings = self._roads, study.settings
         if file_stamp(roads.path) not in (None, roads.stamp):
-            return self.of(study, roads.path, progress)
+            return self._of(study, roads.path, self._measure, progress)
         if (settings.roads, settings.limits) != (roads.settings, roads.limits):
             roads = replace(roads, settings=settings.roads, limits=settings.limits)
         elif self._serves(study):
             return self
         same_roads = measured_settings(settings.roads) == measured_settings(self._roads.settings)
-        return self._measured(study, roads, progress, known=self._survey if same_roads else None)
+        return self._measured(
+            study, roads, self._measure, progress, known=self._matrix if same_roads else None
+        )
 
     def widened(self, *, progress: Progress = silent) -> Measurement:
         return self._searched(dict.fromkeys(self._limits.searches, inf), progress)
@@ -85,9 +92,11 @@ class RoadMeasurement(SurveyedMeasurement):
         return self._searched(dict.fromkeys(METRICS, inf), silent) if every_pair else self
 
     def _searched(self, searches: Searches, progress: Progress) -> Self:
-        if self._survey.reaches(searches):
+        if self._matrix.reaches(searches):
             return self
-        return self._measured(self._study, self._roads, progress, known=self._survey, searches=searches)
+        return self._measured(
+            self._study, self._roads, self._measure, progress, known=self._matrix, searches=searches
+        )
 
     @property
     def _origin(self) -> str:
@@ -97,7 +106,7 @@ class RoadMeasurement(SurveyedMeasurement):
     def _road_grid(self) -> "RoadGrid":
         from milkshed.distances.road_grid import RoadGrid
 
-        return RoadGrid(self._roads, self._survey)
+        return RoadGrid(self._roads, self._matrix)
 
     @property
     def grid(self) -> Grid:
@@ -115,8 +124,10 @@ class RoadMeasurement(SurveyedMeasurement):
             return None
         if sites.tobytes() not in self._obstacles:  # stranded farms mostly lack the same sites
             self._obstacles.clear()
-            self._obstacles[sites.tobytes()] = Obstacles(self._roads, self._survey.sites.places.take(sites))
-        return self._obstacles[sites.tobytes()].explain(int(self._survey.farms.chain[farm]))
+            self._obstacles[sites.tobytes()] = Obstacles(
+                self._roads, self._matrix.sites.positions.take(sites)
+            )
+        return self._obstacles[sites.tobytes()].explain(int(self._matrix.farms.edge[farm]))
 
     def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
         pairs, kept = [(farm, site) for farm, site in pairs], self._routes
@@ -124,7 +135,7 @@ class RoadMeasurement(SurveyedMeasurement):
             kept.clear()
         new = [pair for pair in pairs if pair not in kept]
         farms, sites = self._farm_rows(farm for farm, _ in new), self._site_rows(site for _, site in new)
-        courses = haul_courses(self._roads, self._survey, self._limits, farms, sites)
+        courses = haul_courses(self._roads, self._matrix, self._limits, farms, sites)
         kept.update(zip(new, courses, strict=True))
         return [kept[pair].copy() for pair in pairs]
 

@@ -9,45 +9,47 @@ import numpy as np
 
 from milkshed.arrays import Ints
 from milkshed.distances.grid import Grid, Surface
-from milkshed.distances.measurement import ANOTHER_ISLAND, GETTING_ROADS, Measurement
+from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.distances.od_matrix import points_of
-from milkshed.distances.od_measurement import SurveyedMeasurement
+from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.saved_file import SavedFile
-from milkshed.distances.snap_checks import check_positions, few, point_label, tables
+from milkshed.distances.snap_checks import check_coordinates, few, point_label, tables
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
+from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.study.study import Study
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SavedMeasurement(SurveyedMeasurement):
+class SavedMeasurement(ODMeasurement):
     _file: SavedFile
 
     @classmethod
-    def of(cls, study: Study, path: Path) -> Self:
-        return cls._selected(study, SavedFile.at(path, study.settings.limits))
+    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
+        return cls._selected(study, SavedFile.at(path, study.settings.limits), measure)
 
     @classmethod
-    def _selected(cls, study: Study, file: SavedFile) -> Self:
-        check_positions(study)
-        survey = file.survey.select(points_of(study.farms), points_of(study.sites))
-        if (gaps := _gaps(study, file)) or survey is None:
+    def _selected(cls, study: Study, file: SavedFile, measure: Measure) -> Self:
+        check_coordinates(study)
+        matrix = file.matrix.select(points_of(study.farms), points_of(study.sites))
+        if (gaps := _gaps(study, file)) or matrix is None:
             raise RoadsNeededError(*few([f"{file.path.name}: {gap}." for gap in gaps]), GETTING_ROADS)
         return cls(
-            **cls._fields_of(study, survey),
+            **cls._fields_of(study, matrix),
             source=f"Distances are from {file.path.name}, saved from {file.origin}.",
             fingerprint=file.fingerprint,
             _file=file,
+            _measure=measure,
         )
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         if file_stamp(self._file.path) not in (None, self._file.stamp):
-            return self.of(study, self._file.path)
+            return self._of(study, self._file.path, self._measure, progress)
         if self._serves(study) and measured_settings(study.settings.roads) == self._file.road_settings:
             return self
-        return self._selected(study, self._file)
+        return self._selected(study, self._file, self._measure)
 
     @property
     def _origin(self) -> str:
@@ -58,11 +60,11 @@ class SavedMeasurement(SurveyedMeasurement):
         return self._file.grid
 
     def _surface_by(self, site: int, metric: Metric) -> Surface:
-        [saved_row] = self._file.survey.sites.rows_of(self._survey.sites.points[[site]]).tolist()
+        [saved_row] = self._file.matrix.sites.rows_of(self._matrix.sites.points[[site]]).tolist()
         return self._file.surface(saved_row, metric)
 
     def _obstacle(self, farm: int, sites: Ints) -> str | None:
-        [saved_row] = self._file.survey.farms.rows_of(self._survey.farms.points[[farm]]).tolist()
+        [saved_row] = self._file.matrix.farms.rows_of(self._matrix.farms.points[[farm]]).tolist()
         if saved_row in self._file.obstacles:
             return self._file.obstacles[saved_row]
         if not len(sites) or np.isfinite(self.km[farm, sites]).any():
@@ -82,15 +84,15 @@ def _gaps(study: Study, file: SavedFile) -> list[str]:
         if file.road_settings.get(key) != value
     ]
     for metric, bound in HaulLimits.of(study.settings.haul).searches.items():
-        searched = file.survey.searched.get(metric)
+        searched = file.matrix.searched.get(metric)
         if searched is None:
             gaps.append(
                 f"it holds no {'shortest' if metric == 'km' else 'quickest'} routes, which these limits need"
             )
         elif searched < bound:
             gaps.append(f"it holds routes only up to {searched:g} {metric}, and the haul limit is further")
-    for (kind, _, table), joins in zip(tables(study), (file.survey.farms, file.survey.sites), strict=True):
-        rows = np.flatnonzero(joins.rows_of(points_of(table)) < 0).tolist()
+    for (kind, _, table), snaps in zip(tables(study), (file.matrix.farms, file.matrix.sites), strict=True):
+        rows = np.flatnonzero(snaps.rows_of(points_of(table)) < 0).tolist()
         gaps += [
             f"{point_label(kind, table, row)} is new or has moved, so it must be measured on roads"
             for row in rows

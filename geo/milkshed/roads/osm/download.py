@@ -1,20 +1,17 @@
-"""Downloading a study's roads into a dated file beside it."""
+"""Downloading the roads around some points into a dated file."""
 
 from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from milkshed.distances.od_matrix import points_of
-from milkshed.distances.snap_checks import check_positions
+from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.files import replacing
-from milkshed.progress import Progress, silent
+from milkshed.progress import Progress
 from milkshed.roads.osm.profile import ROAD_CLASSES, Profile
 from milkshed.roads.sphere import degrees_around
-from milkshed.study.study import Study
+from milkshed.study.settings.roads import Roads
 
 MOST_REQUESTS = 100
 LEAST_MARGIN_KM = 0.1
@@ -24,21 +21,18 @@ Nodes = dict[int, tuple[float, float, Tags | None]]
 WaysById = dict[int, tuple[list[int], Tags]]
 
 
-def download_roads(study: Study, *, progress: Progress = silent) -> Study:
-    """Save today's OpenStreetMap roads in the study's folder, and return the study that names them.
-
-    Pass that study to `save_study` to keep the change. No earlier road file is replaced.
-    """
+def download_into(folder: Path, points: Floats, settings: Roads, progress: Progress) -> Path:
+    """Save the roads around these rows of lon and lat, or of `settings.place`, under a new name."""
     from milkshed.roads.osm import servers
 
-    path = _unused_name(study.folder)
+    path = _unused_name(folder)
     # Opened first, so that a folder that cannot be written costs the server nothing.
     with replacing(path) as scratch:
-        with servers.osmnx_for(study.settings.roads):
-            nodes, ways = _fetch(study, progress)
+        with servers.osmnx_for(settings):
+            nodes, ways = _fetch(_area(points, settings, progress), progress)
         progress(servers.STEP, 1, f"saving {path.name}")
         _write(scratch, nodes, ways)
-    return study.with_settings({"inputs.roads": path.name})
+    return path
 
 
 def _unused_name(folder: Path) -> Path:
@@ -46,10 +40,10 @@ def _unused_name(folder: Path) -> Path:
     return next(folder / name for name in names if not (folder / name).exists())
 
 
-def _fetch(study: Study, progress: Progress) -> tuple[Nodes, WaysById]:
+def _fetch(whole: Any, progress: Progress) -> tuple[Nodes, WaysById]:
     from milkshed.roads.osm.servers import STEP, UNCHANGED, ask_overpass, query_areas
 
-    areas = query_areas(_area(study, progress))
+    areas = query_areas(whole)
     if len(areas) > MOST_REQUESTS:
         raise _too_large()
     nodes: Nodes = {}
@@ -73,20 +67,18 @@ def _fetch(study: Study, progress: Progress) -> tuple[Nodes, WaysById]:
     return nodes, ways
 
 
-def _area(study: Study, progress: Progress) -> Any:
+def _area(points: Floats, settings: Roads, progress: Progress) -> Any:
     """The hull of the points or of the named place, with the margin for detours."""
     import shapely
     from shapely.affinity import scale
 
     from milkshed.roads.osm.servers import STEP, look_up_place
 
-    settings = study.settings.roads
     if settings.place:
         progress(STEP, None, f"looking up {settings.place}")
         hull = look_up_place(settings.place, progress).convex_hull
     else:
-        check_positions(study)
-        hull = shapely.multipoints(np.vstack([points_of(study.farms), points_of(study.sites)])).convex_hull
+        hull = shapely.multipoints(points).convex_hull
     west, south, east, north = hull.bounds
     lon, lat = degrees_around(max(-south, north), max(settings.margin_km, LEAST_MARGIN_KM))
     if east - west > 180 or max(-west, east) + lon > 180:
@@ -129,3 +121,10 @@ def _write(path: Path, nodes: Nodes, ways: WaysById) -> None:
                 writer.add_way(Way(id=id_, nodes=members, tags=tags))
     except RuntimeError as error:  # how osmium reports a full disk
         raise OSError(str(error)) from error
+
+
+def __getattr__(name: str) -> Any:
+    """Until the list of public names points to the function's new module."""
+    if name != "download_roads":
+        raise AttributeError(name)
+    return __import__("milkshed.distances.downloading", fromlist=[name]).download_roads

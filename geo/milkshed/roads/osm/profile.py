@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import NamedTuple
 
 from milkshed.roads.osm.quantities import duration_minutes, speed_kmh, weight_t
+from milkshed.roads.shut import Shut
 
 Tags = Mapping[str, str]
 
@@ -53,18 +53,6 @@ KEYS = {
     *(f"{key}:{direction}" for key in _DIRECTED_KEYS for direction in ("forward", "backward")),
 }
 """Every tag that the profile reads."""
-
-
-class Shut(IntEnum):
-    """Why a way is not driven. Such ways are kept, to explain a farm that has no route."""
-
-    OPEN = 0
-    CLOSED = 1
-    FERRY = 2
-    TRACK = 3
-    WEIGHT = 4
-    BARRIER = 5
-    ACCESS = 6
 
 
 class WayRule(NamedTuple):

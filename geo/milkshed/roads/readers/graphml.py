@@ -13,7 +13,7 @@ from milkshed.roads.osm.profile import KEYS, Profile, WayRule
 from milkshed.roads.readers.ways import Ways
 
 Course = list[tuple[float, float]]
-MOST_READINGS = 256
+MOST_TAG_SETS = 256
 
 
 def read_graphml(path: Path, profile: Profile) -> Ways:
@@ -90,9 +90,9 @@ def _listed(value: object) -> list[str]:
 
 
 def _tag_sets(edge: Mapping[str, Any], *, two_way: bool) -> Iterator[dict[str, str]]:
-    """Every reading of an edge's tags: a simplified edge lists the values of all the ways that it merged."""
+    """Every set of tags that an edge may stand for: a simplified one lists those of all its ways."""
     keys = [key for key in edge if key in KEYS and key != "oneway"]
-    for values in islice(product(*(_listed(edge[key]) for key in keys)), MOST_READINGS):
+    for values in islice(product(*(_listed(edge[key]) for key in keys)), MOST_TAG_SETS):
         yield dict(zip(keys, values, strict=True)) | ({} if two_way else {"oneway": "yes"})
 
 

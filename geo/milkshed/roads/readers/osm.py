@@ -17,8 +17,9 @@ import osmium
 import pandas as pd
 
 from milkshed.arrays import Floats, Ints
-from milkshed.roads.osm.profile import KEYS, ROAD_CLASSES, Profile, Shut, WayRule
+from milkshed.roads.osm.profile import KEYS, ROAD_CLASSES, Profile, WayRule
 from milkshed.roads.readers.ways import Ways
+from milkshed.roads.shut import Shut
 
 _AS_CSV = bytes.maketrans(b"xy,", b",,\n")
 _WAYS_AT_ONCE = 20_000

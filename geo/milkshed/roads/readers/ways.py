@@ -6,7 +6,8 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.network import Network, runs
-from milkshed.roads.osm.profile import Shut, WayRule
+from milkshed.roads.osm.profile import WayRule
+from milkshed.roads.shut import Shut
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +38,8 @@ def contract(ways: Ways) -> Network | None:
     junction = _junctions(node, leads_on, ways.barriers)
     firsts = np.flatnonzero((junction >= 0) & leads_on)
     lasts = np.flatnonzero((junction >= 0) & np.roll(leads_on, 1))
-    chain, position = runs(lasts - firsts + 1)
-    points = firsts[chain] + position
+    edge, index = runs(lasts - firsts + 1)
+    points = firsts[edge] + index
     forward, backward, rank, ferry, shut, minutes = np.array(ways.rules, dtype=float)[way[firsts]].T
     network = Network(
         lon=lon[points],
@@ -57,7 +58,7 @@ def contract(ways: Ways) -> Network | None:
 
 
 def _junctions(node: Ints, leads_on: Bools, barriers: dict[int, Shut]) -> Ints:
-    """For each point, its junction's number, or -1 in the middle of a chain."""
+    """For each point, its junction's number, or -1 in the middle of an edge."""
     ids, index, uses = np.unique(node, return_inverse=True, return_counts=True)
     is_junction = (uses > 1) | np.isin(ids, list(barriers))
     is_junction[index[leads_on != np.roll(leads_on, 1)]] = True
