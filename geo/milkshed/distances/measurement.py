@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from math import inf
 from pathlib import Path
@@ -53,12 +53,12 @@ class Measurement(ABC):
     from_osm: bool = False
     """Whether maps made from it must credit OpenStreetMap."""
     _study: Study
-    _measure: Measure
+    _measure: Any = None
 
     @classmethod
-    @abstractmethod
     def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
         """Measure the study from this source's file."""
+        return replace(cls.of(study), _measure=measure)  # type: ignore[attr-defined]
 
     def __repr__(self) -> str:
         return f"<Measurement of {len(self.farm_ids):,} farms by {len(self.site_ids):,} sites. {self.source}>"
