@@ -5,6 +5,7 @@ from .analysis.comparison_table import comparison_table, road_change_table
 from .analysis.road_change import RoadChange, diff_roads
 from .analysis.sweeps.sweeping import Sweep, sweep
 from .costs.curve import CostCurve, fit_cost_curve
+from .distances.downloading import download_roads
 from .distances.measurement import Measurement
 from .distances.measuring import measure
 from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededError
@@ -25,7 +26,6 @@ from .output.wording import format_number
 from .planning.plan import Plan, Step
 from .planning.solving import solve
 from .progress import Progress
-from .roads.osm.download import download_roads
 from .stopping import Cancelled
 from .study.init import init_study
 from .study.load import load_study
