@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from milkshed.costs.curve import fit_cost_curve
+from milkshed.costs.daily import plant_cost
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
 
@@ -108,7 +109,8 @@ def _split_plant_cost(plan: Plan) -> tuple[float, float] | None:
         return None
     intake = plan.plants["intake"].to_numpy()
     capital, processing = (
-        np.maximum(part.unit_cost * intake + part.fixed_cost, 0) for part in (curve.capital, curve.processing)
+        np.maximum(plant_cost(part.fixed_cost, part.unit_cost, intake), 0)
+        for part in (curve.capital, curve.processing)
     )
     tabled, planned = charge * capital + processing, plan.plants["plant_cost"].to_numpy()
     scale = planned / np.where(tabled > 0, tabled, np.inf)

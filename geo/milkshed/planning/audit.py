@@ -1,4 +1,7 @@
-"""The check that every plan passes before it is shown. It reads the plan's tables and trusts no solver."""
+"""The check that every plan passes before it is shown. It reads the plan's tables and trusts no solver.
+
+It works out every cost by its own copy of the formulas in `costs`, so that a fault there cannot pass.
+"""
 
 from collections.abc import Iterator
 
@@ -7,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from milkshed.arrays import Floats
+from milkshed.costs.sites import site_values
 from milkshed.errors import PlanCheckError
-from milkshed.planning.formulating import site_values
 from milkshed.planning.plan import Plan
 
 _SLACK = 1.01e-9  # the promised billionth, and the rounding of a sum

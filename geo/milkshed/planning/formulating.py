@@ -5,7 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.costs.curve import fit_cost_curve
+from milkshed.costs.daily import haul_tariff
+from milkshed.costs.sites import site_values as site_values
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.siting.problem import Problem
@@ -50,7 +51,9 @@ def make_problem(study: Study, measured: Distances) -> Problem:
 def haul_costs(haul: Haul, measured: Distances) -> Floats:
     allowed = within_limits(haul, measured)
     with np.errstate(over="ignore"):
-        cost = haul.cost_per_t + haul.cost_per_t_km * np.where(allowed, measured.km, 0).astype(float)
+        cost = haul_tariff(
+            haul.cost_per_t, haul.cost_per_t_km, np.where(allowed, measured.km, 0).astype(float)
+        )
     return np.where(allowed, np.minimum(cost, _LARGEST_COST), np.inf)
 
 
@@ -61,28 +64,6 @@ def within_limits(haul: Haul, measured: Distances) -> Bools:
             "Add a minutes column to the table, measure from roads, or use limit_km."
         )
     return HaulLimits.of(haul).allow(measured.km, measured.minutes)
-
-
-def site_values(study: Study, key: str) -> Floats:
-    """A cost or size for every site: its own, else the study's, else the cost table's, else none."""
-    own = study.sites[key].to_numpy(dtype=float)
-    default = getattr(study.settings.plant, key)
-    if default is None and np.isnan(own).any():
-        default = np.inf if key == "max_capacity" else _fitted_cost(study, key)
-    return np.where(np.isnan(own), default or 0.0, own)
-
-
-def _fitted_cost(study: Study, key: str) -> float:
-    if study.cost_table is None:
-        return 0.0
-    curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
-    cost: float = getattr(curve, key)
-    if cost < 0:
-        raise InputError(
-            f"{study.settings.inputs.cost_table}: the fitted {key} is {cost:.4g}, and a cost cannot be "
-            f"negative. Check that its costs are per tonne and fall with size, or set plant.{key}."
-        )
-    return cost
 
 
 def _check_magnitudes(study: Study, problem: Problem) -> None:

@@ -56,6 +56,9 @@ class Plan:
     """farm, name, supply, site (the one that takes most), split, and marginal_cost: what one more tonne
     from the farm costs (NaN with whole farms, or if no plant could take it)."""
     steps: tuple[Step, ...]
+    gate_costs: tuple[float, ...] = ()
+    """For each row of `plants`, what a tonne costs once it is there: the unit cost and the capacity price.
+    With whole farms, the prices are those of the same plants with farms free to split."""
 
     @property
     def found(self) -> bool:

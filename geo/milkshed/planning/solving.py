@@ -15,7 +15,7 @@ from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.reasons import why_impossible, why_not_found
-from milkshed.planning.tabulating import farm_table, flow_table, plant_table
+from milkshed.planning.tabulating import farm_table, flow_table, gate_costs, plant_table
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
@@ -133,6 +133,7 @@ def make_plan(
         flows=flows,
         farms=farm_table(study, problem, solution),
         steps=_steps(study, record),
+        gate_costs=tuple(gate_costs(problem, solution).tolist()),
         seconds=time.monotonic() - started,
     )
     if plan.found:

@@ -1,12 +1,17 @@
 """A solution's arrays as the tables of a Plan."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from milkshed.arrays import Floats
+from milkshed.costs.daily import plant_cost
 from milkshed.distances.measurement import Measurement
 from milkshed.siting.potentials import capacity_prices, marginal_costs
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution
+from milkshed.siting.transport import transport
 from milkshed.study.study import Study
 
 
@@ -38,13 +43,22 @@ def plant_table(study: Study, problem: Problem, solution: Solution, flows: pd.Da
             "farms": np.bincount(site, minlength=count),
             "fixed_cost": problem.fixed_cost,
             "unit_cost": problem.unit_cost,
-            "plant_cost": problem.fixed_cost + problem.unit_cost * solution.intake,
+            "plant_cost": plant_cost(problem.fixed_cost, problem.unit_cost, solution.intake),
             "haul_cost": np.bincount(site, weights=flows["cost"], minlength=count).astype(float),
             "longest_km": longest,
             "capacity_price": np.nan if problem.whole_farms else capacity_prices(problem, solution),
         }
     )
     return every_site.iloc[sorted(solution.sites)].reset_index(drop=True)
+
+
+def gate_costs(problem: Problem, solution: Solution) -> Floats:
+    """By open site: the unit cost and the capacity price."""
+    opened = sorted(solution.sites)
+    if problem.whole_farms and opened:  # such a plan has no prices; the split plan's come closest
+        problem = replace(problem, whole_farms=False)
+        solution = transport(problem, opened) or solution
+    return (problem.unit_cost + capacity_prices(problem, solution))[opened]
 
 
 def farm_table(study: Study, problem: Problem, solution: Solution) -> pd.DataFrame:

@@ -1,0 +1,30 @@
+"""The costs and sizes that hold at each site of a study."""
+
+import numpy as np
+
+from milkshed.arrays import Floats
+from milkshed.costs.curve import fit_cost_curve
+from milkshed.errors import InputError
+from milkshed.study.study import Study
+
+
+def site_values(study: Study, key: str) -> Floats:
+    """A cost or size for every site: its own, else the study's, else the cost table's, else none."""
+    own = study.sites[key].to_numpy(dtype=float)
+    default = getattr(study.settings.plant, key)
+    if default is None and np.isnan(own).any():
+        default = np.inf if key == "max_capacity" else _fitted_cost(study, key)
+    return np.where(np.isnan(own), default or 0.0, own)
+
+
+def _fitted_cost(study: Study, key: str) -> float:
+    if study.cost_table is None:
+        return 0.0
+    curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
+    cost: float = getattr(curve, key)
+    if cost < 0:
+        raise InputError(
+            f"{study.settings.inputs.cost_table}: the fitted {key} is {cost:.4g}, and a cost cannot be "
+            f"negative. Check that its costs are per tonne and fall with size, or set plant.{key}."
+        )
+    return cost
