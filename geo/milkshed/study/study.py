@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from milkshed.errors import InputError
+from milkshed.frozen import immutable
 from milkshed.study.changes import changed_settings
 from milkshed.study.columns import FARMS, SITES
 from milkshed.study.paths import locate, with_parts
@@ -33,6 +34,7 @@ class OnDisk:
     sources: dict[str, Source] = field(default_factory=dict)
 
 
+@immutable
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
     """A siting question. It never changes: each `with_` method returns another study."""
@@ -212,10 +214,7 @@ def _fitting(wanted: str, ids: list[str], names: list[str]) -> list[str]:
 
 def assembled(path: Path, settings: Settings, on_disk: OnDisk, edited: Mapping[str, pd.DataFrame]) -> Study:
     """The study of the tables on disk, but for those that are `edited`."""
-    # Copies, so that a frame which a caller changes in place still differs from what is on disk.
-    frames = {
-        key: source.frame.copy() for key, source in on_disk.sources.items() if key not in edited
-    } | dict(edited)
+    frames = {key: source.frame for key, source in on_disk.sources.items()} | dict(edited)
     farms, sites, distances = frames["farms"], frames["sites"], frames.get("distances")
     check_together(settings, farms, sites)
     if edited and distances is not None:
