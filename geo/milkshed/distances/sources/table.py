@@ -1,13 +1,14 @@
 """A measurement that is the study's own table of distances."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats
-from milkshed.distances.measurement import GETTING_ROADS, Measurement
+from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.progress import Progress
 from milkshed.roads.cache import content_key
@@ -16,10 +17,9 @@ from milkshed.study.study import Study
 
 class TableMeasurement(Measurement):
     @classmethod
-    def of(cls, study: Study) -> Self:
-        table, path = study.distances, study.input_path("distances")
-        if table is None or path is None:
-            raise RoadsNeededError(f"{study.path.name}: it names no roads and no distances. {GETTING_ROADS}")
+    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
+        table = study.distances
+        assert table is not None  # a study reads the table that it names
         farms = pd.Index(study.farms["id"]).get_indexer(table["farm"])
         sites = pd.Index(study.sites["id"]).get_indexer(table["site"])
         listed = (farms >= 0) & (sites >= 0)
@@ -39,6 +39,7 @@ class TableMeasurement(Measurement):
             source=f"Distances are from the table {path.name}.",
             fingerprint=content_key(km, minutes),
             _study=study,
+            _measure=measure,
         )
         measured._check(study)
         return measured
@@ -60,7 +61,7 @@ class TableMeasurement(Measurement):
         mine, theirs = self._study.distances, study.distances
         same_table = mine is theirs or (mine is not None and mine.equals(theirs))
         if not (same_table and self._has_ids_of(study)):
-            return self.of(study)
+            return self._measure(study, progress=progress)
         self._check(study)
         return self
 
