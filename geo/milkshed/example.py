@@ -12,7 +12,11 @@ _IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "data" / "saaremaa", _PACKAGE.parents[1] / 
 
 
 def copy_example(folder: str | Path) -> Study:
-    """Copy the example into `folder` and load it. An earlier copy is kept, with any changes made to it."""
+    """Copy the example into `folder` and load it. An earlier copy is kept, with any changes made to it.
+
+    Args:
+        folder: Where to put it. It is made if need be.
+    """
     folder = Path(folder)
     source = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
     # study.toml goes last, so that a copy that was cut short is finished the next time.

@@ -51,3 +51,11 @@ def test_published_optima(shared, family, count):
         plan = solve(load_study(shared / "benchmarks" / row.study), **options_of(row.flags))
         assert plan.status == "optimal", row.study
         assert plan.total_cost == pytest.approx(row.optimum, rel=1e-6), row.study
+
+
+def test_norways_real_farms_give_their_row(shared, run):
+    (row,) = expected_rows(shared, "norway")
+    plan = run("solve", shared / "studies" / "norway", "--json").json
+    assert plan["status"] == "optimal"
+    assert plan["total_cost"] == pytest.approx(row.total_cost, rel=1e-6)
+    assert [plant["site"] for plant in plan["plants"]] == row.sites.split()

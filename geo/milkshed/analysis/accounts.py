@@ -62,7 +62,16 @@ class Accounts:
 
 
 def plan_accounts(plan: Plan) -> Accounts:
-    """Work out the economics of a plan, from the study's [economics] settings and its cost table."""
+    """Work out the economics of a plan, from the study's [economics] settings and its cost table.
+
+    Args:
+        plan: A plan that was found.
+
+    >>> import milkshed
+    >>> study = milkshed.copy_example(getfixture("tmp_path"))
+    >>> round(milkshed.plan_accounts(milkshed.solve(study)).total_cost, 2)
+    1782.33
+    """
     if plan.haul_cost is None or plan.plant_cost is None:
         raise InputError(f"There are no accounts without a plan. {plan.reason}")
     economics, intake = plan.study.settings.economics, plan.plants["intake"]

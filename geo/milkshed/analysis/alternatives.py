@@ -10,7 +10,7 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan
-from milkshed.planning.solving import make_plan, run_to_end, status_of
+from milkshed.planning.solving import make_plan, run_study, status_of
 from milkshed.progress import Progress, silent
 from milkshed.siting.problem import Problem
 from milkshed.siting.ranking import forcing, other_sets
@@ -26,6 +26,16 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
 
     If `plan` is not the optimum, the first ones cost less than it. The study's gap and time limit
     apply to each search.
+
+    Args:
+        plan: The plan to rank the others against.
+        count: How many plans to give, at most.
+        progress: Called with the step, the share done and a detail.
+
+    >>> import milkshed
+    >>> study = milkshed.copy_example(getfixture("tmp_path"))
+    >>> [len(other.sites) for other in milkshed.next_best(milkshed.solve(study), 2)]
+    [3, 3]
     """
     if count < 0:
         raise InputError(f"The number of next best plans is {count}. Give 0 or more.")
@@ -41,7 +51,7 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
             len(plans) / count,
             f"{len(plans)} of {count}, search {len(searches) + 1}",
         )
-        record = run_to_end(study, part, "prove")
+        record = run_study(study, part, "prove")
         searches.append(record.proved)
         return record
 
@@ -51,7 +61,7 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
         # Its status speaks of these sites alone, for which split hauls are always the cheapest.
         record = Record(study.settings.plan.gap, best=found, lower_bound=found.total_cost)
         if problem.whole_farms:
-            record = run_to_end(study, problem.with_sites(found.sites), "exact")
+            record = run_study(study, problem.with_sites(found.sites), "exact")
             record.offer(found)
         other = make_plan(study.with_settings({"plan.sites": sites}), plan.measured, problem, record, started)
         plans.append(other if all(searches) else replace(other, warnings=(*other.warnings, _UNPROVED)))
@@ -64,6 +74,10 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
 
     Columns: site, name, open (in `plan`), status, total_cost, extra_cost (over `plan`) and sites.
     The costs are NaN where no such plan was found. A site's own status in the table is overruled too.
+
+    Args:
+        plan: The plan to overrule. Costs are per day.
+        progress: Called with the step, the share done and a detail.
     """
     columns = ["site", "name", "open", "status", "total_cost", "extra_cost", "sites"]
     if plan.total_cost is None:
@@ -73,7 +87,7 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
     for site, name in enumerate(study.sites["name"]):
         progress("Forcing each site", site / len(ids), name)
         is_open = ids[site] in opened
-        record = run_to_end(study, forcing(problem, site, to_open=not is_open), "prove")
+        record = run_study(study, forcing(problem, site, to_open=not is_open), "prove")
         cost = np.nan if record.best is None else record.best_cost
         sites = () if record.best is None else tuple(ids[j] for j in sorted(record.best.sites))
         rows.append((ids[site], name, is_open, status_of(record), cost, cost - plan.total_cost, sites))

@@ -9,7 +9,7 @@ from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan, json_rows
-from milkshed.planning.solving import covering, make_plan, run_to_end
+from milkshed.planning.solving import make_plan, measurement_for, run_study
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study
 
@@ -31,7 +31,12 @@ class Difference:
 
 
 def plan_difference(before: Plan, after: Plan) -> Difference:
-    """The farms that change plant, and the sites opened and closed. The studies may differ."""
+    """The farms that change plant, and the sites opened and closed. The studies may differ.
+
+    Args:
+        before: The plan to measure from.
+        after: The plan that takes its place.
+    """
     was, now = (dict(zip(plan.farms["farm"], plan.farms["site"], strict=True)) for plan in (before, after))
     moved = [(farm, was.get(farm), now.get(farm)) for farm in was | now if was.get(farm) != now.get(farm)]
     old, new = before.plants["site"].tolist(), after.plants["site"].tolist()
@@ -49,13 +54,18 @@ def best_by_count(
 
     Fewest plants first, each by the method exact with the study's gap and time limit. If no number
     works, the list holds the one Plan that says why.
+
+    Args:
+        study: What to plan. Its own number of plants and named sites are set aside.
+        measured: Distances from `measure`, to save measuring again.
+        progress: Called with the step, the share done and a detail.
     """
     study = study.with_settings({"plan.method": "exact", "plan.plants": None, "plan.sites": None})
-    measured = covering(study, measured, progress)
+    measured = measurement_for(study, measured, progress)
     step, started = "Comparing numbers of plants", time.monotonic()
     progress(step, 0, "the cheapest number")
     problem = make_problem(study, measured)
-    cheapest = run_to_end(study, problem)
+    cheapest = run_study(study, problem)
     if cheapest.best is None:
         return [make_plan(study, measured, problem, cheapest, started, progress)]
     best_count = len(cheapest.best.sites)
@@ -67,7 +77,7 @@ def best_by_count(
         progress(step, done / (len(counts) + 1), counted(count, "plant"))
         case, started = study.with_settings({"plan.plants": count}), time.monotonic()
         problem = make_problem(case, measured)
-        record = run_to_end(case, problem)
+        record = run_study(case, problem)
         if record.best is not None:
             plans.append(make_plan(case, measured, problem, record, started))
     return sorted(plans, key=lambda plan: len(plan.plants))

@@ -17,6 +17,10 @@ def comparison_table(plans: Sequence[Plan], names: Sequence[str] | None = None) 
 
     The figures are `plants`, `total_cost`, `haul_cost`, `plant_cost`, `tonne_km`, `longest_km` and
     `payback_years`. Each has a `_change` column, against the first plan that works.
+
+    Args:
+        plans: The plans, in the order of the rows. Costs are per day.
+        names: A name for each. If absent, they are named by their sites.
     """
     rows = [_row(plan, name) for plan, name in zip(plans, names or map(_name, plans), strict=True)]
     table = pd.DataFrame(rows, columns=["name", "status", "reason", "sites", *FIGURES])
@@ -26,7 +30,11 @@ def comparison_table(plans: Sequence[Plan], names: Sequence[str] | None = None) 
 
 
 def road_change_table(change: RoadChange) -> pd.DataFrame:
-    """The `comparison_table` of the old plan, the old plan kept on the new roads, and the new plan."""
+    """The `comparison_table` of the old plan, the old plan kept on the new roads, and the new plan.
+
+    Args:
+        change: What `diff_roads` returned.
+    """
     plans = {
         "Before": change.before,
         "After, keeping the old sites": change.kept,

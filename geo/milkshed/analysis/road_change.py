@@ -10,7 +10,7 @@ from milkshed.analysis.comparing import Difference, plan_difference
 from milkshed.distances.measuring import measure
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.plan import Plan, json_rows
-from milkshed.planning.solving import solve
+from milkshed.planning.solving import solve, solve_among_many
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study
 
@@ -50,7 +50,13 @@ class RoadChange:
 
 
 def diff_roads(before_study: Study, after_study: Study, *, progress: Progress = silent) -> RoadChange:
-    """Measure and solve two versions of a study that differ in their roads, and compare them."""
+    """Measure and solve two versions of a study that differ in their roads, and compare them.
+
+    Args:
+        before_study: The study on the old roads.
+        after_study: The study on the new or edited roads.
+        progress: Called with the step, the share done and a detail.
+    """
     before, after = _solved(before_study, progress), _solved(after_study, progress)
     pairs = _pairs(before).merge(_pairs(after), on=["farm", "site"], suffixes=("_before", "_after"))
     crossed = pairs["allowed_before"] != pairs["allowed_after"]
@@ -77,10 +83,7 @@ def diff_roads(before_study: Study, after_study: Study, *, progress: Progress = 
 
 def _solved(study: Study, progress: Progress) -> Plan:
     # Every pair, so that a haul that grew past the limit is not taken for one with no route.
-    plan = solve(study, measure(study, progress=progress).widened(progress=progress), progress=progress)
-    if plan.stopped == "interrupt":
-        raise KeyboardInterrupt
-    return plan
+    return solve_among_many(study, measure(study, progress=progress).widened(progress=progress), progress)
 
 
 def _pairs(plan: Plan) -> pd.DataFrame:

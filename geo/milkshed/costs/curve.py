@@ -14,12 +14,7 @@ from milkshed.study.cost_table import read_cost_table
 
 @dataclass(frozen=True)
 class CostCurve:
-    """A least-squares fit of cost per tonne against plant size.
-
-    >>> curve = fit_cost_curve(pd.DataFrame({"capacity": [50, 100, 200], "total_per_t": [8, 5, 3.5]}))
-    >>> round(curve.unit_cost, 6), round(curve.fixed_cost, 6), round(curve.cost_per_t(300), 6)
-    (2.0, 300.0, 3.0)
-    """
+    """A least-squares fit of cost per tonne against plant size."""
 
     unit_cost: float
     """α, the cost of a tonne at a plant of any size."""
@@ -37,7 +32,11 @@ class CostCurve:
     """The same fit to processing alone, if the table has it."""
 
     def cost_per_t(self, capacity: float) -> float:
-        """The fitted cost of a tonne at a plant of this size."""
+        """The fitted cost of a tonne at a plant of this size.
+
+        Args:
+            capacity: The size, t/day.
+        """
         return self.unit_cost + self.fixed_cost / capacity
 
     def to_dict(self) -> dict[str, object]:
@@ -56,9 +55,16 @@ class CostCurve:
 
 
 def fit_cost_curve(table: pd.DataFrame | str | Path, *, capital_charge: float = 0.15) -> CostCurve:
-    """Fit a table of `capacity` and either `total_per_t` or `capital_per_t` and `processing_per_t`.
+    """Fit the cost of a tonne to the size of a plant.
 
-    Capital is per tonne of yearly throughput, and `capital_charge` of it is a year's cost.
+    Args:
+        table: A frame or a file, with `capacity` (t/day) and either `total_per_t` or both `capital_per_t`
+            (per tonne of yearly throughput) and `processing_per_t`.
+        capital_charge: The share of capital that is a year's cost.
+
+    >>> curve = fit_cost_curve(pd.DataFrame({"capacity": [50, 100, 200], "total_per_t": [8, 5, 3.5]}))
+    >>> round(curve.unit_cost, 6), round(curve.fixed_cost, 6), round(curve.cost_per_t(300), 6)
+    (2.0, 300.0, 3.0)
     """
     if not (math.isfinite(capital_charge) and capital_charge >= 0):
         raise InputError(f"The capital charge is {capital_charge}. Give a share of 0 or more, such as 0.15.")

@@ -1,7 +1,5 @@
 """The reason that stands in place of a plan."""
 
-from contextlib import suppress
-
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted
 from milkshed.planning.causes import Cause, find_cause
@@ -9,6 +7,7 @@ from milkshed.planning.remedies import find_remedies
 from milkshed.progress import Progress
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
+from milkshed.stopping import Stop
 from milkshed.study.study import Study
 
 _REMEDY_SECONDS = 15.0
@@ -21,13 +20,13 @@ def why_impossible(
     cause, remedies = find_cause(study, measured, problem), []
     haul, time_limit = study.settings.haul, study.settings.plan.time_limit
     seconds = _REMEDY_SECONDS if time_limit is None else min(max(time_limit, 1), _REMEDY_SECONDS)
-    with suppress(KeyboardInterrupt):  # the answer is known by now; only its advice is cut short
+    with Stop(catch_interrupt=True).catching():  # the answer is known by now; only its advice is cut short
         if not cause.contradiction:
             if haul.limit_km is not None or haul.limit_minutes is not None:
                 measured = measured.widened(progress=progress)
                 cause = find_cause(study, measured, problem)
             progress("Looking for a remedy", None, "")
-            for remedy in find_remedies(study, measured, problem, seconds):
+            for remedy in find_remedies(study, measured, problem, Stop(seconds)):
                 remedies.append(remedy)  # one by one, so that Ctrl-C keeps those found
     return _reason(cause, remedies), tuple(study.farms["id"].iloc[sorted(cause.farms)])
 

@@ -2,7 +2,6 @@
 
 import bisect
 import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -16,17 +15,17 @@ from milkshed.planning.formulating import haul_costs
 from milkshed.siting.exact.feasibility import any_plan
 from milkshed.siting.infeasibility import plainly_impossible, shortages, stranded_farms
 from milkshed.siting.problem import Problem
-from milkshed.siting.record import OutOfTimeError
 from milkshed.siting.transport import transport
+from milkshed.stopping import OutOfTimeError, Stop
 from milkshed.study.study import Study
 
-Ladder = tuple[range, int]  # round values to try, as whole steps and the steps in one unit
-_MOST_RUNGS = 2**50
+RoundValues = tuple[range, int]  # the values to try, as whole steps and the steps in one unit
+_MOST_STEPS = 2**50
 
 
-def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds: float) -> Iterator[str]:
-    """Yield remedies as clauses, any one of which is enough, searching for about `seconds` at most."""
-    search = _Search(study, measured, problem, time.monotonic() + seconds)
+def find_remedies(study: Study, measured: Measurement, problem: Problem, stop: Stop) -> Iterator[str]:
+    """Yield remedies as clauses, any one of which is enough, until it is time to stop."""
+    search = _Search(study, measured, problem, stop)
     for remedy in (
         search.plants,
         search.limits,
@@ -35,19 +34,18 @@ def find_remedies(study: Study, measured: Measurement, problem: Problem, seconds
         search.splitting,
         search.least_size,
     ):
-        if time.monotonic() < search.deadline and (clause := remedy()):
+        if not stop.late and (clause := remedy()):
             yield clause
 
 
 class _Search:
-    def __init__(self, study: Study, measured: Measurement, problem: Problem, deadline: float) -> None:
-        self.study, self.measured, self.problem, self.deadline = study, measured, problem, deadline
+    def __init__(self, study: Study, measured: Measurement, problem: Problem, stop: Stop) -> None:
+        self.study, self.measured, self.problem, self.stop = study, measured, problem, stop
         self.in_doubt = False  # some question went unanswered for lack of time
 
     def works(self, problem: Problem) -> bool:
-        now = time.monotonic()
         try:
-            return any_plan(problem, now + (self.deadline - now) / 2) is not None
+            return any_plan(problem, self.stop.stage(share=0.5)) is not None
         except OutOfTimeError:
             self.in_doubt = True
             return False
@@ -89,7 +87,7 @@ class _Search:
             return None
         limit, furthest = getattr(haul, key), spans[np.isfinite(spans)].max(initial=0)
         return self._first_working(
-            _rungs_above(limit, furthest, typical=max(limit, nearest)),
+            _values_above(limit, furthest, typical=max(limit, nearest)),
             lambda value: self._with_limits(others | {key: value}),
         )
 
@@ -108,7 +106,7 @@ class _Search:
             return None
         total = problem.supply.sum()
         least = self._first_working(
-            _rungs_above(size, total, typical=max(size, total / len(by_default))),
+            _values_above(size, total, typical=max(size, total / len(by_default))),
             lambda most: replace(problem, max_capacity=np.where(by_default, most, problem.max_capacity)),
         )
         return None if least is None else f"raise max_capacity to {figure(least)}"
@@ -126,9 +124,9 @@ class _Search:
         )
         return None if most is None else f"lower min_capacity to {figure(most)}"
 
-    def _first_working(self, ladder: Ladder, changed: Callable[[float], Problem]) -> float | None:
+    def _first_working(self, values: RoundValues, changed: Callable[[float], Problem]) -> float | None:
         """The first value with a plan, each being looser than the one before."""
-        steps, per_unit = ladder
+        steps, per_unit = values
 
         def works(step: int) -> bool:
             return self.works(changed(step / per_unit))
@@ -161,7 +159,7 @@ class _Search:
         while candidates and (left > 0 or not added):
             scores = {}
             for site in candidates:
-                if time.monotonic() > self.deadline:
+                if self.stop.late:
                     return None
                 scores[site] = _score(opening([*added, site]))
             site = min(candidates, key=scores.__getitem__)
@@ -186,10 +184,10 @@ def _milk_left_over(problem: Problem) -> float:
     return float(stranded + sum(group.supply - group.capacity for group in shortages(problem)))
 
 
-def _rungs_above(low: float, high: float, *, typical: float) -> Ladder:
+def _values_above(low: float, high: float, *, typical: float) -> RoundValues:
     per_unit = _steps_per_unit(typical)
     first = math.floor(low * per_unit)
-    return range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_RUNGS)), per_unit
+    return range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_STEPS)), per_unit
 
 
 def _steps_per_unit(typical: float) -> int:

@@ -21,6 +21,7 @@ from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import priced
+from milkshed.stopping import Stop
 from milkshed.study.settings.planning import Method
 from milkshed.study.study import Study
 
@@ -40,10 +41,29 @@ def solve(
     gap: float | None = None,
     progress: Progress = silent,
 ) -> Plan:
-    """Choose the plants and the hauls. Each option stands in for the study's setting of that name.
+    """Choose the plants and the hauls.
 
-    The study is measured first if `measured` is not given, or does not cover it. At the time limit or
-    on Ctrl-C, the best plan so far is returned. Where there is none, the Plan's `reason` says why.
+    At the time limit or on Ctrl-C, the best plan so far is returned. Where there is none, the Plan's
+    `reason` says why.
+
+    Args:
+        study: What to plan. Each option below that is not None stands in for its setting of that name.
+        measured: Distances from `measure`. The study is measured if they are absent or do not cover it.
+        method: "exact", "enumerate", or one of the heuristics "drop" and "reprice".
+        plants: Open exactly this many plants.
+        sites: Open exactly these sites, by id or name.
+        max_capacity: The largest intake of a site that has none of its own, t/day.
+        limit_km: The longest haul allowed, km.
+        limit_minutes: The longest haul allowed, minutes of driving.
+        whole_farms: Whether each farm must send all its milk to one plant.
+        time_limit: Seconds of search, not counting the measuring.
+        gap: A plan counts as proved when no other can be cheaper by more than this share, such as 0.01.
+        progress: Called with the step, the share done and a detail.
+
+    >>> import milkshed
+    >>> study = milkshed.copy_example(getfixture("tmp_path"))
+    >>> milkshed.solve(study, max_capacity=200).sites
+    ('S1', 'S2', 'S7')
     """
     options: dict[str, object] = {
         "plan.method": method,
@@ -58,10 +78,20 @@ def solve(
         study, plants, sites
     )
     study = study.with_settings(changes) if changes else study
-    measured = covering(study, measured, progress)
+    return _solve(study, measured, progress, catch_interrupt=True)
+
+
+def solve_among_many(study: Study, measured: Measurement | None, progress: Progress = silent) -> Plan:
+    """Solve a study as it is set. Ctrl-C is meant for all the runs, so it is not caught."""
+    return _solve(study, measured, progress, catch_interrupt=False)
+
+
+def _solve(study: Study, measured: Measurement | None, progress: Progress, *, catch_interrupt: bool) -> Plan:
+    measured = measurement_for(study, measured, progress)
     started = time.monotonic()
     problem = make_problem(study, measured)
-    return make_plan(study, measured, problem, run_study(study, problem, progress), started, progress)
+    record = run_study(study, problem, progress=progress, catch_interrupt=catch_interrupt)
+    return make_plan(study, measured, problem, record, started, progress)
 
 
 def _choice(study: Study, plants: int | None, sites: Iterable[str] | None) -> dict[str, object]:
@@ -74,20 +104,24 @@ def _choice(study: Study, plants: int | None, sites: Iterable[str] | None) -> di
     return {"plan.plants": None, "plan.sites": ids}
 
 
-def covering(study: Study, measured: Measurement | None, progress: Progress) -> Measurement:
+def measurement_for(study: Study, measured: Measurement | None, progress: Progress) -> Measurement:
     return (
         measure(study, progress=progress) if measured is None else measured.covering(study, progress=progress)
     )
 
 
 def run_study(
-    study: Study, problem: Problem, progress: Progress = silent, method: str | None = None
+    study: Study,
+    problem: Problem,
+    method: str | None = None,
+    *,
+    progress: Progress = silent,
+    catch_interrupt: bool = False,
 ) -> Record:
     """Run the study's method, or another, with the study's gap and time limit."""
     options = study.settings.plan
-    return run_method(
-        problem, method or options.method, gap=options.gap, time_limit=options.time_limit, progress=progress
-    )
+    stop = Stop(options.time_limit, catch_interrupt=catch_interrupt)
+    return run_method(problem, method or options.method, gap=options.gap, stop=stop, progress=progress)
 
 
 def status_of(record: Record) -> Status:
@@ -168,11 +202,3 @@ def _warnings(study: Study, problem: Problem, plants: pd.DataFrame) -> Iterator[
                 f"The cost curve was fitted to plants of {figure(least)} to {figure(most)} t/day. "
                 f"Outside that range, and so less sure: {listed(sizes)}."
             )
-
-
-def run_to_end(study: Study, problem: Problem, method: str | None = None) -> Record:
-    """One run among many. Ctrl-C is meant for them all, so it is passed on."""
-    record = run_study(study, problem, method=method)
-    if record.stopped == "interrupt":
-        raise KeyboardInterrupt
-    return record

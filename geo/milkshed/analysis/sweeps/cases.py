@@ -19,7 +19,7 @@ class Case:
     values: tuple[float | None, ...]  # of the varied keys
     settings: Settings
     supply_case: int  # 0 is the study's own supply
-    table: int = 0  # which of the job's tables of distances it uses
+    matrix: int = 0  # which of the job's distance matrices it uses
 
 
 def list_cases(study: Study, vary: Mapping[str, Sequence[object]], supply_cases: int) -> list[Case]:

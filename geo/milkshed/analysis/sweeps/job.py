@@ -13,7 +13,7 @@ from milkshed.analysis.sweeps.cases import Case
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.solving import make_plan, run_to_end, status_of
+from milkshed.planning.solving import make_plan, run_study, status_of
 from milkshed.study.study import Study
 
 Sites = tuple[str, ...]
@@ -23,7 +23,7 @@ Run = Callable[[Task, Sequence[Any]], Results]
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DistanceMatrix:
     km: Floats
     minutes: Floats | None
 
@@ -42,7 +42,7 @@ class Outcome:
 @dataclass(frozen=True, eq=False)
 class Job:
     study: Study
-    tables: tuple[Table, ...]
+    matrices: tuple[DistanceMatrix, ...]
     supply_spread: float
     seed: int
 
@@ -57,23 +57,23 @@ class Job:
         """A digest of all that decides the case's outcome, by which a journal knows it again."""
         settings = case.settings.model_dump_json(include={"plant", "haul", "plan", "economics"})
         draw = (self.seed, float(self.supply_spread), case.supply_case) if case.supply_case else None
-        return hashlib.sha256(f"{self._digests[case.table]} {settings} {draw}".encode()).hexdigest()[:32]
+        return hashlib.sha256(f"{self._digests[case.matrix]} {settings} {draw}".encode()).hexdigest()[:32]
 
     @cached_property
     def _digests(self) -> list[str]:
         frames = (self.study.farms, self.study.sites, self.study.cost_table)
         text = "".join(frame.to_csv(lineterminator="\n") for frame in frames if frame is not None).encode()
-        return [hashlib.sha256(text + table.to_bytes()).hexdigest() for table in self.tables]
+        return [hashlib.sha256(text + matrix.to_bytes()).hexdigest() for matrix in self.matrices]
 
 
 def solve_case(job: Job, case: Case) -> Outcome:
-    study, table, started = job.study_for(case), job.tables[case.table], time.monotonic()
-    problem = make_problem(study, table)
-    record = run_to_end(study, problem)
+    study, matrix, started = job.study_for(case), job.matrices[case.matrix], time.monotonic()
+    problem = make_problem(study, matrix)
+    record = run_study(study, problem)
     if record.best is None:
         return Outcome(status_of(record), None, None, ())
     # Tabulating and checking a plan that was found reads only the distances of a measurement.
-    plan = make_plan(study, cast(Measurement, table), problem, record, started)
+    plan = make_plan(study, cast(Measurement, matrix), problem, record, started)
     return Outcome(plan.status, plan.total_cost, plan.lower_bound, tuple(plan.plants["site"]))
 
 
@@ -81,7 +81,5 @@ def price_sets(job: Job, item: tuple[Case, Sequence[Sites]]) -> list[float]:
     """What each set of sites would cost in this case; inf where no plan is found with it."""
     case, sets = item
     study = job.study_for(case)
-    problem, ids = make_problem(study, job.tables[case.table]), study.sites["id"]
-    return [
-        run_to_end(study, problem.with_sites(np.flatnonzero(ids.isin(sites)))).best_cost for sites in sets
-    ]
+    problem, ids = make_problem(study, job.matrices[case.matrix]), study.sites["id"]
+    return [run_study(study, problem.with_sites(np.flatnonzero(ids.isin(sites)))).best_cost for sites in sets]

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.analysis.sweeps.cases import Case, list_cases
-from milkshed.analysis.sweeps.job import Job, Outcome, Run, Table, price_sets, solve_case
+from milkshed.analysis.sweeps.job import DistanceMatrix, Job, Outcome, Run, price_sets, solve_case
 from milkshed.analysis.sweeps.journal import append_outcome, open_journal
 from milkshed.analysis.sweeps.local import on_this_machine
 from milkshed.analysis.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
@@ -18,7 +18,7 @@ from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.solving import covering
+from milkshed.planning.solving import measurement_for
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
@@ -56,20 +56,27 @@ def sweep(
     journal: str | Path | None = None,
     progress: Progress = silent,
 ) -> Sweep:
-    """Solve every combination of the values in `vary`, whose keys are dotted settings.
+    """Solve a study for every combination of some settings, and for random changes of supply.
 
-    With `supply_cases`, each combination is solved for that many draws, in which every farm's supply
-    changes at random by up to `supply_spread` of itself. The work runs in `workers` processes (one for
-    each core; 1 means this process), or on the Dask `scheduler` at that address. Each case is added to
-    the `journal` file as it is solved, and a sweep that finds it there does not solve it again.
+    Args:
+        study: What to plan.
+        vary: The values to try for each dotted setting, in its own unit, as in {"haul.limit_km": [30, 45]}.
+        measured: Distances from `measure`, to save measuring again.
+        supply_cases: Solve each combination for this many random draws of supply.
+        supply_spread: In a draw, each farm's supply changes by up to this share of itself.
+        seed: The same seed gives the same draws.
+        scheduler: The address of a Dask scheduler, to run on its workers.
+        workers: How many processes to use otherwise: one for each core if None, and this one if 1.
+        journal: A file to which each case is added as it is solved. A case found there is not solved again.
+        progress: Called with the step, the share done and a detail.
     """
     _check_options(supply_cases, supply_spread, seed, workers)
     vary, journal = vary or {}, None if journal is None else Path(journal)
     if journal is not None:
         check_output(study, journal)
     cases, measurements = _measure_cases(study, list_cases(study, vary, supply_cases), measured, progress)
-    tables = tuple(Table(each.km, each.minutes) for each in measurements)
-    job = Job(replace(study, distances=None), tables, supply_spread, seed)
+    matrices = tuple(DistanceMatrix(each.km, each.minutes) for each in measurements)
+    job = Job(replace(study, distances=None), matrices, supply_spread, seed)
     known = {} if journal is None else open_journal(journal)
     outcomes = {index: known[key] for index, key in enumerate(map(job.key, cases)) if key in known}
     resumed = len(outcomes)
@@ -78,7 +85,7 @@ def sweep(
         solved = [outcomes[index] for index in range(len(cases))]
         regrets = _regrets(cases, solved, run, progress)
     rows = [
-        dict(zip(vary, case.values, strict=True)) | _row(job, case, outcome, measurements[case.table])
+        dict(zip(vary, case.values, strict=True)) | _row(job, case, outcome, measurements[case.matrix])
         for case, outcome in zip(cases, solved, strict=True)
     ]
     return Sweep(
@@ -97,7 +104,7 @@ def _check_options(supply_cases: int, supply_spread: float, seed: int, workers: 
 def _measure_cases(
     study: Study, cases: list[Case], measured: Measurement | None, progress: Progress
 ) -> tuple[list[Case], list[Measurement]]:
-    """Measure here, so that workers need no roads; widest first, so that one table usually serves all."""
+    """Measure here, so that workers need no roads; widest first, so that one matrix usually serves all."""
 
     def needs(case: Case) -> tuple[str, float, float]:
         limits = case.settings.haul.limit_km, case.settings.haul.limit_minutes
@@ -105,13 +112,13 @@ def _measure_cases(
         return case.settings.roads.model_dump_json(), km, minutes
 
     measurements: list[Measurement] = []
-    table_for = {}
+    matrix_for = {}
     for need, case in sorted({needs(case): case for case in cases}.items(), reverse=True):
-        measured = covering(replace(study, settings=case.settings), measured, progress)
+        measured = measurement_for(replace(study, settings=case.settings), measured, progress)
         if not measurements or measured is not measurements[-1]:
             measurements.append(measured)
-        table_for[need] = len(measurements) - 1
-    return [replace(case, table=table_for[needs(case)]) for case in cases], measurements
+        matrix_for[need] = len(measurements) - 1
+    return [replace(case, matrix=matrix_for[needs(case)]) for case in cases], measurements
 
 
 def _cores() -> int:

@@ -1,0 +1,59 @@
+"""The further plans by which a plan is judged, within one allowance of time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import get_args
+
+import pandas as pd
+
+from milkshed.analysis.alternatives import next_best, site_costs
+from milkshed.analysis.comparing import best_by_count
+from milkshed.errors import InputError
+from milkshed.planning.plan import Plan
+from milkshed.planning.solving import solve_among_many
+from milkshed.progress import Progress, silent
+from milkshed.study.settings.planning import Method
+
+RUNNERS_UP = 5
+_PARTS = 4  # the fields of a Review, which share the time equally
+_LEAST_SEARCH_SECONDS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    methods: dict[str, Plan | str]
+    """Each method's plan with a free choice of sites, or why the method declines this study."""
+    by_count: list[Plan]
+    next_best: list[Plan]
+    site_costs: pd.DataFrame
+
+
+def review_plan(plan: Plan, *, seconds: float = 120, progress: Progress = silent) -> Review:
+    """Solve the study again in many ways, for about `seconds` at most. What is left unproved says so."""
+
+    def with_time_for(searches: int) -> Plan:
+        each = max(seconds / _PARTS / searches, _LEAST_SEARCH_SECONDS)
+        return replace(plan, study=plan.study.with_settings({"plan.time_limit": each}))
+
+    methods = dict(_by_each_method(with_time_for(3), progress))
+    by_count = best_by_count(with_time_for(7).study, plan.measured, progress=progress)
+    return Review(
+        methods=methods,
+        by_count=[each for each in by_count if each.found],
+        next_best=next_best(
+            with_time_for(RUNNERS_UP * (len(plan.plants) + 1)), RUNNERS_UP, progress=progress
+        ),
+        site_costs=site_costs(with_time_for(len(plan.study.sites)), progress=progress),
+    )
+
+
+def _by_each_method(plan: Plan, progress: Progress) -> Iterator[tuple[str, Plan | str]]:
+    for method in get_args(Method):
+        if method == plan.method and plan.study.settings.plan.sites is None:
+            yield method, plan
+            continue
+        study = plan.study.with_settings({"plan.sites": None, "plan.method": method})
+        try:
+            yield method, solve_among_many(study, plan.measured, progress)
+        except InputError as refusal:
+            yield method, str(refusal)
