@@ -152,3 +152,10 @@ def test_a_real_ctrl_c_inside_the_mip_solver_returns_the_best_plan(tmp_path):
         child.send_signal(signal.SIGINT)
         assert child.stdout.read().splitlines()[-1] == "feasible interrupt True"
     assert child.returncode == 0
+
+
+def test_editing_a_plans_table_does_not_change_the_plan(example):
+    plan = solve(example)
+    flows = plan.flows
+    flows["tonnes"] = 0.0
+    assert plan.flows["tonnes"].sum() == pytest.approx(468)

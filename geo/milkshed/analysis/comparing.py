@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from milkshed.distances.measurement import Measurement
+from milkshed.frozen import immutable
 from milkshed.phrases import counted
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan, json_rows
@@ -16,6 +17,7 @@ from milkshed.study.study import Study
 _EITHER_SIDE = 3
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class Difference:
     """What changes from one plan to another."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from milkshed.analysis.comparing import Difference, plan_difference
 from milkshed.distances.measuring import measure
+from milkshed.frozen import immutable
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.plan import Plan, json_rows
 from milkshed.planning.solving import solve, solve_among_many
@@ -19,6 +20,7 @@ _SAME_MINUTES = 0.01
 _COLUMNS = ["farm", "site", "km_before", "km_after", "minutes_before", "minutes_after"]
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class RoadChange:
     """What `diff_roads` returns. In its tables, NaN stands for no route."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from milkshed.distances.measurement import Measurement
+from milkshed.frozen import immutable
 from milkshed.study.study import Study
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -21,6 +22,7 @@ class Step:
     note: str
 
 
+@immutable
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """What `solve` returns. Amounts are tonnes a day and costs are per day.

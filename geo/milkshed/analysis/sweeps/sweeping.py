@@ -16,6 +16,7 @@ from milkshed.analysis.sweeps.local import on_this_machine
 from milkshed.analysis.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
+from milkshed.frozen import immutable
 from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import measurement_for
@@ -24,6 +25,7 @@ from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """What `sweep` returns. Every `sites` cell is a tuple of ids."""
