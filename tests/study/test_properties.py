@@ -6,7 +6,7 @@ import pytest
 
 from milkshed import InputError
 from milkshed.study.settings.inputs import FarmReading, Limits
-from milkshed.study.sources import try_points
+from milkshed.study.table_file import try_points
 from support.studies import AWKWARD_NAMES, FARMS, delimited, farm_layer, write_workbook
 
 LANGUAGES = [

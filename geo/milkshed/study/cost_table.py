@@ -9,7 +9,7 @@ import pandas as pd
 from milkshed.study.columns import COST_TABLE
 from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import Limits, Reading
-from milkshed.study.sources import Source, try_table
+from milkshed.study.table_file import Source, try_table
 
 
 def read_cost_table(path: str | Path) -> pd.DataFrame:

@@ -11,13 +11,13 @@ from pathlib import Path
 from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.study.changes import changed_settings, settings_with
+from milkshed.study.inputs import read_sources
 from milkshed.study.load import STUDY_FILE, load_study
 from milkshed.study.paths import exists, with_parts
 from milkshed.study.preview import first_reading
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
 from milkshed.study.study import OnDisk, Study, assembled
-from milkshed.study.tables import read_sources
 from milkshed.study.template import study_text
 from milkshed.study.toml_file import PLACEHOLDERS, parse_settings
 

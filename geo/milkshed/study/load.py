@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from milkshed.errors import InputError
+from milkshed.study.inputs import read_sources
 from milkshed.study.paths import exists
 from milkshed.study.reading.content import digest_of, kind_of, read_content
 from milkshed.study.settings.inputs import Limits
 from milkshed.study.study import OnDisk, Study, assembled
-from milkshed.study.tables import read_sources
 from milkshed.study.toml_file import parse_settings, placeholder_keys, toml_text
 
 STUDY_FILE = "study.toml"

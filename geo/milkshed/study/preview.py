@@ -12,7 +12,7 @@ from milkshed.study.changes import settings_with
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.reading.points import stated_supply_unit
 from milkshed.study.settings import Settings
-from milkshed.study.sources import Attempt, try_points
+from milkshed.study.table_file import Attempt, try_points
 
 PREVIEW_ROWS = 20
 

@@ -15,13 +15,13 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.study.changes import changed_settings
 from milkshed.study.columns import FARMS, SITES
+from milkshed.study.inputs import absent_from, check_together, pairs_among, read_sources, unchanged_sources
 from milkshed.study.paths import locate, with_parts
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
-from milkshed.study.sources import Source, checked_points
-from milkshed.study.tables import absent_from, check_together, pairs_among, read_sources, unchanged_sources
+from milkshed.study.table_file import Source, checked_points
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,7 +15,7 @@ from milkshed.study.reading.coordinates import FAR_KM, centre_of, km_from
 from milkshed.study.reading.distances import Known
 from milkshed.study.reading.findings import quoted
 from milkshed.study.settings import Settings
-from milkshed.study.sources import Source, read_distance_source, try_points
+from milkshed.study.table_file import Source, read_distance_source, try_points
 
 
 def read_sources(
