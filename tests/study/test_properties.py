@@ -5,7 +5,7 @@ import random
 import pytest
 
 from milkshed import InputError
-from milkshed.study.settings.inputs import FarmReading, Limits
+from milkshed.study.settings.inputs import FarmOptions, Limits
 from milkshed.study.table_file import try_points
 from support.studies import AWKWARD_NAMES, FARMS, delimited, farm_layer, write_workbook
 
@@ -27,7 +27,7 @@ HEADERS = [
 
 
 def read(path):
-    return try_points(path, "farms", FarmReading(), Limits(), needs_places=True).source().frame
+    return try_points(path, "farms", FarmOptions(), Limits(), needs_places=True).table_file().frame
 
 
 def random_file(rng):
@@ -37,12 +37,12 @@ def random_file(rng):
         [(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ","), (",", ",")]
     )
     group = rng.choice(["", "", " ", "\u00a0", ",."[decimal == ","]])
-    places, scale = rng.choice([0, 1, 3]), rng.choice([10, 3000, 2e6])
+    points, scale = rng.choice([0, 1, 3]), rng.choice([10, 3000, 2e6])
     farms = [
         [
             f"{number:03}",
             rng.choice(names),
-            round(rng.random() * scale, places),
+            round(rng.random() * scale, points),
             *(round(centre + rng.random(), rng.choice([3, 4])) for centre in (lon, lat)),
         ]
         for number in range(rng.randint(1, 12))

@@ -10,22 +10,22 @@ import pandas as pd
 _RUNNABLE = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would take for a formula.
 
-    >>> guarded("=1+1"), guarded("O'Hara")
+    >>> escape_formula("=1+1"), escape_formula("O'Hara")
     ("'=1+1", "O'Hara")
     """
     return f"'{text}" if _RUNNABLE.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _RUNNABLE.match(text) else text
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
     """`frame` in UTF-8, with the byte-order mark that Excel needs if it has letters beyond ASCII."""
-    header = [guarded(str(name)) for name in frame.columns]
+    header = [escape_formula(str(name)) for name in frame.columns]
     columns = [_cells(column) for _, column in frame.items()]
     # Where the list separator is a semicolon, a spreadsheet starts a new cell at one that is not quoted.
     splittable = any(
@@ -44,4 +44,4 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
 def _cells(column: pd.Series) -> list[object]:
     values = column.astype(object).where(column.notna(), "").tolist()
-    return [guarded(value) if isinstance(value, str) else value for value in values]
+    return [escape_formula(value) if isinstance(value, str) else value for value in values]

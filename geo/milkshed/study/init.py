@@ -11,7 +11,7 @@ from pathlib import Path
 from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.study.changes import changed_settings, settings_with
-from milkshed.study.inputs import read_sources
+from milkshed.study.inputs import read_inputs
 from milkshed.study.load import STUDY_FILE, load_study
 from milkshed.study.paths import exists, with_parts
 from milkshed.study.preview import first_reading
@@ -25,11 +25,17 @@ from milkshed.study.toml_file import PLACEHOLDERS, parse_settings
 def init_study(
     folder: str | Path, *, farms: str | Path, sites: str | Path, settings: Mapping[str, object] | None = None
 ) -> Study:
-    """Make a study in `folder`, with a commented study.toml and copies of the files, and return it.
+    """Make a study, with a commented study.toml and copies of the files, and return it.
 
-    `settings` are dotted keys, as for `Study.with_settings`; files that they name are relative to the current
-    folder. A road file stays where it is. Costs that are not given get placeholders, marked as such.
+    A road file stays where it is. Costs that are not given get placeholders, marked as such.
     Nothing is written unless every table can be read. The result's `reading_notes` say how each was.
+
+    Args:
+        folder: Where to make it. It must not hold a study yet.
+        farms: The table of farms.
+        sites: The table of candidate sites.
+        settings: Dotted keys, as for `Study.with_settings`. Files that they name are relative to the
+            current folder.
     """
     folder = Path(folder).resolve()
     if exists(folder / STUDY_FILE):
@@ -67,7 +73,7 @@ def _tried(settings: Settings) -> tuple[Study, dict[str, tuple[str, ...]]]:
         settings = changed_settings(settings, options)
         guesses[key] = tuple(_as_recorded(each) for each in attempt.findings.warnings if _CONFIRM in each)
     try:
-        on_disk = OnDisk(sources=read_sources(here, settings, {}, {}))
+        on_disk = OnDisk(tables=read_inputs(here, settings, {}, {}))
     except InputError as error:
         hints = [_SET_HINT] if "[read." in str(error) else []
         raise InputError(*error.faults, *hints) from None
@@ -90,11 +96,10 @@ def _as_recorded(warning: str) -> str:
 def _with_warnings(study: Study, guesses: Mapping[str, tuple[str, ...]]) -> Study:
     """What was guessed is written in study.toml from now on, so it is pointed out this once."""
     disk = study._on_disk
-    sources = {
-        key: replace(each, warnings=guesses.get(key, ()) + each.warnings)
-        for key, each in disk.sources.items()
+    tables = {
+        key: replace(each, warnings=guesses.get(key, ()) + each.warnings) for key, each in disk.tables.items()
     }
-    return replace(study, _on_disk=replace(disk, sources=sources))
+    return replace(study, _on_disk=replace(disk, tables=tables))
 
 
 def _placed(path: Path, folder: Path, copies: dict[Path, Path], *, copy: bool) -> str:

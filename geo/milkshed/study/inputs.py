@@ -8,74 +8,74 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS
-from milkshed.study.cost_table import read_cost_source
+from milkshed.study.cost_table import read_cost_file
 from milkshed.study.limits import check_limit
 from milkshed.study.paths import exists, locate
 from milkshed.study.reading.coordinates import FAR_KM, centre_of, km_from
 from milkshed.study.reading.distances import Known
 from milkshed.study.reading.findings import quoted
 from milkshed.study.settings import Settings
-from milkshed.study.table_file import Source, read_distance_source, try_points
+from milkshed.study.table_file import TableFile, read_distance_file, try_points
 
 
-def read_sources(
+def read_inputs(
     folder: Path,
     settings: Settings,
-    kept: Mapping[str, Source],
+    kept: Mapping[str, TableFile],
     edited: Mapping[str, pd.DataFrame],
     *,
     strict: bool = True,
-) -> dict[str, Source]:
+) -> dict[str, TableFile]:
     """Read each table that is not `kept`, and list the faults of them all in one InputError.
 
     A distance table may also use the ids of the `edited` farms and sites or, unless `strict`, any id.
     """
-    sources, faults = dict(kept), list[str]()
+    tables, faults = dict(kept), list[str]()
     read, limits, currency = settings.read, settings.limits, settings.currency
 
-    def add(key: str, reader: Callable[[Path], Source]) -> None:
+    def add(key: str, reader: Callable[[Path], TableFile]) -> None:
         name = getattr(settings.inputs, key)
-        if name is not None and key not in sources:
+        if name is not None and key not in tables:
             try:
-                sources[key] = reader(locate(folder, name))
+                tables[key] = reader(locate(folder, name))
             except InputError as error:
                 faults.extend(error.faults)
 
-    def points(key: str) -> Callable[[Path], Source]:
-        reading, needed = getattr(read, key), settings.inputs.distances is None
+    def points(key: str) -> Callable[[Path], TableFile]:
+        options, needed = getattr(read, key), settings.inputs.distances is None
         return lambda path: try_points(
-            path, key, reading, limits, needs_places=needed, currency=currency
-        ).source()
+            path, key, options, limits, needs_places=needed, currency=currency
+        ).table_file()
 
     def names(key: str) -> dict[str, str]:
-        frames = (sources[key].frame, edited.get(key, sources[key].frame))
+        frames = (tables[key].frame, edited.get(key, tables[key].frame))
         return {each: name for frame in frames for each, name in zip(frame["id"], frame["name"], strict=True)}
 
-    def distances(path: Path) -> Source:
-        return read_distance_source(
-            path, read.distances, limits, Known(names("farms"), names("sites"), strict)
-        )
+    def distances(path: Path) -> TableFile:
+        return read_distance_file(path, read.distances, limits, Known(names("farms"), names("sites"), strict))
 
     add("farms", points("farms"))
     add("sites", points("sites"))
     if not faults:
         add("distances", distances)
-    add("cost_table", lambda path: read_cost_source(path, read.cost_table, limits, currency))
+    add("cost_table", lambda path: read_cost_file(path, read.cost_table, limits, currency))
     if settings.inputs.land and not exists(land := locate(folder, settings.inputs.land)):
         faults.append(f"{land}: there is no such file. Check land under [inputs].")
     if faults:
         raise InputError(*faults)
-    return sources
+    return tables
 
 
-def unchanged_sources(sources: Mapping[str, Source], before: Settings, after: Settings) -> dict[str, Source]:
+def unchanged_inputs(
+    tables: Mapping[str, TableFile], before: Settings, after: Settings
+) -> dict[str, TableFile]:
     """Those that are named and read under `after` as they were under `before`."""
 
     def origin(settings: Settings, key: str) -> tuple[object, object]:
         return getattr(settings.inputs, key), getattr(settings.read, key)
 
     return {
-        key: sources[key] for key in SCHEMAS if key in sources and origin(before, key) == origin(after, key)
+        key: tables[key] for key in SCHEMAS if key in tables and origin(before, key) == origin(after, key)
     }
 
 
@@ -104,8 +104,8 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
             "the longitudes seem to lack a minus sign": (-site_lon, site_lat),
             "the latitudes seem to lack a minus sign": (site_lon, -site_lat),
         }
-        for cause, places in slips.items():
-            if apart > FAR_KM and km_from(*places, centre).min() < FAR_KM / 5:
+        for cause, points in slips.items():
+            if apart > FAR_KM and km_from(*points, centre).min() < FAR_KM / 5:
                 raise InputError(
                     f"{files}: the farms are {apart:,.0f} km from the sites, and in one of the two {cause}. "
                     "Longitude is east (negative for west), and latitude is north (negative for south)."

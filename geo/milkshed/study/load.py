@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from milkshed.errors import InputError
-from milkshed.study.inputs import read_sources
+from milkshed.study.inputs import read_inputs
 from milkshed.study.paths import exists
 from milkshed.study.reading.content import digest_of, kind_of, read_content
 from milkshed.study.settings.inputs import Limits
@@ -15,7 +15,17 @@ STUDY_FILE = "study.toml"
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and check a study, given its folder or its study.toml. An InputError lists every fault."""
+    """Read and check a study. An InputError lists every fault.
+
+    Args:
+        path: The study's folder, or its TOML file.
+
+    >>> import milkshed
+    >>> folder = milkshed.copy_example(getfixture("tmp_path")).folder
+    >>> study = milkshed.load_study(folder)
+    >>> len(study.farms), len(study.sites), round(study.farms["supply"].sum())
+    (61, 9, 468)
+    """
     path = _study_file(Path(path))
     content = read_content(path, Limits(table_mb=20))
     if path.suffix.lower() in (".csv", ".tsv") or kind_of(content) != "text":
@@ -28,7 +38,7 @@ def load_study(path: str | Path) -> Study:
         settings=settings,
         digest=digest_of(path, content),
         placeholders=tuple(placeholder_keys(text)),
-        sources=read_sources(path.parent, settings, {}, {}),
+        tables=read_inputs(path.parent, settings, {}, {}),
     )
     return assembled(path, settings, on_disk, {})
 

@@ -10,7 +10,12 @@ from milkshed.study.study import Study
 
 
 def check_output(study: Study, path: str | Path) -> None:
-    """Raise InputError if writing `path` would replace one of the study's own files."""
+    """Raise InputError if writing `path` would replace one of the study's own files.
+
+    Args:
+        study: The study whose inputs and scenarios are protected.
+        path: The file that is about to be written.
+    """
     # An input stays protected while an option such as --roads stands in for it.
     as_saved = replace(study, settings=study._on_disk.settings or study.settings)
     inputs = [*study.input_files(), *as_saved.input_files(), *scenario_files(study)]

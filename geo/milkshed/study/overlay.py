@@ -8,19 +8,22 @@ from typing import Any
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.shapes import read_shapes
 from milkshed.study.reading.sheet import Number
-from milkshed.study.settings.inputs import LandReading, Limits
+from milkshed.study.settings.inputs import LandOptions, Limits
 from milkshed.study.study import Study
 
 
 def read_overlay(path: str | Path, *, layer: str | None = None, study: Study | None = None) -> dict[str, Any]:
     """Read GeoJSON, a GeoPackage or a Shapefile as a GeoJSON FeatureCollection in WGS84.
 
-    `layer` chooses among several. The size limits are those of `study`, if one is given.
+    Args:
+        path: The file.
+        layer: Which layer, where the file has several.
+        study: The study whose size limits apply, in place of the default ones.
     """
     import shapely
 
     path, limits = Path(path), study.settings.limits if study else Limits()
-    sheet = read_shapes(path, LandReading(sheet=layer), limits, Findings(path.name, ""))
+    sheet = read_shapes(path, LandOptions(sheet=layer), limits, Findings(path.name, ""))
     header, *rows = sheet.rows
     features = [
         {

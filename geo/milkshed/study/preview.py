@@ -44,8 +44,11 @@ def preview_table(
 ) -> TablePreview:
     """Read a table of farms or sites as far as it can be read. A bad table gives faults, not an error.
 
-    `options` are the keys of [read.farms] or [read.sites], such as sheet, crs and columns.
-    With a distance table, pass `needs_places=False`.
+    Args:
+        path: The file.
+        kind: "farms" or "sites".
+        needs_places: Whether every row must have coordinates. With a distance table, none need to.
+        **options: The keys of [read.farms] or [read.sites], such as sheet, crs and columns.
     """
     given = {f"read.{kind}.{name}": value for name, value in options.items() if value not in (None, "", {})}
     columns: dict[str, str | None] = {column.name: None for column in SCHEMAS[kind].columns}
@@ -82,22 +85,22 @@ def first_reading(
     names as ids if there are none.
     """
 
-    def attempt_with(options: Mapping[str, str]) -> Attempt:
-        changed = settings_with(settings.model_dump(exclude_unset=True), options)
-        reading = getattr(changed.read, key)
+    def attempt_with(changes: Mapping[str, str]) -> Attempt:
+        changed = settings_with(settings.model_dump(exclude_unset=True), changes)
+        options = getattr(changed.read, key)
         return try_points(
-            path, key, reading, changed.limits, needs_places=needs_places, currency=changed.currency
+            path, key, options, changed.limits, needs_places=needs_places, currency=changed.currency
         )
 
-    attempt, options = attempt_with({}), {}
+    attempt, changes = attempt_with({}), {}
     if table := attempt.table:
         if "id" not in table.positions and "name" in table.positions:
-            options[f"read.{key}.columns.id"] = table.header("name")
-        if "supply" in table.positions and "supply_unit" not in table.reading.model_fields_set:
+            changes[f"read.{key}.columns.id"] = table.header("name")
+        if "supply" in table.positions and "supply_unit" not in table.options.model_fields_set:
             unit = stated_supply_unit(table.header("supply"))
-            options |= {"read.farms.supply_unit": unit} if unit not in (None, "t/day") else {}
-    if options:
-        attempt = attempt_with(options)
-    return attempt, options | {
+            changes |= {"read.farms.supply_unit": unit} if unit not in (None, "t/day") else {}
+    if changes:
+        attempt = attempt_with(changes)
+    return attempt, changes | {
         f"read.{key}.{name}": value for name, value in attempt.findings.settled.items()
     }

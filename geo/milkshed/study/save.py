@@ -20,17 +20,21 @@ from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 
 def edited_tables(study: Study) -> list[str]:
     """The keys of the tables that differ from their files."""
-    sources = study._on_disk.sources
-    keys = [key for key in ("farms", "sites", "distances") if key in sources]
-    return [key for key in keys if not getattr(study, key).equals(sources[key].frame)]
+    tables = study._on_disk.tables
+    keys = [key for key in ("farms", "sites", "distances") if key in tables]
+    return [key for key in keys if not getattr(study, key).equals(tables[key].frame)]
 
 
 def save_study(study: Study, *, overwrite: bool = False) -> Study:
     """Write the study's changes to its folder, and return it as it now is on disk.
 
     A plain CSV file in that folder is rewritten. Any other table is left alone: its edited copy goes to a
-    new CSV file, which study.toml then names. If a file has changed since the study was read,
-    ChangedOnDiskError is raised unless `overwrite` is true.
+    new CSV file, which study.toml then names.
+
+    Args:
+        study: The study, with its changes.
+        overwrite: Save even over a file that has changed since it was read, which otherwise raises
+            ChangedOnDiskError.
     """
     edited = edited_tables(study)
     if not edited and study.settings == study._on_disk.settings and not overwrite:
@@ -40,9 +44,9 @@ def save_study(study: Study, *, overwrite: bool = False) -> Study:
 
     settings, tables = study.settings, {}
     for key in edited:
-        frame, source = getattr(study, key), study._on_disk.sources[key]
-        if source.headers is not None and _may_rewrite(study, key):
-            tables[source.path] = csv_bytes(_as_laid_out(frame, source.headers))
+        frame, file = getattr(study, key), study._on_disk.tables[key]
+        if file.headers is not None and _may_rewrite(study, key):
+            tables[file.path] = csv_bytes(_as_laid_out(frame, file.headers))
         else:
             path = unused(study.folder, f"{key}-edited", ".csv")
             tables[path] = csv_bytes(frame)
@@ -57,7 +61,7 @@ def save_study(study: Study, *, overwrite: bool = False) -> Study:
 
 def _refuse_if_changed(study: Study, edited: list[str]) -> None:
     disk = study._on_disk
-    digests = {study.path: disk.digest} | {disk.sources[key].path: disk.sources[key].digest for key in edited}
+    digests = {study.path: disk.digest} | {disk.tables[key].path: disk.tables[key].digest for key in edited}
     if changed := [path.name for path, digest in digests.items() if digest_of(path) != digest]:
         raise ChangedOnDiskError(
             f"{' and '.join(changed)} changed on disk after the study was opened. Nothing was saved. "
@@ -66,7 +70,7 @@ def _refuse_if_changed(study: Study, edited: list[str]) -> None:
 
 
 def _may_rewrite(study: Study, key: str) -> bool:
-    path = study._on_disk.sources[key].path
+    path = study._on_disk.tables[key].path
     others = [study.input_path(other) for other in Inputs.model_fields if other != key]
     is_shared = any(other is not None and same_file(path, other) for other in others)
     return not is_shared and path.resolve().is_relative_to(study.folder.resolve())

@@ -25,7 +25,13 @@ _POINTS = ("farms", "sites")
 
 
 def save_scenario(study: Study, name: str, *, overwrite: bool = False) -> None:
-    """Keep the study's settings, farms and sites under `name`, in its scenarios folder."""
+    """Keep the study's settings, farms and sites under `name`, in its scenarios folder.
+
+    Args:
+        study: The state to keep.
+        name: Any text.
+        overwrite: Replace a scenario of that name.
+    """
     name = _clean(name)
     if not name:
         raise InputError("A scenario needs a name.")
@@ -42,17 +48,32 @@ def save_scenario(study: Study, name: str, *, overwrite: bool = False) -> None:
 
 
 def load_scenario(study: Study, name: str) -> Study:
-    """The study as it was when the scenario was saved. Saving it makes that the study's own state."""
+    """The study as it was when the scenario was saved. Saving it makes that the study's own state.
+
+    Args:
+        study: The study that has the scenario.
+        name: One of `list_scenarios`.
+    """
     path = _path(study, name)
     return _restored(study, _document(study, path), path.name)
 
 
 def list_scenarios(study: Study) -> list[str]:
-    """The names of the study's scenarios, in alphabetical order."""
+    """The names of the study's scenarios, in alphabetical order.
+
+    Args:
+        study: The study whose folder is looked in.
+    """
     return sorted(_by_name(study), key=str.casefold)
 
 
 def delete_scenario(study: Study, name: str) -> None:
+    """Delete a scenario's file.
+
+    Args:
+        study: The study that has the scenario.
+        name: One of `list_scenarios`.
+    """
     path = _path(study, name)
     try:
         path.unlink()
@@ -61,22 +82,32 @@ def delete_scenario(study: Study, name: str) -> None:
 
 
 def write_snapshot(study: Study, path: str | Path) -> None:
-    """Keep unsaved work in `path`, with a record of the files that it is based on."""
+    """Keep unsaved work in `path`, with a record of the files that it is based on.
+
+    Args:
+        study: The study, with its unsaved changes.
+        path: The JSON file to write.
+    """
     disk = study._on_disk
-    based_on = {"study": disk.digest} | {key: source.digest for key, source in disk.sources.items()}
+    based_on = {"study": disk.digest} | {key: file.digest for key, file in disk.tables.items()}
     write_text(Path(path), _text(study, {"based_on": based_on}))
 
 
 def read_snapshot(study: Study, path: str | Path) -> Study:
-    """Take up the work kept in `path`. Saving it still notices a file that has changed since."""
+    """Take up the work kept in `path`. Saving it still notices a file that has changed since.
+
+    Args:
+        study: The study as it is on disk.
+        path: A file that `write_snapshot` wrote.
+    """
     path = Path(path)
     document = _document(study, path)
     restored, based_on = _restored(study, document, path.name), document.get("based_on")
     if not isinstance(based_on, dict):
         raise damaged(path.name)
     disk = restored._on_disk
-    sources = {key: replace(source, digest=based_on.get(key)) for key, source in disk.sources.items()}
-    return replace(restored, _on_disk=replace(disk, digest=based_on.get("study"), sources=sources))
+    tables = {key: replace(file, digest=based_on.get(key)) for key, file in disk.tables.items()}
+    return replace(restored, _on_disk=replace(disk, digest=based_on.get("study"), tables=tables))
 
 
 def scenario_files(study: Study) -> list[Path]:

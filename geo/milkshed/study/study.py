@@ -15,13 +15,13 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.study.changes import changed_settings
 from milkshed.study.columns import FARMS, SITES
-from milkshed.study.inputs import absent_from, check_together, pairs_among, read_sources, unchanged_sources
+from milkshed.study.inputs import absent_from, check_together, pairs_among, read_inputs, unchanged_inputs
 from milkshed.study.paths import locate, with_parts
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
-from milkshed.study.table_file import Source, checked_points
+from milkshed.study.table_file import TableFile, checked_points
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,13 +31,16 @@ class OnDisk:
     settings: Settings | None = None
     digest: str | None = None
     placeholders: tuple[str, ...] = ()
-    sources: dict[str, Source] = field(default_factory=dict)
+    tables: dict[str, TableFile] = field(default_factory=dict)
 
 
 @immutable
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """A siting question. It never changes: each `with_` method returns another study."""
+    """A siting question. It never changes: each `with_` method returns another study.
+
+    Each reading of a table gives a copy. Edit that, and pass it to `with_farms` or `with_sites`.
+    """
 
     path: Path
     """Its study.toml."""
@@ -79,7 +82,11 @@ class Study:
         return bool(self.farms["lon"].notna().any() or self.sites["lon"].notna().any())
 
     def names(self, kind: str) -> dict[str, str]:
-        """The name of each "farm" or each "site", by its id."""
+        """The name of each farm or each site, by its id.
+
+        Args:
+            kind: "farm" or "site".
+        """
         table = {"farm": self.farms, "site": self.sites}[kind]
         return dict(zip(table["id"].tolist(), table["name"].tolist(), strict=True))
 
@@ -89,14 +96,14 @@ class Study:
         path = self.input_path("land")
         if path is None:
             return None
-        places = pd.concat([self.farms[["lon", "lat"]], self.sites[["lon", "lat"]]]).dropna().to_numpy()
-        return read_land(path, self.settings.read.land, self.settings.limits, places)
+        lon_lat = pd.concat([self.farms[["lon", "lat"]], self.sites[["lon", "lat"]]]).dropna().to_numpy()
+        return read_land(path, self.settings.read.land, self.settings.limits, lon_lat)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What is usable but worth a look."""
         disk = self._on_disk
-        found = [warning for source in disk.sources.values() for warning in source.warnings]
+        found = [warning for file in disk.tables.values() for warning in file.warnings]
         if self.distances is not None:
             found += absent_from(self.distances, "farm", self.farms) + absent_from(
                 self.distances, "site", self.sites
@@ -116,15 +123,19 @@ class Study:
     def reading_notes(self) -> tuple[str, ...]:
         """How each table was read: a line that sums it up, then its details, indented."""
         lines = []
-        for key, source in self._on_disk.sources.items():
+        for key, file in self._on_disk.tables.items():
             noun = "plant sizes" if key == "cost_table" else key
-            supply = f", {source.frame['supply'].sum():,.6g} t/day in all" if key == "farms" else ""
-            lines.append(f"{source.path.name}: {len(source.frame):,} {noun}{supply}.")
-            lines.extend(f"  {note}" for note in source.notes)
+            supply = f", {file.frame['supply'].sum():,.6g} t/day in all" if key == "farms" else ""
+            lines.append(f"{file.path.name}: {len(file.frame):,} {noun}{supply}.")
+            lines.extend(f"  {note}" for note in file.notes)
         return tuple(lines)
 
     def input_path(self, key: str) -> Path | None:
-        """The file that a key of [inputs] names."""
+        """The file that the study names for an input, or None.
+
+        Args:
+            key: A key of [inputs], such as "roads".
+        """
         name = getattr(self.settings.inputs, key)
         return None if name is None else locate(self.folder, name)
 
@@ -134,28 +145,44 @@ class Study:
         return list(dict.fromkeys([self.path, *(part for path in named for part in with_parts(path))]))
 
     def with_settings(self, changes: Mapping[str, object]) -> "Study":
-        """Change settings by dotted key, as in {"haul.limit_km": 30}. None removes a setting.
+        """Change settings.
 
         Naming one of inputs.roads, inputs.distances and inputs.measurement removes the other two.
+
+        Args:
+            changes: Values by dotted key, as in {"haul.limit_km": 30}, in the units of study.toml.
+                None removes a setting.
         """
         return self._changed(settings=changed_settings(self.settings, changes))
 
     def with_farms(self, frame: pd.DataFrame) -> "Study":
-        """Replace the farms. `frame` is checked as a file would be; its supply is in t/day."""
+        """Replace the farms. They are checked as a file would be.
+
+        Args:
+            frame: id, supply in t/day, and perhaps name, lon and lat in degrees, and columns of your own.
+        """
         return self._changed(farms=frame)
 
     def with_sites(self, frame: pd.DataFrame) -> "Study":
-        """Replace the sites. `frame` is checked as a file would be."""
+        """Replace the sites. They are checked as a file would be.
+
+        Args:
+            frame: id, and any other columns of `sites`: costs in money/day and money/t, capacities in t/day.
+        """
         return self._changed(sites=frame)
 
     def rebased(self, saved: "Study") -> "Study":
-        """This state on the files as `saved` left them, so that it can be saved after a later one was."""
+        """This state on the files as `saved` left them, so that it can be saved after a later one was.
+
+        Args:
+            saved: The study that `save_study` last returned.
+        """
         keys = ("farms", "sites")
         files = {f"inputs.{key}": getattr(saved.settings.inputs, key) for key in keys}
         files |= {f"read.{key}": getattr(saved.settings.read, key) for key in keys}
-        sources = self._on_disk.sources | {key: saved._on_disk.sources[key] for key in keys}
+        tables = self._on_disk.tables | {key: saved._on_disk.tables[key] for key in keys}
         settings = changed_settings(self.settings, files)
-        return replace(self, settings=settings, _on_disk=replace(saved._on_disk, sources=sources))
+        return replace(self, settings=settings, _on_disk=replace(saved._on_disk, tables=tables))
 
     def _changed(self, settings: Settings | None = None, **frames: pd.DataFrame) -> "Study":
         before, settings = self.settings, settings or self.settings
@@ -173,18 +200,22 @@ class Study:
         return study
 
     def _with_tables(self, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> "Study":
-        kept = unchanged_sources(self._on_disk.sources, self.settings, settings)
+        kept = unchanged_inputs(self._on_disk.tables, self.settings, settings)
         needed = settings.inputs.distances is None
         points: dict[str, pd.DataFrame] = {
             key: getattr(self, key) for key in ("farms", "sites") if key in kept
         }
         points |= {key: checked_points(frame, key, needs_places=needed) for key, frame in frames.items()}
         # A scenario may name a distance table from before some of the farms and sites were removed.
-        sources = read_sources(self.folder, settings, kept, points, strict=not frames)
-        return assembled(self.path, settings, replace(self._on_disk, sources=sources), points)
+        tables = read_inputs(self.folder, settings, kept, points, strict=not frames)
+        return assembled(self.path, settings, replace(self._on_disk, tables=tables), points)
 
     def site_ids(self, names_or_ids: Iterable[str]) -> tuple[str, ...]:
-        """The ids of sites given by id or by name, each once. An id wins over a name."""
+        """The ids of these sites, each once.
+
+        Args:
+            names_or_ids: Each a site's id or name, in any case. An id wins over a name.
+        """
         found, faults = [], []
         ids, names = self.sites["id"].tolist(), self.sites["name"].tolist()
         for given in [names_or_ids] if isinstance(names_or_ids, str) else names_or_ids:
@@ -214,7 +245,7 @@ def _fitting(wanted: str, ids: list[str], names: list[str]) -> list[str]:
 
 def assembled(path: Path, settings: Settings, on_disk: OnDisk, edited: Mapping[str, pd.DataFrame]) -> Study:
     """The study of the tables on disk, but for those that are `edited`."""
-    frames = {key: source.frame for key, source in on_disk.sources.items()} | dict(edited)
+    frames = {key: file.frame for key, file in on_disk.tables.items()} | dict(edited)
     farms, sites, distances = frames["farms"], frames["sites"], frames.get("distances")
     check_together(settings, farms, sites)
     if edited and distances is not None:

@@ -19,11 +19,11 @@ from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table
-from milkshed.study.settings.inputs import DistanceReading, Limits, PlaceReading, Read, Reading
+from milkshed.study.settings.inputs import DistanceOptions, Limits, PointOptions, Read, ReadOptions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Source:
+class TableFile:
     """A table as it was on disk."""
 
     path: Path
@@ -47,11 +47,11 @@ class Attempt:
     plain: bool = False
     unclear_encoding: str | None = None
 
-    def source(self) -> Source:
+    def table_file(self) -> TableFile:
         """The table, or an InputError with all of its faults."""
         if self.findings.faults or self.frame is None:
             raise InputError(*self.findings.faults)
-        return Source(
+        return TableFile(
             path=self.path,
             digest=self.digest,
             frame=self.frame,
@@ -64,21 +64,21 @@ class Attempt:
 def try_table(
     path: Path,
     schema: Schema,
-    reading: Reading,
+    options: ReadOptions,
     limits: Limits,
     interpret: Callable[[Table], pd.DataFrame],
     near: tuple[float, float] | None = None,
 ) -> Attempt:
     findings = Findings(path.name, schema.key)
     attempt = Attempt(path=path, findings=findings)
-    recognise = Matcher(schema, reading.columns).count
+    recognise = Matcher(schema, options.columns).count
     opener = Opener(
-        path=path, reading=reading, limits=limits, findings=findings, recognise=recognise, near=near
+        path=path, options=options, limits=limits, findings=findings, recognise=recognise, near=near
     )
     try:
         content = read_content(path, limits)
         attempt.digest = digest_of(path, content)
-        attempt.table = table = find_table(opener.sheet(content), schema, reading, findings)
+        attempt.table = table = find_table(opener.sheet(content), schema, options, findings)
         opener.check_rows(len(table.rows))
         findings.notes.extend(
             f"{name} is the column {quoted(table.header(name))}."
@@ -97,7 +97,7 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
     return (
         path.suffix.lower() == ".csv"
         and table.sheet.delimiter == ","
-        and table.reading == type(table.reading)()
+        and table.options == type(table.options)()
         and not table.findings.settled
         and len(table.sheet.rows) == len(frame) + 1
         and set(table.headers) <= set(frame.columns)
@@ -105,48 +105,48 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
 
 
 def try_points(
-    path: Path, key: str, reading: PlaceReading, limits: Limits, *, needs_places: bool, currency: str = ""
+    path: Path, key: str, options: PointOptions, limits: Limits, *, needs_places: bool, currency: str = ""
 ) -> Attempt:
     """Try to read the farms or the sites."""
-    interpret = partial(read_points, reading=reading, needs_places=needs_places, currency=currency)
-    attempt = try_table(path, SCHEMAS[key], reading, limits, interpret)
+    interpret = partial(read_points, options=options, needs_places=needs_places, currency=currency)
+    attempt = try_table(path, SCHEMAS[key], options, limits, interpret)
     code_page = attempt.unclear_encoding or attempt.findings.settled.get("encoding")
     if code_page:
         # Every code page gives the same numbers, and where the places are tells which are in use.
-        assumed = reading.model_copy(update={"encoding": code_page})
+        assumed = options.model_copy(update={"encoding": code_page})
         frame = try_table(path, SCHEMAS[key], assumed, limits, interpret).frame
         if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):
-            local = try_table(path, SCHEMAS[key], reading, limits, interpret, near)
+            local = try_table(path, SCHEMAS[key], options, limits, interpret, near)
             return attempt if local.frame is None else local
     return attempt
 
 
 def checked_points(frame: pd.DataFrame, key: str, *, needs_places: bool) -> pd.DataFrame:
     """Farms or sites from a data frame, checked as a file would be."""
-    findings, reading = Findings(f"The {key}", key), getattr(Read(), key)
-    table = find_table(sheet_of_frame(frame), SCHEMAS[key], reading, findings)
-    checked = read_points(table, reading, needs_places=needs_places, currency="")
+    findings, options = Findings(f"The {key}", key), getattr(Read(), key)
+    table = find_table(sheet_of_frame(frame), SCHEMAS[key], options, findings)
+    checked = read_points(table, options, needs_places=needs_places, currency="")
     if findings.faults:
         raise InputError(*findings.faults)
     return checked
 
 
-def read_distance_source(path: Path, reading: DistanceReading, limits: Limits, known: Known) -> Source:
+def read_distance_file(path: Path, options: DistanceOptions, limits: Limits, known: Known) -> TableFile:
     findings = Findings(path.name, "distances")
     attempt = Attempt(path=path, findings=findings)
-    recognise = partial(count_headers, reading=reading, known=known)
+    recognise = partial(count_headers, reading=options, known=known)
     opener = Opener(
-        path=path, reading=reading, limits=limits, findings=findings, recognise=recognise, row_limit="pairs"
+        path=path, options=options, limits=limits, findings=findings, recognise=recognise, row_limit="pairs"
     )
     try:
         content = read_content(path, limits)
         attempt.digest = digest_of(path, content)
         content = unpacked(content, path.name, limits)
-        if reading == DistanceReading():
+        if options == DistanceOptions():
             attempt.frame = read_tidy(content, known, limits.pairs)
         if attempt.frame is None:
-            attempt.frame = read_distances(opener.sheet(content), reading, known, findings)
+            attempt.frame = read_distances(opener.sheet(content), options, known, findings)
         opener.check_rows(len(attempt.frame))
     except InputError as error:
         findings.include(error)
-    return attempt.source()
+    return attempt.table_file()

@@ -28,7 +28,7 @@ def centre_of(lon: Any, lat: Any) -> tuple[float, float] | None:
     return float(np.sort(lon[known])[middle]), float(np.sort(lat[known])[middle])
 
 
-def place_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
+def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
     """The two columns that give the places, or none if the layer's shapes do or nothing does."""
     if table.geometries and any(shape is not None for shape in table.geometries):
         return ()
@@ -56,7 +56,7 @@ def _crs_option(table: Table) -> str:
     return f"{table.findings.option('crs', 'EPSG:3301')}, with the code of your own coordinate system"
 
 
-def read_places(
+def read_coordinates(
     table: Table, pair: tuple[str, ...], crs: str | None, *, needed: bool
 ) -> tuple[Floats, Floats]:
     """Longitudes and latitudes, NaN where a row has none or a faulty one."""

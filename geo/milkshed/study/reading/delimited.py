@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from milkshed.study.csv_text import unguarded
+from milkshed.study.csv_text import unescape_formula
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, without_controls
 
@@ -27,7 +27,9 @@ def read_delimited(text: str, findings: Findings, recognise: Recogniser, most_ro
     has_apostrophes = "'" in text
     for number, record in islice(_records(text, delimiter, findings), most_rows):
         rows.append(
-            [unguarded(cell.strip()) for cell in record] if has_apostrophes else list(map(str.strip, record))
+            [unescape_formula(cell.strip()) for cell in record]
+            if has_apostrophes
+            else list(map(str.strip, record))
         )
         numbers.append(number)
     if len(rows) > 2 and not text.endswith("\n") and len(rows[-1]) < min(map(len, rows[-6:-1])):

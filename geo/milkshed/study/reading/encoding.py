@@ -1,4 +1,7 @@
-"""Bytes to text. A code page is accepted only when no other spells the words as plausibly."""
+"""Bytes to text. A code page is accepted only when no other spells the words as plausibly.
+
+This is not left to charset-normalizer, which misread two of four real Estonian and Norwegian tables.
+"""
 
 import codecs
 import re
@@ -148,15 +151,15 @@ def _code_page(
     for pages in (_WINDOWS, _RARER):
         in_use = [page for page in pages if near is None or _at_home(page, near)]
         ruling = [page for page in in_use if near and page.rules_at_home]
-        readings = _best_readings(content, [*ruling, *in_use])
-        likeliest = next(iter(readings.values()), "")
-        if len(readings) == 1 or likeliest in [page.name for page in ruling]:
+        decodings = _best_decodings(content, [*ruling, *in_use])
+        likeliest = next(iter(decodings.values()), "")
+        if len(decodings) == 1 or likeliest in [page.name for page in ruling]:
             return likeliest
-        if readings:
-            first, second = list(readings)[:2]
+        if decodings:
+            first, second = list(decodings)[:2]
             at = next((i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), 0)
             choices = " or ".join(
-                f'"{words[min(at, len(words) - 1)]}" ({name})' for words, name in readings.items()
+                f'"{words[min(at, len(words) - 1)]}" ({name})' for words, name in decodings.items()
             )
             error = UnclearEncodingError(
                 f"{label}: its encoding cannot be told. One word may be {choices}. {remedy(likeliest)}"
@@ -171,8 +174,8 @@ def _at_home(page: CodePage, place: tuple[float, float]) -> bool:
     return west <= place[0] <= east and south <= place[1] <= north
 
 
-def _best_readings(content: bytes, pages: list[CodePage]) -> dict[tuple[str, ...], str]:
-    """The distinct readings of the words with the fewest misfits, each with a code page that gives it."""
+def _best_decodings(content: bytes, pages: list[CodePage]) -> dict[tuple[str, ...], str]:
+    """The distinct decodings of the words with the fewest misfits, each with a code page that gives it."""
     lines = b"\n".join([line for line in content.splitlines() if not line.isascii()][:5000])
     scored = []
     for page in pages:
@@ -188,11 +191,11 @@ def _best_readings(content: bytes, pages: list[CodePage]) -> dict[tuple[str, ...
         if words and misfits <= len(words) / 5:
             scored.append((misfits, words, page))
     fewest = min((misfits for misfits, _, _ in scored), default=0)
-    readings: dict[tuple[str, ...], str] = {}
+    decodings: dict[tuple[str, ...], str] = {}
     for misfits, words, page in scored:
         if misfits == fewest:
-            readings.setdefault(words, page.name)
-    return readings
+            decodings.setdefault(words, page.name)
+    return decodings
 
 
 def _fits(word: str, letters: str, latin: bool) -> bool:

@@ -1,7 +1,8 @@
 """GeoJSON, GeoPackage and Shapefile layers.
 
-GDAL picks a driver by a file's content, and some drivers and SQL functions fetch addresses that the
-file names. So it sees only Shapefiles, as checked copies under fixed names in an empty folder.
+GeoPackages are read with sqlite3, since GDAL's drivers and views can fetch addresses that a file names.
+GDAL picks a driver by a file's content, so it sees only Shapefiles,
+as checked copies under fixed names in an empty folder.
 """
 
 import json

@@ -67,7 +67,7 @@ def evidence_of(cells: Iterable[str]) -> Evidence:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     role: Role
     sure: bool = True
     """If not, the user is told how the column was read."""
@@ -82,7 +82,7 @@ class Habits:
     declared: str | None
     """The decimal mark that study.toml names."""
 
-    def judge(self, mark: str, cells: Sequence[str], *, largest: float) -> Verdict | None:
+    def judge(self, mark: str, cells: Sequence[str], *, largest: float) -> Judgement | None:
         """The role of `mark` in a column's doubtful cells, or None if it cannot be told.
 
         No true value of the column is above `largest`.
@@ -91,31 +91,31 @@ class Habits:
         doubtful = {cell for cell in cells if doubtful_mark(cell) == mark}
         impossible = any(abs(value_with(other, cell) or 0) > largest for cell in doubtful)
         if impossible and largest < 1000:
-            return Verdict("decimal")
+            return Judgement("decimal")
         if self.declared:
-            return Verdict("decimal" if mark == self.declared else "thousands")
+            return Judgement("decimal" if mark == self.declared else "thousands")
         if mark == "." and self.delimiter == "," and (",", "decimal") not in self.evidence:
-            return Verdict("decimal")
+            return Judgement("decimal")
         if own:
             # Among 5.0 and 7.5, a lone 1,234 is as likely to be a slip as a farm 200 times the size.
             return _by_evidence(mark, own)
-        if verdict := _by_evidence(mark, self.evidence):
-            return Verdict(
-                verdict.role, sure=(mark, self.delimiter) != (".", ";") and verdict.role == "decimal"
+        if judged := _by_evidence(mark, self.evidence):
+            return Judgement(
+                judged.role, sure=(mark, self.delimiter) != (".", ";") and judged.role == "decimal"
             )
         if impossible:
-            return Verdict("decimal")
+            return Judgement("decimal")
         # A column formatted with separators throughout, in a file whose other habits agree.
         customary = {",": ",", ";": "."}.get(self.delimiter or "")
         if mark == customary and self.evidence == {(other, "decimal")} and len(doubtful) >= 3:
-            return Verdict("thousands", sure=False)
+            return Judgement("thousands", sure=False)
         return None
 
 
-def _by_evidence(mark: str, evidence: Evidence) -> Verdict | None:
+def _by_evidence(mark: str, evidence: Evidence) -> Judgement | None:
     is_decimal, other_is_decimal = (mark, "decimal") in evidence, (OTHER[mark], "decimal") in evidence
     if is_decimal and not other_is_decimal:
-        return Verdict("decimal")
+        return Judgement("decimal")
     if (mark, "thousands") in evidence and not is_decimal:
-        return Verdict("thousands")
+        return Judgement("thousands")
     return None

@@ -14,7 +14,7 @@ from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
 from milkshed.study.reading.workbook import read_workbook
-from milkshed.study.settings.inputs import Limits, Reading
+from milkshed.study.settings.inputs import Limits, ReadOptions
 
 _SUPPORTED = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage or a Shapefile."
 _BINARY_EXTENSIONS = (".xlsx", ".xlsm", ".gpkg", ".shp", ".zip")
@@ -24,7 +24,7 @@ _READABLE_MEMBERS = (".shp", ".csv", ".tsv", ".geojson", ".gpkg")
 @dataclass(frozen=True, kw_only=True)
 class Opener:
     path: Path
-    reading: Reading
+    options: ReadOptions
     limits: Limits
     findings: Findings
     recognise: Recogniser = lambda row: 0
@@ -65,7 +65,7 @@ class Opener:
             log = self.path.with_name(f"{self.path.name}-wal")
             journal = read_content(log, self.limits) if log.is_file() else None
             return read_geopackage(
-                content, journal, findings, layer=self.reading.sheet, most_rows=self._most_rows
+                content, journal, findings, layer=self.options.sheet, most_rows=self._most_rows
             )
         if kind == "shapefile":
             beside = {
@@ -88,7 +88,7 @@ class Opener:
                 content,
                 archive,
                 self.findings,
-                sheet=self.reading.sheet,
+                sheet=self.options.sheet,
                 recognise=self.recognise,
                 most_rows=self._most_rows,
                 limits=self.limits,
@@ -103,7 +103,7 @@ class Opener:
             choices = {each.stem: each for each in readable}
         else:
             choices = {str(each): each for each in readable}
-        wanted = self.reading.sheet if len(choices) > 1 else None
+        wanted = self.options.sheet if len(choices) > 1 else None
         chosen = choices[choose_sheet(list(choices), wanted, self.findings, word="layer", likely=bool)]
         if chosen.suffix.lower() != ".shp":
             return self._by_kind(archive.read(members[chosen]), chosen.suffix.lower(), in_zip=True)
@@ -117,12 +117,12 @@ class Opener:
             parts,
             self.findings,
             decode=self._text,
-            named_encoding=self.reading.encoding is not None,
+            named_encoding=self.options.encoding is not None,
             most_rows=self._most_rows,
         )
 
     def _text(self, content: bytes) -> str:
-        findings, named = self.findings, self.reading.encoding
+        findings, named = self.findings, self.options.encoding
 
         def remedy(encoding: str) -> str:
             option = findings.option("encoding", encoding)

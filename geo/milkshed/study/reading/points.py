@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import FARMS, STATUSES
-from milkshed.study.reading.coordinates import place_columns, read_places
+from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.table import Floats, Table
 from milkshed.study.reading.units import stated_units
 from milkshed.study.reading.workbook import UNCALCULATED
-from milkshed.study.settings.inputs import FarmReading, PlaceReading, SupplyUnit
+from milkshed.study.settings.inputs import FarmOptions, PointOptions, SupplyUnit
 
 DAYS_IN_YEAR = 365
 
@@ -26,22 +26,22 @@ _TOTAL = re.compile(
 )
 
 
-def read_points(table: Table, reading: PlaceReading, *, needs_places: bool, currency: str) -> pd.DataFrame:
+def read_points(table: Table, options: PointOptions, *, needs_places: bool, currency: str) -> pd.DataFrame:
     """The farms or sites of `table`. The frame can be relied on only if no fault was found."""
     schema = table.schema
     table.require(*(column.name for column in schema.columns if column.required))
-    pair = place_columns(table, reading.crs, needed=needs_places)
-    table = _without_totals(table, pair, reading.skip_totals)
+    pair = coordinate_columns(table, options.crs, needed=needs_places)
+    table = _without_totals(table, pair, options.skip_totals)
     if not table.rows and not table.findings.faults:
         table.findings.fault(f"it has a header, but no {schema.key}. Add a row for each.")
     ids = _ids(table)
     columns: dict[str, Any] = {"id": ids}
     columns["name"] = [str(name or each) for name, each in zip(table.cells("name"), ids, strict=True)]
-    if isinstance(reading, FarmReading):
-        columns["supply"] = _supplies(table, reading)
+    if isinstance(options, FarmOptions):
+        columns["supply"] = _supplies(table, options)
     else:
         columns |= _site_columns(table, currency)
-    columns["lon"], columns["lat"] = read_places(table, pair, reading.crs, needed=needs_places)
+    columns["lon"], columns["lat"] = read_coordinates(table, pair, options.crs, needed=needs_places)
 
     unused = {"lon", "lat", "x", "y"} - set(pair)
     used = {position for name, position in table.positions.items() if name not in unused}
@@ -80,19 +80,19 @@ def stated_supply_unit(header: str) -> str | None:
     return next((unit for unit in get_args(SupplyUnit) if set(unit.split("/")) == stated), None)
 
 
-def _supplies(table: Table, reading: FarmReading) -> Floats:
+def _supplies(table: Table, options: FarmOptions) -> Floats:
     if "supply" in table.positions:
         stated = set(stated_units(table.header("supply"), FARMS["supply"]))
         fitting = [unit for unit in get_args(SupplyUnit) if stated <= set(unit.split("/"))]
         others = "".join(f' (or "{unit}")' for unit in fitting[1:])
         remedy = f"Set {table.findings.option('supply_unit', fitting[0])}{others}." if fitting else ""
-        table.check_unit("supply", reading.supply_unit, remedy=remedy)
+        table.check_unit("supply", options.supply_unit, remedy=remedy)
     supplies = table.numbers("supply", if_empty="Write a number, or 0 if the farm has no milk.")
-    mass, period = reading.supply_unit.split("/")
-    if reading.supply_unit != "t/day":
-        density = f", at {reading.kg_per_litre:g} kg a litre" if mass == "l" else ""
-        table.findings.notes.append(f"Supply was converted from {reading.supply_unit} to t/day{density}.")
-    kilograms = reading.kg_per_litre if mass == "l" else 1
+    mass, period = options.supply_unit.split("/")
+    if options.supply_unit != "t/day":
+        density = f", at {options.kg_per_litre:g} kg a litre" if mass == "l" else ""
+        table.findings.notes.append(f"Supply was converted from {options.supply_unit} to t/day{density}.")
+    kilograms = options.kg_per_litre if mass == "l" else 1
     return supplies * kilograms / ((1 if mass == "t" else 1000) * (DAYS_IN_YEAR if period == "year" else 1))
 
 

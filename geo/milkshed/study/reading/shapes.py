@@ -11,19 +11,19 @@ from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.sheet import Sheet
-from milkshed.study.settings.inputs import LandReading, Limits, Reading
+from milkshed.study.settings.inputs import LandOptions, Limits, ReadOptions
 
 
-def read_shapes(path: Path, reading: LandReading, limits: Limits, findings: Findings) -> Sheet:
+def read_shapes(path: Path, options: LandOptions, limits: Limits, findings: Findings) -> Sheet:
     """A layer with its geometries flat and in WGS84."""
     import shapely
 
-    opener = Opener(path=path, reading=Reading(sheet=reading.sheet), limits=limits, findings=findings)
+    opener = Opener(path=path, options=ReadOptions(sheet=options.sheet), limits=limits, findings=findings)
     sheet = opener.sheet(read_content(path, limits))
     if sheet.geometries is None or all(shape is None for shape in sheet.geometries):
         raise findings.refusal("it has no shapes. Name a GeoJSON file, a GeoPackage or a Shapefile.")
     opener.check_rows(len(sheet.geometries))
-    definition = crs_of(sheet, reading.crs, findings)
+    definition = crs_of(sheet, options.crs, findings)
 
     def in_degrees(points: Any) -> Any:
         if not is_wgs84(definition):
@@ -44,19 +44,19 @@ def read_shapes(path: Path, reading: LandReading, limits: Limits, findings: Find
     return replace(sheet, geometries=shapely.transform(np.array(sheet.geometries, dtype=object), in_degrees))
 
 
-def read_land(path: Path, reading: LandReading, limits: Limits, places: Any) -> Any:
-    """The land as one valid geometry. `places` are the study's points, as rows of lon and lat."""
+def read_land(path: Path, options: LandOptions, limits: Limits, lon_lat: Any) -> Any:
+    """The land as one valid geometry. `lon_lat` are the study's points, as rows of lon and lat."""
     import shapely
 
     findings = Findings(path.name, "land")
-    shapes = [shape for shape in read_shapes(path, reading, limits, findings).geometries if shape is not None]
+    shapes = [shape for shape in read_shapes(path, options, limits, findings).geometries if shape is not None]
     parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     polygons = parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]
     if not len(polygons):
         raise findings.refusal("it has no polygons. Land must be areas, not lines or points.")
     land = shapely.union_all(polygons)
-    if len(places) and not land.dwithin(shapely.multipoints(places), 0.5):
-        swapped = land.intersects(shapely.multipoints(places[:, ::-1]))
+    if len(lon_lat) and not land.dwithin(shapely.multipoints(lon_lat), 0.5):
+        swapped = land.intersects(shapely.multipoints(lon_lat[:, ::-1]))
         cause = "Their latitude and longitude look swapped" if swapped else "Check its coordinate system"
         raise findings.refusal(f"no farm or site is on this land or near it. {cause}.")
     return land

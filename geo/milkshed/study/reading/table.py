@@ -17,7 +17,7 @@ from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidenc
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Sheet
 from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.workbook import UNCALCULATED
-from milkshed.study.settings.inputs import Reading
+from milkshed.study.settings.inputs import ReadOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
 Floats = np.typing.NDArray[np.float64]
@@ -27,7 +27,7 @@ Floats = np.typing.NDArray[np.float64]
 class Table:
     schema: Schema
     sheet: Sheet
-    reading: Reading
+    options: ReadOptions
     findings: Findings
     headers: list[str]
     rows: list[list[str]]
@@ -60,7 +60,7 @@ class Table:
 
     def require(self, *names: str) -> None:
         for name in names:
-            if name not in self.positions and not self.reading.columns.get(name):
+            if name not in self.positions and not self.options.columns.get(name):
                 option = self.findings.option(f"columns.{name}", "its header")
                 self.findings.fault(
                     f"it has no {name} column. {headers_are(self.headers)} Add one, or set {option}."
@@ -77,7 +77,7 @@ class Table:
             unit = unit.replace("money", currency or "money")
             wrong |= len({stated_currency(header), stated_currency(currency)} - {None}) > 1
         elif (
-            not self.reading.columns.get(name)
+            not self.options.columns.get(name)
             and "crs" not in unit
             and not all(is_qualifier(word, column) for word in words_of(bracketed(header)))
         ):
@@ -98,9 +98,9 @@ class Table:
         # Text in a GIS file or a data frame is written by programs, as in a comma-separated file.
         delimiter = "," if self.sheet.fields else self.sheet.delimiter
         # Degrees never run into thousands, so even 22,485 shows the decimal mark.
-        degrees = () if getattr(self.reading, "crs", None) else (*self.cells("lon"), *self.cells("lat"))
+        degrees = () if getattr(self.options, "crs", None) else (*self.cells("lon"), *self.cells("lat"))
         evidence = evidence_of([*cells, *(f"0{mark}1" for mark in map(doubtful_mark, degrees) if mark)])
-        return Habits(evidence=evidence, delimiter=delimiter, declared=self.reading.decimal)
+        return Habits(evidence=evidence, delimiter=delimiter, declared=self.options.decimal)
 
     def numbers(
         self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf
@@ -124,11 +124,11 @@ class Table:
 
     def _decimal(self, mark: str | None, name: str, cells: list[str], largest: float) -> str | None:
         """The decimal mark for reading cells whose doubtful mark is `mark`."""
-        verdict = None if mark is None else self.habits.judge(mark, cells, largest=largest)
-        if mark is None or verdict is None:
+        judged = None if mark is None else self.habits.judge(mark, cells, largest=largest)
+        if mark is None or judged is None:
             return None
-        decimal = mark if verdict.role == "decimal" else OTHER[mark]
-        if not verdict.sure:
+        decimal = mark if judged.role == "decimal" else OTHER[mark]
+        if not judged.sure:
             cell = next(cell for cell in cells if doubtful_mark(cell) == mark)
             self.findings.settled["decimal"] = decimal
             self.findings.warn(
@@ -173,21 +173,21 @@ def _how_to_write(cell: str, column: Column) -> str:
     return f"Write a number, such as {column.example}."
 
 
-def find_table(sheet: Sheet, schema: Schema, reading: Reading, findings: Findings) -> Table:
-    matcher = Matcher(schema, reading.columns)
+def find_table(sheet: Sheet, schema: Schema, options: ReadOptions, findings: Findings) -> Table:
+    matcher = Matcher(schema, options.columns)
 
     def likeness(index: int) -> tuple[int, int, int]:
         known = matcher.count(sheet.rows[index])
         return known if known > 1 else 0, sum(map(bool, sheet.rows[index])), known
 
     top = 0 if sheet.fields else max(range(min(len(sheet.rows), HEADER_ROWS)), key=likeness)
-    table = table_below(sheet, top, schema, reading, findings)
+    table = table_below(sheet, top, schema, options, findings)
     table = replace(table, positions=matcher.match(table.headers, findings))
     _check_above(table, top)
     return table if sheet.fields else _with_units_row(table)
 
 
-def table_below(sheet: Sheet, top: int, schema: Schema, reading: Reading, findings: Findings) -> Table:
+def table_below(sheet: Sheet, top: int, schema: Schema, options: ReadOptions, findings: Findings) -> Table:
     """The table whose header is the row at index `top`. No column is matched yet."""
     headers, rows, names = sheet.rows[top], sheet.rows[top + 1 :], list(sheet.row_names[top + 1 :])
     if top:
@@ -200,7 +200,7 @@ def table_below(sheet: Sheet, top: int, schema: Schema, reading: Reading, findin
     return Table(
         schema=schema,
         sheet=sheet,
-        reading=reading,
+        options=options,
         findings=findings,
         headers=[str(header) for header in headers[:width]] + [""] * (width - len(headers)),
         rows=[row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in rows],

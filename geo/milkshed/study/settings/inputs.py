@@ -52,7 +52,7 @@ class Inputs(Section):
         return self
 
 
-class Reading(Section):
+class ReadOptions(Section):
     """How one file is read. Only what Milkshed cannot tell from the file need be set."""
 
     sheet: str | None = None
@@ -68,7 +68,7 @@ class Reading(Section):
         return hash((self.sheet, self.encoding, self.decimal))
 
 
-class PlaceReading(Reading):
+class PointOptions(ReadOptions):
     """How a table of places is read."""
 
     crs: str | None = None
@@ -77,7 +77,7 @@ class PlaceReading(Reading):
     """Leave out rows of totals."""
 
 
-class FarmReading(PlaceReading):
+class FarmOptions(PointOptions):
     """How the farms are read."""
 
     supply_unit: Annotated[SupplyUnit, BeforeValidator(_usual_unit)] = "t/day"
@@ -86,14 +86,14 @@ class FarmReading(PlaceReading):
     """The density of milk, for supply in litres."""
 
 
-class DistanceReading(Reading):
+class DistanceOptions(ReadOptions):
     """How a table of distances is read."""
 
     unit: Literal["km", "m", "mi"] = "km"
     """The unit of distance in the file."""
 
 
-class LandReading(Section):
+class LandOptions(Section):
     """How the land is read."""
 
     sheet: str | None = None
@@ -105,11 +105,11 @@ class LandReading(Section):
 class Read(Section):
     """How each of the study's files is read."""
 
-    farms: FarmReading = FarmReading()
-    sites: PlaceReading = PlaceReading()
-    distances: DistanceReading = DistanceReading()
-    cost_table: Reading = Reading()
-    land: LandReading = LandReading()
+    farms: FarmOptions = FarmOptions()
+    sites: PointOptions = PointOptions()
+    distances: DistanceOptions = DistanceOptions()
+    cost_table: ReadOptions = ReadOptions()
+    land: LandOptions = LandOptions()
 
 
 class Limits(Section):
@@ -129,3 +129,6 @@ class Limits(Section):
     """Farms times sites, and so the rows in a table of distances."""
     grid_cells: Count = 20_000_000
     """Cells in the grid that zones are drawn from."""
+
+
+DistanceReading = DistanceOptions
