@@ -113,7 +113,7 @@ def textbook(problem: Any, gap: float, seconds: float) -> Any:
     upper = np.concatenate([np.ones(farms), np.zeros(sites + len(pairs)), [-problem.supply.sum()]])
     lower = np.where(np.arange(len(upper)) < farms, 1, -np.inf)
     rows = optimize.LinearConstraint(sparse.block_array(blocks), lower, upper)
-    cost = np.append(tonnes * (problem.haul[farm, site] + problem.unit_cost[site]), problem.fixed_cost)
+    cost = np.append(tonnes * problem.delivered_cost()[farm, site], problem.fixed_cost)
     binary = np.arange(len(cost)) >= len(pairs)
 
     def solve() -> tuple[bool, float | None]:
@@ -125,12 +125,14 @@ def textbook(problem: Any, gap: float, seconds: float) -> Any:
 
 
 def general(problem: Any, gap: float, seconds: float) -> Any:
-    """Milkshed's own general model, with no help from the fast path."""
+    """Milkshed's own general model, with no help from the Lagrangian search."""
     from milkshed.siting.exact.mip.search import solve_mip
+    from milkshed.siting.record import Record
+    from milkshed.stopping import Stop
 
     def solve() -> tuple[bool, float | None]:
-        proof = solve_mip(problem, gap=gap, deadline=time.monotonic() + seconds)
-        return proof.finished, None if proof.solution is None else proof.solution.total_cost
+        solve_mip(problem, record := Record(gap, Stop(seconds)))
+        return record.proved, record.best and record.best_cost
 
     return solve
 

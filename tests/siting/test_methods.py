@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from milkshed.errors import InputError
-from milkshed.siting.bounds import relax
+from milkshed.siting.bounds import price_bound
 from milkshed.siting.methods import run_method
 from milkshed.siting.ranking import other_sets
+from milkshed.stopping import Stop
 from support.problems import brute_force, make_problem, random_problem, ranked_sets, shuffled
 
 X = np.inf
@@ -147,7 +148,7 @@ def hard_optimum():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_no_time_at_all_leaves_a_true_bound(method, hard_optimum):
-    record = run_method(hard_problem(), method, time_limit=0)
+    record = run_method(hard_problem(), method, stop=Stop(0))
     assert record.stopped == "time_limit"
     assert 0 < record.lower_bound <= hard_optimum < record.best_cost < X
 
@@ -161,7 +162,7 @@ def test_ctrl_c_at_any_report_leaves_a_plan_and_a_true_bound(method, hard_optimu
             if next(reports) == last:
                 raise KeyboardInterrupt
 
-        record = run_method(hard_problem(), method, progress=progress)
+        record = run_method(hard_problem(), method, stop=Stop(catch_interrupt=True), progress=progress)
         if record.stopped is None or last > 10:
             break
         assert record.stopped == "interrupt"
@@ -180,7 +181,7 @@ def test_any_prices_give_a_true_bound():
         problem = random_problem(seed, sites=3)
         prices = np.random.default_rng(seed).uniform(0, 12, len(problem.supply))
         if (best := brute_force(problem)) is not None:
-            assert relax(problem, prices).bound(problem) <= best * (1 + 1e-8)
+            assert price_bound(problem, prices).of(problem) <= best * (1 + 1e-8)
 
 
 @pytest.mark.parametrize("whole_farms", [False, True])

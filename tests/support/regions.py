@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from milkshed.siting.exact.lagrangian.search import search
+from milkshed.progress import silent
+from milkshed.siting.exact.lagrangian.search import solve_lagrangian
+from milkshed.siting.record import Record
+from milkshed.stopping import Stop
 from support.problems import make_problem
 
 
-def prove(problem, *, start=None, gap=1e-6, deadline=None, report=lambda cost, bound: None):
-    """The fast path, whatever the problem's size."""
-    return search(problem, start=start, gap=gap, deadline=deadline, report=report)
+def prove(problem, *, start=None, gap=1e-6, seconds=None, progress=silent):
+    """The record of the Lagrangian search, whatever the problem's size."""
+    solve_lagrangian(problem, record := Record(gap, Stop(seconds), progress, start))
+    return record
 
 
 def tight_region(seed, farms, sites, *, spare=3):

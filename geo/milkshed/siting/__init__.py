@@ -1,1 +1,1 @@
-"""A Problem of arrays to a Solution: transport, the methods and diagnosis. No geography."""
+"""A Problem of arrays to a Solution: transport, the methods and obstacles to a plan. No geography."""

@@ -1,29 +1,36 @@
-"""Running any method so that the time limit or Ctrl-C leaves the best plan so far, with a bound."""
+"""Running any method so that it ignores no rule, and a stop leaves the best plan so far with a bound."""
 
-import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from milkshed.errors import InputError
 from milkshed.progress import Progress, silent
-from milkshed.siting.bounds import relax
-from milkshed.siting.exact.enumeration import enumerate_sets
-from milkshed.siting.exact.proving import exact, prove
-from milkshed.siting.heuristics.drop import drop
-from milkshed.siting.heuristics.reprice import reprice
+from milkshed.siting.bounds import price_bound
+from milkshed.siting.exact import enumeration, proving
+from milkshed.siting.heuristics import drop, reprice
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Move, Record
+from milkshed.siting.rules import Rules, unsupported
+from milkshed.siting.transport import RULES as TRANSPORT_RULES
 from milkshed.siting.transport import transport
 from milkshed.stopping import Stop
 
-METHODS: dict[str, Callable[[Problem, Record], None]] = {
-    "exact": exact,
-    "drop": drop,
-    "reprice": reprice,
-    "enumerate": enumerate_sets,
-    "prove": prove,  # exact without its elimination, for the many related problems of a sensitivity check
+
+class Method(NamedTuple):
+    run: Callable[[Problem, Record], None]
+    rules: Rules
+
+
+METHODS = {
+    "exact": Method(proving.exact, proving.RULES),
+    "drop": Method(drop.drop, drop.RULES),
+    "reprice": Method(reprice.reprice, reprice.RULES),
+    "enumerate": Method(enumeration.enumerate_sets, enumeration.RULES),
+    # exact without its elimination, for the many related problems of a sensitivity check
+    "prove": Method(proving.prove, proving.RULES),
 }
 
 
@@ -36,36 +43,39 @@ def run_method(
     stop: Stop | None = None,
     progress: Progress = silent,
 ) -> Record:
-    sites_given = bool((problem.must_open | problem.must_close).all())
-    if problem.whole_farms and method not in ("exact", "prove") and not sites_given:
+    """Solve a problem, or refuse it if the method cannot keep to its rules.
+
+    Args:
+        problem: What to solve. If it leaves no choice of sites, the method does not matter.
+        method: A key of METHODS.
+        gap: The share of the cost by which a proved plan may exceed the optimum.
+        stop: When to give up, and whether Ctrl-C is caught. By default neither.
+        progress: Hears how the search goes.
+    """
+    run, rules = Method(_haul_to_given_sites, proving.RULES) if problem.sites_given else METHODS[method]
+    if refused := unsupported(problem, rules):
         raise InputError(
-            f"The method {method} lets farms split their milk, so it cannot keep to whole_farms. "
+            f"The method {method} cannot keep to {' or '.join(refused)}. "
             "Use the method exact, or name the sites."
         )
-    stop = stop or Stop(time_limit, catch_interrupt=True)
-    record = Record(gap, time.monotonic() + stop.seconds_left, progress)
-    with stop.catching():
+    record = Record(gap, stop or Stop(time_limit, catch_interrupt=True), progress)
+    with record.stop.catching():
         if plainly_impossible(problem):
             record.raise_bound(np.inf)
-        elif sites_given:
-            _haul_to_given_sites(problem, record)
         else:
-            METHODS[method](problem, record)
-        if not record.proved and method in ("exact", "prove"):
-            record.check_time()
-    if stop.reason:
-        record.stopped = stop.reason
-        record.raise_bound(relax(problem).bound(problem))
+            run(problem, record)
+    if record.stopped:
+        record.raise_bound(price_bound(problem).of(problem))
     return record
 
 
 def _haul_to_given_sites(problem: Problem, record: Record) -> None:
-    if problem.whole_farms:
-        exact(problem, record)
-    else:
-        record.offer(transport(problem, problem.usable_sites))
-        record.raise_bound(record.best_cost)
-    if record.best is not None:
-        record.moves.append(Move(record.best.sites, record.best_cost, "the sites given"))
-    if not record.proved:
-        record.check_time()
+    try:
+        if unsupported(problem, TRANSPORT_RULES):
+            proving.exact(problem, record)
+        else:
+            record.offer(transport(problem, problem.usable_sites))
+            record.raise_bound(record.best_cost)
+    finally:
+        if record.best is not None:
+            record.moves.append(Move(record.best.sites, record.best_cost, "the sites given"))

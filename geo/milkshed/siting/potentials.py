@@ -27,13 +27,13 @@ def marginal_costs(problem: Problem, solution: Solution) -> Floats:
     opened = sorted(solution.sites)
     detour, floor, ceiling = _price_limits(problem, solution)
     prices = np.maximum(_greatest(detour, ceiling), floor)
-    return (problem.haul[:, opened] + problem.unit_cost[opened] + prices).min(axis=1, initial=np.inf)
+    return (problem.delivered_cost(opened) + prices).min(axis=1, initial=np.inf)
 
 
 def _price_limits(problem: Problem, solution: Solution) -> tuple[Floats, Floats, Floats]:
     """For the open sites: price[j] <= price[k] + detour[j, k], and floor <= price <= ceiling."""
     opened = np.array(sorted(solution.sites), dtype=np.intp)
-    cost = (problem.haul[:, opened] + problem.unit_cost[opened])[solution.flow_farm]
+    cost = problem.delivered_cost(opened)[solution.flow_farm]
     plant = np.searchsorted(opened, solution.flow_site)
     extra = cost - cost[np.arange(len(plant)), plant, None]
     detour = np.full((len(opened), len(opened)), np.inf)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkshed.siting.bounds import Relaxation, relax
+from milkshed.siting.bounds import PriceBound, price_bound
 from milkshed.siting.potentials import capacity_prices
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
@@ -20,26 +20,26 @@ Solver = Callable[[Problem], Record]
 def other_sets(problem: Problem, known: Solution, solver: Solver) -> Iterator[Solution]:
     """Yield the best plan for every set of sites but the known one, cheapest first.
 
-    A part waits under its bound, and is solved only when that comes up. Most never are.
+    A subproblem waits under its bound, and is solved only when that comes up. Most never are.
     """
     waiting: list[tuple[float, int, Problem, Solution | None]] = []
     arrival = itertools.count()
 
-    def split(part: Problem, found: Solution, floor: float) -> None:
-        relaxation = _priced_by(part, found)
-        for smaller in _without(part, found.sites):
-            if np.isfinite(bound := max(relaxation.bound(smaller), floor)):
+    def split(subproblem: Problem, found: Solution, floor: float) -> None:
+        quick_bound = _priced_by(subproblem, found)
+        for smaller in _without(subproblem, found.sites):
+            if np.isfinite(bound := max(quick_bound.of(smaller), floor)):
                 heapq.heappush(waiting, (bound, next(arrival), smaller, None))
 
     split(problem, known, -np.inf)
     while waiting:
-        cost, _, part, found = heapq.heappop(waiting)
+        cost, _, subproblem, found = heapq.heappop(waiting)
         if found is not None:
             yield found
-            split(part, found, cost)
-        elif best := solver(part).best:
-            # Ahead of any bound that it ties with, since that part can do no better.
-            heapq.heappush(waiting, (best.total_cost, -next(arrival), part, best))
+            split(subproblem, found, cost)
+        elif best := solver(subproblem).best:
+            # Ahead of any bound that it ties with, since that subproblem can do no better.
+            heapq.heappush(waiting, (best.total_cost, -next(arrival), subproblem, best))
 
 
 def _without(problem: Problem, sites: frozenset[int]) -> Iterator[Problem]:
@@ -56,10 +56,10 @@ def forcing(problem: Problem, site: int, *, to_open: bool) -> Problem:
     return replace(problem, must_open=must_open, must_close=must_close)
 
 
-def _priced_by(problem: Problem, found: Solution) -> Relaxation:
+def _priced_by(problem: Problem, found: Solution) -> PriceBound:
     """The bound that the plan's own potentials give, which is tight for the sets that contain it."""
     split = transport(problem, found.sites) if problem.whole_farms else found
     if split is None:
-        return relax(problem)
-    cost = problem.haul + problem.unit_cost + capacity_prices(problem, split)
-    return relax(problem, cost[:, sorted(split.sites)].min(axis=1, initial=np.inf))
+        return price_bound(problem)
+    cost = problem.delivered_cost() + capacity_prices(problem, split)
+    return price_bound(problem, cost[:, sorted(split.sites)].min(axis=1, initial=np.inf))

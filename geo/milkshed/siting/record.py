@@ -1,6 +1,5 @@
 """What a method has found so far, kept outside it so that stopping it loses nothing."""
 
-import time
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +8,7 @@ from milkshed.progress import Progress, silent
 from milkshed.siting.problem import TOLERANCE
 from milkshed.siting.solution import Solution
 from milkshed.stopping import OutOfTimeError as OutOfTimeError
-from milkshed.stopping import Reason
+from milkshed.stopping import Reason, Stop
 
 
 @dataclass(frozen=True)
@@ -25,13 +24,12 @@ class Move:
 @dataclass
 class Record:
     gap: float = 1e-6
-    deadline: float | None = None  # by time.monotonic
+    stop: Stop = field(default_factory=Stop)
     progress: Progress = silent
     best: Solution | None = None
     lower_bound: float = -np.inf  # inf once it is proved that no plan exists
     drop_cost: float | None = None
     moves: list[Move] = field(default_factory=list)
-    stopped: Reason | None = None
 
     @property
     def best_cost(self) -> float:
@@ -49,8 +47,8 @@ class Record:
         return self.best_cost - self.lower_bound <= max(self.gap * (1 + 1e-6), TOLERANCE) * self.best_cost
 
     @property
-    def late(self) -> bool:
-        return self.deadline is not None and time.monotonic() >= self.deadline
+    def stopped(self) -> Reason | None:
+        return self.stop.reason
 
     def offer(self, solution: Solution | None) -> None:
         if solution is not None and solution.total_cost <= self.best_cost:
@@ -59,11 +57,12 @@ class Record:
     def raise_bound(self, bound: float) -> None:
         self.lower_bound = max(self.lower_bound, bound)
 
-    def check_time(self) -> None:
-        if self.late:
-            raise OutOfTimeError
-
-    def deadline_within(self, seconds: float, share: float = 1) -> float:
-        """When to end a stage that may take these seconds, and this share of the time that is left."""
-        now = time.monotonic()
-        return now + min(seconds, np.inf if self.deadline is None else share * (self.deadline - now))
+    def report_gap(self, cost: float = np.inf, bound: float = 0) -> None:
+        """Say how far the proof has come, counting a cost and a bound that are not entered yet."""
+        cost = min(cost, self.best_cost)
+        bound = min(max(bound, self.lower_bound, 0), cost)
+        if np.isfinite(cost) and cost > 0:
+            detail = f"best {cost:,.2f}, bound {bound:,.2f}, gap {1 - bound / cost:.3%}"
+            self.progress("Proving the optimum", bound / cost, detail)
+        else:
+            self.progress("Proving the optimum", None, f"no plan yet, bound {bound:,.2f}")

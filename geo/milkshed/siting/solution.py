@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
+from milkshed.costs.daily import plant_cost
 from milkshed.siting.problem import Problem
 
 
@@ -36,5 +37,5 @@ def priced(problem: Problem, sites: Iterable[int], farm: Ints, site: Ints, tonne
         flow_tonnes=tonnes[order],
         intake=intake,
         haul_cost=float((problem.haul[farm, site] * tonnes).sum()),
-        plant_cost=float(problem.fixed_cost[opened].sum() + (problem.unit_cost * intake).sum()),
+        plant_cost=float(plant_cost(problem.fixed_cost, problem.unit_cost, intake)[opened].sum()),
     )

@@ -7,9 +7,10 @@ import numpy as np
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.flow import cheapest_flow
 from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.solution import Solution, priced
 
-__all__ = ["Solution", "transport"]
+RULES: Rules = {**BASIC, "whole_farms": False}
 
 Hauls = tuple[Ints, Ints, Floats]  # farm, site, tonnes
 
@@ -30,7 +31,7 @@ def transport(problem: Problem, sites: Iterable[int], *, like: Solution | None =
         return None
     if not len(farms):
         return priced(problem, opened, farms, farms, supply)
-    cost = problem.haul.take(opened, axis=1) + problem.unit_cost[opened]
+    cost = problem.delivered_cost(opened)
     if len(farms) < len(cost):
         cost = cost[farms]
     binding = np.zeros(len(opened), dtype=bool)

@@ -9,11 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from milkshed.errors import InputError
-from milkshed.siting.bounds import relax
+from milkshed.siting.bounds import price_bound
 from milkshed.siting.heuristics.drop import drop_steps
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.record import Move, Record
+from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.transport import transport
+
+RULES: Rules = {**BASIC, "whole_farms": False}
 
 MOST_SETS = 200_000  # with up to 100 farms; fewer in proportion with more
 MOST_RANKED = 1000
@@ -21,15 +24,15 @@ MOST_RANKED = 1000
 
 def enumerate_sets(problem: Problem, record: Record) -> None:
     """Try the fewest plants, then each larger number whose bound is under the best cost."""
-    relaxation = relax(problem)
+    quick_bound = price_bound(problem)
     counts = list(problem.plant_counts) if problem.plants is None else [problem.plants]
-    bounds = {count: relaxation.bound(replace(problem, plants=count)) for count in counts}
+    bounds = {count: quick_bound.of(replace(problem, plants=count)) for count in counts}
 
     def could_win(count: int) -> bool:
         return bounds[count] <= record.best_cost * (1 + TOLERANCE)
 
     _count_sets(problem, counts[:1])
-    for plan, _ in drop_steps(problem, record.check_time):  # its cost shows how many plants are too many
+    for plan, _ in drop_steps(problem, record.stop):  # its cost shows how many plants are too many
         if len(plan.sites) in bounds:
             record.offer(plan)
     total, tried = _count_sets(problem, list(filter(could_win, counts))), 0
@@ -38,7 +41,7 @@ def enumerate_sets(problem: Problem, record: Record) -> None:
         for count in itertools.takewhile(could_win, counts):
             record.raise_bound(min(bounds[count], record.best_cost))
             for sites in _sets(problem, count):
-                record.check_time()
+                record.stop.check()
                 if found := transport(problem, sites):
                     _rank(ranking, Move(found.sites, found.total_cost, ""))
                     if ranking[0].sites == found.sites:

@@ -8,37 +8,39 @@ import numpy as np
 from milkshed.siting.heuristics.rounding import in_whole_farms
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
-from milkshed.siting.record import OutOfTimeError, Record
+from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution, priced
 from milkshed.siting.transport import transport
-from milkshed.stopping import Stop
+from milkshed.stopping import OutOfTimeError, Stop
 
 
 def any_plan(problem: Problem, stop: Stop | float | None) -> Solution | None:
     """Some plan, not a cheap one; None if none exists. Raises OutOfTimeError if that is not settled."""
-    deadline = time.monotonic() + stop.seconds_left if isinstance(stop, Stop) else stop
+    if not isinstance(stop, Stop):
+        stop = Stop(stop and stop - time.monotonic())
     if plainly_impossible(problem):
         return None
     sites: list[int] | None = problem.usable_sites.tolist()
     if problem.plants is not None:
-        from milkshed.siting.exact.mip.set_cover import covering_sites
+        from milkshed.siting.exact.mip.set_cover import set_cover
 
-        sites = covering_sites(problem, problem.plants, deadline)
+        sites = set_cover(problem, problem.plants, stop)
     if sites is None:
         return None
     found = transport(problem, sites)
     if found is not None and problem.whole_farms:
         found = in_whole_farms(problem, found)
-    return found or _by_general_model(problem, deadline)
+    return found or _by_general_model(problem, stop)
 
 
-def _by_general_model(problem: Problem, deadline: float | None) -> Solution | None:
+def _by_general_model(problem: Problem, stop: Stop) -> Solution | None:
     from milkshed.siting.exact.mip.search import solve_mip
 
-    proof = solve_mip(_without_costs(problem), deadline=deadline)
-    if not proof.finished:
-        raise OutOfTimeError if Record(deadline=deadline).late else KeyboardInterrupt
-    return proof.solution and _with_costs(problem, proof.solution)
+    record = Record(stop=stop)
+    solve_mip(_without_costs(problem), record)
+    if not record.proved:
+        raise OutOfTimeError
+    return record.best and _with_costs(problem, record.best)
 
 
 def _without_costs(problem: Problem) -> Problem:

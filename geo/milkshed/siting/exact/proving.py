@@ -5,14 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkshed.siting.bounds import relax
+from milkshed.siting.bounds import price_bound
 from milkshed.siting.exact.feasibility import any_plan
-from milkshed.siting.exact.lagrangian.search import search, suits
-from milkshed.siting.exact.proof import Proof
-from milkshed.siting.heuristics.drop import drop, drop_steps
+from milkshed.siting.exact.lagrangian.search import solve_lagrangian, suits
+from milkshed.siting.heuristics.drop import drop_steps, follow
 from milkshed.siting.heuristics.rounding import in_whole_farms
 from milkshed.siting.problem import Problem
-from milkshed.siting.record import OutOfTimeError, Record
+from milkshed.siting.record import Record
+from milkshed.siting.rules import BASIC, Rules
+from milkshed.stopping import OutOfTimeError
+
+RULES: Rules = {**BASIC, "whole_farms": True}
+"""Those of the general model, which takes whatever the Lagrangian search does not."""
 
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
 _START_SECONDS = 10
@@ -20,7 +24,7 @@ _GLANCE_SECONDS = 1
 
 
 def exact(problem: Problem, record: Record) -> None:
-    record.raise_bound(relax(problem).bound(problem))
+    record.raise_bound(price_bound(problem).of(problem))
     if problem.whole_farms:
         _start_in_whole_farms(problem, record)
     else:
@@ -33,73 +37,65 @@ def prove(problem: Problem, record: Record) -> None:
     if record.best is None and problem.plants is not None:
         _find_first_plan(problem, record)
     if not record.proved:
-        record.check_time()
-        _adopt(_search(problem, record), record, record)
+        record.stop.check()
+        _search(problem, record)
+    if not record.proved:
+        record.stop.check()
 
 
 def _find_first_plan(problem: Problem, record: Record) -> None:
     """Where the number of plants is barely enough, leaving costs out settles far sooner if it is."""
     record.progress("Looking for a first plan", None, "")
     if suits(problem):
-        stage = Record(gap=1, deadline=record.deadline_within(_GLANCE_SECONDS))
-        _adopt(_search(problem, stage), record, stage)
+        glance = Record(gap=1, stop=record.stop.stage(_GLANCE_SECONDS))
+        try:
+            _search(problem, glance)
+        finally:
+            record.offer(glance.best)
+            record.raise_bound(glance.lower_bound)
     if record.best is None and not record.impossible:
         with suppress(OutOfTimeError):
-            record.offer(any_plan(problem, record.deadline_within(_START_SECONDS, _START_SHARE)))
+            record.offer(any_plan(problem, record.stop.stage(_START_SECONDS, _START_SHARE)))
             if record.best is None:
                 record.raise_bound(np.inf)
 
 
 def _start_with_drop(problem: Problem, record: Record) -> None:
-    deadline = record.deadline
-    if deadline is not None:
-        record.deadline = record.deadline_within(np.inf, _START_SHARE)
-    try:
-        with suppress(OutOfTimeError):
-            drop(problem, record)
-    finally:
-        record.deadline = deadline
+    with suppress(OutOfTimeError):
+        follow(problem, drop_steps(problem, record.stop.stage(share=_START_SHARE)), record)
+        record.drop_cost = record.best and record.best.total_cost
 
 
 def _start_in_whole_farms(problem: Problem, record: Record) -> None:
     """Plans in which farms split give a bound, and nearly the right sites."""
     split = replace(problem, whole_farms=False)
-    stage = Record(record.gap, record.deadline_within(np.inf, _START_SHARE), record.progress)
+    stage = Record(record.gap, record.stop.stage(share=_START_SHARE), record.progress)
     with suppress(OutOfTimeError):
-        for plan, _ in drop_steps(split, stage.check_time):
+        for plan, _ in drop_steps(split, stage.stop):
             if problem.plants in (None, len(plan.sites)):
                 stage.offer(plan)
                 record.offer(in_whole_farms(problem, plan))
-    if stage.best is None or stage.late or not suits(split):
+    if stage.best is None or stage.stop.late or not suits(split):
         return
-    proof = _search(split, stage)
-    _adopt(replace(proof, solution=proof.solution and in_whole_farms(problem, proof.solution)), record, stage)
-    if proof.solution is not None and not record.proved:
-        stage = Record(max(record.gap, 1e-4), record.deadline_within(_START_SECONDS, _START_SHARE))
+    try:
+        _search(split, stage)
+    finally:
+        record.offer(in_whole_farms(problem, stage.best))
+        record.raise_bound(stage.lower_bound)
+    if not record.proved:
         record.progress("Fitting whole farms", None, "")
-        fitted = _search(problem.with_sites(proof.solution.sites), stage)
-        _adopt(replace(fitted, lower_bound=-np.inf), record, stage)  # its bound holds for these sites only
+        fitted = Record(max(record.gap, 1e-4), record.stop.stage(_START_SECONDS, _START_SHARE))
+        try:
+            _search(problem.with_sites(stage.best.sites), fitted)
+        finally:
+            record.offer(fitted.best)  # its bound holds for these sites only
 
 
-def _search(problem: Problem, record: Record) -> Proof:
-    def report(cost: float, bound: float) -> None:
-        bound = min(max(bound, record.lower_bound, 0), cost)
-        if np.isfinite(cost) and cost > 0:
-            detail = f"best {cost:,.2f}, bound {bound:,.2f}, gap {1 - bound / cost:.3%}"
-            record.progress("Proving the optimum", bound / cost, detail)
-        else:
-            record.progress("Proving the optimum", None, f"no plan yet, bound {bound:,.2f}")
-
-    report(record.best_cost, record.lower_bound)
+def _search(problem: Problem, record: Record) -> None:
+    record.report_gap()
     if suits(problem):
-        return search(problem, start=record.best, gap=record.gap, deadline=record.deadline, report=report)
-    from milkshed.siting.exact.mip.search import solve_mip
+        solve_lagrangian(problem, record)
+    else:
+        from milkshed.siting.exact.mip.search import solve_mip
 
-    return solve_mip(problem, start=record.best, gap=record.gap, deadline=record.deadline, report=report)
-
-
-def _adopt(proof: Proof, record: Record, stage: Record) -> None:
-    record.offer(proof.solution)
-    record.raise_bound(proof.lower_bound)
-    if not proof.finished and not stage.late:  # the search caught Ctrl-C to hand back what it had
-        raise KeyboardInterrupt
+        solve_mip(problem, record)

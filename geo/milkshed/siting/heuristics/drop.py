@@ -1,20 +1,24 @@
 """The paper's elimination: open every site, then close the one with the least intake, again and again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Move, Record
+from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
+from milkshed.stopping import Stop
+
+RULES: Rules = {**BASIC, "whole_farms": False}
 
 Steps = Iterator[tuple[Solution, str]]  # each plan, with a Move's note on how it was reached
 
 
-def drop_steps(problem: Problem, check_time: Callable[[], None] = lambda: None) -> Steps:
+def drop_steps(problem: Problem, stop: Stop) -> Steps:
     """Yield a plan for every site open, then for one site fewer at a time."""
-    elimination = Elimination(problem, check_time)
+    elimination = Elimination(problem, stop)
     step = elimination.first()
     while step is not None:
         yield step
@@ -24,9 +28,9 @@ def drop_steps(problem: Problem, check_time: Callable[[], None] = lambda: None) 
 class Elimination:
     """Closes sites one at a time. A site that cannot go now never can, so it is tried only once."""
 
-    def __init__(self, problem: Problem, check_time: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, stop: Stop) -> None:
         self._problem = problem
-        self._check_time = check_time
+        self._stop = stop
         self._needed = set(np.flatnonzero(problem.must_open).tolist())
 
     def first(self) -> tuple[Solution, str] | None:
@@ -61,7 +65,7 @@ class Elimination:
         if len(plan.sites) <= (problem.plants or 0):
             return None
         for site in order:
-            self._check_time()
+            self._stop.check()
             if smaller := transport(problem, plan.sites - {site}, like=plan):
                 return smaller
             self._needed.add(site)
@@ -82,5 +86,5 @@ def follow(problem: Problem, steps: Steps, record: Record) -> None:
 
 
 def drop(problem: Problem, record: Record) -> None:
-    follow(problem, drop_steps(problem, record.check_time), record)
+    follow(problem, drop_steps(problem, record.stop), record)
     record.drop_cost = None if record.best is None else record.best.total_cost

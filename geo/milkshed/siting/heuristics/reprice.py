@@ -1,6 +1,5 @@
 """The paper's second method: charge each plant its cost per tonne until the small ones lose their farms."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,24 +7,28 @@ import numpy as np
 from milkshed.siting.heuristics.drop import Elimination, Steps, follow
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
+from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
+from milkshed.stopping import Stop
 
-_MOST_ROUNDS = 50
+RULES: Rules = {**BASIC, "whole_farms": False}
+
+_MOST_ITERATIONS = 50
 
 
 def reprice(problem: Problem, record: Record) -> None:
-    follow(problem, reprice_steps(problem, record.check_time), record)
+    follow(problem, reprice_steps(problem, record.stop), record)
 
 
-def reprice_steps(problem: Problem, check_time: Callable[[], None] = lambda: None) -> Steps:
-    """Yield a plan for every site open, then one, on plain costs, after each round of closures."""
-    elimination = Elimination(problem, check_time)
+def reprice_steps(problem: Problem, stop: Stop) -> Steps:
+    """Yield a plan for every site open, then one, on plain costs, after each wave of closures."""
+    elimination = Elimination(problem, stop)
     step = elimination.first()
     while step is not None:
         plan = step[0]
         yield step
-        remaining = plan.sites - _emptied(problem, plan, check_time)
+        remaining = plan.sites - _emptied(problem, plan, stop)
         if (problem.plants or 0) <= len(remaining) < len(plan.sites) and (
             smaller := transport(problem, remaining)
         ):
@@ -35,18 +38,18 @@ def reprice_steps(problem: Problem, check_time: Callable[[], None] = lambda: Non
             step = step[0], f"repricing {cause}; {step[1]}"
 
 
-def _emptied(problem: Problem, plan: Solution, check_time: Callable[[], None]) -> set[int]:
+def _emptied(problem: Problem, plan: Solution, stop: Stop) -> set[int]:
     """The first sites to lose all their milk; none if the intakes settle or cycle."""
     loose = problem.without_least_sizes()  # or a least size would keep every plant from emptying
     avoidable = np.where(problem.must_open, 0, problem.fixed_cost)
     seen: set[bytes] = set()
     priced: Solution | None = plan
-    while priced is not None and priced.intake.tobytes() not in seen and len(seen) < _MOST_ROUNDS:
+    while priced is not None and priced.intake.tobytes() not in seen and len(seen) < _MOST_ITERATIONS:
         intake = priced.intake
         if empty := {site for site in plan.sites if intake[site] == 0 and not problem.must_open[site]}:
             return empty
         seen.add(intake.tobytes())
-        check_time()
+        stop.check()
         per_tonne = problem.unit_cost + avoidable / np.where(intake > 0, intake, np.inf)
         priced = transport(replace(loose, unit_cost=per_tonne), plan.sites, like=priced)
     return set()

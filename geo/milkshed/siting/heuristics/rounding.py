@@ -15,9 +15,10 @@ def in_whole_farms(problem: Problem, split: Solution) -> Solution | None:
     intake = np.bincount(plant[hauls == 1], weights=problem.supply[hauls == 1], minlength=len(opened)).astype(
         float
     )
+    delivered = problem.delivered_cost(opened)
     for farm in sorted(np.flatnonzero(hauls > 1), key=lambda farm: -problem.supply[farm]):
         fits = intake + problem.supply[farm] <= problem.max_capacity[opened] * (1 + TOLERANCE)
-        cost = np.where(fits, problem.haul[farm, opened] + problem.unit_cost[opened], np.inf)
+        cost = np.where(fits, delivered[farm], np.inf)
         if np.isinf(cost).all():
             return None
         plant[farm] = cost.argmin()

@@ -1,4 +1,4 @@
-"""The fast path against brute force, the general model and published optima."""
+"""The Lagrangian search against brute force, the general model and published optima."""
 
 import csv
 from dataclasses import replace
@@ -10,6 +10,7 @@ import milkshed
 from milkshed.planning import formulating
 from milkshed.siting.exact.lagrangian import frontier, knapsack, primal_heuristic
 from milkshed.siting.exact.mip.search import solve_mip
+from milkshed.siting.record import Record
 from support.problems import brute_force, make_problem, random_problem
 from support.regions import prove, random_region, tight_region
 
@@ -19,11 +20,11 @@ INF = np.inf
 def assert_proves(problem, optimum, *, gap=1e-6, note=None):
     """The search ends with a plan that obeys the problem, within the gap, and with a true bound."""
     proof = prove(problem, gap=gap)
-    assert proof.finished, note
+    assert proof.proved, note
     if optimum is None:
-        assert (proof.solution, proof.lower_bound) == (None, INF), note
+        assert (proof.best, proof.lower_bound) == (None, INF), note
         return
-    plan, dust = proof.solution, 1e-8 * optimum
+    plan, dust = proof.best, 1e-8 * optimum
     assert plan is not None, note
     assert proof.lower_bound - dust <= optimum <= plan.total_cost + dust, note
     assert plan.total_cost - proof.lower_bound <= (gap or 1e-14) * plan.total_cost, note
@@ -37,9 +38,9 @@ def assert_proves(problem, optimum, *, gap=1e-6, note=None):
 
 
 def general_optimum(problem):
-    proof = solve_mip(problem, gap=1e-9)
-    assert proof.finished
-    return proof.solution and proof.solution.total_cost
+    solve_mip(problem, proof := Record(gap=1e-9))
+    assert proof.proved
+    return proof.best and proof.best.total_cost
 
 
 def test_agrees_with_brute_force_on_awkward_problems():
@@ -65,8 +66,8 @@ def test_agrees_with_the_general_model(regions, gap):
 
 @pytest.mark.parametrize("starved", [False, True])
 def test_the_tree_alone_finds_the_optimum(regions, monkeypatch, starved):
-    """Guesses find most optima at once, which would hide a bound that cuts off too much."""
-    monkeypatch.setattr(primal_heuristic.Guesser, "round", lambda self, dual: iter(()))
+    """The primal heuristic finds most optima at once, which would hide a bound that cuts off too much."""
+    monkeypatch.setattr(primal_heuristic.PrimalHeuristic, "round_off", lambda self, dual: iter(()))
     if starved:  # depth first, and with knapsacks that are given up
         monkeypatch.setattr(frontier, "_BYTES", 0)
         monkeypatch.setattr(knapsack, "_STATES", 6)
@@ -123,7 +124,7 @@ def test_edge_cases(problem, optimum):
 
 
 def test_a_site_that_costs_nothing_is_not_left_open_and_empty():
-    assert prove(make_problem([1, 1], [[1, 5, 2], [2, 5, 1]])).solution.sites == {0, 2}
+    assert prove(make_problem([1, 1], [[1, 5, 2], [2, 5, 1]])).best.sites == {0, 2}
 
 
 def test_every_shared_optimum_with_split_farms(shared):
@@ -134,8 +135,8 @@ def test_every_shared_optimum_with_split_farms(shared):
         study = milkshed.load_study(shared / "benchmarks" / row["study"])
         problem = formulating.make_problem(study, milkshed.measure(study))
         proof = prove(replace(problem, plants=int(row["flags"].split()[1]) if row["flags"] else None))
-        assert proof.finished, row
-        assert proof.solution.total_cost == pytest.approx(float(row["optimum"]), rel=1e-6), row
+        assert proof.proved, row
+        assert proof.best.total_cost == pytest.approx(float(row["optimum"]), rel=1e-6), row
 
 
 @pytest.mark.parametrize(

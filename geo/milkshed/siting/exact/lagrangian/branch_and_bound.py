@@ -1,7 +1,7 @@
-"""Branch and bound on the sites of one part.
+"""Branch and bound on the sites of one component.
 
 Whatever takes time here is a generator that pauses every few milliseconds, so that the caller can watch the
-clock, report progress and give the other parts their turn.
+clock, report progress and give the other components their turn.
 """
 
 from collections.abc import Generator, Iterator
@@ -10,32 +10,32 @@ import numpy as np
 
 from milkshed.arrays import Bools
 from milkshed.siting.exact.lagrangian.branching import Brancher
-from milkshed.siting.exact.lagrangian.components import Part
+from milkshed.siting.exact.lagrangian.components import Component
 from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, root_dual, with_count, with_sites
 from milkshed.siting.exact.lagrangian.frontier import Frontier, Node
 from milkshed.siting.exact.lagrangian.incumbent import Incumbent
-from milkshed.siting.exact.lagrangian.primal_heuristic import Guesser
-from milkshed.siting.exact.lagrangian.problem_data import make_market
+from milkshed.siting.exact.lagrangian.primal_heuristic import PrimalHeuristic
+from milkshed.siting.exact.lagrangian.problem_data import problem_data
 from milkshed.siting.exact.lagrangian.relaxation import Relaxation
 from milkshed.siting.exact.lagrangian.set_cost import set_cost
 
-_ROOT_ROUNDS = range(12, 120)
-_ROOT_STALL = 0.03  # of the gap, between guesses
-_ROUNDS_PER_GUESS = 4
-_NODE_ROUNDS = 40
+_ROOT_BATCHES = range(12, 120)
+_ROOT_STALL = 0.03  # of the gap, between roundings
+_BATCHES_PER_ROUNDING = 4
+_NODE_BATCHES = 40
 
 
-class Tree:
-    def __init__(self, part: Part, start: Bools | None, gap: float) -> None:
-        self._market = market = make_market(part.problem, part.site_part)
-        self._root = root = root_dual(part.problem, market)
-        self.best = Incumbent(part.problem, market, gap)
-        self._relaxation = Relaxation(market, self.best)
-        self._brancher = Brancher(market, self._relaxation, self.best)
-        self._guesser = Guesser(market, self._relaxation, self.best, root)
+class BranchAndBound:
+    def __init__(self, component: Component, start: Bools | None, gap: float) -> None:
+        self._data = data = problem_data(component.problem, component.site_component)
+        self._root = root = root_dual(component.problem, data)
+        self.best = Incumbent(component.problem, data, gap)
+        self._relaxation = Relaxation(data, self.best)
+        self._brancher = Brancher(data, self._relaxation, self.best)
+        self._heuristic = PrimalHeuristic(data, self._relaxation, self.best, root)
         self._frontier = Frontier(root)
         # Raised only where every plan is accounted for, so that it is true wherever Ctrl-C strikes.
-        self._proved = market.base_cost + float(market.fixed_cost[root.status == OPEN].sum())
+        self._proved = data.base_cost + float(data.fixed_cost[root.status == OPEN].sum())
         if start is not None:
             self.best.offer(start)
 
@@ -51,7 +51,7 @@ class Tree:
         """Search until finished."""
         yield from self._bound_root()
         if not self.finished:
-            yield from self._guesser.plunge(self._root)
+            yield from self._heuristic.plunge(self._root)
             yield from self._branch(self._root, self._proved)
         while True:
             self._proved = max(self._proved, self._frontier.lowest_bound)
@@ -66,10 +66,10 @@ class Tree:
             self._proved = max(self._proved, bound)
             if self.finished:
                 return
-            if done % _ROUNDS_PER_GUESS == 0:
-                yield from self._guesser.round(self._root)
-                stalled = done in _ROOT_ROUNDS and self._relaxation.stalled(before, bound, _ROOT_STALL)
-                if stalled or done >= _ROOT_ROUNDS.stop:
+            if done % _BATCHES_PER_ROUNDING == 0:
+                yield from self._heuristic.round_off(self._root)
+                stalled = done in _ROOT_BATCHES and self._relaxation.stalled(before, bound, _ROOT_STALL)
+                if stalled or done >= _ROOT_BATCHES.stop:
                     return
                 before = bound
             yield
@@ -79,14 +79,14 @@ class Tree:
             return
         if node.site is None:
             dual = with_count(node.parent, node.side)
-            bound = yield from self._relaxation.bound(dual, _NODE_ROUNDS, afresh=True)
+            bound = yield from self._relaxation.bound(dual, _NODE_BATCHES, afresh=True)
         else:
             dual = with_sites(node.parent, node.site, node.side)
-            bound = yield from self._relaxation.bound(dual, _NODE_ROUNDS)
+            bound = yield from self._relaxation.bound(dual, _NODE_BATCHES)
             self._brancher.learn(node.parent, node.site, node.side, node.parent_bound, bound)
         if bound < self.best.cutoff:
-            yield from self._guesser.round(dual)
-            yield from self._guesser.plunge(dual)
+            yield from self._heuristic.round_off(dual)
+            yield from self._heuristic.plunge(dual)
             yield from self._branch(dual, max(bound, node.bound))
 
     def _branch(self, dual: Dual, bound: float) -> Iterator[None]:
@@ -103,5 +103,5 @@ class Tree:
     def _settle(self, dual: Dual) -> None:
         """Every site is decided, so the node is one plan at most."""
         opened, cost = dual.status == OPEN, self.best.cost
-        if set_cost(self._market, opened, self._relaxation.site_prices, cost) < cost:
+        if set_cost(self._data, opened, self._relaxation.site_prices, cost) < cost:
             self.best.offer(opened)

@@ -7,19 +7,19 @@ import numpy as np
 from milkshed.arrays import Ints
 from milkshed.siting.exact.lagrangian.dual import FREE, Dual, with_sites
 from milkshed.siting.exact.lagrangian.incumbent import Incumbent
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 from milkshed.siting.exact.lagrangian.relaxation import Relaxation
 
 _CANDIDATES = 3
-_PROBE_ROUNDS = 3
+_PROBE_BATCHES = 3
 
 
 class Brancher:
     """Ranks sites by pseudocosts: how far the bound rose, for each unit of openness moved, on each side."""
 
-    def __init__(self, market: Market, relaxation: Relaxation, best: Incumbent) -> None:
-        self._market, self._relaxation, self._best = market, relaxation, best
-        self._gained, self._trials = np.zeros((2, 2, len(market.most)))
+    def __init__(self, data: ProblemData, relaxation: Relaxation, best: Incumbent) -> None:
+        self._data, self._relaxation, self._best = data, relaxation, best
+        self._gained, self._trials = np.zeros((2, 2, len(data.most)))
 
     def choose(self, dual: Dual, bound: float) -> Generator[None, None, int | None]:
         """A free site, or None for the number of plants. Promising sites with no history are probed first."""
@@ -29,7 +29,7 @@ class Brancher:
             if self._trials[:, site].all() or self._best.solution is None:
                 continue
             for side in (0, 1):
-                probed = yield from self._relaxation.bound(with_sites(dual, site, side), _PROBE_ROUNDS)
+                probed = yield from self._relaxation.bound(with_sites(dual, site, side), _PROBE_BATCHES)
                 dual.bounds[side, site] = max(dual.bounds[side, site], probed)
                 self.learn(dual, site, side, bound, probed)
             if dual.bounds[:, site].max() >= self._best.cutoff:
@@ -42,8 +42,8 @@ class Brancher:
         self._trials[side, site] += 1
 
     def _has_fractional_count(self, dual: Dual) -> bool:
-        count, fewest = dual.openness.sum(), max(dual.plants[0], self._market.part_plants.sum())
-        return bool(self._market.same_size and fewest < count < dual.plants[1] and 0.15 < count % 1 < 0.85)
+        count, fewest = dual.openness.sum(), max(dual.plants[0], self._data.fewest_plants.sum())
+        return bool(self._data.same_size and fewest < count < dual.plants[1] and 0.15 < count % 1 < 0.85)
 
     def _ranked(self, dual: Dual, bound: float) -> Ints:
         """The free sites, first those that are half open and likely to raise both children's bounds."""

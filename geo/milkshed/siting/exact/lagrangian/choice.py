@@ -7,8 +7,8 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.siting.exact.lagrangian.compiled import inner
 from milkshed.siting.exact.lagrangian.dual import FREE, OPEN
-from milkshed.siting.exact.lagrangian.knapsack import States, cover
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.knapsack import States, min_knapsack
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 
 
 class Choice(NamedTuple):
@@ -17,42 +17,42 @@ class Choice(NamedTuple):
     if_reversed: Floats  # a bound on the total if this free site were chosen the other way
     rank: Floats
     order: Ints  # the free sites by rank, then the rest; kept between steps, so always nearly sorted
-    needed: Ints  # this and the next by part: plants still lacking
+    needed: Ints  # this and the next by component: plants still lacking
     trade: Floats
 
 
-def empty_choice(market: Market) -> Choice:
-    sites, parts = len(market.part), len(market.part_plants)
+def empty_choice(data: ProblemData) -> Choice:
+    sites, components = len(data.component), len(data.fewest_plants)
     return Choice(
         value=np.zeros(sites),
         chosen=np.zeros(sites, np.int8),
         if_reversed=np.zeros(sites),
         rank=np.zeros(sites),
         order=np.arange(sites, dtype=np.int64),
-        needed=np.zeros(parts, np.int64),
-        trade=np.zeros(parts),
+        needed=np.zeros(components, np.int64),
+        trade=np.zeros(components),
     )
 
 
 @inner
-def choose_sites(market: Market, status: Ints, plants: Ints, choice: Choice, states: States) -> float:
+def choose_sites(data: ProblemData, status: Ints, plants: Ints, choice: Choice, states: States) -> float:
     """Fill in `chosen` and `if_reversed`, and return a bound on the total value; inf if no set will do."""
-    by_count = market.same_size or plants[0] > 0 or plants[1] < len(status)
-    decided, milk, count = 0.0, market.milk, 0
+    by_count = data.same_size or plants[0] > 0 or plants[1] < len(status)
+    decided, milk, count = 0.0, data.milk, 0
     for j in range(len(status)):
         choice.chosen[j], choice.rank[j] = status[j] == OPEN, np.inf
         if status[j] == OPEN:
-            decided, milk = decided + choice.value[j], milk - market.most[j]
+            decided, milk = decided + choice.value[j], milk - data.most[j]
         elif status[j] == FREE:
-            choice.rank[j] = choice.value[j] if by_count else choice.value[j] / market.most[j]
+            choice.rank[j] = choice.value[j] if by_count else choice.value[j] / data.most[j]
             count += 1
     _insertion_sort(choice.order, choice.rank)
     free = choice.order[:count]
     if by_count:
-        total, opened = _cheapest_few(market, free, plants, choice)
-        _price_trades(market, free, total, opened > plants[0], opened < plants[1], choice)
+        total, opened = _cheapest_few(data, free, plants, choice)
+        _price_trades(data, free, total, opened > plants[0], opened < plants[1], choice)
     else:
-        total = cover(choice.value, market.most, milk, free, choice.chosen, choice.if_reversed, states)
+        total = min_knapsack(choice.value, data.most, milk, free, choice.chosen, choice.if_reversed, states)
     for j in free:
         choice.if_reversed[j] += decided
     return decided + total
@@ -69,21 +69,21 @@ def _insertion_sort(order: Ints, rank: Floats) -> None:
 
 
 @inner
-def _cheapest_few(market: Market, free: Ints, plants: Ints, choice: Choice) -> tuple[float, int]:
-    """Give each part the plants it needs, then add the cheapest of the rest. Returns total and number."""
-    value, chosen, needed, part = choice.value, choice.chosen, choice.needed, market.part
+def _cheapest_few(data: ProblemData, free: Ints, plants: Ints, choice: Choice) -> tuple[float, int]:
+    """Give each component the plants it needs, then add the cheapest left. Returns total and number."""
+    value, chosen, needed, component = choice.value, choice.chosen, choice.needed, data.component
     total, opened = 0.0, 0
     for p in range(len(needed)):
-        needed[p] = market.part_plants[p]
+        needed[p] = data.fewest_plants[p]
     for j in range(len(chosen)):
-        needed[part[j]] -= chosen[j]
+        needed[component[j]] -= chosen[j]
         opened += chosen[j]
     for turn in range(2):
         for j in free:
             welcome = opened < plants[1 if value[j] < 0 else 0]
-            if not chosen[j] and (needed[part[j]] > 0 if turn == 0 else welcome):
+            if not chosen[j] and (needed[component[j]] > 0 if turn == 0 else welcome):
                 chosen[j], total, opened = 1, total + value[j], opened + 1
-                needed[part[j]] -= 1
+                needed[component[j]] -= 1
     for p in range(len(needed)):
         if needed[p] > 0:
             total = np.inf
@@ -91,23 +91,30 @@ def _cheapest_few(market: Market, free: Ints, plants: Ints, choice: Choice) -> t
 
 
 @inner
-def _price_trades(market: Market, free: Ints, total: float, fewer: bool, more: bool, choice: Choice) -> None:
-    """A reversed site trades places with one of its own part, or of any part if the loser can spare it."""
-    value, chosen, needed, part, own = choice.value, choice.chosen, choice.needed, market.part, choice.trade
+def _price_trades(
+    data: ProblemData, free: Ints, total: float, fewer: bool, more: bool, choice: Choice
+) -> None:
+    """A reversed site trades places with one of its own component, or of any that can spare it."""
+    value, chosen, needed, component, own = (
+        choice.value,
+        choice.chosen,
+        choice.needed,
+        data.component,
+        choice.trade,
+    )
     for closing in range(2):
         sign = 1.0 if closing else -1.0
-        anywhere = (
-            0.0 if (fewer if closing else more) else np.inf
-        )  # no trade at all, if the number may change
+        # No trade at all, if the number may change.
+        anywhere = 0.0 if (fewer if closing else more) else np.inf
         for p in range(len(own)):
             own[p] = np.inf
         for j in free:
             if chosen[j] != closing:
-                own[part[j]] = min(own[part[j]], sign * value[j])
-                if closing or needed[part[j]] < 0:
+                own[component[j]] = min(own[component[j]], sign * value[j])
+                if closing or needed[component[j]] < 0:
                     anywhere = min(anywhere, sign * value[j])
         for j in free:
             if chosen[j] == closing:
-                stays_in_part = closing == 1 and needed[part[j]] == 0
-                trade = own[part[j]] if stays_in_part else min(own[part[j]], anywhere)
+                stays_inside = closing == 1 and needed[component[j]] == 0
+                trade = own[component[j]] if stays_inside else min(own[component[j]], anywhere)
                 choice.if_reversed[j] = total - sign * value[j] + trade

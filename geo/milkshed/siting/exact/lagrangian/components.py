@@ -1,4 +1,4 @@
-"""Splitting a problem into parts that share no farm, such as islands."""
+"""Splitting a problem into connected components, which share no farm, such as islands."""
 
 from dataclasses import dataclass
 
@@ -10,15 +10,15 @@ from milkshed.siting.solution import Solution, priced
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Component:
     problem: Problem  # only farms with milk, and only sites that can open
     farms: Ints  # their places in the whole problem
     sites: Ints
-    site_part: Ints  # differs between sites only where a number of plants binds separate parts together
+    site_component: Ints  # differs between sites only where `plants` binds several components together
 
 
-def split(problem: Problem) -> list[Part] | None:
-    """The parts that can be solved one by one, or None if there is plainly no plan."""
+def split(problem: Problem) -> list[Component] | None:
+    """The components that can be solved one by one, or None if there is plainly no plan."""
     farms = np.flatnonzero(problem.supply > 0)
     allowed = np.isfinite(problem.haul[farms])
     within_reach = (allowed * problem.supply[farms, None]).sum(axis=0)
@@ -34,29 +34,29 @@ def split(problem: Problem) -> list[Part] | None:
     if problem.plants is not None:
         if not problem.must_open.sum() <= problem.plants <= len(sites):
             return None
-        return [_part(problem, farms, sites, label)] if len(sites) else []
+        return [_component(problem, farms, sites, label)] if len(sites) else []
     return [
-        _part(problem, farms[allowed[:, own].any(axis=1)], sites[own], label[own])
+        _component(problem, farms[allowed[:, own].any(axis=1)], sites[own], label[own])
         for own in (label == value for value in sorted(set(label.tolist())))
     ]
 
 
-def joined(problem: Problem, parts: list[Part], plans: list[Solution | None]) -> Solution | None:
-    """The parts' plans as one, without the sites that are open for no reason. None if a part has no plan."""
+def joined(problem: Problem, components: list[Component], plans: list[Solution | None]) -> Solution | None:
+    """The components' plans as one, less the sites that are open for no reason. None if one has no plan."""
     sites, farm, site, tonnes = [], [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
-    for part, plan in zip(parts, plans, strict=True):
+    for component, plan in zip(components, plans, strict=True):
         if plan is None:
             return None
-        needed = (plan.intake > 0) | part.problem.must_open | (problem.plants is not None)
-        sites += [part.sites[j] for j in plan.sites if needed[j]]
-        farm.append(part.farms[plan.flow_farm])
-        site.append(part.sites[plan.flow_site])
+        needed = (plan.intake > 0) | component.problem.must_open | (problem.plants is not None)
+        sites += [component.sites[j] for j in plan.sites if needed[j]]
+        farm.append(component.farms[plan.flow_farm])
+        site.append(component.sites[plan.flow_site])
         tonnes.append(plan.flow_tonnes.astype(float))
     return priced(problem, sites, np.concatenate(farm), np.concatenate(site), np.concatenate(tonnes))
 
 
 def _connected(allowed: Bools) -> Ints:
-    """Label sites alike if a chain of shared farms joins them. (Importing SciPy for this takes longer.)"""
+    """Label sites alike if shared farms connect them. (Importing SciPy for this takes longer.)"""
     label = np.arange(allowed.shape[1])
     farm, site = np.nonzero(allowed)
     while True:
@@ -69,16 +69,5 @@ def _connected(allowed: Bools) -> Ints:
         label = lowest[lowest]
 
 
-def _part(problem: Problem, farms: Ints, sites: Ints, site_part: Ints) -> Part:
-    own = Problem(
-        supply=problem.supply[farms],
-        haul=problem.haul[np.ix_(farms, sites)],
-        fixed_cost=problem.fixed_cost[sites],
-        unit_cost=problem.unit_cost[sites],
-        min_capacity=problem.min_capacity[sites],
-        max_capacity=problem.max_capacity[sites],
-        must_open=problem.must_open[sites],
-        must_close=problem.must_close[sites],
-        plants=problem.plants,
-    )
-    return Part(own, farms, sites, site_part)
+def _component(problem: Problem, farms: Ints, sites: Ints, site_component: Ints) -> Component:
+    return Component(problem.subset(farms, sites), farms, sites, site_component)

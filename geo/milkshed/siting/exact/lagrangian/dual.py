@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 from milkshed.siting.problem import Problem
 
 CLOSED, FREE, OPEN = -1, 0, 1
@@ -23,15 +23,15 @@ class Dual(NamedTuple):
     bounds: Floats  # two rows: a bound if the site is closed, and one if it is open
 
 
-def root_dual(problem: Problem, market: Market) -> Dual:
+def root_dual(problem: Problem, data: ProblemData) -> Dual:
     """Each farm's price starts at the least that a tonne of its milk could cost in a full plant."""
-    sites, plants = len(market.most), problem.plants
-    overhead = np.divide(market.fixed_cost, market.most, out=np.zeros(sites), where=market.most > 0)
+    sites, plants = len(data.most), problem.plants
+    overhead = np.divide(data.fixed_cost, data.most, out=np.zeros(sites), where=data.most > 0)
     # A site that costs nothing to keep open, and may stay empty, can only help.
-    harmless = (market.fixed_cost == 0) & (market.least == 0) & (plants is None)
+    harmless = (data.fixed_cost == 0) & (data.least == 0) & (plants is None)
     return Dual(
-        prices=(market.cost + overhead).min(axis=1),
-        direction=np.zeros(len(market.supply)),
+        prices=(data.cost + overhead).min(axis=1),
+        direction=np.zeros(len(data.supply)),
         plants=np.array([0, sites] if plants is None else [plants, plants], dtype=np.int64),
         status=np.where(problem.must_open | harmless, OPEN, FREE).astype(np.int8),
         chosen=np.zeros(sites, np.int8),

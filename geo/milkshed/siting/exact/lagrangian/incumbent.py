@@ -1,21 +1,21 @@
-"""The best plan so far for one part."""
+"""The best plan so far for one component."""
 
 import numpy as np
 
 from milkshed.arrays import Bools
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, market: Market, gap: float) -> None:
+    def __init__(self, problem: Problem, data: ProblemData, gap: float) -> None:
         self._problem, self._gap = problem, gap
         self.solution: Solution | None = None
         # Until there is a plan, a cost above any plan's stands in. A bound past it proves there is none.
-        dearest = np.max(market.cost, axis=1, where=np.isfinite(market.cost), initial=0)
-        self.cost = 1.01 * float(market.base_cost + (market.supply * dearest).sum() + market.fixed_cost.sum())
+        dearest = np.max(data.cost, axis=1, where=np.isfinite(data.cost), initial=0)
+        self.cost = 1.01 * float(data.base_cost + (data.supply * dearest).sum() + data.fixed_cost.sum())
         self.cost = self.cost or 1.0
 
     @property

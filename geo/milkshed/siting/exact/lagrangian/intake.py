@@ -12,7 +12,7 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.siting.exact.lagrangian.compiled import inner
 from milkshed.siting.exact.lagrangian.dual import CLOSED
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 
 
 class Shortlist(NamedTuple):
@@ -34,8 +34,8 @@ class Shortlist(NamedTuple):
     spare: Floats  # working space
 
 
-def empty_shortlist(market: Market) -> Shortlist:
-    arcs, (farms, sites) = len(market.arc_farm), market.cost.shape
+def empty_shortlist(data: ProblemData) -> Shortlist:
+    arcs, (farms, sites) = len(data.arc_farm), data.cost.shape
     return Shortlist(
         farm=np.zeros(arcs, np.uint32),
         cost=np.zeros(arcs),
@@ -52,7 +52,7 @@ def empty_shortlist(market: Market) -> Shortlist:
 
 
 @inner
-def draw_shortlist(market: Market, status: Ints, prices: Floats, leeway: float, short: Shortlist) -> None:
+def draw_shortlist(data: ProblemData, status: Ints, prices: Floats, leeway: float, short: Shortlist) -> None:
     """List the arcs up to `leeway` past each site's last threshold."""
     for i in range(len(prices)):
         short.prices[i] = prices[i]
@@ -60,17 +60,17 @@ def draw_shortlist(market: Market, status: Ints, prices: Floats, leeway: float, 
         if status[j] == CLOSED:
             continue
         reach = short.threshold[j] + leeway
-        first, last = np.uint64(market.first_arc[j]), np.uint64(market.first_arc[j + 1])
+        first, last = np.uint64(data.first_arc[j]), np.uint64(data.first_arc[j + 1])
         end = first
         for arc in range(first, last):
-            i, cost = market.arc_farm[arc], market.arc_cost[arc]
-            short.farm[end], short.cost[end], short.tonnes[end] = i, cost, market.supply[i]
+            i, cost = data.arc_farm[arc], data.arc_cost[arc]
+            short.farm[end], short.cost[end], short.tonnes[end] = i, cost, data.supply[i]
             end += np.uint64(cost - prices[i] <= reach)  # written first and kept after: no branch to miss
         short.end[j], short.reach[j] = end, reach if end < last else np.inf
 
 
 @inner
-def value_sites(market: Market, status: Ints, prices: Floats, short: Shortlist, value: Floats) -> bool:
+def value_sites(data: ProblemData, status: Ints, prices: Floats, short: Shortlist, value: Floats) -> bool:
     """Set each site's fixed cost plus the margins it takes. False if an unlisted arc might be among them."""
     rise = 0.0
     for i in range(len(prices)):
@@ -79,13 +79,13 @@ def value_sites(market: Market, status: Ints, prices: Floats, short: Shortlist, 
     for j in range(len(status)):
         if status[j] == CLOSED:
             continue
-        first, end = np.uint64(market.first_arc[j]), np.uint64(short.end[j])
+        first, end = np.uint64(data.first_arc[j]), np.uint64(short.end[j])
         gainful = 0.0
         for arc in range(first, end):
             margin = short.cost[arc] - prices[short.farm[arc]]
             short.margin[arc] = margin
             gainful += short.tonnes[arc] * (margin < 0)
-        intake = min(max(gainful, market.least[j]), market.most[j])
+        intake = min(max(gainful, data.least[j]), data.most[j])
         threshold, share = 0.0, 0.0
         if intake != gainful:
             threshold, share, short.last_arc[j] = _fill(
@@ -100,7 +100,7 @@ def value_sites(market: Market, status: Ints, prices: Floats, short: Shortlist, 
         for arc in range(first, end):
             below = short.margin[arc] - threshold
             total += short.tonnes[arc] * (below if below < 0 else 0.0)
-        value[j] = market.fixed_cost[j] + total
+        value[j] = data.fixed_cost[j] + total
     return complete
 
 
@@ -144,13 +144,13 @@ def _fill(
 
 
 @inner
-def count_unshipped(market: Market, chosen: Ints, short: Shortlist, unshipped: Floats) -> None:
+def count_unshipped(data: ProblemData, chosen: Ints, short: Shortlist, unshipped: Floats) -> None:
     """The share of each farm's milk that the chosen sites leave; below zero where several take it."""
     for i in range(len(unshipped)):
         unshipped[i] = 1.0
     for j in range(len(chosen)):
         if chosen[j]:
             threshold, share = short.threshold[j], short.last_share[j]
-            for arc in range(np.uint64(market.first_arc[j]), np.uint64(short.end[j])):
+            for arc in range(np.uint64(data.first_arc[j]), np.uint64(short.end[j])):
                 margin = short.margin[arc]
                 unshipped[short.farm[arc]] -= (margin < threshold) + share * (margin == threshold)

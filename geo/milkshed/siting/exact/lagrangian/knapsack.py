@@ -1,4 +1,4 @@
-"""The covering knapsack: the sites of least total value that together can hold the milk."""
+"""The min-knapsack problem: the sites of least total value that together can hold the milk."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ def empty_states() -> States:
 
 
 @inner
-def cover(
+def min_knapsack(
     value: Floats, size: Floats, milk: float, free: Ints, chosen: Ints, if_reversed: Floats, states: States
 ) -> float:
     """Choose among the `free` sites, which come by rising value per tonne. Returns a bound on their total."""
@@ -37,7 +37,7 @@ def cover(
         chosen[j], total, surplus, taken = 1, total + value[j], surplus + size[j], taken + 1
     if surplus < 0:
         return np.inf
-    # The linear relaxation takes only part of the last site, whose value per tonne then prices all size.
+    # The linear relaxation takes only a share of the last site, whose value per tonne then prices all size.
     rate = max(value[free[taken - 1]] / size[free[taken - 1]], 0.0) if taken else 0.0
     for j in free:
         if_reversed[j] = total - rate * surplus + abs(value[j] - rate * size[j])

@@ -8,26 +8,26 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, with_sites
 from milkshed.siting.exact.lagrangian.incumbent import Incumbent
 from milkshed.siting.exact.lagrangian.moves import likely_moves
-from milkshed.siting.exact.lagrangian.problem_data import Market
+from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 from milkshed.siting.exact.lagrangian.relaxation import Relaxation
 from milkshed.siting.exact.lagrangian.set_cost import set_cost
 
-_PLUNGE_SHARE = 0.05  # of all rounds
-_PLUNGE_ROUNDS = 4  # for each site that it opens
+_PLUNGE_SHARE = 0.05  # of all batches
+_PLUNGE_BATCHES = 4  # for each site that it opens
 _SURE = 0.9  # openness
 
 
-class Guesser:
-    def __init__(self, market: Market, relaxation: Relaxation, best: Incumbent, root: Dual) -> None:
-        self._market, self._relaxation, self._best, self._root = market, relaxation, best, root
-        self._reaches = np.isfinite(market.cost)
+class PrimalHeuristic:
+    def __init__(self, data: ProblemData, relaxation: Relaxation, best: Incumbent, root: Dual) -> None:
+        self._data, self._relaxation, self._best, self._root = data, relaxation, best, root
+        self._reaches = np.isfinite(data.cost)
         self._tried: set[int] = set()
-        self._plunged_rounds = 0
+        self._plunged_batches = 0
 
-    def round(self, dual: Dual) -> Iterator[None]:
+    def round_off(self, dual: Dual) -> Iterator[None]:
         """Try the sites that the prices choose, and those that the ascent chose most often."""
         order = np.argsort(-np.where(dual.status == FREE, dual.openness, 2.0 * dual.status), kind="stable")
-        enough = np.searchsorted(self._market.most[order].cumsum(), self._market.milk) + 1
+        enough = np.searchsorted(self._data.most[order].cumsum(), self._data.milk) + 1
         count = max(int(enough), round(dual.openness.sum()), (dual.status == OPEN).sum(), dual.plants[0])
         likeliest = np.zeros(len(order), dtype=bool)
         likeliest[order[: min(count, dual.plants[1])]] = True
@@ -40,27 +40,27 @@ class Guesser:
 
     def plunge(self, dual: Dual) -> Iterator[None]:
         """Open the likeliest sites one by one, rounding after each; unless plunges have had their share."""
-        started = self._relaxation.rounds
-        if self._plunged_rounds > _PLUNGE_SHARE * started:
+        started = self._relaxation.batches
+        if self._plunged_batches > _PLUNGE_SHARE * started:
             return
         while len(free := np.flatnonzero(dual.status == FREE)):
             free = free[np.argsort(-dual.openness[free], kind="stable")]
             dual = with_sites(dual, free[: (dual.openness[free] > _SURE).sum() + 1], 1)
-            if (yield from self._relaxation.bound(dual, _PLUNGE_ROUNDS)) >= self._best.cutoff:
+            if (yield from self._relaxation.bound(dual, _PLUNGE_BATCHES)) >= self._best.cutoff:
                 break
-            yield from self.round(dual)
-        self._plunged_rounds += self._relaxation.rounds - started
+            yield from self.round_off(dual)
+        self._plunged_batches += self._relaxation.batches - started
 
     def _improve(self, opened: Bools, cost: float, site_prices: Floats) -> Iterator[None]:
         """Make moves for as long as one pays, then offer the result; also if the search is stopped midway."""
         try:
-            moves = likely_moves(self._market, self._root, opened, site_prices, cost)
+            moves = likely_moves(self._data, self._root, opened, site_prices, cost)
             while (moved := next(moves, None)) is not None:
                 yield
                 prices = site_prices.copy()
                 if (moved_cost := self._try(moved, prices, cost)) < cost:
                     opened, cost, site_prices = moved, moved_cost, prices
-                    moves = likely_moves(self._market, self._root, opened, site_prices, cost)
+                    moves = likely_moves(self._data, self._root, opened, site_prices, cost)
         finally:
             self._best.offer(opened)
 
@@ -69,7 +69,7 @@ class Guesser:
         if key in self._tried:
             return np.inf
         self._tried.add(key)
-        return set_cost(self._market, opened, site_prices, cutoff)
+        return set_cost(self._data, opened, site_prices, cutoff)
 
     def _reach_every_farm(self, opened: Bools, order: Ints) -> None:
         stranded = np.flatnonzero(~self._reaches[:, opened].any(axis=1))

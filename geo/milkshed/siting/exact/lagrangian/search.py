@@ -1,78 +1,68 @@
-"""The way in to the fast path. Importing this module does not load numba."""
+"""The way in to the Lagrangian search. Importing this module does not load numba."""
 
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from milkshed.siting.exact.lagrangian.components import Part, joined, split
-from milkshed.siting.exact.proof import Proof
+from milkshed.siting.exact.lagrangian.components import Component, joined, split
 from milkshed.siting.problem import Problem
+from milkshed.siting.record import Record
+from milkshed.siting.rules import BASIC, Rules, unsupported
 from milkshed.siting.solution import Solution
 
 if TYPE_CHECKING:
-    from milkshed.siting.exact.lagrangian.branch_and_bound import Tree
+    from milkshed.siting.exact.lagrangian.branch_and_bound import BranchAndBound
+
+RULES: Rules = {**BASIC, "whole_farms": False}
 
 _WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
 _REPORT_SECONDS = 0.1
 
 
 def suits(problem: Problem) -> bool:
-    """Whether `search` covers this problem, and the problem is large enough to repay loading it."""
-    if problem.whole_farms or (problem.must_open | problem.must_close).all():
+    """Whether the search keeps to this problem's rules, and the problem is large enough to repay it."""
+    if unsupported(problem, RULES) or problem.sites_given:
         return False
     return int(np.isfinite(problem.haul).sum()) >= _WORTHWHILE_PAIRS
 
 
-def search(
-    problem: Problem,
-    *,
-    start: Solution | None,
-    gap: float,
-    deadline: float | None,
-    report: Callable[[float, float], None],
-) -> Proof:
-    """Prove the cheapest plan within `gap`, with farms free to split. No cost may be negative.
+def solve_lagrangian(problem: Problem, record: Record) -> None:
+    """Improve the record's plan and bound until they meet within its gap, or its time is up.
 
-    At the deadline (time.monotonic) or on Ctrl-C it returns what it has. `report` hears the best cost, which
-    is inf until there is a plan, and the bound.
+    No cost may be negative. However the search ends, the record gets what it had found.
     """
-    parts = split(problem)
-    if parts is None:
-        return Proof(None, np.inf, finished=True)
-    trees: list[Tree] = []
-    with suppress(KeyboardInterrupt):
-        if deadline is None or time.monotonic() < deadline:
-            trees = [_new_tree(part, start, gap) for part in parts]
-            _grow(trees, np.inf if deadline is None else deadline, report)
-    if len(trees) < len(parts):
-        return Proof(start, -np.inf, finished=False)
-    if any(map(_has_no_plan, trees)):
-        return Proof(None, np.inf, finished=True)
-    solution = joined(problem, parts, [tree.best.solution for tree in trees])
-    bound = min(sum(tree.lower_bound for tree in trees), solution.total_cost if solution else np.inf)
-    return Proof(solution, float(bound), finished=all(tree.finished for tree in trees))
+    components = split(problem)
+    if components is None:
+        record.raise_bound(np.inf)
+        return
+    trees = [_new_tree(component, record.best, record.gap) for component in components]
+    try:
+        _grow(trees, record)
+    finally:
+        record.offer(joined(problem, components, [tree.best.solution for tree in trees]))
+        bound = np.inf if any(map(_has_no_plan, trees)) else sum(tree.lower_bound for tree in trees)
+        record.raise_bound(min(bound, record.best_cost))
 
 
-def _new_tree(part: Part, start: Solution | None, gap: float) -> "Tree":
-    from milkshed.siting.exact.lagrangian.branch_and_bound import Tree
+def _new_tree(component: Component, start: Solution | None, gap: float) -> "BranchAndBound":
+    from milkshed.siting.exact.lagrangian.branch_and_bound import BranchAndBound
 
-    opened = None if start is None else np.array([site in start.sites for site in part.sites.tolist()])
-    # A hair inside the gap, so that rounding cannot put the sum over the parts outside it.
-    return Tree(part, opened, gap * (1 - 1e-6))
+    opened = None if start is None else np.array([site in start.sites for site in component.sites.tolist()])
+    # A hair inside the gap, so that rounding cannot put the sum over the components outside it.
+    return BranchAndBound(component, opened, gap * (1 - 1e-6))
 
 
-def _grow(trees: "list[Tree]", deadline: float, report: Callable[[float, float], None]) -> None:
-    """Give the parts turns, so that the small ones are soon done and all have a plan early."""
+def _grow(trees: "list[BranchAndBound]", record: Record) -> None:
+    """Give the components turns, so that the small ones are soon done and all have a plan early."""
     from milkshed.siting.exact.lagrangian.compiled import compile_clock
 
     with compile_clock() as compiling, ExitStack() as stack:
         growing = [(tree, stack.enter_context(closing(tree.grow()))) for tree in trees]
         next_report = 0.0
         # The first run ever would otherwise spend a short time limit on compiling, and find nothing.
-        while growing and time.monotonic() < deadline + compiling():
+        while growing and record.stop.seconds_left + compiling() > 0:
             for tree, turns in growing:
                 next(turns, None)
                 if _has_no_plan(tree):
@@ -80,9 +70,9 @@ def _grow(trees: "list[Tree]", deadline: float, report: Callable[[float, float],
             growing = [(tree, turns) for tree, turns in growing if not tree.finished]
             if time.monotonic() >= next_report:
                 costs = (tree.best.cost if tree.best.solution else np.inf for tree in trees)
-                report(sum(costs), sum(tree.lower_bound for tree in trees))
+                record.report_gap(sum(costs), sum(tree.lower_bound for tree in trees))
                 next_report = time.monotonic() + _REPORT_SECONDS
 
 
-def _has_no_plan(tree: "Tree") -> bool:
+def _has_no_plan(tree: "BranchAndBound") -> bool:
     return tree.best.solution is None and tree.finished

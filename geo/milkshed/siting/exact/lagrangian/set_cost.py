@@ -12,10 +12,10 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.exact.lagrangian.compiled import inner, kernel
-from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, Market
+from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, ProblemData
 
 
-class Hauls(NamedTuple):
+class FlowNetwork(NamedTuple):
     supply: Floats
     cost: Floats  # farm by site
     flow: Floats  # site by farm
@@ -35,19 +35,19 @@ class Paths(NamedTuple):
     before: Ints
 
 
-def set_cost(market: Market, opened: Bools, site_prices: Floats, cutoff: float) -> float:
+def set_cost(data: ProblemData, opened: Bools, site_prices: Floats, cutoff: float) -> float:
     """The total cost with these sites open; or a bound of at least `cutoff`; or inf if they have no plan.
 
     `site_prices` holds a guess for every site, which is overwritten for these.
     """
     sites = np.flatnonzero(opened)
     count, nodes = len(sites), len(sites) + 1
-    hauls = Hauls(
-        supply=market.supply,
-        cost=market.cost.take(sites, axis=1),
-        flow=np.empty((count, len(market.supply))),
-        least=market.least[sites],
-        most=market.most[sites],
+    network = FlowNetwork(
+        supply=data.supply,
+        cost=data.cost.take(sites, axis=1),
+        flow=np.empty((count, len(data.supply))),
+        least=data.least[sites],
+        most=data.most[sites],
         passed=np.empty(count),
         price=np.append(site_prices[sites], 0.0),
         excess=np.empty(nodes),
@@ -60,41 +60,41 @@ def set_cost(market: Market, opened: Bools, site_prices: Floats, cutoff: float) 
         settled=np.empty(nodes, np.int64),
         before=np.empty(nodes, np.int64),
     )
-    fixed = market.base_cost + float(market.fixed_cost[sites].sum())
-    bound = _balance(hauls, paths, market.milk, fixed, cutoff)
-    site_prices[sites] = hauls.price[:-1]
+    fixed = data.base_cost + float(data.fixed_cost[sites].sum())
+    bound = _balance(network, paths, data.milk, fixed, cutoff)
+    site_prices[sites] = network.price[:-1]
     return bound
 
 
 @kernel
-def _balance(hauls: Hauls, paths: Paths, milk: float, fixed: float, cutoff: float) -> float:
-    price, excess, outlet = hauls.price, hauls.excess, len(hauls.most)
-    bound = fixed + _ship_to_cheapest(hauls, milk)
+def _balance(network: FlowNetwork, paths: Paths, milk: float, fixed: float, cutoff: float) -> float:
+    price, excess, outlet = network.price, network.excess, len(network.most)
+    bound = fixed + _ship_to_cheapest(network, milk)
     if bound >= cutoff:
         return bound
-    for _ in range(20 * (len(hauls.supply) + outlet)):  # far more than it takes; a bound holds regardless
+    for _ in range(20 * (len(network.supply) + outlet)):  # far more than it takes; a bound holds regardless
         source = 0
         for a in range(len(excess)):
             source = a if excess[a] > excess[source] else source
         if excess[source] <= 10 * ROUNDING * milk or bound >= cutoff:
             break
-        sink = _nearest_shortage(source, hauls, paths)
+        sink = _nearest_shortage(source, network, paths)
         if sink < 0:
             return np.inf
         for a in range(len(excess)):
             rise = paths.distance[sink] - paths.distance[a] if paths.settled[a] else 0.0
             price[a] += rise
             bound += rise * excess[a]
-        _move_milk(source, sink, hauls, paths)
+        _move_milk(source, sink, network, paths)
     for a in range(len(price)):
         price[a] -= price[outlet]
-    return fixed + _ship_to_cheapest(hauls, milk)
+    return fixed + _ship_to_cheapest(network, milk)
 
 
 @inner
-def _ship_to_cheapest(hauls: Hauls, milk: float) -> float:
+def _ship_to_cheapest(network: FlowNetwork, milk: float) -> float:
     """Send each farm where cost plus price is least, and return the bound that these prices give."""
-    supply, cost, flow, least, most, passed, price, excess = hauls
+    supply, cost, flow, least, most, passed, price, excess = network
     bound, outlet = 0.0, len(most)
     for a in range(outlet):
         excess[a] = 0.0
@@ -121,18 +121,18 @@ def _ship_to_cheapest(hauls: Hauls, milk: float) -> float:
 
 
 @inner
-def _nearest_shortage(source: int, hauls: Hauls, paths: Paths) -> int:
+def _nearest_shortage(source: int, network: FlowNetwork, paths: Paths) -> int:
     """Dijkstra's algorithm, as far as the first node that is short of milk; -1 if none can be reached."""
     move, _, _, distance, settled, before = paths
     for b in range(len(distance)):
         distance[b], settled[b] = np.inf, 0
     a, distance[source] = source, 0.0
-    while a >= 0 and hauls.excess[a] >= 0:
-        _price_moves(a, hauls, paths)
+    while a >= 0 and network.excess[a] >= 0:
+        _price_moves(a, network, paths)
         settled[a], nearest, least = 1, -1, np.inf
         for b in range(len(distance)):
             if not settled[b]:
-                through = distance[a] + max(move[a, b] + hauls.price[b] - hauls.price[a], 0.0)
+                through = distance[a] + max(move[a, b] + network.price[b] - network.price[a], 0.0)
                 if through < distance[b]:
                     distance[b], before[b] = through, a
                 if distance[b] < least:
@@ -142,29 +142,29 @@ def _nearest_shortage(source: int, hauls: Hauls, paths: Paths) -> int:
 
 
 @inner
-def _price_moves(a: int, hauls: Hauls, paths: Paths) -> None:
-    cost, move, outlet = hauls.cost, paths.move, len(hauls.most)
+def _price_moves(a: int, network: FlowNetwork, paths: Paths) -> None:
+    cost, move, outlet = network.cost, paths.move, len(network.most)
     if a == outlet:
         for b in range(outlet):
-            move[a, b] = 0.0 if hauls.passed[b] > hauls.least[b] else np.inf
+            move[a, b] = 0.0 if network.passed[b] > network.least[b] else np.inf
         return
-    move[a, outlet] = 0.0 if hauls.passed[a] < hauls.most[a] else np.inf
+    move[a, outlet] = 0.0 if network.passed[a] < network.most[a] else np.inf
     if paths.fresh[a]:
         return
     paths.fresh[a] = 1
     for b in range(outlet):
         move[a, b] = np.inf
-    for i in range(len(hauls.supply)):
-        if hauls.flow[a, i] > 0:
+    for i in range(len(network.supply)):
+        if network.flow[a, i] > 0:
             for b in range(outlet):
                 if cost[i, b] - cost[i, a] < move[a, b]:
                     move[a, b], paths.mover[a, b] = cost[i, b] - cost[i, a], i
 
 
 @inner
-def _move_milk(source: int, sink: int, hauls: Hauls, paths: Paths) -> None:
+def _move_milk(source: int, sink: int, network: FlowNetwork, paths: Paths) -> None:
     """Move as much along the path as its narrowest step allows."""
-    _, _, flow, least, most, passed, _, excess = hauls
+    _, _, flow, least, most, passed, _, excess = network
     tonnes, b, outlet = min(excess[source], -excess[sink]), sink, len(most)
     while b != source:
         a = paths.before[b]

@@ -13,7 +13,7 @@ from milkshed.siting.exact.lagrangian.compiled import inner, kernel
 from milkshed.siting.exact.lagrangian.dual import CLOSED, FREE, OPEN, Dual
 from milkshed.siting.exact.lagrangian.intake import Shortlist, count_unshipped, draw_shortlist, value_sites
 from milkshed.siting.exact.lagrangian.knapsack import States
-from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, Market
+from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, ProblemData
 
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 0.2  # of the newest step in the running means
 _LONGER, _SHORTER = 1.1, 0.96  # the stride after a step that raised the bound, and after one that did not
@@ -21,7 +21,7 @@ _PULL = 0.5  # each step starts this far back toward the best prices
 _DAMPING = 0.006  # keeps a step finite when the running mean all but vanishes
 
 
-class Path(NamedTuple):
+class Ascent(NamedTuple):
     """The ascent's working arrays, by farm."""
 
     trial: Floats  # the prices to try next
@@ -31,9 +31,9 @@ class Path(NamedTuple):
 
 @kernel
 def ascend(
-    market: Market,
+    data: ProblemData,
     dual: Dual,
-    path: Path,
+    ascent: Ascent,
     short: Shortlist,
     choice: Choice,
     states: States,
@@ -51,22 +51,22 @@ def ascend(
     draws = 0
     for step in range(steps):
         listed = step > 0
-        while not (listed and value_sites(market, dual.status, path.trial, short, choice.value)):
-            draw_shortlist(market, dual.status, path.trial, leeway, short)
+        while not (listed and value_sites(data, dual.status, ascent.trial, short, choice.value)):
+            draw_shortlist(data, dual.status, ascent.trial, leeway, short)
             listed, draws = True, draws + 1
-        paid = _paid(market, path.trial)
-        bound = paid + choose_sites(market, dual.status, dual.plants, choice, states)
+        paid = _paid(data, ascent.trial)
+        bound = paid + choose_sites(data, dual.status, dual.plants, choice, states)
         if bound >= cutoff:
             return bound, stride, leeway
         _decide_sites(dual, choice, paid, cutoff)
-        count_unshipped(market, choice.chosen, short, path.unshipped)
-        weight, agrees, length = _turn(market.supply, dual.direction, path)
+        count_unshipped(data, choice.chosen, short, ascent.unshipped)
+        weight, agrees, length = _turn(data.supply, dual.direction, ascent)
         for j in range(len(dual.status)):
             dual.openness[j] += weight * (choice.chosen[j] - dual.openness[j])
         if bound > best:
             best, stride = bound, min(stride * _LONGER, 2.0) if agrees else stride
             for i in range(len(dual.prices)):
-                dual.prices[i] = path.trial[i]
+                dual.prices[i] = ascent.trial[i]
             for j in range(len(dual.chosen)):
                 dual.chosen[j] = choice.chosen[j]
         else:
@@ -75,16 +75,16 @@ def ascend(
             break
         distance = stride * max(target - best, 0.0) / length
         for i in range(len(dual.prices)):
-            path.trial[i] += _PULL * (dual.prices[i] - path.trial[i])
-            path.trial[i] += distance * path.pace[i] * dual.direction[i]
+            ascent.trial[i] += _PULL * (dual.prices[i] - ascent.trial[i])
+            ascent.trial[i] += distance * ascent.pace[i] * dual.direction[i]
     return best, stride, leeway * (1.3 if draws > 3 else 0.85)
 
 
 @inner
-def _paid(market: Market, prices: Floats) -> float:
-    paid = market.base_cost
+def _paid(data: ProblemData, prices: Floats) -> float:
+    paid = data.base_cost
     for i in range(len(prices)):
-        paid += market.supply[i] * (prices[i] - ROUNDING * abs(prices[i]))
+        paid += data.supply[i] * (prices[i] - ROUNDING * abs(prices[i]))
     return paid
 
 
@@ -102,21 +102,21 @@ def _decide_sites(dual: Dual, choice: Choice, paid: float, cutoff: float) -> Non
 
 
 @inner
-def _turn(supply: Floats, direction: Floats, path: Path) -> tuple[float, bool, float]:
+def _turn(supply: Floats, direction: Floats, ascent: Ascent) -> tuple[float, bool, float]:
     """Mix the newest subgradient into the direction, with the weight that makes the direction shortest.
 
     Returns that weight, whether the two agreed, and the squared length by which to divide the step.
     """
     new, both, old = 0.0, 0.0, 0.0
     for i in range(len(supply)):
-        scale = supply[i] * path.pace[i]
-        new += scale * path.unshipped[i] * path.unshipped[i]
-        both += scale * path.unshipped[i] * direction[i]
+        scale = supply[i] * ascent.pace[i]
+        new += scale * ascent.unshipped[i] * ascent.unshipped[i]
+        both += scale * ascent.unshipped[i] * direction[i]
         old += scale * direction[i] * direction[i]
     weight, apart = 1.0, new - 2 * both + old
     if old > 0:
         weight = min(max((old - both) / apart, _LEAST_WEIGHT), _MOST_WEIGHT) if apart > 0 else _MOST_WEIGHT
     for i in range(len(supply)):
-        direction[i] += weight * (path.unshipped[i] - direction[i])
+        direction[i] += weight * (ascent.unshipped[i] - direction[i])
     length = old + 2 * weight * (both - old) + weight * weight * apart
     return weight, both >= 0, max(length, 0.0) + _DAMPING * new

@@ -1,11 +1,12 @@
 """Running HiGHS in a thread, so that the caller's thread stays free for progress and Ctrl-C."""
 
 import threading
-import time
 from collections.abc import Callable
 from typing import Any
 
 import highspy
+
+from milkshed.stopping import Stop
 
 _TICK_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
@@ -18,15 +19,13 @@ def new_highs() -> highspy.Highs:
     return highs
 
 
-def run_highs(
-    highs: highspy.Highs, deadline: float | None, tick: Callable[[], None] = lambda: None
-) -> bool | None:
-    """True if it reached an optimum, False if there is no solution, and None at the deadline.
+def run_highs(highs: highspy.Highs, stop: Stop, tick: Callable[[], None] = lambda: None) -> bool | None:
+    """True if it reached an optimum, False if there is no solution, and None at the time limit.
 
     After None or Ctrl-C, `highs` must be left alone. It hears nothing during a long linear program,
     and may still be running, to stop when that ends.
     """
-    if deadline is not None and time.monotonic() >= deadline:
+    if stop.late:
         return None
     cancelled, ended = threading.Event(), threading.Event()
 
@@ -42,13 +41,12 @@ def run_highs(
             ended.set()
 
     highs.cbMipInterrupt.subscribe(stop_if_cancelled)
-    if deadline is not None:
-        highs.setOptionValue("time_limit", deadline - time.monotonic() + _TICK_SECONDS)
+    highs.setOptionValue("time_limit", max(stop.seconds_left, 0) + _TICK_SECONDS)
     try:
         threading.Thread(target=run, name="milkshed-highs", daemon=True).start()
         while not ended.wait(_TICK_SECONDS):
             tick()
-            if deadline is not None and time.monotonic() >= deadline:
+            if stop.late:
                 return None
     finally:
         cancelled.set()

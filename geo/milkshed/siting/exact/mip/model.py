@@ -26,7 +26,7 @@ class Model:
         self.farm, self.site = np.nonzero(allowed)
         self.shares = np.arange(len(self.farm))
         self.switches = len(self.farm) + np.arange(len(self.usable))
-        per_tonne = problem.haul[self.farm, self.site] + problem.unit_cost[self.site]
+        per_tonne = problem.delivered_cost()[self.farm, self.site]
         self.cost = np.concatenate([per_tonne * problem.supply[self.farm], problem.fixed_cost])
         # The solver's tolerances are absolute, so every study is brought to one magnitude.
         self.money = (typical_cost or self.cost.max(initial=0) or 1) / 1e5

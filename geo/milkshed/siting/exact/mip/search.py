@@ -1,6 +1,5 @@
 """The general exact method: HiGHS on the whole model, with every answer priced again without it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,43 +7,24 @@ import highspy
 import numpy as np
 
 from milkshed.arrays import Floats
-from milkshed.siting.bounds import relax
+from milkshed.siting.bounds import price_bound
 from milkshed.siting.exact.mip.highs import run_highs
 from milkshed.siting.exact.mip.model import Cut, Model
-from milkshed.siting.exact.proof import Proof
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
-from milkshed.siting.solution import Solution
-
-Report = Callable[[float, float], None]  # the best cost and the bound
 
 
-def solve_mip(
-    problem: Problem,
-    *,
-    start: Solution | None = None,
-    gap: float = 1e-6,
-    deadline: float | None = None,
-    report: Report = lambda cost, bound: None,
-) -> Proof:
-    """Prove the optimum within `gap`. At the deadline or on Ctrl-C, return what there is."""
-    record = Record(gap=gap, deadline=deadline, best=start)
-    try:
-        record.raise_bound(relax(problem).bound(problem))
-        model = Model(problem, max(record.lower_bound, 0) if start is None else start.total_cost)
-        cuts: list[Cut] = []
-        # A second round is rare: it follows an answer that held only within the solver's tolerances.
-        while not record.proved and not record.late:
-            values = _run(model, cuts, record, report)
-            if values is None:
-                break
-            cuts += model.cuts_against(values)
-    except KeyboardInterrupt:
-        pass
-    return Proof(record.best, min(record.lower_bound, record.best_cost), record.proved)
+def solve_mip(problem: Problem, record: Record) -> None:
+    """Improve the record's plan and bound until they meet within its gap, or its time is up."""
+    record.raise_bound(price_bound(problem).of(problem))
+    model = Model(problem, max(record.lower_bound, 0) if record.best is None else record.best_cost)
+    cuts: list[Cut] = []
+    # A second run is rare: it follows an answer that held only within the solver's tolerances.
+    while not record.proved and (values := _run(model, cuts, record)) is not None:
+        cuts += model.cuts_against(values)
 
 
-def _run(model: Model, cuts: list[Cut], record: Record, report: Report) -> Floats | None:
+def _run(model: Model, cuts: list[Cut], record: Record) -> Floats | None:
     """Run HiGHS once, keeping the record up to date. Returns the solver's optimum if it reached one."""
     highs = model.build(cuts)
     highs.setOptionValue("mip_rel_gap", 0.99 * record.gap)
@@ -60,10 +40,10 @@ def _run(model: Model, cuts: list[Cut], record: Record, report: Report) -> Float
 
     def tick() -> None:
         news.enter(model, record)
-        report(record.best_cost, record.lower_bound)
+        record.report_gap()
 
     try:
-        solved = run_highs(highs, record.deadline, tick)
+        solved = run_highs(highs, record.stop, tick)
     finally:
         news.enter(model, record)
     if solved is False:  # nothing is left but what the cuts ruled out

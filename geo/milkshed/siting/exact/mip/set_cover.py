@@ -6,14 +6,14 @@ from milkshed.arrays import Bools, Floats
 from milkshed.siting.exact.mip.highs import new_highs, run_highs
 from milkshed.siting.infeasibility import shortages
 from milkshed.siting.problem import TOLERANCE, Problem
-from milkshed.siting.record import OutOfTimeError
+from milkshed.stopping import OutOfTimeError, Stop
 
 
-def covering_sites(problem: Problem, plants: int, deadline: float | None) -> list[int] | None:
+def set_cover(problem: Problem, plants: int, stop: Stop) -> list[int] | None:
     """Some such set, or None if there is none. Least sizes and whole farms are left out.
 
     Each set that falls short shows a group of farms with too little room, and every later set must
-    give that group enough. This takes a few rounds, where a model with flows can take minutes.
+    give that group enough. This takes a few solves, where a model with flows can take minutes.
     """
     sites, reach = np.arange(len(problem.must_open)), np.isfinite(problem.haul)
     highs = new_highs()
@@ -29,7 +29,7 @@ def covering_sites(problem: Problem, plants: int, deadline: float | None) -> lis
 
     for row in _hardest(reach[problem.supply > 0]):
         demand(row)
-    while solved := run_highs(highs, deadline):
+    while solved := run_highs(highs, stop):
         opened = np.array(highs.getSolution().col_value) > 0.5
         groups = shortages(problem.with_sites(sites[opened]))
         if not groups:
