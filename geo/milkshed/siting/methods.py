@@ -39,7 +39,6 @@ def run_method(
     method: str = "exact",
     *,
     gap: float = 1e-6,
-    time_limit: float | None = None,
     stop: Stop | None = None,
     progress: Progress = silent,
 ) -> Record:
@@ -58,7 +57,7 @@ def run_method(
             f"The method {method} cannot keep to {' or '.join(refused)}. "
             "Use the method exact, or name the sites."
         )
-    record = Record(gap, stop or Stop(time_limit, catch_interrupt=True), progress)
+    record = Record(gap, stop or Stop(), progress)
     with record.stop.catching():
         if plainly_impossible(problem):
             record.raise_bound(np.inf)

@@ -7,7 +7,6 @@ import numpy as np
 from milkshed.progress import Progress, silent
 from milkshed.siting.problem import TOLERANCE
 from milkshed.siting.solution import Solution
-from milkshed.stopping import OutOfTimeError as OutOfTimeError
 from milkshed.stopping import Reason, Stop
 
 

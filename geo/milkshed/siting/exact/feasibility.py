@@ -1,6 +1,5 @@
 """Whether any plan exists, whatever it costs."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +13,9 @@ from milkshed.siting.transport import transport
 from milkshed.stopping import OutOfTimeError, Stop
 
 
-def any_plan(problem: Problem, stop: Stop | float | None) -> Solution | None:
+def any_plan(problem: Problem, stop: Stop | None = None) -> Solution | None:
     """Some plan, not a cheap one; None if none exists. Raises OutOfTimeError if that is not settled."""
-    if not isinstance(stop, Stop):
-        stop = Stop(stop and stop - time.monotonic())
+    stop = stop or Stop()
     if plainly_impossible(problem):
         return None
     sites: list[int] | None = problem.usable_sites.tolist()
