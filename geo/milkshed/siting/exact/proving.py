@@ -63,7 +63,7 @@ def _find_first_plan(problem: Problem, record: Record) -> None:
 def _start_with_drop(problem: Problem, record: Record) -> None:
     with suppress(OutOfTimeError):
         follow(problem, drop_steps(problem, record.stop.stage(share=_START_SHARE)), record)
-        record.drop_cost = record.best and record.best.total_cost
+        record.drop_cost = None if record.best is None else record.best.total_cost
 
 
 def _start_in_whole_farms(problem: Problem, record: Record) -> None:

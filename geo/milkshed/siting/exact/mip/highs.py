@@ -25,7 +25,7 @@ def run_highs(highs: highspy.Highs, stop: Stop, tick: Callable[[], None] = lambd
     After None or Ctrl-C, `highs` must be left alone. It hears nothing during a long linear program,
     and may still be running, to stop when that ends.
     """
-    if stop.late:
+    if stop.seconds_left <= 0:
         return None
     cancelled, ended = threading.Event(), threading.Event()
 
