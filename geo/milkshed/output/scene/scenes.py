@@ -9,7 +9,7 @@ import shapely
 from milkshed.errors import InputError
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import OSM_CREDIT
-from milkshed.output.scene import areas, base, points
+from milkshed.output.scene import areas, basemap, points
 from milkshed.output.scene.features import (
     LAYER_ORDER,
     Layer,
@@ -48,7 +48,7 @@ def plan_scene(
     measured, zones = plan.measured, zones or plan_zones(plan)
     whole_farms = plan.study.settings.plan.whole_farms
     makers: dict[str, Callable[[], Layer]] = {
-        "land": partial(base.land_layer, plan, zones, tolerance=tolerance),
+        "land": partial(basemap.land_layer, plan, zones, tolerance=tolerance),
         "hauls": partial(points.haul_layer, plan, colours, tolerance=tolerance),
         "farms": lambda: points.farm_layer(
             plan, colours, exceptions=zones.exceptions if zones and whole_farms else ()
@@ -62,10 +62,10 @@ def plan_scene(
         if limit_text(plan.study):
             makers["limit"] = partial(areas.limit_layer, plan, zones, colours, tolerance=tolerance)
     if measured.snaps is not None:
-        makers["snaps"] = partial(base.snap_layer, plan)
+        makers["snaps"] = partial(basemap.snap_layer, plan)
     if measured.has_roads:
-        makers["roads"] = partial(base.road_layer, plan, span=span, tolerance=tolerance)
-        makers["edits"] = partial(base.edit_layer, plan)
+        makers["roads"] = partial(basemap.road_layer, plan, span=span, tolerance=tolerance)
+        makers["edits"] = partial(basemap.edit_layer, plan)
     wanted = [key for key in LAYER_ORDER if key in makers and (only is None or key in only)]
     layers = []
     for done, key in enumerate(wanted):
