@@ -63,8 +63,8 @@ def _points(results: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...])
             name += "_input"
         taken.add(name.casefold())
         layer[name] = table[column].to_numpy()
-    places = table[["lon", "lat"]].to_numpy(dtype=float)
-    points = np.where(np.isfinite(places).all(axis=1), shapely.points(places), None)  # type: ignore[call-overload]
+    positions = table[["lon", "lat"]].to_numpy(dtype=float)
+    points = np.where(np.isfinite(positions).all(axis=1), shapely.points(positions), None)  # type: ignore[call-overload]
     return gpd.GeoDataFrame(layer, geometry=gpd.GeoSeries(points, crs=WGS84))
 
 

@@ -23,13 +23,17 @@ def site_colours(plans: Sequence[Plan], *, keep: Mapping[str, str] | None = None
 
     A site's colour follows from the sites table alone, or from `keep`. Only where there are more sites
     than colours can two neighbouring plants come out alike, and then the later one takes another.
+
+    Args:
+        plans: The plans that will be shown together.
+        keep: Colours as #rrggbb by site id, which earlier views have used.
     """
     sites = pd.concat([plan.study.sites[["id", "lon", "lat"]] for plan in plans]).drop_duplicates("id")
-    ids, places = list(sites["id"]), _flat(sites)
+    ids, positions = list(sites["id"]), _flat(sites)
     colours = {site: keep[site] for site in ids if keep and site in keep}
 
     def least_used_nearby(site: str, choices: Sequence[str], among: Sequence[str]) -> str:
-        distance = dict(zip(ids, np.hypot(*(places - places[ids.index(site)]).T), strict=True))
+        distance = dict(zip(ids, np.hypot(*(positions - positions[ids.index(site)]).T), strict=True))
         return max(
             choices,
             key=lambda colour: min((distance[s] for s in among if colours[s] == colour), default=np.inf),

@@ -20,7 +20,7 @@ class Zones:
 
     _plan: Plan
     _ground: Ground
-    _reaches: dict[tuple[str, Bands, HaulLimits], list[tuple[float, BaseGeometry]]]
+    _site_isochrones: dict[tuple[str, Bands, HaulLimits], list[tuple[float, BaseGeometry]]]
     """Each site's isochrones. They do not depend on the other plants, so plans can share them."""
 
     @cached_property
@@ -40,7 +40,7 @@ class Zones:
         rows = [
             (site, limit, bands.unit, area)
             for site in self._plan.sites
-            for limit, area in self._reach(site, bands)
+            for limit, area in self._isochrones_of(site, bands)
         ]
         return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
 
@@ -72,21 +72,29 @@ class Zones:
         shapely.prepare(served)
         return served, unreached
 
-    def _reach(self, site: str, bands: Bands) -> list[tuple[float, BaseGeometry]]:
+    def _isochrones_of(self, site: str, bands: Bands) -> list[tuple[float, BaseGeometry]]:
         key = site, bands, HaulLimits.of(self._plan.study.settings.haul)
-        if key not in self._reaches:
+        if key not in self._site_isochrones:
             areas = site_isochrones(self._plan, site, self._ground, bands)
-            self._reaches[key] = [(limit, self._ground.in_degrees(area)) for limit, area in areas]
-        return self._reaches[key]
+            self._site_isochrones[key] = [(limit, self._ground.in_degrees(area)) for limit, area in areas]
+        return self._site_isochrones[key]
 
 
 def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
     """The plan's catchments and isochrones, or None if its distances came from a table.
 
-    Given another plan's zones as `like`, it takes over what the two have in common.
+    Args:
+        plan: The plan to draw zones for.
+        like: Another plan's zones. What the two have in common is not worked out again.
+
+    >>> import milkshed, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     zones = milkshed.plan_zones(milkshed.solve(milkshed.copy_example(folder)))
+    >>> zones.catchments["site"].tolist(), sorted(set(zones.isochrones["limit"]))
+    (['S1', 'S2'], [15.0, 30.0, 45.0])
     """
     if like is not None and _basis(like._plan) == _basis(plan):
-        return Zones(plan, like._ground, like._reaches)
+        return Zones(plan, like._ground, like._site_isochrones)
     grid = plan.measured.grid
     return None if grid is None else Zones(plan, study_ground(plan.study, grid), {})
 

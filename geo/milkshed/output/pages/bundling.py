@@ -36,7 +36,7 @@ def page_head() -> str:
         (files("xstatic.pkg.jquery") / "data" / "jquery.slim.min.js").read_text("utf-8"),
         f'L.Icon.Default.imagePath = ""; L.Icon.Default.mergeOptions({json.dumps(marker)});',
         _own("scene.js"),
-        _own("page.js"),
+        _own("map_page.js"),
     ]
     styles = [leaflet_css, _own("scene.css"), _own("page.css")]
     return "\n".join(

@@ -43,7 +43,14 @@ def write_comparison(
     names: Sequence[str] | None = None,
     progress: Progress = silent,
 ) -> Path:
-    """Save one offline page that sets plans side by side, on maps that pan together."""
+    """Save one offline page that sets plans side by side, on maps that pan together.
+
+    Args:
+        plans: The plans, in the order in which they are shown.
+        path: The HTML file to write.
+        names: A name for each plan. By default, its plants name it.
+        progress: Called with the step, the share of it that is done, and a detail.
+    """
     if not plans:
         raise InputError("There is nothing to compare. Give at least one plan.")
     table = comparison_table(plans, names)
@@ -53,7 +60,13 @@ def write_comparison(
 
 
 def write_road_change(change: RoadChange, path: str | Path, *, progress: Progress = silent) -> Path:
-    """Save one offline page with the plans before and after a change in the roads."""
+    """Save one offline page with the plans before and after a change in the roads.
+
+    Args:
+        change: What `diff_roads` returned.
+        path: The HTML file to write.
+        progress: Called with the step, the share of it that is done, and a detail.
+    """
     growth = (change.changed["km_after"] - change.changed["km_before"]).abs()
     # A pair that lost or gained its route comes first, the nearest of those first.
     ranked = change.changed.assign(growth=growth, km=change.changed[["km_before", "km_after"]].min(axis=1))

@@ -17,7 +17,12 @@ from milkshed.progress import Progress, silent
 
 
 def plan_map(plan: Plan, *, progress: Progress = silent) -> folium.Map:
-    """The plan as a folium map with its title, costs and legend. It works with no network."""
+    """The plan as a folium map with its title, costs and legend. It works with no network.
+
+    Args:
+        plan: The plan to show.
+        progress: Called with the step, the share of it that is done, and a detail.
+    """
     colours = site_colours([plan])
     drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress), alone=True)
     title = f"{plan.study.name}: {plan_headline(plan)}"
@@ -34,7 +39,13 @@ def plan_map(plan: Plan, *, progress: Progress = silent) -> folium.Map:
 
 
 def write_map(plan: Plan, path: str | Path, *, progress: Progress = silent) -> Path:
-    """Save `plan_map` as one HTML file."""
+    """Save `plan_map` as one HTML file.
+
+    Args:
+        plan: The plan to show.
+        path: The file to write.
+        progress: Called with the step, the share of it that is done, and a detail.
+    """
     return write_html(path, plan_map(plan, progress=progress).get_root().render(), studies=[plan.study])
 
 

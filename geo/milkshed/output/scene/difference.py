@@ -14,7 +14,13 @@ from milkshed.planning.plan import Plan
 
 
 def difference_scene(before: Plan, after: Plan, *, colours: Mapping[str, str] | None = None) -> Scene:
-    """A scene of the farms that change plant, and the sites that open and close."""
+    """A scene of the farms that change plant, and the sites that open and close.
+
+    Args:
+        before: The plan that the change is measured from.
+        after: The plan that it leads to.
+        colours: A colour for each site's id, as `site_colours` gives them.
+    """
     colours = colours or site_colours([before, after])
     scene = plan_scene(after, colours=colours, only=("land", "roads", "edits"))
     scene["layers"] += [_moved_farms(before, after, colours), _changed_sites(before, after, colours)]
@@ -41,7 +47,7 @@ def _moved_farms(before: Plan, after: Plan, colours: Mapping[str, str]) -> Layer
             (when, listed([names[site] for site in sites.get(farm_id, [])]) or "no plant")
             for when, sites in (("Before", was), ("After", now))
         ]
-        features.append(feature(points.place(farm), style, title=farm["name"], rows=rows, farm=farm_id))
+        features.append(feature(points.point_of(farm), style, title=farm["name"], rows=rows, farm=farm_id))
     ordered = sorted(filter(None, features), key=lambda farm: farm["properties"]["style"]["radius"])
     return layer("farms", "Farms", ordered, legend=list(legend.values()))
 
@@ -60,7 +66,7 @@ def _changed_sites(before: Plan, after: Plan, colours: Mapping[str, str]) -> Lay
         legend[verb] = (style, f"Plant that {verb}")
         features.append(
             feature(
-                points.place(site),
+                points.point_of(site),
                 style | {"fillColor": colours[site["id"]]},
                 title=site["name"],
                 rows=[("", f"This plant {verb}.")],

@@ -45,7 +45,9 @@ def _as_geojson(geometry: BaseGeometry) -> Any:
     if isinstance(geometry, shapely.Point | shapely.LineString):  # there are thousands, so not by way of text
         rows = shapely.get_coordinates(geometry).round(DECIMALS).tolist()
         return {"type": geometry.geom_type, "coordinates": rows if len(rows) > 1 else rows[0]}
-    return json.loads(shapely.to_geojson(shapely.transform(geometry, lambda places: places.round(DECIMALS))))
+    return json.loads(
+        shapely.to_geojson(shapely.transform(geometry, lambda positions: positions.round(DECIMALS)))
+    )
 
 
 def layer(
@@ -87,8 +89,8 @@ def sized(value: float, largest: float, *, full: float, least: float) -> float:
 
 def bounds_around(*tables: pd.DataFrame) -> list[list[float]]:
     """South-west and north-east corners around the tables' points; the whole world if they have none."""
-    places = pd.concat([table[["lat", "lon"]].astype(float) for table in tables]).dropna()
-    if places.empty:
+    positions = pd.concat([table[["lat", "lon"]].astype(float) for table in tables]).dropna()
+    if positions.empty:
         return [[-60, -180], [75, 180]]
-    margin = (0.05 * (places.max() - places.min())).clip(lower=0.004)
-    return [(places.min() - margin).tolist(), (places.max() + margin).tolist()]
+    margin = (0.05 * (positions.max() - positions.min())).clip(lower=0.004)
+    return [(positions.min() - margin).tolist(), (positions.max() + margin).tolist()]

@@ -14,12 +14,18 @@ from milkshed.zones.ground import land_near
 
 
 def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry | None = None) -> Scene:
-    """Farms and sites before anything is measured. Both tables have id, name, lon and lat; farms, supply."""
+    """Farms and sites before anything is measured.
+
+    Args:
+        farms: Rows of id, name, lon and lat in degrees, and supply in t/day.
+        sites: Rows of id, name, lon and lat in degrees.
+        land: The land to draw under them, in degrees.
+    """
     farms = farms.assign(supply=farms["supply"].astype(float).fillna(0))
     largest, scale = farms["supply"].max(), crowding(len(farms))
     farm_features = [
         feature(
-            place(farm),
+            point_of(farm),
             farm_style(farm["supply"], largest, scale, MUTED),
             title=farm["name"],
             rows=[("Supply", amount(farm["supply"], "t/day"))],
@@ -28,7 +34,7 @@ def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry
         for farm in farms.to_dict("records")
     ]
     site_features = [
-        feature(place(site), UNUSED_SITE, title=site["name"], site=site["id"], label=site["name"])
+        feature(point_of(site), UNUSED_SITE, title=site["name"], site=site["id"], label=site["name"])
         for site in sites.to_dict("records")
     ]
     layers = [
@@ -49,7 +55,11 @@ def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry
 
 
 def sweep_scene(sweep: Sweep) -> Scene:
-    """Each site as a dial that shows in what share of the cases it is chosen."""
+    """Each site as a dial that shows in what share of the cases it is chosen.
+
+    Args:
+        sweep: What `sweep` returned.
+    """
     study = sweep.study
     sites = study.sites.assign(share=study.sites["id"].map(sweep.site_shares.set_index("site")["share"]))
     chosen = sites["share"] > 0
@@ -59,7 +69,7 @@ def sweep_scene(sweep: Sweep) -> Scene:
             made["legend"][0]["text"] = "Site that is never chosen"
     dials = [
         feature(
-            place(site),
+            point_of(site),
             _dial(site["share"]),
             title=site["name"],
             rows=[("Chosen in", f"{site['share']:.0%} of the cases that have a plan")],

@@ -24,7 +24,7 @@ def crowding(farm_count: int) -> float:
     return min(1.0, max(0.33, (100 / max(farm_count, 1)) ** 0.25))
 
 
-def place(record: Mapping[str, Any]) -> shapely.Point | None:
+def point_of(record: Mapping[str, Any]) -> shapely.Point | None:
     return (
         shapely.Point(record["lon"], record["lat"]) if math.isfinite(record["lon"] + record["lat"]) else None
     )
@@ -99,7 +99,7 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: tuple[str,
             )
             rows.append(("", "To stay whole, this farm ships outside the catchment that it lies in."))
         rows += walks.get(farm["id"], []) + own_columns(farm, extras)
-        features.append(feature(place(farm), style, title=farm["name"], rows=rows, farm=farm["id"]))
+        features.append(feature(point_of(farm), style, title=farm["name"], rows=rows, farm=farm["id"]))
     on_top = sorted(filter(None, features), key=lambda farm: -farm["properties"]["style"]["radius"])
     return layer("farms", "Farms", on_top, legend=list(legend.values()))
 
@@ -119,7 +119,7 @@ def plant_layer(plan: Plan, colours: Mapping[str, str]) -> Layer:
         rows += [("Status", "must stay open")] * (site["status"] == "open")
         features.append(
             feature(
-                place(site),
+                point_of(site),
                 _plant(radius, colours[site_id]),
                 title=site["name"],
                 rows=rows + walks.get(site_id, []) + own_columns(site, study.site_extras),
@@ -148,7 +148,7 @@ def site_layer(plan: Plan) -> Layer:
         rows = [("", f"{text}."), *walks.get(site["id"], []), *own_columns(site, study.site_extras)]
         features.append(
             feature(
-                place(site),
+                point_of(site),
                 style | shrink,
                 title=site["name"],
                 rows=rows,

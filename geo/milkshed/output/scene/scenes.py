@@ -36,8 +36,14 @@ def plan_scene(
 ) -> Scene:
     """All that a map of the plan shows, as JSON-ready data for the script of `scene_assets`.
 
-    `only` names the layers wanted, by key; the others are not worked out. An empty layer is left out.
-    `zones` are the plan's, if they are at hand.
+    An empty layer is left out.
+
+    Args:
+        plan: The plan to show.
+        colours: A colour for each site's id, as `site_colours` gives them.
+        only: The keys of the layers wanted. The others are not worked out.
+        zones: The plan's zones, if they are at hand.
+        progress: Called with the step, the share of it that is done, and a detail.
     """
     bounds = _bounds(plan.study)
     (south, west), (north, east) = bounds

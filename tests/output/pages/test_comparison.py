@@ -1,0 +1,41 @@
+"""Plans side by side, in a real browser with no network."""
+
+import re
+
+import pytest
+
+import milkshed
+from support.pages import AWKWARD, MAPS, drawn, visit
+from support.roads import CAUSEWAY, two_islands
+
+
+def test_compared_maps_pan_together_and_a_failed_set_keeps_its_place(page, example, tmp_path):
+    plans = [milkshed.solve(example, sites=sites) for sites in (["S1", "S2"], ["S1"], ["S1", "S2", "S7"])]
+    visit(page, milkshed.write_comparison(plans, tmp_path / "compared.html"))
+    first, failed, third = page.locator("table.comparison tbody tr").all_inner_texts()
+    assert "1782.33" in first
+    assert "more than 45 km" in failed
+    assert re.search(r"2063.5\d\s+\+281.2", third)
+    assert page.locator(".milkshed-symbol.warning").count() == len(plans[1].stranded) == 14
+    assert "Opened: Kihelkonna" in page.inner_text("body")
+    page.evaluate(f"void {MAPS}[2].setView([58.3, 22.2], 11, {{animate: false}})")
+    views = page.evaluate(f"{MAPS}.map(map => [map.getCenter().lat, map.getCenter().lng, map.getZoom()])")
+    assert views == [pytest.approx([58.3, 22.2, 11], abs=0.002)] * 4
+
+
+def test_the_road_change_page_shows_who_is_cut_off(page, tmp_path):
+    roads, study = two_islands(tmp_path)
+    closed = study.with_settings({"roads.edits": [roads.edit("close", CAUSEWAY, name="The bridge")]})
+    visit(page, milkshed.write_road_change(milkshed.diff_roads(study, closed), tmp_path / "diff.html"))
+    text = page.inner_text("body")
+    assert "Cut off from the old plan's plants: F5 and F6." in text
+    assert "Opened: West and East. Closed: Middle." in text
+    assert drawn(page, "edits").count() == 2  # after, and in the difference
+
+
+def test_names_stay_text_in_a_comparison(page, awkward, tmp_path):
+    plans = [milkshed.solve(awkward, sites=[site, "S2"]) for site in ("S1", "S7", "S8")]
+    visit(page, milkshed.write_comparison(plans, tmp_path / "compared.html", names=AWKWARD[5:8]))
+    assert page.locator(".panels h3").all_inner_texts()[:3] == AWKWARD[5:8]
+    assert AWKWARD[7] in page.locator("svg.chart").text_content()
+    assert page.evaluate("window.ran") is None
