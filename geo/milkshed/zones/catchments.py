@@ -7,7 +7,6 @@ from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Floats, Ints
 from milkshed.planning.plan import Plan
-from milkshed.planning.solving import solve
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.ground import Ground
 from milkshed.zones.isochrones import SPECK_CELLS
@@ -59,7 +58,7 @@ def _cheapest_plant(plan: Plan, ground: Ground) -> Ints:
     haul, grid = plan.study.settings.haul, ground.grid
     least = np.full(grid.shape, np.inf)
     costs: list[tuple[Window, Floats]] = []
-    for site, gate_cost in zip(plan.plants["site"], _gate_costs(plan), strict=True):
+    for site, gate_cost in zip(plan.plants["site"], plan.gate_costs, strict=True):
         surface = plan.measured.surface(site)
         height, width = surface.km.shape
         window = np.s_[surface.row : surface.row + height, surface.col : surface.col + width]
@@ -91,13 +90,6 @@ def _own_points(plan: Plan, plant: int, ground: Ground) -> Floats:
     site = plan.plants["site"].iloc[plant]
     suppliers = plan.farms["farm"].isin(plan.flows.loc[plan.flows["site"] == site, "farm"]).to_numpy()
     return np.vstack([ground.farms[suppliers], ground.sites[plan.measured.site_ids.index(site)]])
-
-
-def _gate_costs(plan: Plan) -> Floats:
-    """What a tonne costs once it is at each plant: the unit cost and the capacity price."""
-    if plan.study.settings.plan.whole_farms:  # such a plan has no prices; the split plan's come closest
-        plan = solve(plan.study, plan.measured, sites=list(plan.plants["site"]), whole_farms=False)
-    return np.asarray(plan.plants["unit_cost"] + plan.plants["capacity_price"].fillna(0), dtype=float)
 
 
 def _smooth_areas(labels: Ints, plant_count: int, ground: Ground) -> dict[int, BaseGeometry]:
