@@ -8,7 +8,7 @@ from milkshed.output.palette import GAINED, INK, MUTED
 from milkshed.output.provenance import OSM_CREDIT
 from milkshed.output.scene.basemap import LAND
 from milkshed.output.scene.features import Scene, Style, bounds_around, feature, layer, point_style, sized
-from milkshed.output.scene.points import UNUSED_SITE, crowding, farm_style, place
+from milkshed.output.scene.points import UNUSED_SITE, crowding, farm_style, point_of
 from milkshed.output.wording import amount
 from milkshed.zones.ground import land_near
 
