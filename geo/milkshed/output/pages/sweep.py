@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.files import write_text
-from milkshed.output.export.tables import write_csv
+from milkshed.output.export.csv_files import write_csv
 from milkshed.output.pages import charts
 from milkshed.output.pages.page import Frame, write_page
 from milkshed.output.pages.scene_map import SceneMap
