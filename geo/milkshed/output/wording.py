@@ -12,6 +12,11 @@ NO_VALUE = "–"
 def format_number(value: float | None, places: int = 2, *, signed: bool = False) -> str:
     """A figure to `places` decimals, or to more where it would otherwise read as zero.
 
+    Args:
+        value: The figure. None, NaN and infinity give a dash.
+        places: Decimals to show.
+        signed: Put a plus before a figure above zero.
+
     >>> format_number(1782.3312), format_number(1040444.375, 0), format_number(0.0042, 1)
     ('1782.33', '1,040,444', '0.0042')
     """

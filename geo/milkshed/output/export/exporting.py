@@ -13,7 +13,13 @@ from milkshed.study.outputs import check_output
 def export_plan(plan: Plan, path: str | Path, *, progress: Progress = silent) -> list[Path]:
     """Write a plan as a GeoPackage (.gpkg), GeoJSON (.geojson), CSV (.csv) or an Excel workbook (.xlsx).
 
-    Returns the files written: `path` and, for CSV, three more beside it.
+    Args:
+        plan: A plan that was found.
+        path: The file to write or replace. Its extension chooses the format.
+        progress: Told of each step.
+
+    Returns:
+        The files written: `path` and, for CSV, more beside it.
     """
     path = Path(path)
     if not plan.found:
@@ -45,7 +51,7 @@ def _contents(plan: Plan, path: Path) -> dict[Path, bytes]:
 
             return {path: workbook_bytes(plan)}
         case ".csv":
-            from milkshed.output.export.plan_tables import csv_files
+            from milkshed.output.export.csv_files import csv_files
 
             return csv_files(plan, path)
     raise InputError(f"{path}: the extension chooses the format. Use .gpkg, .geojson, .csv or .xlsx.")

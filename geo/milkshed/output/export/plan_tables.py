@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,30 +9,21 @@ import pandas as pd
 
 from milkshed.output.provenance import provenance
 from milkshed.planning.plan import Plan
-from milkshed.study.csv_text import csv_bytes
 
 
-def csv_files(plan: Plan, path: Path) -> dict[Path, bytes]:
-    beside = {"plants": plant_table(plan), "farms": farm_table(plan), "about": about_table(plan)}
-    tables = {path: haul_table(plan)} | {
-        path.with_stem(f"{path.stem}-{name}"): beside[name] for name in beside
-    }
-    return {file: csv_bytes(table) for file, table in tables.items()}
-
-
-def haul_table(plan: Plan) -> pd.DataFrame:
+def exported_hauls(plan: Plan) -> pd.DataFrame:
     hauls = plan.flows.copy()
     for kind in ("farm", "site"):
         hauls.insert(hauls.columns.get_loc(kind) + 1, f"{kind}_name", hauls[kind].map(plan.study.names(kind)))
     return hauls
 
 
-def plant_table(plan: Plan) -> pd.DataFrame:
+def exported_plants(plan: Plan) -> pd.DataFrame:
     sites = plan.study.sites.set_index("id").loc[plan.plants["site"]]
     return _with_inputs(without_infinity(plan.plants), sites, plan.study.site_extras)
 
 
-def farm_table(plan: Plan) -> pd.DataFrame:
+def exported_farms(plan: Plan) -> pd.DataFrame:
     return _with_inputs(without_infinity(plan.farms), plan.study.farms, plan.study.farm_extras)
 
 

@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from milkshed.analysis.accounts import plan_accounts
 from milkshed.errors import InputError
-from milkshed.output.export.plan_tables import about_table, farm_table, haul_table, plant_table
+from milkshed.output.export.plan_tables import about_table, exported_farms, exported_hauls, exported_plants
 from milkshed.output.palette import INK
 from milkshed.output.wording import limit_text, money_per, plan_headline
 from milkshed.planning.plan import Plan
@@ -58,14 +58,16 @@ def workbook_bytes(plan: Plan) -> bytes:
     _summary(book.active, plan)
     study = plan.study
     tables = {
-        "Plants": (plant_table(plan), study.site_extras),
-        "Hauls": (haul_table(plan), ()),
-        "Farms": (farm_table(plan), study.farm_extras),
+        "Plants": (exported_plants(plan), study.site_extras),
+        "Hauls": (exported_hauls(plan), ()),
+        "Farms": (exported_farms(plan), study.farm_extras),
     }
     for title, (table, extras) in tables.items():
         _results(book.create_sheet(title), table, len(extras), plan)
     _economics(book.create_sheet("Economics"), plan)
-    _grid(book.create_sheet("About"), ["Key", "Value"], about_table(plan).to_numpy().tolist(), [None, None])
+    _fill_sheet(
+        book.create_sheet("About"), ["Key", "Value"], about_table(plan).to_numpy().tolist(), [None, None]
+    )
     for (cell,) in book["About"].iter_rows(min_col=2):
         cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
     out = io.BytesIO()
@@ -122,7 +124,7 @@ def _results(sheet: Any, table: pd.DataFrame, extras: int, plan: Plan) -> None:
     ours = [_COLUMNS[name] for name in table.columns[: len(table.columns) - extras]]
     headings = [heading.format(**units) for heading, _ in ours] + list(table.columns[len(ours) :])
     formats = [number_format for _, number_format in ours] + [None] * extras
-    _grid(sheet, headings, table.astype(object).to_numpy().tolist(), formats)
+    _fill_sheet(sheet, headings, table.astype(object).to_numpy().tolist(), formats)
     sheet.auto_filter.ref = sheet.dimensions
 
 
@@ -131,10 +133,10 @@ def _economics(sheet: Any, plan: Plan) -> None:
     lines = [line for line in accounts.lines() if line[1] is not None]
     names = zip(plan.plants["site"], plan.plants["name"], strict=True)
     lines += [(f"Intake at {name}", accounts.intake_per_shift[site], "t/shift") for site, name in names]
-    _grid(sheet, ["Figure", "Value", "Unit"], lines, [None, _TWO, None])
+    _fill_sheet(sheet, ["Figure", "Value", "Unit"], lines, [None, _TWO, None])
 
 
-def _grid(
+def _fill_sheet(
     sheet: Any, headings: list[str], rows: Sequence[Sequence[Any]], formats: Sequence[str | None]
 ) -> None:
     for column, (heading, number_format) in enumerate(zip(headings, formats, strict=True), 1):

@@ -51,6 +51,11 @@ def write_sweep(sweep: Sweep, path: str | Path, *, progress: Progress = silent) 
     """Save a sweep as a .csv file with a row for each case, or else as one offline page.
 
     The page shows cost against each setting, how often each site is chosen, and the least regret.
+
+    Args:
+        sweep: What `sweep` returned.
+        path: The file to write or replace.
+        progress: Told of each step.
     """
     if Path(path).suffix.lower() == ".csv":
         return _write_rows(sweep, Path(path))
