@@ -10,12 +10,11 @@ from .distances.measurement import Measurement
 from .distances.measuring import measure
 from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededError
 from .example import copy_example
+from .output.export.csv_files import write_csv
 from .output.export.exporting import export_plan
-from .output.export.tables import write_csv
 from .output.pages.bundling import scene_assets
 from .output.pages.comparison import write_comparison, write_road_change
 from .output.pages.map import plan_map, write_map
-from .output.pages.report import write_report
 from .output.pages.scene_map import online_tiles
 from .output.pages.sweep import write_sweep
 from .output.palette import site_colours
@@ -26,6 +25,7 @@ from .output.wording import format_number
 from .planning.plan import Plan, Step
 from .planning.solving import solve
 from .progress import Progress
+from .reporting import write_report
 from .stopping import Cancelled
 from .study.init import init_study
 from .study.load import load_study
