@@ -55,9 +55,3 @@ def write_report_page(
         assumptions=assumptions(plan),
     )
     return write_page(path, frame, [drawn, view.map if view else None], studies=[study])
-
-
-def write_report(plan: Plan, path: str | Path, **options: object) -> Path:
-    from milkshed import reporting
-
-    return reporting.write_report(plan, path, **options)  # type: ignore[arg-type]
