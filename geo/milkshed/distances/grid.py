@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from milkshed.arrays import Floats
+from milkshed.frozen import immutable
 from milkshed.roads.haul_limits import Lengths
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Square cells in a local projection. Cell [0, 0] is centred on (x0, y0), and rows go north."""
@@ -20,6 +22,7 @@ class Grid:
     walk_km: Floats  # from each cell's centre to its position on a road; inf if that is far
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class Surface:
     """The haul to one site from a window of the grid that starts at [row, col]; inf where not reached."""

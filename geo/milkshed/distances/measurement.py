@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from math import inf
 from pathlib import Path
@@ -14,6 +14,7 @@ import pandas as pd
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.errors import InputError, RoadsNeededError
+from milkshed.frozen import immutable
 from milkshed.progress import Progress, silent
 from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.study import Study
@@ -29,6 +30,7 @@ Measure = Callable[..., "Measurement"]
 """The function `measure`, which knows every source. A measurement knows only its own."""
 
 
+@immutable
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Measurement(ABC):
     """Distances from a study's farms to its sites. Make one with `measure`."""
@@ -53,12 +55,12 @@ class Measurement(ABC):
     from_osm: bool = False
     """Whether maps made from it must credit OpenStreetMap."""
     _study: Study
-    _measure: Any = None
+    _measure: Measure
 
     @classmethod
+    @abstractmethod
     def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
         """Measure the study from this source's file."""
-        return replace(cls.of(study), _measure=measure)  # type: ignore[attr-defined]
 
     def __repr__(self) -> str:
         return f"<Measurement of {len(self.farm_ids):,} farms by {len(self.site_ids):,} sites. {self.source}>"

@@ -7,12 +7,14 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.od_matrix import ODMatrix
 from milkshed.errors import InputError
+from milkshed.frozen import immutable
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.road_file import RoadFile
 
 LonLat = tuple[float, float]
 
 
+@immutable
 @dataclass(frozen=True, eq=False)
 class Route:
     """A drive by road. `coordinates` has a row of lon and lat for each point on the way."""

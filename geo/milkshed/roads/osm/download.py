@@ -121,10 +121,3 @@ def _write(path: Path, nodes: Nodes, ways: WaysById) -> None:
                 writer.add_way(Way(id=id_, nodes=members, tags=tags))
     except RuntimeError as error:  # how osmium reports a full disk
         raise OSError(str(error)) from error
-
-
-def __getattr__(name: str) -> Any:
-    """Until the list of public names points to the function's new module."""
-    if name != "download_roads":
-        raise AttributeError(name)
-    return __import__("milkshed.distances.downloading", fromlist=[name]).download_roads
