@@ -132,7 +132,7 @@ def general(problem: Any, gap: float, seconds: float) -> Any:
 
     def solve() -> tuple[bool, float | None]:
         solve_mip(problem, record := Record(gap, Stop(seconds)))
-        return record.proved, record.best and record.best_cost
+        return record.proved, None if record.best is None else record.best_cost
 
     return solve
 
