@@ -10,7 +10,7 @@ from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.worker import Worker
 from milkshed_app.workbench.state.workspace import Desk
 from milkshed_app.workbench.views.new_study import NewStudy
-from milkshed_app.workbench.views.start import start_page
+from milkshed_app.workbench.views.start_page import start_page
 from milkshed_app.workbench.views.window import Window
 
 STATIC = Path(__file__).parent / "static"

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import milkshed
-from milkshed_app.workbench.access import Guard
+from milkshed_app.workbench.access_control import Guard
 from milkshed_app.workbench.state.worker import Worker
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from milkshed_app.workbench.state.scene_json import Picture
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
 from milkshed_app.workbench.views import scenarios
-from milkshed_app.workbench.views.outputs import save_page
+from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.widgets import charts

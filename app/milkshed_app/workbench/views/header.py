@@ -8,8 +8,8 @@ import milkshed
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.workspace import Desk
-from milkshed_app.workbench.views import outputs
-from milkshed_app.workbench.views.start import browse_for_study, open_example, open_path
+from milkshed_app.workbench.views import export
+from milkshed_app.workbench.views.start_page import browse_for_study, open_example, open_path
 from milkshed_app.workbench.widgets.controls import box, button, change_props, icon_button, menu_item, text
 from milkshed_app.workbench.widgets.dialogs import ask
 
@@ -58,8 +58,8 @@ class Header:
 
     def _export_menu(self) -> None:
         with button("Export").props("icon-right=sym_o_expand_more aria-haspopup=menu"), ui.menu():
-            for output in outputs.OF_A_PLAN:
-                action = partial(outputs.save_plan, self._session, output)
+            for output in export.OF_A_PLAN:
+                action = partial(export.save_plan, self._session, output)
                 menu_item(output.title, action, icon=output.icon, hint=output.hint)
 
     def _refresh(self) -> None:

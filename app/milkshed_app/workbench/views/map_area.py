@@ -10,8 +10,8 @@ from nicegui import Event, ui
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.layer_panel import layers_present
+from milkshed_app.workbench.views.map_tools import Tools
 from milkshed_app.workbench.views.notices import Notices
-from milkshed_app.workbench.views.tools import Tools
 from milkshed_app.workbench.widgets.controls import (
     bare_input,
     box,

@@ -13,7 +13,7 @@ from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.elimination import Elimination
 from milkshed_app.workbench.views.map_area import MapArea
-from milkshed_app.workbench.views.roads import road_buttons
+from milkshed_app.workbench.views.roads_panel import road_buttons
 from milkshed_app.workbench.views.scenarios import keep_scenario
 from milkshed_app.workbench.widgets.controls import (
     Action,

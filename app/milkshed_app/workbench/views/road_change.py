@@ -8,7 +8,7 @@ from milkshed import RoadChange, Study
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import jobs
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.views.outputs import save_page
+from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.widgets.controls import box, button, text

@@ -13,7 +13,7 @@ from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.scene_json import Picture
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.typed_numbers import number_text, typed_number, typed_numbers
-from milkshed_app.workbench.views.outputs import save_page
+from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.settings import HAULS, PLANT_COUNT, PLANTS
 from milkshed_app.workbench.views.wording import site_list
 from milkshed_app.workbench.widgets import charts

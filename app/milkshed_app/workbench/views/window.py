@@ -2,16 +2,16 @@
 
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.views.attribute_tables import Tables, table_splitter
 from milkshed_app.workbench.views.compare import CompareView
 from milkshed_app.workbench.views.header import Header
 from milkshed_app.workbench.views.layer_panel import LayerPanel
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.plan_panel import PlanPanel
-from milkshed_app.workbench.views.roads import RoadsPanel
+from milkshed_app.workbench.views.roads_panel import RoadsPanel
 from milkshed_app.workbench.views.sensitivity import SurenessView
 from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.views.tables import Tables, table_splitter
 from milkshed_app.workbench.widgets.controls import box, show_only, tabs
 
 VIEWS = {"map": "Map", "compare": "Compare", "sure": "How sure is it?"}

@@ -13,7 +13,7 @@ from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.typed_numbers import number_text, typed_number
 from milkshed_app.workbench.views.map_area import MapArea
-from milkshed_app.workbench.views.roads import ensure_roads
+from milkshed_app.workbench.views.roads_panel import ensure_roads
 from milkshed_app.workbench.widgets.controls import (
     bare_input,
     box,

@@ -11,7 +11,7 @@ from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.edits import Kind
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.typed_numbers import typed_number
-from milkshed_app.workbench.views.roads import ensure_roads
+from milkshed_app.workbench.views.roads_panel import ensure_roads
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, listen, text
 from milkshed_app.workbench.widgets.dialogs import fill_in
 from milkshed_app.workbench.widgets.map_view import MapView
