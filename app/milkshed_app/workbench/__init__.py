@@ -1,1 +1,1 @@
-"""The workbench: `work` holds its state and does its computing, `views` show it, made of `parts`."""
+"""The workbench: `state` holds the open study and does the computing, and `views` show it in `widgets`."""

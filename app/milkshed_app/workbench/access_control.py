@@ -8,7 +8,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 
-class Guard:
+class AccessControl:
     """Wraps the whole app, sockets and static files included.
 
     The address carries the secret. Opening it sets a cookie, which carries the secret from then on.

@@ -8,7 +8,7 @@ from nicegui import app, ui
 import milkshed
 from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.worker import Worker
-from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.new_study import NewStudy
 from milkshed_app.workbench.views.start_page import start_page
 from milkshed_app.workbench.views.window import Window
@@ -17,24 +17,24 @@ STATIC = Path(__file__).parent / "static"
 RECONNECT_SECONDS = 60  # a browser that is busy with a large map must not be taken for gone
 
 
-def build_app(study: milkshed.Study | None, planner: Worker, assistant: Worker) -> FastAPI:
-    desk = Desk(Activities(planner, assistant))
+def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Worker) -> FastAPI:
+    workspace = Workspace(Activities(plan_worker, side_worker))
     if study is not None:
-        desk.open(study)
+        workspace.open(study)
 
     @ui.page("/")
     async def main() -> None:
-        _dress(desk)
-        if desk.session is None:
-            start_page(desk)
+        _add_assets(workspace)
+        if workspace.session is None:
+            start_page(workspace)
         else:
-            desk.session.start()
-            Window(desk, desk.session)
+            workspace.session.start()
+            Window(workspace, workspace.session)
 
     @ui.page("/new")
     async def new() -> None:
-        _dress(desk)
-        NewStudy(desk)
+        _add_assets(workspace)
+        NewStudy(workspace)
 
     app.add_static_files("/static", STATIC, max_cache_age=0)
     root = FastAPI(openapi_url=None)
@@ -52,11 +52,11 @@ def build_app(study: milkshed.Study | None, planner: Worker, assistant: Worker) 
     return root
 
 
-def _dress(desk: Desk) -> None:
+def _add_assets(workspace: Workspace) -> None:
     script, style = milkshed.scene_assets()
     ui.add_head_html(f"<style>{style}</style><script>{script}</script>")
     for sheet in ("controls", "window", "pages"):
         ui.add_head_html(f'<link rel="stylesheet" href="/static/{sheet}.css">')
     ui.add_head_html('<script src="/static/shortcuts.js"></script>')
     ui.colors(primary="#1f5c8b", negative="#a34700")
-    desk.opened.subscribe(lambda: ui.navigate.to("/"))
+    workspace.opened.subscribe(lambda: ui.navigate.to("/"))

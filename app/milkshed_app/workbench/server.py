@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import milkshed
-from milkshed_app.workbench.access_control import Guard
+from milkshed_app.workbench.access_control import AccessControl
 from milkshed_app.workbench.state.worker import Worker
 
 if TYPE_CHECKING:
@@ -26,21 +26,25 @@ def serve(study: Path | None, *, port: int | None, open_browser: bool, window: b
             '--window needs an extra. In a clone, run: pip install ".[window]". Or use the browser.'
         )
     opened = None if study is None else milkshed.load_study(study)
-    with closing(_listen(port)) as listener, closing(Worker()) as planner, closing(Worker()) as assistant:
-        planner.start()  # it loads its libraries while this process loads the pages
+    with (
+        closing(_listen(port)) as listener,
+        closing(Worker()) as plan_worker,
+        closing(Worker()) as side_worker,
+    ):
+        plan_worker.start()  # it loads its libraries while this process loads the pages
         from milkshed_app.workbench.pages import build_app
 
-        guard = Guard(
-            build_app(opened, planner, assistant), listener.getsockname()[1], secrets.token_urlsafe(24)
+        access = AccessControl(
+            build_app(opened, plan_worker, side_worker), listener.getsockname()[1], secrets.token_urlsafe(24)
         )
-        server = _server(guard)
-        print(guard.address, flush=True)
+        server = _server(access)
+        print(access.address, flush=True)
         with suppress(KeyboardInterrupt):
             if window:
-                _run_in_window(server, listener, guard.address)
+                _run_in_window(server, listener, access.address)
             else:
                 if open_browser:
-                    _in_background(lambda: webbrowser.open(guard.address))
+                    _in_background(lambda: webbrowser.open(access.address))
                 server.run([listener])
 
 
@@ -58,7 +62,7 @@ def _listen(port: int | None) -> socket.socket:
     return listener
 
 
-def _server(app: Guard) -> "uvicorn.Server":
+def _server(app: AccessControl) -> "uvicorn.Server":
     import uvicorn
 
     return uvicorn.Server(

@@ -108,7 +108,7 @@ def test_measuring_linking_adding_and_dragging(planner, serve, tmp_path):
     assert float(planner.total.inner_text()) == pytest.approx(MIDDLE_ALONE + 2.5, abs=0.2)
 
     planner.drag(planner.place_of("farm", "New farm"), roads.lon_lat((11, 5.8)))  # into the sea
-    expect(planner.page.locator(".complaint")).to_contain_text("max_snap_km")
+    expect(planner.page.locator(".error-message")).to_contain_text("max_snap_km")
     expect(planner.button("Undo")).to_have_attribute("title", "Undo: Move New farm")
     planner.press("Dismiss")
     planner.drag(planner.place_of("site", "Middle"), roads.lon_lat((4, 2)))

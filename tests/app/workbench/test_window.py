@@ -56,7 +56,7 @@ def test_tables_sort_filter_and_share_their_selection_with_the_map(on_example, e
     expect(planner.map.locator("path.selected")).to_have_count(1)
     assert planner.selected() == ["farm", ["F02"]]
     planner.edit_cell("F02", "Supply, t/day", "12 t")
-    expect(page.locator(".complaint")).to_contain_text("is not a number")
+    expect(page.locator(".error-message")).to_contain_text("is not a number")
     planner.press("Dismiss")
 
     planner.tool("Identify")

@@ -25,18 +25,18 @@ class Activity:
 
 
 class Activities:
-    """Two workers: the planner follows each edit, and the assistant does all else, so neither waits."""
+    """Two workers, so that neither waits: one follows each edit, and the other does all else."""
 
-    def __init__(self, planner: Worker, assistant: Worker) -> None:
-        self.planner, self.assistant = planner, assistant
+    def __init__(self, plan_worker: Worker, side_worker: Worker) -> None:
+        self.plan_worker, self.side_worker = plan_worker, side_worker
         self.running: list[Activity] = []
         self.changed: Event[[]] = Event()
 
     async def plan(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
-        return await self._run(self.planner, title, job, args)
+        return await self._run(self.plan_worker, title, job, args)
 
     async def assist(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
-        return await self._run(self.assistant, title, job, args)
+        return await self._run(self.side_worker, title, job, args)
 
     async def _run(
         self, worker: Worker, title: str, job: Callable[..., Result], args: tuple[Any, ...]

@@ -105,8 +105,8 @@ def close_road(study: Study, lon: float, lat: float) -> Edit:
     return _add_road_edit(study, "Close a road", action="close", at=tuple(_rounded(lon, lat).values()))
 
 
-def add_link(study: Study, course: Sequence[Sequence[float]]) -> Edit:
-    points = [tuple(_rounded(*point).values()) for point in course]
+def add_link(study: Study, line: Sequence[Sequence[float]]) -> Edit:
+    points = [tuple(_rounded(*point).values()) for point in line]
     return _add_road_edit(study, "Add a link", action="link", points=points)
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from milkshed import Plan, Study
-from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.scene_json import SceneJson
 
 STATES_KEPT = 200
 RESULTS_KEPT = 12
-"""States this near the present keep their plan and picture, so that undo is instant."""
+"""States this near the present keep their plan and scene, so that undo is instant."""
 
 
 @dataclass(eq=False)
@@ -19,12 +19,12 @@ class State:
     """The edit that led here, such as "Close Pöide"."""
     plan: Plan | None = None
     error: Exception | None = None
-    picture: Picture | None = None
+    scene: SceneJson | None = None
     asked: set[str] = field(default_factory=set)
-    """The layers that `picture` answers for: one that is absent there is empty."""
+    """The layers that `scene` answers for: one that is absent there is empty."""
 
     def forget_results(self) -> None:
-        self.plan, self.error, self.picture, self.asked = None, None, None, set()
+        self.plan, self.error, self.scene, self.asked = None, None, None, set()
 
 
 class History:

@@ -10,7 +10,7 @@ import pandas as pd
 
 import milkshed
 from milkshed import Measurement, Plan, Progress, Study
-from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.scene_json import SceneJson
 
 LonLat = tuple[float, float]
 Colours = Mapping[str, str]
@@ -48,7 +48,7 @@ def measured(study: Study, progress: Progress) -> Measurement:
     return found
 
 
-def warmed(plan: Plan, progress: Progress) -> Plan:
+def with_local_measurement(plan: Plan, progress: Progress) -> Plan:
     """A plan that has come through a pipe, with this process's measurement in place of its bare one."""
     return replace(plan, measured=measured(plan.study, progress))
 
@@ -57,13 +57,13 @@ def solve(study: Study, *, progress: Progress) -> Plan:
     return milkshed.solve(study, measured(study, progress), progress=progress)
 
 
-def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: Progress) -> Picture:
+def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: Progress) -> SceneJson:
     global _zones
     if not plan.study.has_coordinates:
-        return Picture()
-    plan = warmed(plan, progress)
+        return SceneJson()
+    plan = with_local_measurement(plan, progress)
     _zones = milkshed.plan_zones(plan, like=_zones)
-    picture = Picture.of(
+    scene = SceneJson.of(
         milkshed.plan_scene(plan, colours=colours, only=only, zones=_zones, progress=progress)
     )
     haul, zoned = plan.study.settings.haul, _zones is not None
@@ -72,31 +72,33 @@ def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: 
         "limit": zoned and (haul.limit_km, haul.limit_minutes) != (None, None),
         "snaps": plan.measured.snaps is not None,
     }
-    return replace(picture, offered=frozenset(key for key, has in offered.items() if has))
+    return replace(scene, offered=frozenset(key for key, has in offered.items() if has))
 
 
-def draw_points(study: Study, *, progress: Progress) -> Picture:
+def draw_points(study: Study, *, progress: Progress) -> SceneJson:
     """The study without a plan. A land file that cannot be read is reported with the plan."""
     if not study.has_coordinates:
-        return Picture()
+        return SceneJson()
     land = None
     with suppress(milkshed.InputError):
         land = study.land
-    return Picture.of(milkshed.points_scene(study.farms, study.sites, land=land))
+    return SceneJson.of(milkshed.points_scene(study.farms, study.sites, land=land))
 
 
-def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> Picture:
+def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> SceneJson:
     if not after.study.has_coordinates:
-        return Picture()
-    return Picture.of(milkshed.difference_scene(before, warmed(after, progress), colours=colours))
+        return SceneJson()
+    return SceneJson.of(
+        milkshed.difference_scene(before, with_local_measurement(after, progress), colours=colours)
+    )
 
 
 def route(study: Study, start: LonLat, end: LonLat, *, progress: Progress) -> dict[str, Any] | None:
     found = measured(study, progress).route_between(start, end)
     if found is None:
         return None
-    course = [[float(lat), float(lon)] for lon, lat in found.coordinates]
-    return {"km": found.km, "minutes": found.minutes, "course": course}
+    line = [[float(lat), float(lon)] for lon, lat in found.coordinates]
+    return {"km": found.km, "minutes": found.minutes, "line": line}
 
 
 def road_near(study: Study, click: LonLat, reach_m: float, *, progress: Progress) -> LonLat:
@@ -142,12 +144,12 @@ def site_costs(study: Study, *, progress: Progress) -> tuple[Plan, pd.DataFrame]
 
 def sweep(
     study: Study, vary: Mapping[str, Sequence[float]], options: Mapping[str, Any], *, progress: Progress
-) -> tuple[Any, Picture]:
+) -> tuple[Any, SceneJson]:
     # In this process alone, so that Cancel leaves nothing running.
     swept = milkshed.sweep(
         study, vary, measured=measured(study, progress), workers=1, progress=progress, **options
     )
-    return swept, Picture.of(milkshed.sweep_scene(swept)) if study.has_coordinates else Picture()
+    return swept, SceneJson.of(milkshed.sweep_scene(swept)) if study.has_coordinates else SceneJson()
 
 
 def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress: Progress) -> Any:
@@ -156,15 +158,15 @@ def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress
 
 
 def export(plan: Plan, path: Path, *, progress: Progress) -> list[Path]:
-    return milkshed.export_plan(warmed(plan, progress), path, progress=progress)
+    return milkshed.export_plan(with_local_measurement(plan, progress), path, progress=progress)
 
 
 def write_map(plan: Plan, path: Path, *, progress: Progress) -> Path:
-    return milkshed.write_map(warmed(plan, progress), path, progress=progress)
+    return milkshed.write_map(with_local_measurement(plan, progress), path, progress=progress)
 
 
 def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> Path:
-    return milkshed.write_report(warmed(plan, progress), path, sweep=swept, progress=progress)
+    return milkshed.write_report(with_local_measurement(plan, progress), path, sweep=swept, progress=progress)
 
 
 def preview(path: Path, kind: Any, options: Mapping[str, Any], *, progress: Progress) -> Any:
@@ -173,7 +175,7 @@ def preview(path: Path, kind: Any, options: Mapping[str, Any], *, progress: Prog
 
 def draw_preview(
     farms: pd.DataFrame | None, sites: pd.DataFrame | None, land: Path | None, *, progress: Progress
-) -> Picture:
+) -> SceneJson:
     from shapely.geometry import GeometryCollection, shape
 
     farms, sites = (
@@ -181,10 +183,10 @@ def draw_preview(
         for table in (farms, sites)
     )
     if farms.empty and sites.empty:
-        return Picture()
+        return SceneJson()
     features = milkshed.read_overlay(land)["features"] if land else []
     coast = GeometryCollection([shape(feature["geometry"]) for feature in features if feature["geometry"]])
-    return Picture.of(milkshed.points_scene(farms, sites, land=coast))
+    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast))
 
 
 def init(

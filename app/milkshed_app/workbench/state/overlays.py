@@ -4,14 +4,14 @@ from pathlib import Path
 from typing import Any
 
 import milkshed
-from milkshed_app.workbench.state.scene_json import LayerText
+from milkshed_app.workbench.state.scene_json import LayerJson
 
 COLOURS = ("#6a4c93", "#b5651d", "#2a7f62", "#3d5a80")
 ABOVE_ROADS = 3.5
 _SHAPES = {"Point": "circle", "LineString": "line", "Polygon": "area"}
 
 
-def overlay_layer(path: Path, key: str, number: int, *, progress: milkshed.Progress) -> LayerText:
+def overlay_layer(path: Path, key: str, number: int, *, progress: milkshed.Progress) -> LayerJson:
     colour = COLOURS[number % len(COLOURS)]
     styles: dict[str, dict[str, Any]] = {
         "circle": {"radius": 4, "fillColor": "#ffffff", "weight": 2},
@@ -37,7 +37,7 @@ def overlay_layer(path: Path, key: str, number: int, *, progress: milkshed.Progr
         )
     words = {"circle": "Point", "line": "Line", "area": "Area"}
     legend = [{"style": style, "text": words[shape]} for shape, style in used.items()]
-    return LayerText.of({"key": key, "order": ABOVE_ROADS, "legend": legend, "features": features})
+    return LayerJson.of({"key": key, "order": ABOVE_ROADS, "legend": legend, "features": features})
 
 
 def _parts(geometry: dict[str, Any] | None) -> list[dict[str, Any]]:

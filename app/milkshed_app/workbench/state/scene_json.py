@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 _as_text = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
-class LayerText(NamedTuple):
+class LayerJson(NamedTuple):
     head: str
     """The layer without its features."""
     features: tuple[str, ...]
@@ -17,15 +17,15 @@ class LayerText(NamedTuple):
     def of(cls, layer: Mapping[str, Any]) -> Self:
         return cls(_as_text({**layer, "features": []}), tuple(map(_as_text, layer["features"])))
 
-    def since(self, earlier: "LayerText | None") -> list[object]:
+    def since(self, earlier: "LayerJson | None") -> list[object]:
         """The head, then each feature: its place in `earlier` if it is there, and else its text."""
         known = {text: place for place, text in enumerate(earlier.features if earlier else ())}
         return [self.head, *(known.pop(text, text) for text in self.features)]
 
 
 @dataclass(frozen=True)
-class Picture:
-    layers: dict[str, LayerText] = field(default_factory=dict)
+class SceneJson:
+    layers: dict[str, LayerJson] = field(default_factory=dict)
     bounds: list[list[float]] | None = None
     credit: str = ""
     offered: frozenset[str] = frozenset()
@@ -33,5 +33,5 @@ class Picture:
 
     @classmethod
     def of(cls, scene: Mapping[str, Any]) -> Self:
-        layers = {layer["key"]: LayerText.of(layer) for layer in scene["layers"]}
+        layers = {layer["key"]: LayerJson.of(layer) for layer in scene["layers"]}
         return cls(layers, scene["bounds"], scene["credit"])

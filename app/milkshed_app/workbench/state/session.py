@@ -16,7 +16,7 @@ from milkshed_app.workbench.state.document import Document, same_content
 from milkshed_app.workbench.state.edits import Edit, unchosen
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.overlays import overlay_layer
-from milkshed_app.workbench.state.scene_json import LayerText, Picture
+from milkshed_app.workbench.state.scene_json import LayerJson, SceneJson
 from milkshed_app.workbench.state.worker import WorkerError
 
 BASE_LAYERS = frozenset({"land", "roads", "edits"})
@@ -29,7 +29,7 @@ OPTIONAL_LAYERS = frozenset({"isochrones", "limit", "snaps"})
 class Overlay:
     key: str
     path: Path
-    layer: LayerText
+    layer: LayerJson
 
 
 class Session:
@@ -42,7 +42,7 @@ class Session:
         self.preview: State | None = None
         """A state that is looked at without being an edit, such as a step of the elimination."""
         self.cancelled = False
-        self.picture = Picture()
+        self.scene = SceneJson()
         self.colours: dict[str, str] = {}
         self.switched: dict[str, bool] = {}
         self.opacity: dict[str, float] = {}
@@ -50,9 +50,9 @@ class Session:
         self.planned: Event[[]] = Event()
         self.drawn: Event[[]] = Event()
         self.scenarios_changed: Event[str] = Event()
-        self.sweep: tuple[Any, Picture] | None = None
+        self.sweep: tuple[Any, SceneJson] | None = None
         self.output_folder = study.folder
-        self._base: tuple[object, dict[str, LayerText]] = (None, {})
+        self._base: tuple[object, dict[str, LayerJson]] = (None, {})
         self._task: asyncio.Task[None] | None = None
         self._overlay_numbers = itertools.count()
         self._overlay_paths = user_files.overlays_of(study)
@@ -184,8 +184,8 @@ class Session:
             self.planned.emit()
 
     async def _solve(self, state: State) -> None:
-        if not self.picture.layers:  # something to look at while the roads are measured
-            self.picture = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
+        if not self.scene.layers:  # something to look at while the roads are measured
+            self.scene = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
             self.drawn.emit()
         try:
             state.plan = await self.activities.plan("Finding the plan", jobs.solve, state.study)
@@ -195,14 +195,14 @@ class Session:
     async def _draw(self, state: State) -> None:
         if state.plan is not None:
             await self._draw_plan(state, state.plan)
-        elif state.picture is None:
-            state.picture = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
-        assert state.picture is not None
-        self.picture = state.picture
+        elif state.scene is None:
+            state.scene = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
+        assert state.scene is not None
+        self.scene = state.scene
         self.drawn.emit()
 
     async def _draw_plan(self, state: State, plan: Plan) -> None:
-        base_key, layers = _base_key(state.study), state.picture.layers if state.picture else {}
+        base_key, layers = _base_key(state.study), state.scene.layers if state.scene else {}
         asked = set(state.asked)
         if self._base[0] == base_key:
             layers, asked = self._base[1] | layers, asked | BASE_LAYERS
@@ -211,10 +211,10 @@ class Session:
             drawn = await self.activities.plan(
                 "Drawing the map", jobs.draw_plan, plan, dict(self.colours), missing
             )
-            state.picture, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
+            state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
             self._base = (
                 base_key,
-                {key: text for key, text in state.picture.layers.items() if key in BASE_LAYERS},
+                {key: text for key, text in state.scene.layers.items() if key in BASE_LAYERS},
             )
 
 

@@ -25,10 +25,6 @@ class WorkerError(Exception):
     """A job failed, and not because of its input. The text is the traceback, if there is one."""
 
 
-class _Cancelled(BaseException):
-    """Not an Exception, so that nothing in a job takes it for a fault that it can handle."""
-
-
 class Worker:
     """Runs one job at a time. Cancelling the task that awaits a job stops the job."""
 
@@ -138,7 +134,7 @@ def _attempt(job: Callable[..., Any], args: tuple[Any, ...], progress: milkshed.
     try:
         progress("", None, "")
         return "returned", job(*args, progress=progress)
-    except _Cancelled:
+    except milkshed.Cancelled:
         return "returned", None
     except milkshed.InputError as error:
         return "raised", error
@@ -152,7 +148,7 @@ def _reporter(pipe: Any, stop: Any) -> milkshed.Progress:
     def progress(step: str, done: float | None, detail: str) -> None:
         nonlocal last_sent, last_step
         if stop.value:
-            raise _Cancelled
+            raise milkshed.Cancelled
         if step != last_step or time.monotonic() - last_sent > REPORT_SECONDS:
             last_sent, last_step = time.monotonic(), step
             with lock:  # a solver may report from a thread of its own

@@ -7,7 +7,7 @@ from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.session import Session
 
 
-class Desk:
+class Workspace:
     def __init__(self, activities: Activities) -> None:
         self.activities = activities
         self.session: Session | None = None
@@ -19,3 +19,6 @@ class Desk:
             self.session.close()
         self.session = Session(study, self.activities)
         self.opened.emit()
+
+
+Desk = Workspace

@@ -1,8 +1,8 @@
 // What a click, a drag or a key does on the main map, by tool. The server hears of each finished gesture.
 const ACCENT = "#1f5c8b";
 const REACH_PIXELS = 14;
-const COURSE_TOOLS = new Set(["link", "measure"]);
-const PLACING_TOOLS = new Set(["add_site", "add_farm", "close_road", ...COURSE_TOOLS]);
+const LINE_TOOLS = new Set(["link", "measure"]);
+const PLACING_TOOLS = new Set(["add_site", "add_farm", "close_road", ...LINE_TOOLS]);
 
 const lonLat = (at) => [at.wrap().lng, at.lat];
 const pointOf = (drawn) => {
@@ -13,12 +13,12 @@ const pointOf = (drawn) => {
 
 export class MapTools {
   constructor(view) {
-    Object.assign(this, { view, map: view.map, tool: "toggle", course: [] });
+    Object.assign(this, { view, map: view.map, tool: "toggle", vertices: [] });
     this.map.createPane("sketch").style.cssText = "z-index: 610; pointer-events: none";
     this.sketch = L.layerGroup().addTo(this.map);
     this.map.on("click", ({ latlng }) => this.act(latlng));
     this.map.on("dblclick", () => this.finishLink());
-    this.map.on("mousemove", ({ latlng }) => this.course.length && this.drawCourse(latlng));
+    this.map.on("mousemove", ({ latlng }) => this.vertices.length && this.drawSketch(latlng));
     const container = this.map.getContainer();
     container.addEventListener("keydown", (event) => {
       if (event.target === container && event.key === "Enter") this.actAtCentre();
@@ -27,7 +27,7 @@ export class MapTools {
 
   use(tool) {
     this.tool = tool;
-    this.course = [];
+    this.vertices = [];
     this.sketch.clearLayers();
     this.map.closePopup().getContainer().dataset.tool = tool;
     this.map.doubleClickZoom[tool === "identify" ? "enable" : "disable"]();
@@ -48,7 +48,7 @@ export class MapTools {
 
   act(at, drawn) {
     const point = pointOf(drawn);
-    if (COURSE_TOOLS.has(this.tool)) this.extendCourse(at);
+    if (LINE_TOOLS.has(this.tool)) this.addVertex(at);
     else if (PLACING_TOOLS.has(this.tool)) this.place(at);
     else if (point?.kind === "site" && ["toggle", "pin"].includes(this.tool)) this.command(this.tool, point);
     else if (this.tool !== "move") this.identify(at, drawn);
@@ -116,35 +116,35 @@ export class MapTools {
       this.map.dragging.enable();
       const to = drawn.getLatLng();
       const moved = this.map.project(from).distanceTo(this.map.project(to)) > 5;
-      drawn.setLatLng(from); // the next picture moves it, if the edit stands
+      drawn.setLatLng(from); // the next scene moves it, if the edit stands
       this.view.$emit(moved ? "move" : "pick", moved ? { ...point, at: lonLat(to) } : point);
     }, { once: true });
   }
 
-  extendCourse(at) {
-    const last = this.course.at(-1);
+  addVertex(at) {
+    const last = this.vertices.at(-1);
     if (last && this.map.project(last).distanceTo(this.map.project(at)) < 4) return this.finishLink();
-    this.course.push(at);
-    this.drawCourse(at);
-    if (this.tool === "measure" && this.course.length === 2) this.finishCourse();
+    this.vertices.push(at);
+    this.drawSketch(at);
+    if (this.tool === "measure" && this.vertices.length === 2) this.finishLine();
   }
 
   finishLink() {
-    if (this.tool === "link" && this.course.length > 1) this.finishCourse();
+    if (this.tool === "link" && this.vertices.length > 1) this.finishLine();
   }
 
-  finishCourse() {
-    this.view.$emit("course", { tool: this.tool, points: this.course.map(lonLat) });
-    this.course = [];
+  finishLine() {
+    this.view.$emit("line", { tool: this.tool, points: this.vertices.map(lonLat) });
+    this.vertices = [];
     if (this.tool === "link") this.sketch.clearLayers();
   }
 
-  drawCourse(pointer) {
-    this.drawLine([...this.course, pointer], this.course, { weight: 2.5, dashArray: "6 6" });
+  drawSketch(pointer) {
+    this.drawLine([...this.vertices, pointer], this.vertices, { weight: 2.5, dashArray: "6 6" });
   }
 
-  showRoute(course, ends) {
-    this.drawLine(course, ends, { weight: 5, opacity: 0.85 });
+  showRoute(line, ends) {
+    this.drawLine(line, ends, { weight: 5, opacity: 0.85 });
   }
 
   drawLine(line, stops, style) {

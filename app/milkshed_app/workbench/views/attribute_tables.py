@@ -23,11 +23,11 @@ from milkshed_app.workbench.widgets.controls import (
     listen,
     text,
 )
-from milkshed_app.workbench.widgets.data_table import Column, Grid, figure_column
+from milkshed_app.workbench.widgets.data_table import Column, DataTable, figure_column
 
 TITLES = {"farm": "Farms", "site": "Sites", "haul": "Hauls"}
 CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 250, 600
-Table = tuple[list[Column], pd.DataFrame]
+Contents = tuple[list[Column], pd.DataFrame]
 
 _typed = partial(Column, numeric=True, editable=True)
 NAME = [Column("id", "Id"), Column("name", "Name", editable=True)]
@@ -35,7 +35,7 @@ PLACE = [_typed("lon", "Longitude"), _typed("lat", "Latitude")]
 SUPPLY = _typed("supply", "Supply, t/day")
 
 
-class Tables:
+class AttributeTables:
     def __init__(self, session: Session, area: MapArea, splitter: ui.splitter) -> None:
         self._session, self._area, self._splitter = session, area, splitter
         self._kind, self._rows = "farm", 0
@@ -48,7 +48,7 @@ class Tables:
             with box("line grow end") as self._tools:
                 self._count = text("", "small clipped", role="status", aria_label="Rows")
                 self._filter = bare_input("Filter the rows", placeholder="Filter", icon="filter_list")
-                self._filter.on_value_change(lambda event: self._grid.run_method("filter", event.value))
+                self._filter.on_value_change(lambda event: self._table.run_method("filter", event.value))
                 self._zoom = icon_button(
                     "Zoom to the selected rows",
                     "center_focus_strong",
@@ -56,10 +56,10 @@ class Tables:
                 )
                 self._remove = icon_button("Remove the selected rows", "delete", self._remove_selected)
                 icon_button("Hide the table", "expand_more", partial(splitter.set_value, CLOSED_PX))
-        self._grid: Grid = Grid("Attribute table")
-        listen(self._grid, "edit", self._edit)
-        listen(self._grid, "pick", self._pick)
-        listen(self._grid, "count", self._counted)
+        self._table: DataTable = DataTable("Attribute table")
+        listen(self._table, "edit", self._edit)
+        listen(self._table, "pick", self._pick)
+        listen(self._table, "count", self._counted)
         splitter.on_value_change(self._refresh)
         session.document.changed.subscribe(self._refresh)
         session.planned.subscribe(self._refresh)
@@ -93,12 +93,12 @@ class Tables:
         for kind, control in self._buttons.items():
             change_props(control, {"aria-pressed": self._open and kind == self._kind})
         self._tools.set_visibility(self._open)
-        self._grid.set_visibility(self._open)
+        self._table.set_visibility(self._open)
         if self._open:
             maker = {"farm": _farms, "site": _sites, "haul": _hauls}[self._kind]
             columns, frame = maker(self._session.study, self._session.plan)
             self._rows = len(frame)
-            self._grid.fill(columns, frame, frame["id"])
+            self._table.fill(columns, frame, frame["id"])
 
     def _counted(self, shown: int) -> None:
         rows = f"{shown:,} of {self._rows:,} rows" if shown != self._rows else f"{self._rows:,} rows"
@@ -108,7 +108,7 @@ class Tables:
         if switch and self._area.selection[1]:
             self._switch(self._area.selection[0])
         if self._open:
-            self._grid.run_method("select", self._selected)
+            self._table.run_method("select", self._selected)
         self._enable()
 
     def _pick(self, rows: list[str]) -> None:
@@ -127,7 +127,7 @@ class Tables:
         self._pick([])
 
     async def _edit(self, row: str, column: int, text: str) -> None:
-        session, edited = self._session, self._grid.columns[column]
+        session, edited = self._session, self._table.columns[column]
         kind: edits.Kind = "site" if self._kind == "site" else "farm"
         point = row.partition("\n")[0] if self._kind == "haul" else row
         value: object = text
@@ -153,13 +153,13 @@ def table_splitter() -> ui.splitter:
 
 def _with_own(
     columns: list[Column], frame: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...]
-) -> Table:
+) -> Contents:
     """The planner's own columns go last, under keys that no computed column has."""
     own = {f"own:{name}": table[name] for name in extras}
     return columns + [Column(f"own:{name}", name, editable=True) for name in extras], frame.assign(**own)
 
 
-def _farms(study: Study, plan: Plan | None) -> Table:
+def _farms(study: Study, plan: Plan | None) -> Contents:
     farms = study.farms.assign(plant=None, km=math.nan, marginal_cost=math.nan)
     if plan is not None:
         flows = plan.flows.assign(name=plan.flows["site"].map(plan.study.names("site")))
@@ -179,7 +179,7 @@ def _farms(study: Study, plan: Plan | None) -> Table:
     return _with_own([*NAME, SUPPLY, *results, *PLACE], farms, study.farms, study.farm_extras)
 
 
-def _sites(study: Study, plan: Plan | None) -> Table:
+def _sites(study: Study, plan: Plan | None) -> Contents:
     def defaulted(key: str, title: str) -> Column:
         return _typed(key, title, absent=number_text(getattr(study.settings.plant, key)))
 
@@ -199,7 +199,7 @@ def _sites(study: Study, plan: Plan | None) -> Table:
     )
 
 
-def _hauls(study: Study, plan: Plan | None) -> Table:
+def _hauls(study: Study, plan: Plan | None) -> Contents:
     columns = [
         Column("farm_name", "Farm"),
         Column("plant", "Plant"),

@@ -11,7 +11,7 @@ import milkshed
 from milkshed import Plan, Study
 from milkshed_app.wording import counted, money
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
 from milkshed_app.workbench.views import scenarios
@@ -23,15 +23,15 @@ from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
+    checkbox,
     empty_state,
-    explained,
+    error_text,
     icon_button,
     menu_item,
     section,
     show_only,
     tabs,
     text,
-    tick,
 )
 from milkshed_app.workbench.widgets.map_view import shared_legend
 
@@ -47,7 +47,7 @@ class Entry:
 
     study: Study | None = None
     plan: Plan | None = None
-    pictures: dict[object, Picture] = field(default_factory=dict)
+    scenes: dict[object, SceneJson] = field(default_factory=dict)
 
 
 class CompareView:
@@ -132,7 +132,7 @@ class CompareView:
         keys = [key for key in self._entries if key[0] == source]
         for key in keys:
             with box("line entry"):
-                tick(key[1], key in self._picked, partial(self._pick, key)).classes("grow")
+                checkbox(key[1], key in self._picked, partial(self._pick, key)).classes("grow")
                 if key != CURRENT:
                     with (
                         icon_button(f"Options of {key[1]}", "more_horiz").props("aria-haspopup=menu"),
@@ -186,7 +186,7 @@ class CompareView:
             plans = [await self._plan(key) for key in self._picked]
             await self._show(plans)
         except (milkshed.InputError, WorkerError) as error:
-            self._say("error", "These plans cannot be compared", explained(error))
+            self._say("error", "These plans cannot be compared", error_text(error))
         except asyncio.CancelledError:
             if self._task is asyncio.current_task():
                 self._say("stop_circle", "Cancelled", "Tick or untick a plan to start again.")
@@ -210,11 +210,11 @@ class CompareView:
         names, colours = [name for _, name in self._picked], self._session.colours_for(plans)
         first = next((plan for plan in plans if plan.found), plans[0])
         run = partial(self._session.activities.plan, "Drawing the maps")
-        pictures, captions = [], []
+        scenes, captions = [], []
         for key, plan in zip(self._picked, plans, strict=True):
             base = first if self._mode.value == "changes" and plan is not first else None
             drawn, wanted = (
-                self._entries[key].pictures,
+                self._entries[key].scenes,
                 (base, tuple(colours.get(site) for site in plan.sites)),
             )
             if wanted not in drawn:
@@ -223,10 +223,10 @@ class CompareView:
                     if base
                     else run(jobs.draw_plan, plan, colours, jobs.OVERVIEW)
                 )
-            pictures.append(drawn[wanted])
+            scenes.append(drawn[wanted])
             captions.append(difference_caption(base, plan) if base else plan_summary(plan))
         show_only(self._states, "results")
-        self._maps.show(names, captions, pictures)
+        self._maps.show(names, captions, scenes)
         self._base.text = f"Differences are from “{names[plans.index(first)]}”."
         table = milkshed.comparison_table(plans, names)
         with self._figures.clear():

@@ -10,7 +10,7 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.widgets.controls import box, button, guarded, icon_button, section, text
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, showing_errors, text
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
 INVITATION = "Start with every site open, and close one at a time."
@@ -30,7 +30,7 @@ class Elimination:
                 self._slider = ui.slider(min=0, max=1, value=0).props(
                     'dense snap aria-label="Step of the elimination"'
                 )
-                self._slider.on("update:model-value", guarded(self._slid), throttle=0.05)
+                self._slider.on("update:model-value", showing_errors(self._slid), throttle=0.05)
             self._caption = text(INVITATION, "small", role="status", aria_label="Step")
             with box("actions") as self._actions:
                 button("Use these sites", self._take)

@@ -58,7 +58,7 @@ async def save_page(
 
 
 async def _where(session: Session, title: str, file_name: str) -> Path | None:
-    session.activities.assistant.start()  # it gets ready while a name is chosen
+    session.activities.side_worker.start()  # it gets ready while a name is chosen
     check = partial(milkshed.check_output, session.study)
     path = await choose_output(title, session.output_folder / file_name, check)
     if path is not None:

@@ -7,7 +7,7 @@ from nicegui import ui
 import milkshed
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views import export
 from milkshed_app.workbench.views.start_page import browse_for_study, open_example, open_path
 from milkshed_app.workbench.widgets.controls import box, button, change_props, icon_button, menu_item, text
@@ -17,12 +17,12 @@ RECENT_LISTED = 5
 
 
 class Header:
-    def __init__(self, desk: Desk, session: Session) -> None:
+    def __init__(self, workspace: Workspace, session: Session) -> None:
         self._session, self._document = session, session.document
         with box("header", "header"):
             with box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
-                self._study_menu(desk)
+                self._study_menu(workspace)
                 self._name = text("", "study-name", "h1", title=str(session.study.path))
             self.middle = box()
             with box("line end"):
@@ -39,22 +39,22 @@ class Header:
         self._document.stored.subscribe(self._refresh)
         self._refresh()
 
-    def _study_menu(self, desk: Desk) -> None:
+    def _study_menu(self, workspace: Workspace) -> None:
         others = [entry for entry in user_files.recent_studies() if entry[1] != self._session.study.path]
         with (
             button("Study", look="plain").props("icon-right=sym_o_expand_more aria-haspopup=menu"),
             ui.menu(),
         ):
             menu_item("New study…", lambda: ui.navigate.to("/new"), icon="add")
-            menu_item("Open…", partial(browse_for_study, desk), icon="folder_open")
-            menu_item("Open the example", partial(open_example, desk), icon="school")
+            menu_item("Open…", partial(browse_for_study, workspace), icon="folder_open")
+            menu_item("Open the example", partial(open_example, workspace), icon="school")
             menu_item(
                 "Reload from disk", self._document.reload, icon="history", hint="Undo brings your edits back"
             )
             if others:
                 ui.separator()
             for name, path in others[:RECENT_LISTED]:
-                menu_item(name, partial(open_path, desk, path), icon="map", hint=str(path.parent))
+                menu_item(name, partial(open_path, workspace, path), icon="map", hint=str(path.parent))
 
     def _export_menu(self) -> None:
         with button("Export").props("icon-right=sym_o_expand_more aria-haspopup=menu"), ui.menu():

@@ -6,7 +6,7 @@ from nicegui import ui
 
 import milkshed
 from milkshed_app.workbench.state.session import Overlay, Session
-from milkshed_app.workbench.widgets.controls import Action, box, button, choice, icon_button, text, tick
+from milkshed_app.workbench.widgets.controls import Action, box, button, checkbox, choice, icon_button, text
 from milkshed_app.workbench.widgets.file_picker import SHAPES, choose_file
 from milkshed_app.workbench.widgets.map_view import MapView
 
@@ -27,8 +27,8 @@ LAYERS = {  # from the top down
 
 def layers_present(session: Session) -> dict[str, str]:
     """Titles by key, of the layers that the map has or could draw."""
-    picture = session.picture
-    own = {key: title for key, title in LAYERS.items() if key in picture.layers or key in picture.offered}
+    scene = session.scene
+    own = {key: title for key, title in LAYERS.items() if key in scene.layers or key in scene.offered}
     return own | {overlay.key: overlay.path.name for overlay in session.overlays}
 
 
@@ -58,7 +58,9 @@ class LayerPanel:
         session = self._session
         with box("layer", role="group", aria_label=f"{title} layer") as row:
             with box("line"):
-                switch = tick(title, session.is_visible(key), partial(session.switch, key)).classes("grow")
+                switch = checkbox(title, session.is_visible(key), partial(session.switch, key)).classes(
+                    "grow"
+                )
                 with (
                     icon_button(f"Options of {title}", "more_horiz").props("aria-haspopup=true"),
                     ui.menu(),
@@ -97,6 +99,6 @@ class LayerPanel:
             row.classes(**{"remove" if switch.value else "add": "off"})
 
     async def _add_overlay(self) -> None:
-        self._session.activities.assistant.start()
+        self._session.activities.side_worker.start()
         if path := await choose_file("Add a GeoJSON or GeoPackage layer", self._session.study.folder, SHAPES):
             await self._session.add_overlay(path)

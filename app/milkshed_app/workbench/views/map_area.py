@@ -10,7 +10,7 @@ from nicegui import Event, ui
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.layer_panel import layers_present
-from milkshed_app.workbench.views.map_tools import Tools
+from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
 from milkshed_app.workbench.widgets.controls import (
     bare_input,
@@ -53,10 +53,10 @@ class MapArea:
             ):
                 pass
         with toolbar:
-            Tools(session, self.map, hint, lambda: self.selection)
+            MapTools(session, self.map, hint, lambda: self.selection)
             box("grow")
             self._zoom_buttons()
-            self._finder()
+            self._search()
         listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
         session.drawn.subscribe(self._draw)
         session.planned.subscribe(self._mark_busy)
@@ -77,17 +77,17 @@ class MapArea:
 
     def _draw(self) -> None:
         session, sites = self._session, self._session.viewed.study.sites
-        layers = session.picture.layers | {overlay.key: overlay.layer for overlay in session.overlays}
+        layers = session.scene.layers | {overlay.key: overlay.layer for overlay in session.overlays}
         self._mark_busy()
         self._no_map.set_visibility(not session.study.has_coordinates)
         self.map.show(
-            replace(session.picture, layers=layers),
+            replace(session.scene, layers=layers),
             look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
             pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
         )
 
     def _mark_busy(self) -> None:
-        change_props(self.map, {"outdated": self._session.picture is not self._session.viewed.picture})
+        change_props(self.map, {"outdated": self._session.scene is not self._session.viewed.scene})
 
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:
@@ -100,7 +100,7 @@ class MapArea:
         with icon_button("Zoom to layer", "zoom_in_map", list_layers).props("aria-haspopup=menu"):
             menu = ui.menu()
 
-    def _finder(self) -> None:
+    def _search(self) -> None:
         def go(kind: str, point: str) -> None:
             entry.value = ""
             self.map.run_method("zoomTo", kind, [point])
@@ -119,7 +119,7 @@ class MapArea:
                 if entry.value and not found:
                     text("No farm or site has that name.", "soft")
 
-        with box("finder", role="search"):
+        with box("search", role="search"):
             entry = bare_input("Find a farm or site", placeholder="Find a farm or site", icon="search")
             entry.props('aria-keyshortcuts="Control+F"').on_value_change(list_found)
             entry.on("keydown.enter", go_to_first, args=[]).on(

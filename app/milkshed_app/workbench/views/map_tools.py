@@ -60,7 +60,7 @@ TOOLS = {name: tool for group in GROUPS for name, tool in group.items()}
 NEXT_PIN = {"candidate": "open", "open": "closed", "closed": "candidate"}
 
 
-class Tools:
+class MapTools:
     def __init__(
         self,
         session: Session,
@@ -84,7 +84,7 @@ class Tools:
         listen(map_view, "command", self._command)
         listen(map_view, "place", self._place)
         listen(map_view, "move", self._move)
-        listen(map_view, "course", self._course)
+        listen(map_view, "line", self._line)
         self._use("toggle")
 
     async def _choose(self, name: str) -> None:
@@ -148,7 +148,7 @@ class Tools:
     async def _move(self, kind: Kind, id: str, at: Sequence[float]) -> None:
         await self._session.apply_if_measurable(edits.move_point(self._session.study, kind, id, *at))
 
-    async def _course(self, tool: str, points: list[list[float]]) -> None:
+    async def _line(self, tool: str, points: list[list[float]]) -> None:
         if tool == "link":
             await self._session.apply_if_measurable(edits.add_link(self._session.study, points))
             return
@@ -160,7 +160,7 @@ class Tools:
         finally:
             self._hint.text = TOOLS["measure"].hint
         self._map.run_method(
-            "tool", "showRoute", route["course"] if route else [], [point[::-1] for point in points]
+            "tool", "showRoute", route["line"] if route else [], [point[::-1] for point in points]
         )
         self._hint.text = (
             f"{format_number(route['km'])} km by road, {format_number(route['minutes'], 0)} min. "

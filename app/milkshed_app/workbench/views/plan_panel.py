@@ -19,10 +19,10 @@ from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
-    explained,
+    error_text,
     folded,
-    guarded,
     section,
+    showing_errors,
     swatch,
     text,
 )
@@ -91,7 +91,7 @@ class PlanPanel:
             text(
                 "Hauls are measured along real roads. Choose where to get them."
                 if first_time
-                else explained(error),
+                else error_text(error),
                 "as-typed",
                 "p",
             )
@@ -127,7 +127,7 @@ class PlanPanel:
             else "Best plan found"
         )
         kind = "A step of the elimination" if session.preview else kind
-        text(f"{kind}: {counted(len(plan.plants), 'plant')}", "eyebrow")
+        text(f"{kind}: {counted(len(plan.plants), 'plant')}", "plan-kind")
         with box("total"):
             text(format_number(plan.total_cost), tag="b", data_figure="total")
             text(per_day, "soft", "span")
@@ -195,7 +195,7 @@ class PlanPanel:
         share = plant.intake / ((plant.max_capacity if capped else largest) or 1)
         size = f" of {plant.max_capacity:g}" if capped else ""
         with box("plant", "button").on(
-            "click", guarded(partial(self._area.identify, "site", plant.site)), args=[]
+            "click", showing_errors(partial(self._area.identify, "site", plant.site)), args=[]
         ):
             swatch(colour)
             text(plant.name, "grow clipped", "b")

@@ -12,7 +12,7 @@ from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.widgets.controls import box, button, text
-from milkshed_app.workbench.widgets.data_table import Column, Grid
+from milkshed_app.workbench.widgets.data_table import Column, DataTable
 from milkshed_app.workbench.widgets.dialogs import dialog
 from milkshed_app.workbench.widgets.map_view import shared_legend
 
@@ -47,7 +47,7 @@ async def show_road_change(session: Session) -> None:
     change: RoadChange = await run(jobs.call, "diff_roads", studies, {})
     before, after = change.before, change.after
     colours = session.colours_for([before, after])
-    pictures = [
+    scenes = [
         await run(jobs.draw_plan, before, colours, jobs.OVERVIEW),
         await run(jobs.draw_difference, before, after, colours),
     ]
@@ -58,7 +58,7 @@ async def show_road_change(session: Session) -> None:
         with box("results"):
             with box("scroll"):
                 figures_table(milkshed.road_change_table(change), after.study)
-            grid = Grid("Changed distances")
+            table = DataTable("Changed distances")
         with box("actions end"):
             button(
                 "Save as a page…",
@@ -67,10 +67,10 @@ async def show_road_change(session: Session) -> None:
             button("Close", made.close, look="primary")
 
     def fill() -> None:
-        maps.show(["Before", "After"], [plan_summary(before), difference_caption(before, after)], pictures)
+        maps.show(["Before", "After"], [plan_summary(before), difference_caption(before, after)], scenes)
         names = {kind: change.changed[kind].map(after.study.names(kind)) for kind in ("farm", "site")}
         changed = change.changed.assign(**names)
-        grid.fill(COLUMNS, changed, changed.index)
+        table.fill(COLUMNS, changed, changed.index)
 
     made.on("show", fill, args=[])  # its contents exist in the browser only from then on
     made.open()

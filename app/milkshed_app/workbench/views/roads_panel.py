@@ -45,7 +45,7 @@ async def load_roads(session: Session) -> None:
 
 
 async def download_roads(session: Session) -> None:
-    session.activities.assistant.start()
+    session.activities.side_worker.start()
     if await ask("Download today's roads?", _download_terms(session), {"yes": "Download"}):
         await _download(session)
 
@@ -97,13 +97,13 @@ class RoadsPanel:
                 text("None yet. Use “Close a road” or “Draw a link” above the map.", "soft")
             for index, edit in enumerate(road_edits):
                 name = edit.name or f"{EDIT_NAMES[edit.action]} {index + 1}"
-                course = [point[::-1] for point in edit.points or [edit.at] if point]
+                line = [point[::-1] for point in edit.points or [edit.at] if point]
                 with box("line"):
                     text(name, "grow clipped")
                     icon_button(
                         f"Zoom to {name}",
                         "center_focus_strong",
-                        partial(self._map.run_method, "zoomToPlaces", course),
+                        partial(self._map.run_method, "zoomToPlaces", line),
                     )
                     icon_button(f"Remove {name}", "delete", partial(self._remove, index))
 

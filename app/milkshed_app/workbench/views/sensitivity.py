@@ -22,9 +22,9 @@ from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
-    data_table,
     empty_state,
-    explained,
+    error_text,
+    plain_table,
     show_only,
     tabs,
     text,
@@ -35,7 +35,7 @@ NEXT_BEST = 7
 MOST_BARS = 15
 
 
-class SurenessView:
+class SensitivityView:
     def __init__(self, session: Session, to_map: Action) -> None:
         self._session, self._to_map = session, to_map
         self._active = False
@@ -79,7 +79,7 @@ class SurenessView:
         try:
             await work()
         except (milkshed.InputError, WorkerError) as error:
-            say("error", "This cannot be worked out", explained(error))
+            say("error", "This cannot be worked out", error_text(error))
         except asyncio.CancelledError:
             if part in self._asked and self._asked[part][1] is asyncio.current_task():
                 say("stop_circle", "Cancelled", "")
@@ -97,7 +97,7 @@ class SurenessView:
             "Ranking the site sets", jobs.next_best, study, NEXT_BEST
         )
         best, per_day = plans[0], money(study, "day")
-        with self._parts["next"].clear(), box("sheet"):
+        with self._parts["next"].clear(), box("article"):
             text(_margin(plans), tag="h2")
             text(
                 "The cheapest sets of sites, in order. Where the gap is small, "
@@ -105,7 +105,7 @@ class SurenessView:
                 "soft",
                 "p",
             )
-            with data_table(
+            with plain_table(
                 "Next best plans",
                 [
                     "Sites",
@@ -143,7 +143,7 @@ class SurenessView:
     async def _forced(self, study: Study) -> None:
         best, costs = await self._session.activities.assist("Forcing each site", jobs.site_costs, study)
         costs, per_day = costs.sort_values("extra_cost", kind="stable"), money(study, "day")
-        with self._parts["forced"].clear(), box("sheet wide"):
+        with self._parts["forced"].clear(), box("article wide"):
             text("What it costs to overrule the best plan", tag="h2")
             text(
                 "Each site in turn is forced the other way, and the rest are chosen afresh. "
@@ -152,7 +152,7 @@ class SurenessView:
                 "p",
             )
             with box("beside"):
-                with data_table(
+                with plain_table(
                     "Forcing each site",
                     [
                         "Site",

@@ -8,7 +8,7 @@ from milkshed_app.wording import money
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.typed_numbers import number_text, plain, typed_number
-from milkshed_app.workbench.widgets.controls import change_props, choice, field, folded, section, tick
+from milkshed_app.workbench.widgets.controls import change_props, checkbox, choice, field, folded, section
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def setting_fields(session: Session, *settings: Setting) -> None:
 
 
 def setting_switch(session: Session, setting: Setting) -> None:
-    switch = tick(
+    switch = checkbox(
         setting.title, bool(setting.value_in(session.study)), lambda on: _change(session, setting, on)
     )
     session.document.changed.subscribe(lambda: switch.set_value(bool(setting.value_in(session.study))))

@@ -9,9 +9,9 @@ from nicegui import ui
 import milkshed
 from milkshed import Plan, Study, format_number
 from milkshed_app.wording import counted, money
-from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.views.wording import site_changes
-from milkshed_app.workbench.widgets.controls import box, data_table, text
+from milkshed_app.workbench.widgets.controls import box, plain_table, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
 
@@ -23,17 +23,17 @@ class MapRow:
         self._box = box("map-row")
         self._cells: list[tuple[MapView, ui.label, ui.label]] = []
 
-    def show(self, titles: Sequence[str], captions: Sequence[str], pictures: Sequence[Picture]) -> None:
-        self._box.classes(**{"remove" if any(picture.layers for picture in pictures) else "add": "mapless"})
+    def show(self, titles: Sequence[str], captions: Sequence[str], scenes: Sequence[SceneJson]) -> None:
+        self._box.classes(**{"remove" if any(scene.layers for scene in scenes) else "add": "mapless"})
         if len(self._cells) != len(titles):
             with self._box.clear():
                 self._cells = [self._cell(number) for number in range(len(titles))]
-        for (view, heading, note), title, caption, picture in zip(
-            self._cells, titles, captions, pictures, strict=True
+        for (view, heading, note), title, caption, scene in zip(
+            self._cells, titles, captions, scenes, strict=True
         ):
             heading.text, note.text = title, caption
             note.props["title"] = caption
-            view.show(picture)
+            view.show(scene)
 
     def _cell(self, number: int) -> tuple[MapView, ui.label, ui.label]:
         with box("map-cell", "figure"):
@@ -61,7 +61,7 @@ def figures_table(table: pd.DataFrame, study: Study) -> None:
         ("tonne_km", "Tonne-km\na day", 0),
         ("longest_km", "Longest haul\nkm", 1),
     ] + [("payback_years", "Payback\nyears", 2)] * bool(table["payback_years"].notna().any())
-    with data_table("Comparison", ["Plan", *(heading for _, heading, _ in figures)]):
+    with plain_table("Comparison", ["Plan", *(heading for _, heading, _ in figures)]):
         for row in table.to_dict("records"):
             with box(tag="tr"):
                 text(row["name"], tag="th", scope="row", title=row["sites"])

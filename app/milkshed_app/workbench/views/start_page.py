@@ -8,14 +8,14 @@ from nicegui import ui
 
 import milkshed
 from milkshed_app.workbench.state import user_files
-from milkshed_app.workbench.state.workspace import Desk
-from milkshed_app.workbench.widgets.controls import Action, box, guarded, text
+from milkshed_app.workbench.state.workspace import Workspace
+from milkshed_app.workbench.widgets.controls import Action, box, showing_errors, text
 from milkshed_app.workbench.widgets.file_picker import choose_file
 
 RECENT_LISTED = 6
 
 
-def start_page(desk: Desk) -> None:
+def start_page(workspace: Workspace) -> None:
     with box("start-page"), box("start"):
         with box("line"):
             box("logo", "img", src="/static/logo.svg", alt="")
@@ -26,7 +26,7 @@ def start_page(desk: Desk) -> None:
                 "school",
                 "Try the example",
                 "61 modelled farms and 9 sites on Saaremaa, ready to explore.",
-                partial(open_example, desk),
+                partial(open_example, workspace),
             )
             _card(
                 "add",
@@ -38,31 +38,33 @@ def start_page(desk: Desk) -> None:
                 "folder_open",
                 "Open a study",
                 "Choose the study.toml in a study's folder.",
-                partial(browse_for_study, desk),
+                partial(browse_for_study, workspace),
             )
         if recent := user_files.recent_studies()[:RECENT_LISTED]:
             text("Recent studies", tag="h3")
         for name, path in recent:
-            with box("recent", "button").on("click", guarded(partial(open_path, desk, path)), args=[]):
+            with box("recent", "button").on(
+                "click", showing_errors(partial(open_path, workspace, path)), args=[]
+            ):
                 text(name, tag="b")
                 text(str(path.parent), "soft clipped", "span")
 
 
 def _card(icon: str, title: str, words: str, action: Action) -> None:
-    with box("card", "button").on("click", guarded(action), args=[]):
+    with box("card", "button").on("click", showing_errors(action), args=[]):
         ui.icon(f"sym_o_{icon}")
         text(title, tag="b")
         text(words, "soft", "span")
 
 
-async def open_example(desk: Desk) -> None:
-    desk.open(await asyncio.to_thread(milkshed.copy_example, user_files.example_folder()))
+async def open_example(workspace: Workspace) -> None:
+    workspace.open(await asyncio.to_thread(milkshed.copy_example, user_files.example_folder()))
 
 
-async def open_path(desk: Desk, path: Path) -> None:
-    desk.open(await asyncio.to_thread(milkshed.load_study, path))
+async def open_path(workspace: Workspace, path: Path) -> None:
+    workspace.open(await asyncio.to_thread(milkshed.load_study, path))
 
 
-async def browse_for_study(desk: Desk) -> None:
+async def browse_for_study(workspace: Workspace) -> None:
     if path := await choose_file("Open a study", Path.cwd(), (".toml",)):
-        await open_path(desk, path)
+        await open_path(workspace, path)

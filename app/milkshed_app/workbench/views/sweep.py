@@ -10,15 +10,23 @@ from nicegui import ui
 from milkshed import InputError, format_number
 from milkshed_app.wording import counted, money
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.scene_json import Picture
+from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.typed_numbers import number_text, typed_number, typed_numbers
 from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.settings import HAULS, PLANT_COUNT, PLANTS
 from milkshed_app.workbench.views.wording import site_list
 from milkshed_app.workbench.widgets import charts
-from milkshed_app.workbench.widgets.controls import box, button, data_table, empty_state, field, section, text
-from milkshed_app.workbench.widgets.data_table import Column, Grid, figure_column
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    empty_state,
+    field,
+    plain_table,
+    section,
+    text,
+)
+from milkshed_app.workbench.widgets.data_table import Column, DataTable, figure_column
 from milkshed_app.workbench.widgets.map_view import MapView, shared_legend
 
 VARIABLE = {setting.key: setting for setting in (*PLANTS, *HAULS, PLANT_COUNT)}
@@ -116,12 +124,12 @@ class SweepView:
                 )
                 with empty_state("tune", "What if the assumptions are wrong?", words):
                     return
-            sweep, picture = self._session.sweep
+            sweep, scene = self._session.sweep
             self._headline(sweep)
             with box("panels"):
                 self._charts(sweep)
             with box("panels"):
-                self._shares(sweep, picture)
+                self._shares(sweep, scene)
                 self._regrets(sweep)
             self._cases(sweep)
 
@@ -150,10 +158,10 @@ class SweepView:
             with section("Cost in each random case"):
                 charts.cost_against(sweep.rows, "supply_case", "Random case", per_day)
 
-    def _shares(self, sweep: Any, picture: Picture) -> None:
+    def _shares(self, sweep: Any, scene: SceneJson) -> None:
         with section("How often each site is chosen"):
-            if picture.layers:
-                MapView("Map of how often each site is chosen", group="sweep").show(picture)
+            if scene.layers:
+                MapView("Map of how often each site is chosen", group="sweep").show(scene)
                 shared_legend("sweep")
             shares = sweep.site_shares[sweep.site_shares["share"] > 0].sort_values(
                 "share", ascending=False, kind="stable"
@@ -169,7 +177,7 @@ class SweepView:
                 "small",
                 "p",
             )
-            with data_table(
+            with plain_table(
                 "Least regret", ["Sites", "Best in\ncases", "Fails in\ncases", f"Worst regret\n{per_day}", ""]
             ):
                 for row in sweep.regrets.head(MOST_REGRETS).itertuples():
@@ -200,7 +208,7 @@ class SweepView:
             for reason, sites in zip(rows["reason"], rows["sites"], strict=True)
         ]
         with section("Every case"):
-            Grid("Every case").fill(columns, rows.assign(outcome=outcome), rows.index)
+            DataTable("Every case").fill(columns, rows.assign(outcome=outcome), rows.index)
 
 
 def _whole(entry: ui.input, what: str) -> int:

@@ -1,27 +1,27 @@
 """The main window: its header, its three views and its status bar."""
 
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.workspace import Desk
-from milkshed_app.workbench.views.attribute_tables import Tables, table_splitter
+from milkshed_app.workbench.state.workspace import Workspace
+from milkshed_app.workbench.views.attribute_tables import AttributeTables, table_splitter
 from milkshed_app.workbench.views.compare import CompareView
 from milkshed_app.workbench.views.header import Header
 from milkshed_app.workbench.views.layer_panel import LayerPanel
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.plan_panel import PlanPanel
 from milkshed_app.workbench.views.roads_panel import RoadsPanel
-from milkshed_app.workbench.views.sensitivity import SurenessView
+from milkshed_app.workbench.views.sensitivity import SensitivityView
 from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
 from milkshed_app.workbench.widgets.controls import box, show_only, tabs
 
-VIEWS = {"map": "Map", "compare": "Compare", "sure": "How sure is it?"}
+VIEWS = {"map": "Map", "compare": "Compare", "sensitivity": "How sure is it?"}
 
 
 class Window:
-    def __init__(self, desk: Desk, session: Session) -> None:
+    def __init__(self, workspace: Workspace, session: Session) -> None:
         self._session = session
         with box("window", data_view="map") as self._box:
-            with Header(desk, session).middle:
+            with Header(workspace, session).middle:
                 self._tabs = tabs("Views", VIEWS, self._show)
             with box("views"):
                 self._views = {name: box(f"view {name}") for name in VIEWS}
@@ -29,8 +29,8 @@ class Window:
                 self._map_view()
             with self._views["compare"]:
                 self._compare = CompareView(session, self._to_map)
-            with self._views["sure"]:
-                self._sureness = SurenessView(session, self._to_map)
+            with self._views["sensitivity"]:
+                self._sensitivity = SensitivityView(session, self._to_map)
             StatusBar(session.activities, session)
         show_only(self._views, "map")
 
@@ -41,7 +41,7 @@ class Window:
             with splitter.before:
                 area = MapArea(session)
             with splitter.after:
-                Tables(session, area, splitter)
+                AttributeTables(session, area, splitter)
         with layers:
             LayerPanel(session, area.map)
         with box("side right", "aside", aria_label="Plan and settings"):
@@ -65,4 +65,4 @@ class Window:
         show_only(self._views, name)
         self._box.props["data-view"] = name
         self._compare.set_active(name == "compare")
-        self._sureness.set_active(name == "sure")
+        self._sensitivity.set_active(name == "sensitivity")

@@ -41,7 +41,7 @@ def swatch(colour: str) -> None:
     box("dot", "span").style["background"] = colour
 
 
-def guarded(action: Action) -> Callable[[], Awaitable[None]]:
+def showing_errors(action: Action) -> Callable[[], Awaitable[None]]:
     """A handler that reports bad input, and outlives the control that called it."""
     page = ui.context.client.content
 
@@ -51,7 +51,7 @@ def guarded(action: Action) -> Callable[[], Awaitable[None]]:
                 if inspect.iscoroutine(result := action()):
                     await result
             except (milkshed.InputError, WorkerError) as error:
-                complain(error)
+                show_error(error)
 
     return run
 
@@ -62,23 +62,23 @@ def listen(element: ui.element, event: str, handler: Callable[..., object]) -> N
 
     def relay(arguments: events.GenericEventArguments) -> Awaitable[None]:
         with page:
-            return guarded(lambda: handler(**arguments.args))()
+            return showing_errors(lambda: handler(**arguments.args))()
 
     element.on(event, relay)
 
 
-def explained(error: Exception) -> str:
+def error_text(error: Exception) -> str:
     if isinstance(error, WorkerError):
         return f"Milkshed failed, and your work is unchanged. {str(error).strip().splitlines()[-1]}"
     return str(error)
 
 
-def complain(error: Exception) -> None:
+def show_error(error: Exception) -> None:
     dismiss = [{"label": "Dismiss", "color": "white", "noCaps": True}]
     ui.notify(
-        explained(error),
+        error_text(error),
         position="top",
-        classes="complaint",
+        classes="error-message",
         timeout=20_000,
         actions=dismiss,
         multi_line=True,
@@ -92,7 +92,9 @@ def button(
     icon: str | None = None,
     look: Literal["plain", "outlined", "primary"] = "outlined",
 ) -> ui.button:
-    made = ui.button(label, icon=icon and f"sym_o_{icon}", on_click=action and guarded(action), color=None)
+    made = ui.button(
+        label, icon=icon and f"sym_o_{icon}", on_click=action and showing_errors(action), color=None
+    )
     return made.props(f"no-caps no-wrap {_LOOKS[look]} :ripple=false").classes(f"button {look}")
 
 
@@ -103,7 +105,7 @@ def icon_button(label: str, icon: str, action: Action | None = None, *, keys: st
 
 
 def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.menu_item:
-    with ui.menu_item(on_click=guarded(action)).props("role=menuitem") as item:
+    with ui.menu_item(on_click=showing_errors(action)).props("role=menuitem") as item:
         ui.icon(f"sym_o_{icon}")
         with box():
             text(label)
@@ -141,7 +143,7 @@ def choice(
 
     def relay(event: events.ValueChangeEventArguments[Any]) -> Awaitable[None]:
         with page:
-            return guarded(lambda: chosen(event.value))()
+            return showing_errors(lambda: chosen(event.value))()
 
     with box("field"):
         text(label, "field-label", "span", aria_hidden="true")
@@ -150,11 +152,11 @@ def choice(
     return made
 
 
-def tick(label: str, value: bool, ticked: Callable[[bool], object]) -> ui.checkbox:
+def checkbox(label: str, value: bool, ticked: Callable[[bool], object]) -> ui.checkbox:
     """A checkbox whose handler hears only what the planner does, and not values set from here."""
     made = ui.checkbox(label, value=value).props("dense size=xs")
     made.props["aria-label"] = label
-    return made.on("update:model-value", guarded(lambda: ticked(bool(made.value))))
+    return made.on("update:model-value", showing_errors(lambda: ticked(bool(made.value))))
 
 
 def tabs(label: str, titles: Mapping[str, str], chosen: Callable[[str], object]) -> ui.tabs:
@@ -187,8 +189,8 @@ def folded(title: str) -> Iterator[None]:
 
 
 @contextmanager
-def data_table(label: str, headings: list[str]) -> Iterator[None]:
-    with box("data", "table", aria_label=label):
+def plain_table(label: str, headings: list[str]) -> Iterator[None]:
+    with box("plain-table", "table", aria_label=label):
         with box(tag="thead"), box(tag="tr"):
             for heading in headings:
                 title, _, unit = heading.partition("\n")
@@ -207,3 +209,6 @@ def empty_state(icon: str, title: str, words: str) -> Iterator[None]:
         text(words, "soft as-typed", "p")
         with box("actions"):
             yield
+
+
+guarded, tick = showing_errors, checkbox

@@ -28,7 +28,7 @@ function definition({ title, numeric, places, absent, editable, choices }, index
 }
 
 export default {
-  template: '<div class="grid" role="region" :aria-label="label"></div>',
+  template: '<div class="data-table" role="region" :aria-label="label"></div>',
   props: { label: String },
   mounted() {
     this.api = Ag.createGrid(this.$el, {

@@ -26,7 +26,7 @@ def figure_column(key: str, title: str, places: int) -> Column:
     return Column(key, title, numeric=True, places=places)
 
 
-class Grid(ui.element, component="data_table.js"):
+class DataTable(ui.element, component="data_table.js"):
     """Emits `edit` (row, column, text), `pick` (rows) and `count` (shown)."""
 
     def __init__(self, label: str) -> None:
@@ -41,3 +41,6 @@ class Grid(ui.element, component="data_table.js"):
         self.run_method(
             "fill", list(map(asdict, columns)), [[str(id_), *row] for id_, row in zip(ids, rows, strict=True)]
         )
+
+
+Grid = DataTable

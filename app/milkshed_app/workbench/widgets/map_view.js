@@ -43,7 +43,7 @@ export default {
     styled.then(resized);
     views.add(this);
     this.relink();
-    if (this.main) this.equip();
+    if (this.main) this.addTools();
   },
   beforeUnmount() {
     this.observer.disconnect();
@@ -71,7 +71,7 @@ export default {
       const padding = { paddingTopLeft: [8, 8], paddingBottomRight: [8, this.main ? 36 : 8] }; // room for the hint
       if (this.bounds && this.$el.offsetHeight) this.map.fitBounds(this.bounds, { animate: false, ...padding });
     },
-    equip() {
+    addTools() {
       this.tools = new MapTools(this);
       this.tools.use(this.using);
       const showPlace = (at) => setStatus("place", `${degrees(at.lat, "NS")}   ${degrees(at.wrap().lng, "EW")}`);
@@ -85,7 +85,7 @@ export default {
       });
     },
 
-    /** `changed` has what `LayerText.since` gives for each layer that differs, or null if it is gone. */
+    /** `changed` has what `LayerJson.since` gives for each layer that differs, or null if it is gone. */
     draw({ changed, look, bounds, credit, pins, refit }) {
       const focused = this.features().find((drawn) => drawn.getElement?.() === document.activeElement);
       for (const [key, news] of Object.entries(changed)) {

@@ -1,10 +1,10 @@
-"""A map that shows pictures, and is sent only the features that have changed."""
+"""A map that shows scenes, and is sent only the features that have changed."""
 
 from collections.abc import Mapping, Sequence
 
 from nicegui import ui
 
-from milkshed_app.workbench.state.scene_json import LayerText, Picture
+from milkshed_app.workbench.state.scene_json import LayerJson, SceneJson
 
 ui.leaflet  # noqa: B018 (loading this element makes the Leaflet that NiceGUI ships available to ours)
 
@@ -15,18 +15,18 @@ class MapView(ui.element, component="map_view.js"):
     def __init__(self, label: str, *, main: bool = False, group: str = "") -> None:
         super().__init__()
         self.props.update(label=label, main=main, group=group, sent=0)
-        self._sent: dict[str, LayerText] = {}
+        self._sent: dict[str, LayerJson] = {}
 
     def show(
         self,
-        picture: Picture,
+        scene: SceneJson,
         *,
         look: Mapping[str, tuple[bool, float]] | None = None,
         pins: Sequence[tuple[str, str]] = (),
         refit: bool = False,
     ) -> None:
         """`look` gives layers a visibility and an opacity."""
-        layers = picture.layers
+        layers = scene.layers
         changed = dict.fromkeys(self._sent.keys() - layers.keys()) | {
             key: layer.since(self._sent.get(key))
             for key, layer in layers.items()
@@ -34,7 +34,7 @@ class MapView(ui.element, component="map_view.js"):
         }
         self._sent = dict(layers)
         self.props["sent"] += 1  # the map counts as busy until the browser has drawn as many
-        news = {"changed": changed, "look": look or {}, "bounds": picture.bounds, "credit": picture.credit}
+        news = {"changed": changed, "look": look or {}, "bounds": scene.bounds, "credit": scene.credit}
         self.run_method("draw", news | {"pins": pins, "refit": refit})
 
 
