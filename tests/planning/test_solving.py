@@ -129,9 +129,10 @@ def test_the_check_catches_each_kind_of_forged_plan(full_plan, forge, fault):
 
 
 INTERRUPTED = """
-import sys, milkshed
+import sys, threading, milkshed
 def progress(step, done, detail):
-    print(step, flush=True)
+    solving = any(thread.name == "milkshed-highs" for thread in threading.enumerate())
+    print("solving" if solving and detail.startswith("best") else step, flush=True)
 study = milkshed.load_study(sys.argv[1])
 plan = milkshed.solve(study, time_limit=100, gap=0, progress=progress)
 print(plan.status, plan.stopped, plan.lower_bound <= plan.total_cost)
@@ -146,9 +147,7 @@ def test_a_real_ctrl_c_inside_the_mip_solver_returns_the_best_plan(tmp_path):
     with subprocess.Popen(
         [sys.executable, "-c", INTERRUPTED, tmp_path], stdout=subprocess.PIPE, text=True
     ) as child:
-        proving = (line for line in child.stdout if line.startswith("Proving"))
-        for _ in range(3):  # the later reports come while the solver runs
-            next(proving)
+        assert "solving\n" in child.stdout
         child.send_signal(signal.SIGINT)
         assert child.stdout.read().splitlines()[-1] == "feasible interrupt True"
     assert child.returncode == 0
