@@ -1,6 +1,7 @@
 """All that a worker needs for any case of a sweep. It is sent once, and reads no file."""
 
 import hashlib
+import json
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,12 +15,21 @@ from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.solving import make_plan, run_study, status_of
+from milkshed.study.settings import Settings
 from milkshed.study.study import Study
 
 Sites = tuple[str, ...]
 Task = Callable[["Job", Any], Any]
 Results = Iterator[tuple[int, Any]]  # the index of an item and its result, as each is ready
 Run = Callable[[Task, Sequence[Any]], Results]
+
+# The settings that every journal's keys hold. Others count only where they are set, so that old keys stay.
+_ALWAYS_IN_KEY = {
+    "plant": {"fixed_cost", "unit_cost", "min_capacity", "max_capacity"},
+    "haul": {"cost_per_t", "cost_per_t_km", "limit_km", "limit_minutes"},
+    "plan": {"method", "plants", "sites", "whole_farms", "time_limit", "gap"},
+    "economics": {"shifts_per_day", "working_days", "baseline_cost_per_t", "capital_charge"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +65,7 @@ class Job:
 
     def key(self, case: Case) -> str:
         """A digest of all that decides the case's outcome, by which a journal knows it again."""
-        settings = case.settings.model_dump_json(include={"plant", "haul", "plan", "economics"})
+        settings = _deciding(case.settings)
         draw = (self.seed, float(self.supply_spread), case.supply_case) if case.supply_case else None
         return hashlib.sha256(f"{self._digests[case.matrix]} {settings} {draw}".encode()).hexdigest()[:32]
 
@@ -64,6 +74,15 @@ class Job:
         frames = (self.study.farms, self.study.sites, self.study.cost_table)
         text = "".join(frame.to_csv(lineterminator="\n") for frame in frames if frame is not None).encode()
         return [hashlib.sha256(text + matrix.to_bytes()).hexdigest() for matrix in self.matrices]
+
+
+def _deciding(settings: Settings) -> str:
+    """The settings that decide a case's outcome, as text."""
+    others = settings.model_dump(
+        include={*_ALWAYS_IN_KEY, "seasons", "tanker"}, exclude=_ALWAYS_IN_KEY, exclude_defaults=True
+    )
+    others = {section: keys for section, keys in others.items() if keys}
+    return settings.model_dump_json(include=_ALWAYS_IN_KEY) + (json.dumps(others) if others else "")
 
 
 def solve_case(job: Job, case: Case) -> Outcome:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from milkshed.study.settings.inputs import Inputs, Limits, Read
-from milkshed.study.settings.planning import Economics, Haul, PlanOptions, Plant
+from milkshed.study.settings.planning import Economics, Haul, PlanOptions, Plant, Seasons
 from milkshed.study.settings.roads import Roads
 from milkshed.study.settings.values import Section
 
@@ -26,6 +26,7 @@ class Settings(Section):
     plant: Plant = Plant()
     haul: Haul
     plan: PlanOptions = PlanOptions()
+    seasons: Seasons = ()
     roads: Roads = Roads()
     economics: Economics = Economics()
     limits: Limits = Limits()

@@ -1,12 +1,13 @@
 """The settings of what is planned: costs, limits and the method."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
 from milkshed.study.settings.values import NUMBER, Amount, Count, Positive, Section
 
 Method = Literal["exact", "drop", "reprice", "enumerate"]
+MOST_SEASONS = 12
 
 
 def _listed(value: object) -> object:
@@ -25,6 +26,14 @@ class Plant(Section):
     """Least intake of an open plant, t/day."""
     max_capacity: Amount | None = None
     """Largest intake, t/day. If absent, there is none."""
+    build_cost: Amount | None = None
+    """One-off cost of building a plant where there is none today. One-off costs give the payback only."""
+    extend_cost: Amount | None = None
+    """One-off cost of enlarging one of today's plants."""
+    close_cost: Amount | None = None
+    """One-off cost of closing one of today's plants."""
+    capacity_cost: Amount | None = None
+    """One-off cost of each t/day of capacity that is added, on top of the cost of building or extending."""
 
 
 class Haul(Section):
@@ -55,6 +64,51 @@ class PlanOptions(Section):
     """Stop after this many seconds, with the best plan so far."""
     gap: Amount = 1e-6
     """A plan counts as proved when no other can be cheaper by more than this share."""
+    supply_factor: Amount = 1
+    """Multiplies every supply, for growth or decline."""
+    leave_unreachable: bool = False
+    """Plan without the farms that no site in the table can reach, open or not."""
+    uncollected_cost_per_t: Amount | None = None
+    """Any tonne may stay on its farm at this price. If absent, all milk is collected."""
+    rounds: bool = False
+    """Collect the milk in tanker rounds, priced by [tanker], in place of direct hauls."""
+    seed: Count = 0
+    """With rounds: the seed of the search."""
+    iterations: Count | None = None
+    """With rounds: search for this many steps, so that a seed repeats exactly."""
+
+
+class Season(Section):
+    """A part of the year with its own supply. Sites and sizes are chosen once, and hauls anew in each."""
+
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    """What it is called."""
+    days: Annotated[float, Field(gt=0, le=366), NUMBER]
+    """How many days of the year it has."""
+    factor: Amount | None = None
+    """Its supply, as a multiple of each farm's. If there is no column either, 1."""
+    column: str | None = None
+    """A column of the farms that holds its supply, in the unit of supply."""
+
+    @model_validator(mode="after")
+    def _one_supply(self) -> Self:
+        if self.factor is not None and self.column is not None:
+            raise ValueError("Give a season a factor or a column, not both")
+        return self
+
+
+def _checked_seasons(seasons: tuple[Season, ...]) -> tuple[Season, ...]:
+    names = [season.name.casefold() for season in seasons]
+    if len(names) > MOST_SEASONS:
+        raise ValueError(
+            f"There are {len(names)} seasons. Join some, so that there are {MOST_SEASONS} at most"
+        )
+    if repeated := next((each.name for each in seasons if names.count(each.name.casefold()) > 1), None):
+        raise ValueError(f'Two seasons are called "{repeated}". Give each a name of its own')
+    return seasons
+
+
+Seasons = Annotated[tuple[Season, ...], AfterValidator(_checked_seasons)]
 
 
 class Economics(Section):
