@@ -1,16 +1,25 @@
 """The answer to a study: which plants, how large, who hauls to each, and at what cost."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
 from milkshed.distances.measurement import Measurement
+from milkshed.errors import InputError
 from milkshed.frozen import immutable
+from milkshed.phrases import listed
+from milkshed.planning.change import Change
+from milkshed.planning.json_rows import json_rows as json_rows
+from milkshed.planning.remedy import Remedy
+from milkshed.study.settings.planning import Season
 from milkshed.study.study import Study
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+UNCOLLECTED_COLUMNS = ["farm", "name", "tonnes", "cost", "reason"]
+OUT_OF_REACH = "out of reach"
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,8 @@ class Step:
 class Plan:
     """What `solve` returns. Amounts are tonnes a day and costs are per day.
 
-    With no plan, the costs are None, `plants` and `flows` are empty, and `reason` says why.
+    With no plan, the costs are None, `plants` and `flows` are empty, and `reason` says why. With seasons,
+    amounts, costs and prices are means over the year, and each of `seasons` is a Plan too.
     """
 
     study: Study
@@ -47,20 +57,44 @@ class Plan:
     """What cut the search short, if anything did."""
     seconds: float
     warnings: tuple[str, ...]
+    """Every warning of reading, measuring and solving."""
     stranded: tuple[str, ...]
     """The farms for whose sake there is no plan."""
     plants: pd.DataFrame
     """site, name, intake, min_capacity, max_capacity, farms, fixed_cost, unit_cost, plant_cost, haul_cost,
-    longest_km, and capacity_price: what one more tonne of capacity saves (NaN with whole farms)."""
+    longest_km, and capacity_price: what one more tonne of capacity saves (NaN with whole farms).
+    With standard sizes, also size and fullness (the greatest intake over the capacity); with seasons,
+    peak_intake."""
     flows: pd.DataFrame
     """farm, site, tonnes, km, minutes, cost."""
     farms: pd.DataFrame
     """farm, name, supply, site (the one that takes most), split, and marginal_cost: what one more tonne
-    from the farm costs (NaN with whole farms, or if no plant could take it)."""
+    from the farm costs (NaN with whole farms, or if no plant could take it). Also current_site and
+    locked_site, if the study has them. The supply is the one planned for, after factors."""
     steps: tuple[Step, ...]
     gate_costs: tuple[float, ...] = ()
     """For each row of `plants`, what a tonne costs once it is there: the unit cost and the capacity price.
     With whole farms, the prices are those of the same plants with farms free to split."""
+    uncollected: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=UNCOLLECTED_COLUMNS))
+    """farm, name, tonnes, cost, reason: the milk that stays on its farm."""
+    seasons: tuple["Plan", ...] = ()
+    """The plan in each season: the same sites and sizes, with that season's hauls, costs and prices."""
+    season: Season | None = None
+    """Which season this is, for one of `seasons`."""
+    today: "Plan | None" = None
+    """Today's network at the same costs, if farms have a current_site."""
+    change: Change | None = None
+    """What this plan changes in today's network, and saves."""
+    breaches: tuple[str, ...] = ()
+    """For today's network, the study's rules that it breaks."""
+    assumes: tuple[str, ...] = ()
+    """The pins, locks and counts that the verdict rests on, as clauses."""
+    remedies: tuple[Remedy, ...] = ()
+    """With no plan, changes of which any one gives a plan."""
+    doubts: tuple[Any, ...] = ()
+    """Places where the roads may be wrong, and the plan with them."""
+    rounds: Any = None
+    """The tanker rounds, if the plan was made with them."""
 
     @property
     def found(self) -> bool:
@@ -75,7 +109,65 @@ class Plan:
 
     @property
     def total_cost(self) -> float | None:
-        return None if self.haul_cost is None or self.plant_cost is None else self.haul_cost + self.plant_cost
+        if self.haul_cost is None or self.plant_cost is None:
+            return None
+        return self.haul_cost + self.plant_cost + self.uncollected_cost
+
+    @cached_property
+    def uncollected_cost(self) -> float:
+        return float(self.uncollected["cost"].sum())
+
+    @property
+    def tonnes(self) -> float | None:
+        """The milk that is collected."""
+        return float(self.flows["tonnes"].sum()) if self.found else None
+
+    @property
+    def cost_per_t(self) -> float | None:
+        """The total cost over the tonnes that it pays for: those collected, and those left at a price."""
+        left = self.uncollected
+        tonnes = (self.tonnes or 0) + float(left["tonnes"][left["cost"] > 0].sum())
+        return self.total_cost / tonnes if self.total_cost is not None and tonnes else None
+
+    @property
+    def is_today(self) -> bool:
+        return self.method == "today"
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the distances are estimates, not measured on roads."""
+        return bool(getattr(self.measured, "estimated", False))
+
+    def in_season(self, name: str) -> "Plan":
+        """The plan in one of its seasons.
+
+        Args:
+            name: The season's name, in any case.
+        """
+        named = {each.season.name: each for each in self.seasons if each.season}
+        for known, plan in named.items():
+            if known.casefold() == name.strip().casefold():
+                return plan
+        if not self.found and self.study.settings.seasons:
+            return self
+        advice = f"Choose from {listed(named, most=12)}" if named else "Add [[seasons]] to the study"
+        raise InputError(f'No season is called "{name}". {advice}.')
+
+    @property
+    def fullest(self) -> "Plan":
+        """The plan in the season with most milk, or itself without seasons."""
+        return max(self.seasons, key=lambda each: each.farms["supply"].to_numpy().sum(), default=self)
+
+    @property
+    def intake_by_season(self) -> pd.DataFrame:
+        """site, name, season, days, intake and capacity (inf if there is none). Empty without seasons."""
+        rows = [
+            (plant.site, plant.name, each.season.name, each.season.days, plant.intake, plant.max_capacity)
+            for each in self.seasons
+            if each.season
+            for plant in each.plants.itertuples()
+        ]
+        return pd.DataFrame(rows, columns=["site", "name", "season", "days", "intake", "capacity"])
 
     @property
     def gap(self) -> float | None:
@@ -142,14 +234,3 @@ class Plan:
         if not self.found:
             return f"<Plan, {self.status}: {self.verdict}>"
         return f"<Plan, {self.status}: {', '.join(self.plants['name'])}; {self.total_cost:,.2f} a day>"
-
-
-def json_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    """A table's rows, with None for what JSON cannot hold."""
-    return [
-        {
-            key: None if isinstance(value, float) and not math.isfinite(value) else value
-            for key, value in row.items()
-        }
-        for row in frame.to_dict("records")
-    ]
