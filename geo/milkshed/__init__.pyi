@@ -22,7 +22,9 @@ from .output.scene.difference import difference_scene
 from .output.scene.inputs import points_scene, sweep_scene
 from .output.scene.scenes import plan_scene
 from .output.wording import format_number
+from .planning.change import Change
 from .planning.plan import Plan, Step
+from .planning.remedy import Remedy
 from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report
@@ -48,6 +50,7 @@ from .zones.zoning import Zones, plan_zones
 __all__ = [
     "Accounts",
     "Cancelled",
+    "Change",
     "ChangedOnDiskError",
     "CostCurve",
     "Difference",
@@ -56,6 +59,7 @@ __all__ = [
     "Plan",
     "PlanCheckError",
     "Progress",
+    "Remedy",
     "RoadChange",
     "RoadsNeededError",
     "Step",
