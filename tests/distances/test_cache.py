@@ -30,11 +30,11 @@ def work(monkeypatch):
         real = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *args: done.append(name) or real(*args))
 
-    count(road_file, "read_network")
+    count(road_file, "contract")
     count(Graph, "search")
 
     def since():
-        counts = done.count("read_network"), done.count("search")
+        counts = done.count("contract"), done.count("search")
         done.clear()
         return counts
 

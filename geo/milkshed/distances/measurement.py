@@ -1,8 +1,8 @@
 """What later steps know of the roads: a farm-by-site table, and the haul to each site from anywhere."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from math import inf
 from pathlib import Path
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from milkshed.distances.routes import Route
 
 GETTING_ROADS = "Give a road file with --roads FILE or inputs.roads, or fetch one with --download."
+OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
 Measure = Callable[..., "Measurement"]
 """The function `measure`, which knows every source. A measurement knows only its own."""
@@ -54,13 +55,17 @@ class Measurement(ABC):
     """Whether roads are at hand, to draw routes and to measure more."""
     from_osm: bool = False
     """Whether maps made from it must credit OpenStreetMap."""
+    estimated: bool = False
+    """Whether any of the distances are estimates from straight lines."""
+    input_digests: Mapping[str, str] = field(default_factory=dict)
+    """The name of the road file or saved measurement that was read, and its SHA-256 at the time."""
     _study: Study
     _measure: Measure
 
     @classmethod
     @abstractmethod
-    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
-        """Measure the study from this source's file."""
+    def _of(cls, study: Study, path: Any, /, measure: Measure, progress: Progress) -> Self:
+        """Measure the study from this source's file, or for roads from a graph."""
 
     def __repr__(self) -> str:
         return f"<Measurement of {len(self.farm_ids):,} farms by {len(self.site_ids):,} sites. {self.source}>"
@@ -79,6 +84,11 @@ class Measurement(ABC):
                 "minutes": np.nan if self.minutes is None else self.minutes[farms, sites],
             }
         )
+
+    @property
+    def credit(self) -> str:
+        """Whose roads were used, as maps must say: `roads.credit`, or else OpenStreetMap's, or nothing."""
+        return self._study.settings.roads.credit or (OSM_CREDIT if self.from_osm else "")
 
     @property
     def snaps(self) -> pd.DataFrame | None:

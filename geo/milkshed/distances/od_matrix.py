@@ -1,7 +1,7 @@
 """Road distances between points known only by lon and lat, so that names and row order do not matter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -57,6 +57,7 @@ class ODMatrix:
     searched: Searches
     found: Mapping[Metric, Lengths]  # for each search, farm by site
     warnings: tuple[str, ...]
+    from_osm: bool
 
     def reaches(self, searches: Searches) -> bool:
         return all(self.searched.get(metric, -1) >= bound for metric, bound in searches.items())
@@ -70,10 +71,10 @@ class ODMatrix:
             return None
         cells = np.ix_(rows, columns)
         found = {metric: Lengths(km[cells], minutes[cells]) for metric, (km, minutes) in self.found.items()}
-        return ODMatrix(self.farms.take(rows), self.sites.take(columns), self.searched, found, self.warnings)
+        return replace(self, farms=self.farms.take(rows), sites=self.sites.take(columns), found=found)
 
     def arrays(self) -> dict[str, Any]:
-        arrays: dict[str, Any] = {"warnings": np.array(self.warnings, dtype=str)}
+        arrays: dict[str, Any] = {"warnings": np.array(self.warnings, dtype=str), "from_osm": self.from_osm}
         for kind, snaps in (("farm", self.farms), ("site", self.sites)):
             arrays |= {_key(kind, name): column for name, column in snaps._asdict().items()}
         for metric, lengths in self.found.items():
@@ -89,4 +90,5 @@ class ODMatrix:
         searched = {metric: float(arrays[f"by_{metric}_searched"]) for metric in metrics}
         shape = (2, len(farms.points), len(sites.points))
         found = {metric: Lengths(*arrays[f"by_{metric}"].reshape(shape)) for metric in metrics}
-        return cls(farms, sites, searched, found, tuple(arrays["warnings"].tolist()))
+        warnings = tuple(arrays["warnings"].tolist())
+        return cls(farms, sites, searched, found, warnings, bool(arrays.get("from_osm", True)))

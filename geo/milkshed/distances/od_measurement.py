@@ -38,7 +38,7 @@ class ODMeasurement(Measurement):
             "searched_km": searched.get("km", inf),
             "searched_minutes": searched.get("minutes", inf),
             "warnings": matrix.warnings + check_snaps(study, matrix),
-            "from_osm": True,
+            "from_osm": matrix.from_osm and not study.settings.roads.credit,
             "_study": study,
             "_matrix": matrix,
             "_limits": limits,
@@ -51,6 +51,7 @@ class ODMeasurement(Measurement):
             self._has_ids_of(study)
             and np.array_equal(points_of(study.farms), self._matrix.farms.points)
             and np.array_equal(points_of(study.sites), self._matrix.sites.points)
+            and study.settings.roads.credit == self._study.settings.roads.credit
             and limits.chooses_like(self._limits)
             and self._matrix.reaches(limits.searches)
             and self._matrix.warnings + check_snaps(study, self._matrix) == self.warnings

@@ -10,7 +10,6 @@ from milkshed.progress import Progress
 from milkshed.roads import cache
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.shortest_paths import Graph
 from milkshed.roads.snapping import Kind
 
 EARLIER_MATRICES = 3
@@ -42,8 +41,8 @@ def measure_matrix(
         metric: _measure(roads, farm_snaps, site_snaps, metric, bound, earlier, progress)
         for metric, bound in searches.items()
     }
-    warnings = earlier[0].warnings if earlier else roads.warnings
-    matrix = ODMatrix(farm_snaps, site_snaps, dict(searches), found, warnings)
+    read = earlier[0] if earlier else roads
+    matrix = ODMatrix(farm_snaps, site_snaps, dict(searches), found, read.warnings, read.from_osm)
     cache.store(name, matrix.arrays())
     return matrix
 
@@ -54,7 +53,7 @@ def _snaps(
     for snaps in earlier:
         if ((rows := snaps.rows_of(points)) >= 0).all():
             return snaps.take(rows)
-    progress("Reading roads", None, roads.path.name)
+    progress("Reading roads", None, roads.source.name)
     network = roads.network
     progress("Joining points to roads", None, f"{len(points):,} {kind}s")
     lon, lat = points.T
@@ -83,11 +82,11 @@ def _measure(
     done, searches = 0, len(new_farms) + len(new_sites)
     for outward, roots, others, rows in ((False, sites, farms, new_sites), (True, farms, sites, new_farms)):
         rows = rows[np.isfinite(roots.walk[rows])]
-        if len(rows):
-            graph = Graph(roads.network, metric, outward=True) if outward else roads.graph(metric)
         for row in rows.tolist():
             progress("Measuring roads", done / searches, f"search {done + 1:,} of {searches:,}")
-            tree = graph.search(roots.edge[row], roots.along[row], bound + 10**-DECIMALS)
+            tree = roads.graph(metric, outward=outward).search(
+                roots.edge[row], roots.along[row], bound + 10**-DECIMALS
+            )
             for column, found in zip(lengths, tree.lengths(others.positions), strict=True):
                 (column if outward else column.T)[row] = np.round(found, DECIMALS)
             done += 1

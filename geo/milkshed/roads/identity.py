@@ -5,16 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from milkshed.errors import InputError
-from milkshed.study.settings.roads import Roads
+from milkshed.study.settings.roads import ORDINARY_TANKER, Roads
 
-MEASURED_SETTINGS = ("max_snap_km", "tracks", "ferries", "tanker_weight_t", "tanker_speed_kmh")
+MEASURED_SETTINGS = ("max_snap_km", "tracks", "ferries", "tanker_speed_kmh", *ORDINARY_TANKER)
 
 
 def measured_settings(roads: Roads) -> dict[str, Any]:
-    """The road settings on which distances depend, as JSON values."""
+    """The road settings on which distances depend, as JSON values. None matches a file that lacks one."""
     edits = [edit.model_dump(mode="json", exclude={"name"}, exclude_none=True) for edit in roads.edits]
     values = {key: getattr(roads, key) for key in MEASURED_SETTINGS}
-    return {key: None if value is None else float(value) for key, value in values.items()} | {"edits": edits}
+    numbers = {key: None if value is None else float(value) for key, value in values.items()}
+    return numbers | {"route": None if roads.route == "shortest" else roads.route, "edits": edits}
 
 
 def file_stamp(path: Path) -> tuple[int, int] | None:

@@ -2,97 +2,100 @@
 
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
-from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from milkshed.errors import RoadsNeededError
+from milkshed.errors import InputError
+from milkshed.phrases import counted
 from milkshed.roads import cache
 from milkshed.roads.edits import Touched, apply_edits
 from milkshed.roads.haul_limits import Metric
-from milkshed.roads.identity import file_digest, file_stamp, measured_settings
+from milkshed.roads.identity import measured_settings
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import Profile
-from milkshed.roads.readers.formats import read_network
+from milkshed.roads.readers.ways import contract
 from milkshed.roads.shortest_paths import Graph
 from milkshed.roads.snapping import Snapper
-from milkshed.study.limits import check_file_size
-from milkshed.study.settings import Settings
+from milkshed.roads.source import Source
 from milkshed.study.settings.inputs import Limits
 from milkshed.study.settings.roads import Roads
 
 
 @dataclass(frozen=True, eq=False)
 class RoadFile:
-    path: Path
-    stamp: tuple[int, int] | None
-    digest: str
+    source: Source
     settings: Roads
     limits: Limits
-
-    @classmethod
-    def at(cls, path: Path, settings: Settings) -> Self:
-        check_file_size(settings.limits, "road_file_mb", path)
-        return cls(path.absolute(), file_stamp(path), file_digest(path), settings.roads, settings.limits)
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def fingerprint(self) -> str:
-        return cache.content_key(self.digest, measured_settings(self.settings))
+        return cache.content_key(self.source.key, measured_settings(self.settings))
 
-    @property
-    def description(self) -> str:
+    def description(self, *, from_osm: bool) -> str:
         count = len(self.settings.edits)
-        edits = f", with {count} road edit{'s' * (count > 1)}" if count else ""
-        return f"the OpenStreetMap roads in {self.path.name}{edits}"
+        edits = f", with {counted(count, 'road edit')}" if count else ""
+        return f"the {'OpenStreetMap ' * from_osm}roads in {self.source.name}{edits}"
 
     @property
     def network(self) -> Network:
-        return self._loaded[0]
+        return self._edited[0]
 
     @property
     def touched(self) -> list[Touched]:
-        return self._loaded[1]
+        return self._edited[1]
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self._loaded[2]
+        return tuple(self._read["warnings"].tolist())
+
+    @property
+    def from_osm(self) -> bool:
+        return bool(self._read["from_osm"])
 
     @cached_property
     def snapper(self) -> Snapper:
         return Snapper(self.network, self.settings.max_snap_km)
 
-    def graph(self, metric: Metric) -> Graph:
-        """The graph for searches back from a site."""
-        if metric not in self._graphs:
-            self._graphs[metric] = Graph(self.network, metric)
-        return self._graphs[metric]
+    def graph(self, metric: Metric, *, outward: bool = False) -> Graph:
+        """The graph for searches back from a site, or if `outward` on from any position."""
+        if (metric, outward) not in self._graphs:
+            self._graphs[metric, outward] = Graph(self.network, metric, outward=outward)
+        return self._graphs[metric, outward]
 
     @cached_property
-    def _graphs(self) -> dict[Metric, Graph]:
+    def _graphs(self) -> dict[tuple[Metric, bool], Graph]:
         return {}
 
     @cached_property
-    def _loaded(self) -> tuple[Network, list[Touched], tuple[str, ...]]:
-        network, warnings = self._unedited()
-        return *apply_edits(network, self.settings), warnings
+    def _edited(self) -> tuple[Network, list[Touched]]:
+        network = Network(**{each.name: self._read[each.name] for each in fields(Network)})
+        return apply_edits(network, self.settings)
 
-    def _unedited(self) -> tuple[Network, tuple[str, ...]]:
+    @cached_property
+    def _read(self) -> cache.Arrays:
         profile = Profile(
             tracks=self.settings.tracks,
             ferries=self.settings.ferries,
             weight_t=self.settings.tanker_weight_t,
             speed_kmh=float(self.settings.tanker_speed_kmh),
         )
-        name = f"network-{cache.content_key(self.digest, asdict(profile))}"
+        name = f"network-{cache.content_key(self.source.key, asdict(profile))}"
         if arrays := cache.load(name):
-            warnings = tuple(arrays.pop("warnings").tolist())
-            return Network(**arrays), warnings
-        network, warnings = read_network(self.path, profile, self.limits)
-        if file_digest(self.path) != self.digest:
-            raise RoadsNeededError(f"{self.path}: it has changed since it was measured. Measure again.")
-        cache.store(name, network.arrays() | {"warnings": np.array(warnings, dtype=str)})
-        return network, warnings
+            return arrays
+        ways = self.source.read(profile, self.limits)
+        network = contract(ways)
+        if network is None or not network.is_road.any():
+            raise InputError(
+                f"{self.source.name}: it holds no road that the tanker may use. Use an extract with highway "
+                "ways and their nodes, and check roads.tracks and the tanker's weight and size."
+            )
+        arrays = network.arrays() | {
+            "warnings": np.array(ways.warnings, dtype=str),
+            "from_osm": ways.from_osm,
+        }
+        cache.store(name, arrays)
+        return arrays

@@ -176,3 +176,14 @@ def test_distances_are_right_on_roads_across_the_date_line(tmp_path):
     assert measured.km[0, 0] == pytest.approx(13, abs=0.01)
     with pytest.raises(InputError, match="date line"):
         measured.surface("S")
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_a_graph_in_memory(study, simplify):
+    graph = osmnx.graph_from_xml(study.input_path("roads"), simplify=simplify, retain_all=True)
+    assert_same(study, graph)
+    measured = measure(study, roads=graph)
+    graph.clear()
+    assert measured.covering(study.with_settings({"roads.tanker_speed_kmh": 50})).km.max() < np.inf
+    with pytest.raises(InputError, match="osmnx graph"):
+        measure(study, roads=[1])

@@ -1,11 +1,11 @@
 """A measurement with its roads at hand, which can draw routes and measure more."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
@@ -18,9 +18,9 @@ from milkshed.distances.snap_checks import check_coordinates
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
-from milkshed.roads.identity import file_stamp, measured_settings
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.road_file import RoadFile
+from milkshed.roads.source import FileSource, GraphSource
 from milkshed.study.limits import check_limit
 from milkshed.study.study import Study
 
@@ -38,10 +38,12 @@ class RoadMeasurement(ODMeasurement):
     _roads: RoadFile
 
     @classmethod
-    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
-        if not path.is_file():
-            raise RoadsNeededError(f"{path}: there is no such road file. {GETTING_ROADS}")
-        return cls._measured(study, RoadFile.at(path, study.settings), measure, progress)
+    def _of(cls, study: Study, given: Any, measure: Measure, progress: Progress) -> Self:
+        settings = study.settings
+        if isinstance(given, Path) and not given.is_file():
+            raise RoadsNeededError(f"{given}: there is no such road file. {GETTING_ROADS}")
+        source = FileSource.at(given, settings) if isinstance(given, Path) else GraphSource.of(given)
+        return cls._measured(study, RoadFile(source, settings.roads, settings.limits), measure, progress)
 
     @classmethod
     def _measured(
@@ -61,9 +63,11 @@ class RoadMeasurement(ODMeasurement):
         searches = searches or HaulLimits.of(study.settings.haul).searches
         matrix = known.select(farms, sites) if known and known.reaches(searches) else None
         matrix = matrix or measure_matrix(roads, farms, sites, searches, known=known, progress=progress)
+        fields = cls._fields_of(study, matrix)
         return cls(
-            **cls._fields_of(study, matrix),
-            source=f"Distances were measured on {roads.description}.",
+            **fields,
+            source=f"Distances were measured on {roads.description(from_osm=fields['from_osm'])}.",
+            input_digests={roads.source.name: roads.source.digest},
             fingerprint=roads.fingerprint,
             has_roads=True,
             _roads=roads,
@@ -72,13 +76,12 @@ class RoadMeasurement(ODMeasurement):
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         roads, settings = self._roads, study.settings
-        if file_stamp(roads.path) not in (None, roads.stamp):
-            return self._of(study, roads.path, self._measure, progress)
-        if (settings.roads, settings.limits) != (roads.settings, roads.limits):
-            roads = replace(roads, settings=settings.roads, limits=settings.limits)
+        source = roads.source.current(settings)
+        if (source, settings.roads, settings.limits) != (roads.source, roads.settings, roads.limits):
+            roads = RoadFile(source, settings.roads, settings.limits)
         elif self._serves(study):
             return self
-        same_roads = measured_settings(settings.roads) == measured_settings(self._roads.settings)
+        same_roads = roads.fingerprint == self.fingerprint
         return self._measured(
             study, roads, self._measure, progress, known=self._matrix if same_roads else None
         )
@@ -100,7 +103,7 @@ class RoadMeasurement(ODMeasurement):
 
     @property
     def _origin(self) -> str:
-        return self._roads.description
+        return self._roads.description(from_osm=self.from_osm)
 
     @cached_property
     def _road_grid(self) -> "RoadGrid":

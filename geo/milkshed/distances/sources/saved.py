@@ -1,5 +1,6 @@
 """A measurement read from a file. It serves only the points and road settings that it was made for."""
 
+import hashlib
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -40,6 +41,7 @@ class SavedMeasurement(ODMeasurement):
             **cls._fields_of(study, matrix),
             source=f"Distances are from {file.path.name}, saved from {file.origin}.",
             fingerprint=file.fingerprint,
+            input_digests={file.path.name: hashlib.sha256(file.content).hexdigest()},
             _file=file,
             _measure=measure,
         )

@@ -1,4 +1,4 @@
-"""From a road file of any kind to a Network, or to a message that says what is wrong with it."""
+"""From a road file of any kind to its ways, or to a message that says what is wrong with it."""
 
 import bz2
 import gzip
@@ -6,9 +6,8 @@ import zlib
 from pathlib import Path
 
 from milkshed.errors import InputError
-from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import Profile
-from milkshed.roads.readers.ways import Ways, contract
+from milkshed.roads.readers.ways import Ways
 from milkshed.study.limits import check_limit
 from milkshed.study.settings.inputs import Limits
 
@@ -16,23 +15,15 @@ KINDS = "OpenStreetMap roads (.osm.pbf, .osm, .osm.gz or .osm.bz2) or an osmnx .
 END_BYTES = 1 << 16
 
 
-def read_network(path: Path, profile: Profile, limits: Limits) -> tuple[Network, tuple[str, ...]]:
-    """The file's roads, and any warnings about how they were read."""
+def read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
     try:
-        ways = _read_ways(path, profile, limits)
+        return _read_ways(path, profile, limits)
     except (RuntimeError, ValueError, KeyError, TypeError, EOFError, zlib.error) as error:
         raise InputError(
             f"{path}: the roads cannot be read ({error}). If the file is cut off or damaged, get it again."
         ) from error
     except OSError as error:
         raise InputError(f"{path}: the roads cannot be read ({error.strerror or error}).") from error
-    network = contract(ways)
-    if network is None or not network.is_road.any():
-        raise InputError(
-            f"{path}: it holds no road that the tanker may use. Use an extract with highway ways and "
-            "their nodes, and check roads.tracks and roads.tanker_weight_t."
-        )
-    return network, ways.warnings
 
 
 def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import osmnx
 from pyproj import Transformer
 
 from milkshed.roads.osm.profile import KEYS, Profile, WayRule
@@ -17,12 +16,18 @@ MOST_TAG_SETS = 256
 
 
 def read_graphml(path: Path, profile: Profile) -> Ways:
+    import osmnx
+
     # As text, because other tools write these in ways that osmnx would refuse.
     as_text = {"oneway": str, "reversed": str, "osmid": str}
     try:
         graph = osmnx.load_graphml(path, edge_dtypes=as_text)
     except Exception as error:  # networkx, shapely and the XML parser each have errors of their own
         raise ValueError(error) from error
+    return read_graph(graph, profile)
+
+
+def read_graph(graph: Any, profile: Profile) -> Ways:
     if not graph.is_directed():
         raise ValueError("the graph is undirected, so its one-way streets are lost")
     number = {node: index for index, node in enumerate(graph)}
@@ -62,9 +67,9 @@ def _roads(graph: Any) -> Iterator[tuple[int, int, Course, Mapping[str, Any], bo
     ]
     unpaired: dict[tuple[Any, ...], list[tuple[int, int, Course, Any]]] = {}
     # The edge that runs the way's own direction comes first, for the sake of tags such as maxspeed:forward.
-    for tail, head, course, edge in sorted(edges, key=lambda each: each[3].get("reversed") == "True"):
+    for tail, head, course, edge in sorted(edges, key=lambda each: str(each[3].get("reversed")) == "True"):
         ways = frozenset(_listed(edge.get("osmid")))
-        if edge.get("oneway") == "True":
+        if str(edge.get("oneway")) == "True":
             yield tail, head, course, edge, False
         elif twins := unpaired.get((head, tail, ways, *course[::-1])):
             yield *twins.pop(), True

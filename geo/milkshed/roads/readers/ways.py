@@ -21,6 +21,7 @@ class Ways:
     lat: Floats
     barriers: dict[int, Shut]
     warnings: tuple[str, ...] = ()
+    from_osm: bool = True
 
 
 def contract(ways: Ways) -> Network | None:

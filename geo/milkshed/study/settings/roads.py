@@ -6,16 +6,21 @@ from pydantic import model_validator
 
 from milkshed.study.settings.values import Amount, LonLat, Positive, Section
 
+ORDINARY_TANKER = {"tanker_weight_t": 26, "tanker_height_m": 3.8, "tanker_width_m": 2.55}
+"""A rigid tanker on three axles, laden."""
+NEW_STUDY_ROADS = {"route": "practical", **ORDINARY_TANKER}
+"""What a new study on roads has under [roads]."""
+
 
 class RoadEdit(Section):
     """One change to the roads. It is kept by place, so that it outlives a new download."""
 
-    action: Literal["close", "link", "speed"]
-    """Close a road, add a link, or change a road's speed."""
+    action: Literal["close", "link", "speed", "open"]
+    """Close a road, add a link, change a road's speed, or open a road that its tags bar."""
     name: str = ""
     """A label for maps and messages."""
     at: LonLat | None = None
-    """For close and speed: [lon, lat] on the road. A speed holds as far as the next junction each way."""
+    """For close, speed and open: [lon, lat] on the road. A speed holds to the next junction each way."""
     points: tuple[LonLat, ...] | None = None
     """For link: its course, as [lon, lat] pairs. Each end joins the nearest place on a road."""
     speed_kmh: Positive | None = None
@@ -35,6 +40,8 @@ class RoadEdit(Section):
 class Roads(Section):
     """The tanker, its roads, and where they are downloaded from."""
 
+    route: Literal["shortest", "practical"] = "shortest"
+    """Which way a haul goes: the shortest, or the practical one that a driver would take."""
     max_snap_km: Amount = 2
     """Furthest that a farm or site may lie from a road, km."""
     tracks: bool = False
@@ -43,8 +50,18 @@ class Roads(Section):
     """Use ferries."""
     tanker_weight_t: Positive | None = None
     """Laden weight in tonnes, checked against weight limits."""
+    tanker_height_m: Positive | None = None
+    """Height in metres, checked against height limits."""
+    tanker_width_m: Positive | None = None
+    """Width in metres, checked against width limits."""
     tanker_speed_kmh: Positive = 80
     """The tanker's top speed, km/h."""
+    straight_lines: Positive | None = None
+    """In place of roads, estimate each distance as the straight line times this, such as 1.3."""
+    estimate_unmeasured: bool = False
+    """With a saved measurement and no roads, estimate the distances of added and moved points."""
+    credit: str | None = None
+    """Whose roads they are, for maps, if not OpenStreetMap's."""
     place: str | None = None
     """Download this named place, not the area around the points."""
     margin_km: Amount = 10
