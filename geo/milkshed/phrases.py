@@ -1,6 +1,26 @@
 """Numbers and lists as they stand in a reason or a step."""
 
+import unicodedata
 from collections.abc import Iterable
+
+_REORDERING = {"R", "AL", "AN", "LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+_OPENING, _CLOSING = "\u2068", "\u2069"
+
+
+def isolated(text: str) -> str:
+    r"""A user's text, made safe to set in a line: right-to-left letters reorder nothing around it.
+
+    Args:
+        text: A name or a note. It is returned unchanged unless it has such letters, or direction marks.
+
+    >>> isolated("Pöide"), isolated("\u05d0") == "\u2068\u05d0\u2069"
+    ('Pöide', True)
+    """
+    if text.isascii() or _REORDERING.isdisjoint(map(unicodedata.bidirectional, text)):
+        return text
+    # The text's own isolates go, since one that is unmatched would end ours early or swallow its end.
+    inner = "".join(letter for letter in text if not "\u2066" <= letter <= _CLOSING)
+    return _OPENING + inner + _CLOSING
 
 
 def counted(count: int, noun: str) -> str:
@@ -16,7 +36,7 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     >>> listed("A"), listed("ABC"), listed("ABCDE", most=3)
     ('A', 'A, B and C', 'A, B, C and 2 more')
     """
-    shown = list(names)
+    shown = [isolated(name) for name in names]
     if len(shown) > most + 1:
         shown[most:] = [f"{len(shown) - most:,} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
