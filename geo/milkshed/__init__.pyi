@@ -22,6 +22,7 @@ from .output.scene.difference import difference_scene
 from .output.scene.inputs import points_scene, sweep_scene
 from .output.scene.scenes import plan_scene
 from .output.wording import format_number
+from .phrases import isolated
 from .planning.change import Change
 from .planning.plan import Plan, Step
 from .planning.remedy import Remedy
@@ -80,6 +81,7 @@ __all__ = [
     "fit_cost_curve",
     "format_number",
     "init_study",
+    "isolated",
     "list_scenarios",
     "load_scenario",
     "load_study",
