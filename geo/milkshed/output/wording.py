@@ -1,33 +1,9 @@
 """Numbers and verdicts as a planner reads them, the same on every page."""
 
-import math
-
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import NO_VALUE, format_number
 from milkshed.study.study import Study
-
-NO_VALUE = "–"
-
-
-def format_number(value: float | None, places: int = 2, *, signed: bool = False) -> str:
-    """A figure to `places` decimals, or to more where it would otherwise read as zero.
-
-    Args:
-        value: The figure. None, NaN and infinity give a dash.
-        places: Decimals to show.
-        signed: Put a plus before a figure above zero.
-
-    >>> format_number(1782.3312), format_number(1040444.375, 0), format_number(0.0042, 1)
-    ('1782.33', '1,040,444', '0.0042')
-    """
-    if value is None or not math.isfinite(value):
-        return NO_VALUE
-    if abs(value) < 1e-7:
-        return f"{0:.{places}f}"
-    if places and abs(value) < 10**-places:
-        places = 1 - math.floor(math.log10(abs(value)))
-    sign = "−" if value < 0 else "+" * signed
-    return f"{sign}{abs(value):{',' if abs(value) >= 1e5 else ''}.{places}f}"
 
 
 def amount(value: float | None, unit: str, places: int = 2, *, signed: bool = False) -> str:

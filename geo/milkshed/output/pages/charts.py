@@ -12,8 +12,9 @@ from markupsafe import Markup
 
 from milkshed.costs.curve import CostCurve
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED, PALETTE
-from milkshed.output.wording import format_number, money_per
+from milkshed.output.wording import money_per
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import format_number
 
 HAULING, PLANTS = "#e69f00", GAINED
 SERIES = tuple(zip(PALETTE, "os^Dv<", strict=False))

@@ -15,6 +15,7 @@ from milkshed.output import wording
 from milkshed.output.pages.bundling import page_head
 from milkshed.output.pages.scene_map import SceneMap, Verbatim
 from milkshed.phrases import figure, listed
+from milkshed.study.figures import format_number
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 
@@ -71,7 +72,7 @@ def _templates() -> jinja2.Environment:
     )
     environment.globals["words"] = wording
     environment.filters |= {
-        "number": wording.format_number,
+        "number": format_number,
         "listed": listed,
         "figure": figure,
         "named": lambda key, names: names[key],

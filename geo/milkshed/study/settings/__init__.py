@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from milkshed.study.settings.display import Display
 from milkshed.study.settings.inputs import Inputs, Limits, Read
 from milkshed.study.settings.planning import Economics, Haul, PlanOptions, Plant, Seasons
 from milkshed.study.settings.roads import Roads
@@ -29,4 +30,5 @@ class Settings(Section):
     seasons: Seasons = ()
     roads: Roads = Roads()
     economics: Economics = Economics()
+    display: Display = Display()
     limits: Limits = Limits()
