@@ -21,7 +21,6 @@ from .output.palette import site_colours
 from .output.scene.difference import difference_scene
 from .output.scene.inputs import points_scene, sweep_scene
 from .output.scene.scenes import plan_scene
-from .output.wording import format_number
 from .phrases import isolated
 from .planning.change import Change
 from .planning.plan import Plan, Step
@@ -30,6 +29,7 @@ from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report
 from .stopping import Cancelled
+from .study.figures import Unit, format_number
 from .study.init import init_study
 from .study.load import load_study
 from .study.outputs import check_output
@@ -45,6 +45,7 @@ from .study.scenarios import (
     write_snapshot,
 )
 from .study.study import Study
+from .study.units import Units
 from .version import __version__
 from .zones.zoning import Zones, plan_zones
 
@@ -67,6 +68,8 @@ __all__ = [
     "Study",
     "Sweep",
     "TablePreview",
+    "Unit",
+    "Units",
     "Zones",
     "__version__",
     "best_by_count",
