@@ -7,6 +7,8 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.siting.problem import TOLERANCE, Problem
 
+_ROUNDING = 1e-14  # of the prices paid, which the gains may all but cancel
+
 
 @dataclass(frozen=True, eq=False)
 class PriceBound:
@@ -29,14 +31,31 @@ class PriceBound:
 
 
 def price_bound(problem: Problem, farm_prices: Floats | None = None) -> PriceBound:
-    """Any prices give a true bound. Without them, each farm pays the cost at its cheapest site."""
-    farms = problem.supply > 0
-    supply, cost = problem.supply[farms], problem.delivered_cost()[farms]
+    """Any prices, by farm or season by farm, give a true bound. Without them a farm pays its least cost."""
     if farm_prices is None:
-        cheapest = cost[:, problem.usable_sites].min(axis=1, initial=np.inf)
-        return PriceBound(float((supply * cheapest).sum()), problem.fixed_cost)
-    gain = np.maximum(farm_prices[farms, None] - cost, 0)
+        farms = problem.supply > 0
+        cheapest = problem.outlets(problem.usable_sites)[0][farms].min(axis=1, initial=np.inf)
+        return PriceBound(float((problem.supply[farms] * cheapest).sum()), problem.fixed_cost)
+    year = problem.year
+    prices = np.where(year.supply > 0, farm_prices, 0)
+    if problem.uncollected_cost is not None:
+        prices = np.minimum(prices, problem.uncollected_cost)
+    paid = year.weights @ (year.supply * (prices - _ROUNDING * np.abs(prices))).sum(axis=1)
+    sites, sizes = len(problem.must_open), 1 if problem.sizes is None else problem.sizes.offered.shape[1]
+    net_cost = np.full(sites, np.inf)
+    for size in range(sizes):
+        sized = problem.at_sizes(np.full(sites, size))
+        gains = [_gains(sized, *season) for season in zip(year.supply, prices, strict=True)]
+        offered = True if problem.sizes is None else problem.sizes.offered[:, size]
+        net_cost = np.minimum(net_cost, np.where(offered, sized.fixed_cost - year.weights @ gains, np.inf))
+    return PriceBound(float(paid), net_cost)
+
+
+def _gains(problem: Problem, supply: Floats, prices: Floats) -> Floats:
+    """By site: the most that it can gain by filling up with milk at these prices."""
+    gain = np.maximum(prices[:, None] - problem.delivered_cost(), 0)
     order = np.argsort(-gain, axis=0)
-    filled = np.minimum(supply[order].cumsum(axis=0), problem.max_capacity * (1 + TOLERANCE))
-    gains = (np.diff(filled, axis=0, prepend=0) * np.take_along_axis(gain, order, axis=0)).sum(axis=0)
-    return PriceBound(float((supply * farm_prices[farms]).sum()), problem.fixed_cost - gains)
+    tonnes = supply[order]
+    before = np.cumsum(np.vstack([np.zeros(tonnes.shape[1]), tonnes[:-1]]), axis=0)
+    taken = np.clip(problem.max_capacity * (1 + TOLERANCE) - before, 0, tonnes)
+    return (taken * np.take_along_axis(gain, order, axis=0)).sum(axis=0)

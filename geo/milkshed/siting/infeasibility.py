@@ -1,6 +1,6 @@
 """Obstacles to a plan that take no search to find: farms out of reach, and sizes that cannot be met."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Shortage:
     sites: Ints
     supply: float
     capacity: float
+    season: int | None = None
 
 
 def plainly_impossible(problem: Problem) -> bool:
@@ -29,44 +30,57 @@ def plainly_impossible(problem: Problem) -> bool:
         return True
     if len(unfillable_sites(problem)) or _least_sizes_exceed_supply(problem):
         return True
-    return transport(problem.without_least_sizes(), usable) is None
+    return transport(problem.without_least_sizes(), usable, problem.largest_sizes) is None
 
 
 def _least_sizes_exceed_supply(problem: Problem) -> bool:
     usable, kept = problem.usable_sites, problem.must_open
     added = (problem.plants or problem.plant_counts.start) - kept.sum()
     smallest = np.sort(problem.min_capacity[usable[~kept[usable]]])[:added]
-    return bool((problem.min_capacity[kept].sum() + smallest.sum()) * (1 - TOLERANCE) > problem.supply.sum())
+    milk = problem.year.supply[problem.year.fullest].sum()
+    return bool((problem.min_capacity[kept].sum() + smallest.sum()) * (1 - TOLERANCE) > milk)
 
 
 def stranded_farms(problem: Problem) -> Ints:
-    """Farms with milk and no usable site within reach."""
-    return np.flatnonzero((problem.supply > 0) & np.isinf(problem.haul[:, problem.usable_sites]).all(axis=1))
+    """Farms whose milk must be collected, with no usable site within reach."""
+    return np.flatnonzero(problem.must_collect & np.isinf(problem.haul[:, problem.usable_sites]).all(axis=1))
 
 
 def oversized_farms(problem: Problem) -> Ints:
-    """Farms with more milk than any one site within reach can take."""
+    """Farms whose milk must be collected, with more in some season than any one site in reach can take."""
     usable = problem.usable_sites
     room = np.where(np.isfinite(problem.haul[:, usable]), problem.max_capacity[usable], 0)
-    return np.flatnonzero(problem.supply > room.max(axis=1, initial=0) * (1 + TOLERANCE))
+    too_large = problem.peak_supply > room.max(axis=1, initial=0) * (1 + TOLERANCE)
+    return np.flatnonzero(problem.must_collect & too_large)
 
 
 def unfillable_sites(problem: Problem) -> Ints:
     """Sites that must open, but cannot take their least size even with all the milk within reach."""
     kept = np.flatnonzero(problem.must_open & (problem.min_capacity > 0))
-    within_reach = (problem.supply[:, None] * np.isfinite(problem.haul[:, kept])).sum(axis=0)
+    within_reach = problem.year.supply[problem.year.fullest] @ np.isfinite(problem.haul[:, kept])
     least = problem.min_capacity[kept]
     return kept[(least * (1 - TOLERANCE) > within_reach) | (least > problem.max_capacity[kept])]
 
 
 def shortages(problem: Problem) -> list[Shortage]:
-    """The groups behind a minimum cut, with every usable site open. Stranded farms are left out."""
+    """The groups behind a minimum cut, with every usable site open at its largest, season by season.
+
+    Stranded farms are left out, and so are those whose milk may stay.
+    """
+    return [
+        replace(shortage, season=None if problem.seasons is None else number)
+        for number, season in enumerate(problem.by_season)
+        for shortage in _shortages_in_season(season)
+    ]
+
+
+def _shortages_in_season(problem: Problem) -> list[Shortage]:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     sites = problem.usable_sites
     reach = np.isfinite(problem.haul[:, sites])
-    farms = np.flatnonzero((problem.supply > 0) & reach.any(axis=1))
+    farms = np.flatnonzero(problem.must_collect & reach.any(axis=1))
     if not len(farms):
         return []
     reach, supply, most = reach[farms], problem.supply[farms], problem.max_capacity[sites]

@@ -18,7 +18,7 @@ Solver = Callable[[Problem], Record]
 
 
 def other_sets(problem: Problem, known: Solution, solver: Solver) -> Iterator[Solution]:
-    """Yield the best plan for every set of sites but the known one, cheapest first.
+    """Yield the best plan for every set of sites but the known one, cheapest first. Sizes make no new set.
 
     A subproblem waits under its bound, and is solved only when that comes up. Most never are.
     """
@@ -58,8 +58,13 @@ def forcing(problem: Problem, site: int, *, to_open: bool) -> Problem:
 
 def _priced_by(problem: Problem, found: Solution) -> PriceBound:
     """The bound that the plan's own potentials give, which is tight for the sets that contain it."""
-    split = transport(problem, found.sites) if problem.whole_farms else found
+    split = transport(problem, found.sites, problem.largest_sizes if found.size is None else found.size)
     if split is None:
         return price_bound(problem)
-    cost = problem.delivered_cost() + capacity_prices(problem, split)
-    return price_bound(problem, cost[:, sorted(split.sites)].min(axis=1, initial=np.inf))
+    opened = np.array(sorted(split.sites), dtype=np.intp)
+    cost = problem.at_sizes(split.size).outlets(opened)[0]
+    prices = []
+    for season, hauls in zip(problem.by_season, split.by_season, strict=True):
+        gate = np.append(capacity_prices(season, hauls)[opened], np.zeros(cost.shape[1] - len(opened)))
+        prices.append((cost + gate).min(axis=1, initial=np.inf))
+    return price_bound(problem, np.array(prices))

@@ -12,6 +12,7 @@ BASIC: Rules = dict.fromkeys(
     [
         *("supply", "haul", "fixed_cost", "unit_cost"),
         *("min_capacity", "max_capacity", "must_open", "must_close", "plants"),
+        *("seasons", "uncollected_cost"),
     ],
     True,
 )

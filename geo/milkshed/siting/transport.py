@@ -8,37 +8,54 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.flow import cheapest_flow
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.rules import BASIC, Rules
-from milkshed.siting.solution import Solution, priced
+from milkshed.siting.solution import Solution, over_seasons, priced
 
-RULES: Rules = {**BASIC, "whole_farms": False}
+RULES: Rules = {**BASIC, "whole_farms": False, "sizes": False}  # it is given sizes, and chooses none
 
 Hauls = tuple[Ints, Ints, Floats]  # farm, site, tonnes
 
 _CROWDED = 0.85  # past this share of all capacity, nearly every size binds
 
 
-def transport(problem: Problem, sites: Iterable[int], *, like: Solution | None = None) -> Solution | None:
+def transport(
+    problem: Problem, sites: Iterable[int], size: Ints | None = None, *, like: Solution | None = None
+) -> Solution | None:
     """The cheapest plan with exactly these sites open and farms free to split, or None if there is none.
 
-    Site statuses and the number of plants are the caller's concern. `like`, the solution for a similar
-    set, only saves time.
+    With standard sizes, `size` gives each site's. Site statuses and the number of plants are the caller's
+    concern. `like`, the solution for a similar set, only saves time.
     """
+    if size is None and problem.sizes is not None:
+        raise ValueError("A problem with standard sizes needs the size of each site.")
     opened = np.array(sorted(set(sites)), dtype=np.intp)
+    seasons = []
+    for number, season in enumerate(problem.at_sizes(size).by_season):
+        hauls = _hauls_in_season(season, opened, like.by_season[number] if like else None)
+        if hauls is None:
+            return None
+        seasons.append(priced(season, opened, *hauls, size))
+    return over_seasons(problem, seasons)
+
+
+def _hauls_in_season(problem: Problem, opened: Ints, like: Solution | None) -> Hauls | None:
     farms = np.flatnonzero(problem.supply > 0)
-    supply, least, most = problem.supply[farms], problem.min_capacity[opened], problem.max_capacity[opened]
+    supply, (cost, least, most) = problem.supply[farms], problem.outlets(opened)
     total = supply.sum()
     if total > most.sum() * (1 + TOLERANCE) or total < least.sum() * (1 - TOLERANCE) or (least > most).any():
         return None
     if not len(farms):
-        return priced(problem, opened, farms, farms, supply)
-    cost = problem.delivered_cost(opened)
+        return farms, farms, supply
     if len(farms) < len(cost):
         cost = cost[farms]
-    binding = np.zeros(len(opened), dtype=bool)
+    binding = np.zeros(len(most), dtype=bool)
     if like is not None:
-        binding = _outside(like.intake[opened], least * (1 + 2 * TOLERANCE), most * (1 - 2 * TOLERANCE))
-    hauls = _cheapest_hauls(supply, cost, least, most, binding)
-    return None if hauls is None else priced(problem, opened, farms[hauls[0]], opened[hauls[1]], hauls[2])
+        intake = np.append(like.intake[opened], np.zeros(len(most) - len(opened)))
+        binding = _outside(intake, least * (1 + 2 * TOLERANCE), most * (1 - 2 * TOLERANCE))
+    if (hauls := _cheapest_hauls(supply, cost, least, most, binding)) is None:
+        return None
+    farm, outlet, tonnes = hauls
+    collected = outlet < len(opened)
+    return farms[farm[collected]], opened[outlet[collected]], tonnes[collected]
 
 
 def _cheapest_hauls(

@@ -16,7 +16,7 @@ from milkshed.siting.record import Move, Record
 from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.transport import transport
 
-RULES: Rules = {**BASIC, "whole_farms": False}
+RULES: Rules = {**BASIC, "whole_farms": False, "sizes": False}
 
 MOST_SETS = 200_000  # with up to 100 farms; fewer in proportion with more
 MOST_RANKED = 1000

@@ -8,7 +8,7 @@ from milkshed.siting.heuristics.rounding import in_whole_farms
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
-from milkshed.siting.solution import Solution, priced
+from milkshed.siting.solution import Solution, assigned
 from milkshed.siting.transport import transport
 from milkshed.stopping import OutOfTimeError, Stop
 
@@ -25,7 +25,7 @@ def any_plan(problem: Problem, stop: Stop | None = None) -> Solution | None:
         sites = set_cover(problem, problem.plants, stop)
     if sites is None:
         return None
-    found = transport(problem, sites)
+    found = transport(problem, sites, problem.largest_sizes)
     if found is not None and problem.whole_farms:
         found = in_whole_farms(problem, found)
     return found or _by_general_model(problem, stop)
@@ -42,15 +42,46 @@ def _by_general_model(problem: Problem, stop: Stop) -> Solution | None:
 
 
 def _without_costs(problem: Problem) -> Problem:
-    reach, supply = np.isfinite(problem.haul), problem.supply
+    reach = np.column_stack([np.isfinite(problem.haul), ~problem.must_collect])
+    supply = problem.year.supply
     if not problem.whole_farms:  # farms that reach the same sites are as one
         reach, group = np.unique(reach, axis=0, return_inverse=True)
-        supply = np.bincount(group, weights=supply).astype(float)
-    free = np.zeros_like(problem.fixed_cost)
-    return replace(problem, supply=supply, haul=np.where(reach, 0.0, np.inf), fixed_cost=free, unit_cost=free)
+        supply = np.array([np.bincount(group, weights=season) for season in supply], dtype=float)
+    free, cost = np.zeros_like(problem.fixed_cost), np.where(reach, 0.0, np.inf)
+    sizes = problem.sizes
+    if sizes is not None:
+        sizes = sizes._replace(
+            fixed_cost=np.zeros(sizes.offered.shape), unit_cost=np.zeros(sizes.offered.shape)
+        )
+    return replace(
+        problem,
+        supply=problem.year.weights @ supply,
+        haul=cost[:, :-1],
+        fixed_cost=free,
+        unit_cost=free,
+        sizes=sizes,
+        seasons=problem.seasons and problem.seasons._replace(supply=supply),
+        uncollected_cost=None if problem.uncollected_cost is None else cost[:, -1],
+    )
 
 
 def _with_costs(problem: Problem, found: Solution) -> Solution | None:
-    if problem.whole_farms:
-        return priced(problem, found.sites, found.flow_farm, found.flow_site, found.flow_tonnes)
-    return transport(problem, found.sites)
+    if not problem.whole_farms:
+        return transport(problem, found.sites, found.size)
+    site_by_farm = np.full(len(problem.supply), -1)
+    site_by_farm[found.flow_farm] = found.flow_site
+    return assigned(problem, found.sites, site_by_farm, found.size)
+
+
+class UnsettledError(OutOfTimeError):
+    """The work allowed for one question did not settle it."""
+
+
+class PlanFinder:
+    """Answers whether a plan exists, for many variants of one problem."""
+
+    def __init__(self, stop: Stop | None = None) -> None:
+        self._stop = stop or Stop()
+
+    def any_plan(self, problem: Problem) -> Solution | None:
+        return any_plan(problem, self._stop)

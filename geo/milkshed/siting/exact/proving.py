@@ -9,13 +9,14 @@ from milkshed.siting.bounds import price_bound
 from milkshed.siting.exact.feasibility import any_plan
 from milkshed.siting.exact.lagrangian.search import solve_lagrangian, suits
 from milkshed.siting.heuristics.drop import drop_steps, follow
-from milkshed.siting.heuristics.rounding import in_whole_farms
+from milkshed.siting.heuristics.rounding import at_cheapest_sizes, in_whole_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.rules import BASIC, Rules
+from milkshed.siting.transport import transport
 from milkshed.stopping import OutOfTimeError
 
-RULES: Rules = {**BASIC, "whole_farms": True}
+RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 """Those of the general model, which takes whatever the Lagrangian search does not."""
 
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
@@ -25,8 +26,8 @@ _GLANCE_SECONDS = 1
 
 def exact(problem: Problem, record: Record) -> None:
     record.raise_bound(price_bound(problem).of(problem))
-    if problem.whole_farms:
-        _start_in_whole_farms(problem, record)
+    if problem.whole_farms or problem.sizes is not None:
+        _start_loosely(problem, record)
     else:
         _start_with_drop(problem, record)
     prove(problem, record)
@@ -66,15 +67,21 @@ def _start_with_drop(problem: Problem, record: Record) -> None:
         record.drop_cost = None if record.best is None else record.best.total_cost
 
 
-def _start_in_whole_farms(problem: Problem, record: Record) -> None:
-    """Plans in which farms split give a bound, and nearly the right sites."""
-    split = replace(problem, whole_farms=False)
+def _start_loosely(problem: Problem, record: Record) -> None:
+    """Eliminate with every site at its largest and farms free to split, and fit each plan to the rules."""
+    largest = problem.largest_sizes
+    split = replace(problem.at_sizes(largest), whole_farms=False)
     stage = Record(record.gap, record.stop.stage(share=_START_SHARE), record.progress)
     with suppress(OutOfTimeError):
         for plan, _ in drop_steps(split, stage.stop):
             if problem.plants in (None, len(plan.sites)):
                 stage.offer(plan)
-                record.offer(in_whole_farms(problem, plan))
+                fitted = in_whole_farms(split, plan) if problem.whole_farms else plan
+                record.offer(fitted and at_cheapest_sizes(problem, fitted))
+    if problem.sizes is not None:
+        if record.best is not None and not problem.whole_farms:
+            record.offer(transport(problem, record.best.sites, record.best.size))
+        return
     if stage.best is None or stage.stop.late or not suits(split):
         return
     try:
@@ -84,11 +91,11 @@ def _start_in_whole_farms(problem: Problem, record: Record) -> None:
         record.raise_bound(stage.lower_bound)
     if not record.proved:
         record.progress("Fitting whole farms", None, "")
-        fitted = Record(max(record.gap, 1e-4), record.stop.stage(_START_SECONDS, _START_SHARE))
+        kept = Record(max(record.gap, 1e-4), record.stop.stage(_START_SECONDS, _START_SHARE))
         try:
-            _search(problem.with_sites(stage.best.sites), fitted)
+            _search(problem.with_sites(stage.best.sites), kept)
         finally:
-            record.offer(fitted.best)  # its bound holds for these sites only
+            record.offer(kept.best)  # its bound holds for these sites only
 
 
 def _search(problem: Problem, record: Record) -> None:

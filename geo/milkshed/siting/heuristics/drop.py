@@ -11,7 +11,7 @@ from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
 from milkshed.stopping import Stop
 
-RULES: Rules = {**BASIC, "whole_farms": False}
+RULES: Rules = {**BASIC, "whole_farms": False, "sizes": False}
 
 Steps = Iterator[tuple[Solution, str]]  # each plan, with a Move's note on how it was reached
 

@@ -12,7 +12,7 @@ from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
 from milkshed.stopping import Stop
 
-RULES: Rules = {**BASIC, "whole_farms": False}
+RULES: Rules = {**BASIC, "whole_farms": False, "sizes": False}
 
 _MOST_ITERATIONS = 50
 

@@ -1,29 +1,48 @@
-"""A quick plan in whole farms, made from one in which a few farms split."""
+"""Quick plans in whole farms and standard sizes, made from a plan that ignores them."""
 
 import numpy as np
 
+from milkshed.costs.daily import plant_cost
 from milkshed.siting.problem import TOLERANCE, Problem
-from milkshed.siting.solution import Solution, priced
+from milkshed.siting.solution import Solution, assigned, keeps_to_sizes, over_seasons, priced
 
 
 def in_whole_farms(problem: Problem, split: Solution) -> Solution | None:
     """Send each split farm, largest first, to its cheapest plant with room. None if sizes then fail."""
-    opened = np.array(sorted(split.sites), dtype=np.intp)
+    opened, supply = np.array(sorted(split.sites), dtype=np.intp), problem.year.supply
+    cost, _, most = problem.at_sizes(split.size).outlets(opened)
     hauls = np.bincount(split.flow_farm, minlength=len(problem.supply))
-    plant = np.zeros(len(hauls), dtype=np.intp)
-    plant[split.flow_farm] = np.searchsorted(opened, split.flow_site)
-    intake = np.bincount(plant[hauls == 1], weights=problem.supply[hauls == 1], minlength=len(opened)).astype(
-        float
-    )
-    delivered = problem.delivered_cost(opened)
+    if split.uncollected is not None:
+        hauls += split.uncollected > 0
+    outlet = np.full(len(hauls), len(opened))
+    outlet[split.flow_farm] = np.searchsorted(opened, split.flow_site)
+    whole = hauls == 1
+    intake = np.array([np.bincount(outlet[whole], season[whole], len(most)) for season in supply], float)
     for farm in sorted(np.flatnonzero(hauls > 1), key=lambda farm: -problem.supply[farm]):
-        fits = intake + problem.supply[farm] <= problem.max_capacity[opened] * (1 + TOLERANCE)
-        cost = np.where(fits, delivered[farm], np.inf)
-        if np.isinf(cost).all():
+        fits = (intake + supply[:, farm, None] <= most * (1 + TOLERANCE)).all(axis=0)
+        offers = np.where(fits, cost[farm], np.inf)
+        if np.isinf(offers).all():
             return None
-        plant[farm] = cost.argmin()
-        intake[plant[farm]] += problem.supply[farm]
-    if (intake < problem.min_capacity[opened] * (1 - TOLERANCE)).any():
+        outlet[farm] = offers.argmin()
+        intake[:, outlet[farm]] += supply[:, farm]
+    found = assigned(problem, opened, np.append(opened, -1)[outlet], split.size)
+    return found if keeps_to_sizes(problem, found) else None
+
+
+def at_cheapest_sizes(problem: Problem, plan: Solution) -> Solution | None:
+    """The same hauls, with each plant at the cheapest size that suits them. None if one has no such size."""
+    if (sizes := problem.sizes) is None:
+        return plan
+    intake = np.array([season.intake for season in plan.by_season])[:, :, None]
+    suits = sizes.offered & (intake.max(axis=0) <= sizes.capacity * (1 + TOLERANCE))
+    suits &= intake[problem.year.fullest] >= sizes.min_capacity * (1 - TOLERANCE)
+    if not suits[sorted(plan.sites)].any(axis=1).all():
         return None
-    farms = np.flatnonzero(hauls)
-    return priced(problem, opened, farms, opened[plant[farms]], problem.supply[farms])
+    size = np.where(
+        suits, plant_cost(sizes.fixed_cost, sizes.unit_cost, plan.intake[:, None]), np.inf
+    ).argmin(1)
+    seasons = [
+        priced(season, plan.sites, hauls.flow_farm, hauls.flow_site, hauls.flow_tonnes, size)
+        for season, hauls in zip(problem.by_season, plan.by_season, strict=True)
+    ]
+    return over_seasons(problem, seasons)

@@ -15,7 +15,7 @@ from milkshed.siting.solution import Solution
 if TYPE_CHECKING:
     from milkshed.siting.exact.lagrangian.branch_and_bound import BranchAndBound
 
-RULES: Rules = {**BASIC, "whole_farms": False}
+RULES: Rules = {**BASIC, "whole_farms": False, "sizes": False, "seasons": False, "uncollected_cost": False}
 
 _WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
 _REPORT_SECONDS = 0.1

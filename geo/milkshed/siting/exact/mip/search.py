@@ -17,11 +17,14 @@ from milkshed.siting.record import Record
 def solve_mip(problem: Problem, record: Record) -> None:
     """Improve the record's plan and bound until they meet within its gap, or its time is up."""
     record.raise_bound(price_bound(problem).of(problem))
-    model = Model(problem, max(record.lower_bound, 0) if record.best is None else record.best_cost)
     cuts: list[Cut] = []
-    # A second run is rare: it follows an answer that held only within the solver's tolerances.
-    while not record.proved and (values := _run(model, cuts, record)) is not None:
-        cuts += model.cuts_against(values)
+    while not record.proved:
+        model = Model(problem, max(record.lower_bound, 0) if record.best is None else record.best_cost)
+        if (values := _run(model, cuts, record)) is None:
+            return
+        # A second run is rare. The answer held only within the solver's tolerances, or at another scale.
+        if model.sees(record.best_cost) or record.best is None:
+            cuts += model.cuts_against(values)
 
 
 def _run(model: Model, cuts: list[Cut], record: Record) -> Floats | None:
@@ -72,5 +75,5 @@ class _News:
         bound = self.bound
         while self.solutions:
             record.offer(model.solution(self.solutions.pop(0)))
-        if np.isfinite(bound):
+        if np.isfinite(bound) and bound * model.money >= model.finest:
             record.raise_bound(min(bound * model.money, record.best_cost))

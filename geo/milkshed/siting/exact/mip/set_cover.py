@@ -27,7 +27,7 @@ def set_cover(problem: Problem, plants: int, stop: Stop) -> list[int] | None:
         used = np.flatnonzero(weights)
         highs.addRow(1, np.inf, len(used), used, weights[used].astype(float))
 
-    for row in _hardest(reach[problem.supply > 0]):
+    for row in _hardest(reach[problem.must_collect]):
         demand(row)
     while solved := run_highs(highs, stop):
         opened = np.array(highs.getSolution().col_value) > 0.5
@@ -35,7 +35,7 @@ def set_cover(problem: Problem, plants: int, stop: Stop) -> list[int] | None:
         if not groups:
             return sites[opened].tolist()
         for group in groups:
-            within_reach = (problem.supply[group.farms, None] * reach[group.farms]).sum(axis=0)
+            within_reach = problem.year.supply[group.season or 0, group.farms] @ reach[group.farms]
             demand(np.minimum(problem.max_capacity, within_reach) * (1 + TOLERANCE) / group.supply)
             demand((within_reach > 0) & ~opened)  # rules this set out, however slight its shortage
     if solved is None:
