@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats, Ints
+from milkshed.distances.between import Legs, no_legs
 from milkshed.distances.grid import Grid, Surface
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.frozen import immutable
@@ -176,6 +177,14 @@ class Measurement(ABC):
             path: The file to write, by custom measurement.npz.
         """
         raise self._needs_roads("Saved measurements")
+
+    def _legs(self, progress: Progress) -> Legs:
+        """The other drives that rounds need: from sites to farms, and between farms."""
+        raise no_legs(self.source)
+
+    def _leg_courses(self, starts: Ints, ends: Ints) -> list[Floats] | None:
+        """Those drives as rows of lon and lat, or None without roads. Sites are numbered after the farms."""
+        return None
 
     def _needs_roads(self, what: str) -> RoadsNeededError:
         return RoadsNeededError(f"{what} need roads, and none are loaded. {GETTING_ROADS}")

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from milkshed.arrays import Floats, Ints
+from milkshed.distances.between import Legs
+from milkshed.distances.between_roads import RoadLegs
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
@@ -145,6 +147,16 @@ class RoadMeasurement(ODMeasurement):
     @cached_property
     def _routes(self) -> dict[tuple[str, str], Floats]:
         return {}
+
+    def _legs(self, progress: Progress) -> Legs:
+        return self._road_legs.measured(progress)
+
+    def _leg_courses(self, starts: Ints, ends: Ints) -> list[Floats]:
+        return self._road_legs.courses(starts, ends)
+
+    @cached_property
+    def _road_legs(self) -> RoadLegs:
+        return RoadLegs(self._roads, self._matrix, self._limits)
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> Route | None:
         return route_between(self._roads, self._limits, start, end)

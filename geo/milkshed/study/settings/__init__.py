@@ -6,6 +6,7 @@ from milkshed.study.settings.display import Display
 from milkshed.study.settings.inputs import Inputs, Limits, Read
 from milkshed.study.settings.planning import Economics, Haul, PlanOptions, Plant, Seasons
 from milkshed.study.settings.roads import Roads
+from milkshed.study.settings.tanker import Tanker
 from milkshed.study.settings.values import Section
 
 STUDY_FORMAT = 1
@@ -28,6 +29,7 @@ class Settings(Section):
     haul: Haul
     plan: PlanOptions = PlanOptions()
     seasons: Seasons = ()
+    tanker: Tanker = Tanker()
     roads: Roads = Roads()
     economics: Economics = Economics()
     display: Display = Display()
