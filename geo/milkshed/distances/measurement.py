@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -58,6 +58,8 @@ class Measurement(ABC):
     """Whether maps made from it must credit OpenStreetMap."""
     estimated: bool = False
     """Whether any of the distances are estimates from straight lines."""
+    estimated_sites: tuple[str, ...] = ()
+    """The sites whose surfaces are straight lines, and which so have no isochrones."""
     input_digests: Mapping[str, str] = field(default_factory=dict)
     """The name of the road file or saved measurement that was read, and its SHA-256 at the time."""
     _study: Study
@@ -65,7 +67,7 @@ class Measurement(ABC):
 
     @classmethod
     @abstractmethod
-    def _of(cls, study: Study, path: Any, /, measure: Measure, progress: Progress) -> Self:
+    def _of(cls, study: Study, path: Any, /, measure: Measure, progress: Progress) -> "Measurement":
         """Measure the study from this source's file, or for roads from a graph."""
 
     def __repr__(self) -> str:
@@ -203,8 +205,10 @@ class Measurement(ABC):
         return [{id_: row for row, id_ in enumerate(ids)} for ids in (self.farm_ids, self.site_ids)]
 
 
-def named_input(study: Study) -> tuple[str, Path] | None:
-    """The key of [inputs] that gives this study its distances, and its file."""
+def named_input(study: Study) -> tuple[str, Any] | None:
+    """The setting that gives this study its distances, and its file or its factor."""
+    if factor := study.settings.roads.straight_lines:
+        return "straight_lines", factor
     return next(((key, path) for key in DISTANCE_SOURCES if (path := study.input_path(key))), None)
 
 

@@ -15,6 +15,7 @@ SOURCES = {
     "roads": "roads:RoadMeasurement",
     "distances": "table:TableMeasurement",
     "measurement": "saved:SavedMeasurement",
+    "straight_lines": "straight_lines:StraightLineMeasurement",
 }
 """The class in `sources` for each setting that can give a study its distances."""
 

@@ -1,10 +1,9 @@
 """A measurement read from a file. It serves only the points and road settings that it was made for."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from milkshed.distances.od_matrix import points_of
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.saved_file import SavedFile
 from milkshed.distances.snap_checks import check_coordinates, few, point_label, tables
+from milkshed.distances.sources.partly_estimated import PartlyEstimated
 from milkshed.errors import RoadsNeededError
-from milkshed.progress import Progress
+from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
 from milkshed.roads.shut import ANOTHER_ISLAND
@@ -28,12 +28,20 @@ class SavedMeasurement(ODMeasurement):
     _file: SavedFile
 
     @classmethod
-    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
+    def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Measurement:
         return cls._selected(study, SavedFile.at(path, study.settings.limits), measure)
 
     @classmethod
-    def _selected(cls, study: Study, file: SavedFile, measure: Measure) -> Self:
+    def _selected(cls, study: Study, file: SavedFile, measure: Measure) -> Measurement:
         check_coordinates(study)
+        if study.settings.roads.estimate_unmeasured:
+            farms, sites = (
+                table[snaps.rows_of(points_of(table)) >= 0]
+                for table, snaps in ((study.farms, file.matrix.farms), (study.sites, file.matrix.sites))
+            )
+            if len(farms) < len(study.farms) or len(sites) < len(study.sites):
+                saved = cls._selected(replace(study, farms=farms, sites=sites), file, measure)
+                return PartlyEstimated._of(study, saved, measure, silent)
         matrix = file.matrix.select(points_of(study.farms), points_of(study.sites))
         if (gaps := _gaps(study, file)) or matrix is None:
             raise RoadsNeededError(*few([f"{file.path.name}: {gap}." for gap in gaps]), GETTING_ROADS)
