@@ -3,8 +3,9 @@
 import difflib
 import json
 import os
+import tomllib
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ValidationError
@@ -34,9 +35,42 @@ _REMEDIES = {
 def known_keys(model: type[BaseModel] = Settings, prefix: str = "") -> Iterator[str]:
     for name, field in model.model_fields.items():
         yield prefix + name
-        for kind in (field.annotation, *get_args(field.annotation)):
+        for kind in _kinds(field.annotation):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 yield from known_keys(kind, f"{prefix}{name}.")
+
+
+def _kinds(annotation: Any) -> Iterator[Any]:
+    """The types that an annotation is made of."""
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from _kinds(argument)
+
+
+def _kinds_at(parts: list[str], model: type[BaseModel] = Settings) -> list[Any]:
+    """What the setting at a dotted key may hold. Within a dict, that is what the dict's annotation has."""
+    field = model.model_fields.get(parts[0]) if parts else None
+    kinds = list(_kinds(field.annotation)) if field else []
+    inner = next((each for each in kinds if isinstance(each, type) and issubclass(each, BaseModel)), None)
+    return _kinds_at(parts[1:], inner) if inner and parts[1:] else kinds
+
+
+def _typed(key: str, text: str) -> object:
+    """Text for a setting that holds a list or pairs is TOML, as in study.toml. Elsewhere it may be in quotes."""
+    kinds = _kinds_at(key.split("."))
+    is_compound = any(each in (dict, tuple) or hasattr(each, "model_fields") for each in kinds)
+    is_listed = text.lstrip()[:1] in ("[", "{") and is_compound and ".columns." not in key
+    if not (is_listed or (key.startswith("read.") and text[:1] == '"')):
+        return text
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if not is_listed or key == "plan.sites":
+            return text
+        raise InputError(
+            f"Settings: {key} is {text[:200]}, which is not valid TOML. Put text in double quotes, as in "
+            """{ kind = ["dairy"] }, and the whole setting in single quotes on a command line."""
+        ) from None
 
 
 def nearest_key(key: str) -> str:
@@ -86,17 +120,20 @@ def changed_settings(settings: Settings, changes: Mapping[str, object]) -> Setti
 
 def settings_with(values: dict[str, Any], changes: Mapping[str, object]) -> Settings:
     """Validate `values` after changing them in place. None removes a key, and so does empty text."""
-    for key, value in changes.items():
+    for key, given in changes.items():
         *sections, last = key.strip().split(".")
+        value = _typed(key.strip(), given) if isinstance(given, str) else given
         table = values
         for section in sections:
-            table = table.setdefault(section, {})
+            if table.get(section) is None:
+                table[section] = {}
+            table = table[section]
             if not isinstance(table, dict):
                 raise _unknown(key)
         if sections[-1:] == ["columns"] and value is not None:
             table[last] = value
         elif value is None or (isinstance(value, str) and not value):
-            if key not in known_keys() and "columns" not in sections:
+            if key not in known_keys() and dict not in _kinds_at(sections):
                 raise _unknown(key)
             table.pop(last, None)
         else:
@@ -117,4 +154,6 @@ def _plain(value: object) -> object:
         return os.fspath(value)
     if isinstance(value, BaseModel):
         return value.model_dump(exclude_unset=True)
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
     return value.item() if isinstance(value, np.generic) else value

@@ -1,6 +1,7 @@
 """Every column of the input tables, declared once. The checks and the reference page come from here."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 STATUSES = ("candidate", "open", "closed")
 
@@ -18,6 +19,10 @@ class Column:
     fallbacks: tuple[str, ...] = ()
     """Vaguer headers, taken only when no other fits."""
     example: str = "12"
+    presence: Literal["always", "if given", "never"] = "always"
+    """When it is a column of the table as read. Those that give a place become lon and lat."""
+    by_header: bool = True
+    """If not, the setting `columns` must name it, or its cells must bear the header out."""
 
     @property
     def required(self) -> bool:
@@ -36,8 +41,13 @@ class Schema:
 
     @property
     def names(self) -> list[str]:
-        """The columns of the table once it is read, when x and y have become lon and lat."""
-        return [column.name for column in self.columns if column.name not in ("x", "y")]
+        """The columns that the table always has once it is read."""
+        return [column.name for column in self.columns if column.presence == "always"]
+
+    @property
+    def optional(self) -> list[Column]:
+        """Those that it has only if the file has."""
+        return [column for column in self.columns if column.presence == "if given"]
 
 
 def _identity(*nouns: str) -> tuple[Column, Column]:
@@ -86,6 +96,7 @@ _PLACE = (
         default=_NO_PLACE,
         spellings=("easting", "east", "x coord", "x coordinate", "point x"),
         example="411080",
+        presence="never",
     ),
     Column(
         name="y",
@@ -94,8 +105,29 @@ _PLACE = (
         default=_NO_PLACE,
         spellings=("northing", "north", "y coord", "y coordinate", "point y"),
         example="6458020",
+        presence="never",
+    ),
+    *(
+        Column(name=name, meaning=meaning, default=_NO_PLACE, presence="never", by_header=False)
+        for name, meaning in {
+            "lat_lon": "Both coordinates in one cell, north first: 58.25, 22.48.",
+            "lon_lat": "Both coordinates in one cell, east first.",
+            "wkt": "A point or a polygon as well-known text: POINT (22.48 58.25).",
+        }.items()
+    ),
+    Column(
+        name="crs",
+        meaning="The row's own coordinate system, as an EPSG code. Name it under `columns`.",
+        default="the setting crs",
+        presence="never",
+        by_header=False,
     ),
 )
+
+
+def _if_given(name: str, meaning: str, default: str, unit: str = "") -> Column:
+    return Column(name=name, meaning=meaning, default=default, unit=unit, presence="if given", by_header=False)
+
 
 FARMS = Schema(
     "farms",
@@ -110,6 +142,8 @@ FARMS = Schema(
             fallbacks=("output", "volume", "milk volume", "quantity", "amount", "piim", "молоко"),
         ),
         *_PLACE,
+        _if_given("current_site", "The id or name of the site that takes its milk today.", "none does"),
+        _if_given("locked_site", "The id or name of the site that must take its milk.", "any may"),
     ),
 )
 
@@ -150,6 +184,9 @@ SITES = Schema(
             fallbacks=("capacity",),
         ),
         Column(name="status", meaning="candidate, open (must stay) or closed.", default="candidate"),
+        _if_given("build_cost", "One-off cost of building here.", "plant.build_cost", "money"),
+        _if_given("extend_cost", "One-off cost of enlarging today's plant.", "plant.extend_cost", "money"),
+        _if_given("close_cost", "One-off cost of closing today's plant.", "plant.close_cost", "money"),
     ),
 )
 
@@ -161,19 +198,20 @@ DISTANCES = Schema(
             name="farm",
             meaning="The farm's id.",
             spellings=("farm id",),
-            fallbacks=("from", "from id", "origin", "origin id", "input id"),
+            fallbacks=("from", "from id", "origin", "origin id", "input id", "source", "source id", "in fid"),
         ),
         Column(
             name="site",
             meaning="The site's id.",
             spellings=("site id", "plant", "plant id"),
-            fallbacks=("to", "to id", "destination", "destination id", "target id"),
+            fallbacks=("to", "to id", "destination", "destination id", "target id", "target", "near fid"),
         ),
         Column(
             name="km",
-            meaning="Length of the haul. A pair that has no row cannot be hauled.",
+            meaning="Length of the haul. Empty, NA, NULL or -1, or no row at all, means no route.",
             unit="km",
             spellings=("distance", "road distance", "dist", "kilometres", "kilometers"),
+            fallbacks=("total length", "total kilometers", "total distance", "length", "near dist"),
         ),
         Column(
             name="minutes",
@@ -219,4 +257,40 @@ COST_TABLE = Schema(
     ),
 )
 
-SCHEMAS = {schema.key: schema for schema in (FARMS, SITES, DISTANCES, COST_TABLE)}
+SIZES = Schema(
+    "sizes",
+    "size",
+    (
+        Column(
+            name="size",
+            meaning="What the size is called, such as Small or Extended.",
+            spellings=("size name",),
+            fallbacks=("name", "id"),
+        ),
+        Column(
+            name="capacity",
+            meaning="Largest intake.",
+            unit="t/day",
+            spellings=("max capacity", "maximum capacity"),
+        ),
+        Column(name="fixed_cost", meaning="Cost of such a plant.", unit="money/day", spellings=("fixed costs",)),
+        Column(
+            name="unit_cost",
+            meaning="Cost of processing a tonne.",
+            unit="money/t",
+            default="0",
+            spellings=("variable cost", "processing cost"),
+        ),
+        Column(
+            name="min_capacity", meaning="Least intake.", unit="t/day", default="0", spellings=("minimum capacity",)
+        ),
+        Column(
+            name="site",
+            meaning="The id or name of the site whose size it is. A site with rows of its own chooses among those.",
+            default="any site with no rows of its own",
+            spellings=("site id", "site name"),
+        ),
+    ),
+)
+
+SCHEMAS = {schema.key: schema for schema in (FARMS, SITES, SIZES, DISTANCES, COST_TABLE)}

@@ -13,11 +13,12 @@ from milkshed.files import replacing
 from milkshed.study.changes import changed_settings, settings_with
 from milkshed.study.inputs import read_inputs
 from milkshed.study.load import STUDY_FILE, load_study
+from milkshed.study.on_disk import OnDisk
 from milkshed.study.paths import exists, with_parts
 from milkshed.study.preview import first_reading
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
-from milkshed.study.study import OnDisk, Study, assembled
+from milkshed.study.study import Study, assembled
 from milkshed.study.template import study_text
 from milkshed.study.toml_file import PLACEHOLDERS, parse_settings
 
@@ -73,7 +74,7 @@ def _tried(settings: Settings) -> tuple[Study, dict[str, tuple[str, ...]]]:
         settings = changed_settings(settings, options)
         guesses[key] = tuple(_as_recorded(each) for each in attempt.findings.warnings if _CONFIRM in each)
     try:
-        on_disk = OnDisk(tables=read_inputs(here, settings, {}, {}))
+        on_disk = read_inputs(here, settings, OnDisk(), {})
     except InputError as error:
         hints = [_SET_HINT] if "[read." in str(error) else []
         raise InputError(*error.faults, *hints) from None

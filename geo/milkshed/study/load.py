@@ -4,11 +4,13 @@ import os
 from pathlib import Path
 
 from milkshed.errors import InputError
+from milkshed.files import finish_writing
 from milkshed.study.inputs import read_inputs
+from milkshed.study.on_disk import OnDisk
 from milkshed.study.paths import exists
 from milkshed.study.reading.content import digest_of, kind_of, read_content
 from milkshed.study.settings.inputs import Limits
-from milkshed.study.study import OnDisk, Study, assembled
+from milkshed.study.study import Study, assembled
 from milkshed.study.toml_file import parse_settings, placeholder_keys, toml_text
 
 STUDY_FILE = "study.toml"
@@ -38,15 +40,15 @@ def load_study(path: str | Path) -> Study:
         settings=settings,
         digest=digest_of(path, content),
         placeholders=tuple(placeholder_keys(text)),
-        tables=read_inputs(path.parent, settings, {}, {}),
     )
-    return assembled(path, settings, on_disk, {})
+    return assembled(path, settings, read_inputs(path.parent, settings, on_disk, {}), {})
 
 
 def _study_file(path: Path) -> Path:
     if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-        return path.parent.resolve() / path.name
-    folder = path.resolve()
+        finish_writing(folder := path.parent.resolve())
+        return folder / path.name
+    finish_writing(folder := path.resolve())
     if exists(folder / STUDY_FILE):
         return folder / STUDY_FILE
     if exists(folder / f"{STUDY_FILE}.txt"):

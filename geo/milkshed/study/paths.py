@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
@@ -53,6 +54,15 @@ def with_parts(path: Path) -> list[Path]:
         return [path]
     beside = sorted(file for file in path.parent.iterdir() if file.stem == path.stem and file != path)
     return [path, *(file for file in beside if file.suffix.lower() in SHAPEFILE_PARTS)]
+
+
+def labelled(digests: Mapping[Path, str]) -> dict[str, str]:
+    """Files by their names, without the folders, which are private. Those of one name are numbered."""
+    found: dict[str, str] = {}
+    for path, digest in digests.items():
+        labels = (path.name if number == 1 else f"{path.name} ({number})" for number in count(1))
+        found[next(label for label in labels if label not in found)] = digest
+    return found
 
 
 def unused(folder: Path, stem: str, suffix: str) -> Path:

@@ -10,7 +10,8 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.changes import settings_with
 from milkshed.study.columns import SCHEMAS
-from milkshed.study.reading.points import stated_supply_unit
+from milkshed.study.reading.points import Needs
+from milkshed.study.reading.supply import stated_supply_unit
 from milkshed.study.settings import Settings
 from milkshed.study.table_file import Attempt, try_points
 
@@ -88,9 +89,8 @@ def first_reading(
     def attempt_with(changes: Mapping[str, str]) -> Attempt:
         changed = settings_with(settings.model_dump(exclude_unset=True), changes)
         options = getattr(changed.read, key)
-        return try_points(
-            path, key, options, changed.limits, needs_places=needs_places, currency=changed.currency
-        )
+        needs = Needs(places=needs_places, currency=changed.currency, seasons=changed.seasons)
+        return try_points(path, key, options, changed.limits, needs)
 
     attempt, changes = attempt_with({}), {}
     if table := attempt.table:

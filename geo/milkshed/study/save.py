@@ -1,77 +1,108 @@
 """Saving a study: only what has changed, and never over a planner's own formatted file."""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 import pandas as pd
 
 from milkshed.errors import ChangedOnDiskError, InputError
-from milkshed.files import replacing
+from milkshed.files import write_together
+from milkshed.phrases import listed
 from milkshed.study.changes import changed_settings
+from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
+from milkshed.study.edits import TableEdits, edits_between, edits_bytes, with_dormant
 from milkshed.study.load import load_study
-from milkshed.study.paths import same_file, unused
+from milkshed.study.paths import locate, same_file, unused
 from milkshed.study.reading.content import digest_of, read_content
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
 from milkshed.study.study import Study
 from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 
+SCHEMA_COLUMNS = {name for schema in SCHEMAS.values() for name in schema.names}
+
 
 def edited_tables(study: Study) -> list[str]:
-    """The keys of the tables that differ from their files."""
-    tables = study._on_disk.tables
-    keys = [key for key in ("farms", "sites", "distances") if key in tables]
-    return [key for key in keys if not getattr(study, key).equals(tables[key].frame)]
+    """The keys of the tables that differ from what is saved."""
+    return study._edited
 
 
 def save_study(study: Study, *, overwrite: bool = False) -> Study:
-    """Write the study's changes to its folder, and return it as it now is on disk.
+    """Write the study's changes to its folder, all or none, and return it as it now is on disk.
 
-    A plain CSV file in that folder is rewritten. Any other table is left alone: its edited copy goes to a
-    new CSV file, which study.toml then names.
+    A plain CSV file in that folder is rewritten. Any other table is left alone and stays the source: its
+    edits go to edits.json by id, and are applied over it whenever the study is opened.
 
     Args:
         study: The study, with its changes.
-        overwrite: Save even over a file that has changed since it was read, which otherwise raises
-            ChangedOnDiskError.
+        overwrite: Save even over a file that has changed since it was read, or since the scenario that this
+            is was saved. That otherwise raises ChangedOnDiskError.
     """
-    edited = edited_tables(study)
-    if not edited and study.settings == study._on_disk.settings and not overwrite:
+    disk, settings, edited = study._on_disk, study.settings, study._edited
+    if not edited and settings == disk.settings and not overwrite:
         return study
-    if not overwrite:
-        _refuse_if_changed(study, edited)
+    rewritten = [key for key in edited if disk.tables[key].headers is not None and _may_rewrite(study, key)]
+    files: dict[Path, bytes] = {
+        disk.tables[key].path: csv_bytes(_as_laid_out(getattr(study, key), disk.tables[key].headers or ()))
+        for key in rewritten
+    }
+    digests = {study.path: disk.digest} | {disk.tables[key].path: disk.tables[key].digest for key in rewritten}
+    files |= {file.path: file.content for file in disk.tables.values() if file.content}
+    digests |= {file.path: None for file in disk.tables.values() if file.content}
 
-    settings, tables = study.settings, {}
-    for key in edited:
-        frame, file = getattr(study, key), study._on_disk.tables[key]
-        if file.headers is not None and _may_rewrite(study, key):
-            tables[file.path] = csv_bytes(_as_laid_out(frame, file.headers))
+    edits = _edits(study, rewritten)
+    if any(edits[key] != disk.tables[key].edits for key in edited):
+        path = study.input_path("edits")
+        if path is None or not path.resolve().is_relative_to(study.folder.resolve()):
+            path = unused(study.folder, "edits", ".json")
+            settings = changed_settings(settings, {"inputs.edits": path.name})
         else:
-            path = unused(study.folder, f"{key}-edited", ".csv")
-            tables[path] = csv_bytes(frame)
-            settings = changed_settings(settings, {f"inputs.{key}": path.name, f"read.{key}": None})
-
-    # Every file is written in full before any takes its place, and study.toml takes its place last.
-    with ExitStack() as stack:
-        for path, content in (_settings_file(study, settings) | tables).items():
-            stack.enter_context(replacing(path)).write_bytes(content)
+            digests[path] = disk.edits_digest
+        files[path] = edits_bytes(edits)
+    if not overwrite:
+        _refuse_if_changed(digests)
+        _refuse_if_outdated(study, edited)
+    write_together(files | _settings_file(study, settings), folder=study.folder)
     return load_study(study.path)
 
 
-def _refuse_if_changed(study: Study, edited: list[str]) -> None:
-    disk = study._on_disk
-    digests = {study.path: disk.digest} | {disk.tables[key].path: disk.tables[key].digest for key in edited}
+def _edits(study: Study, rewritten: list[str]) -> dict[str, TableEdits]:
+    """For each table, what is to be kept apart from its file."""
+    edits = {}
+    for key, frame in study._frames.items():
+        file = study._on_disk.tables[key]
+        if key in rewritten:
+            edits[key] = TableEdits()
+        elif frame.equals(file.frame):
+            edits[key] = file.edits
+        else:
+            edits[key] = with_dormant(edits_between(file.source, frame), file.edits, file.source)
+    return edits
+
+
+def _refuse_if_changed(digests: dict[Path, str | None]) -> None:
     if changed := [path.name for path, digest in digests.items() if digest_of(path) != digest]:
         raise ChangedOnDiskError(
-            f"{' and '.join(changed)} changed on disk after the study was opened. Nothing was saved. "
+            f"{listed(changed)} changed on disk after the study was opened. Nothing was saved. "
             "Open the study again to keep those changes, or overwrite them."
+        )
+
+
+def _refuse_if_outdated(study: Study, edited: list[str]) -> None:
+    disk = study._on_disk
+    names = {"study": study.path.name} | {key: disk.tables[key].path.name for key in edited}
+    if newer := [name for key, name in names.items() if disk.is_outdated(key)]:
+        raise ChangedOnDiskError(
+            f"{listed(newer)} changed after this scenario or unsaved work was kept, and saving would put the "
+            "older values back. Nothing was saved. Open the study again to keep the newer ones, or overwrite them."
         )
 
 
 def _may_rewrite(study: Study, key: str) -> bool:
     path = study._on_disk.tables[key].path
     others = [study.input_path(other) for other in Inputs.model_fields if other != key]
+    joins = (study.settings.read.farms.join, study.settings.read.sites.join)
+    others += [locate(study.folder, join.file) for join in joins if join]
     is_shared = any(other is not None and same_file(path, other) for other in others)
     return not is_shared and path.resolve().is_relative_to(study.folder.resolve())
 
@@ -81,7 +112,9 @@ def _as_laid_out(frame: pd.DataFrame, headers: tuple[str, ...]) -> pd.DataFrame:
 
     def is_implied(name: str) -> bool:
         column = frame[name]
-        implied = {"name": frame["id"], "status": "candidate"}
+        implied = {"name": frame.get("id"), "status": "candidate", "site": ""}
+        if name not in SCHEMA_COLUMNS:
+            return False
         return bool((column == implied[name]).all() if name in implied else column.isna().all())
 
     added = [name for name in frame.columns if name not in headers and not is_implied(name)]

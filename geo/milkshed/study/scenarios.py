@@ -1,37 +1,127 @@
-"""Whole states of a study, kept as JSON: named scenarios, and snapshots of unsaved work."""
+"""Named scenarios: whole states of a study, in its scenarios folder."""
 
-import json
 import re
 import unicodedata
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.files import write_text
-from milkshed.study.changes import checked_settings
+from milkshed.phrases import counted, listed
+from milkshed.study.edits import edits_between
 from milkshed.study.paths import unused
-from milkshed.study.reading.content import damaged, read_content
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.sheet import without_controls
+from milkshed.study.states import as_kept, document_text, marked_outdated, on_todays_tables, read_document, state_of
 from milkshed.study.study import Study
-from milkshed.study.toml_file import check_format
 
-SCENARIO_FORMAT = 1
 SCENARIO_FOLDER = "scenarios"
-_POINTS = ("farms", "sites")
 
 
-def save_scenario(study: Study, name: str, *, overwrite: bool = False) -> None:
-    """Keep the study's settings, farms and sites under `name`, in its scenarios folder.
+@dataclass(frozen=True)
+class ScenarioInfo:
+    """What there is to say of a scenario before it is opened."""
+
+    name: str
+    note: str
+    outdated: str
+    """A sentence on how the study's tables have changed since it was saved. Empty if they have not."""
+
+
+def save_scenario(study: Study, name: str, *, overwrite: bool = False, note: str | None = None) -> None:
+    """Keep the study's settings, farms, sites and sizes under `name`, in its scenarios folder.
 
     Args:
         study: The state to keep.
         name: Any text.
         overwrite: Replace a scenario of that name.
+        note: Any text to keep with it. If None, a scenario that is replaced keeps its own.
     """
+    path = _path_for(study, name, overwrite=overwrite)
+    note = _note(study, path) if note is None else note
+    write_text(path, document_text(state_of(study, {"name": _clean(name), "note": note})))
+
+
+def load_scenario(study: Study, name: str, *, latest: bool = False) -> Study:
+    """The study as it was when the scenario was saved. Saving it makes that the study's own state.
+
+    Where that would put back older values than the study's files now have, saving raises ChangedOnDiskError.
+
+    Args:
+        study: The study that has the scenario.
+        name: One of `list_scenarios`.
+        latest: Take the tables as they now are on disk, with only the scenario's own changes.
+    """
+    path = _path(study, name)
+    document = read_document(study, path)
+    kept = as_kept(study, document, path.name)
+    if latest:
+        return on_todays_tables(kept, document, path)
+    return marked_outdated(kept, _newer(kept, document, path))
+
+
+def scenario_info(study: Study, name: str) -> ScenarioInfo:
+    """A scenario's note, and whether the study's tables are newer than it.
+
+    Args:
+        study: The study that has the scenario.
+        name: One of `list_scenarios`.
+    """
+    path = _path(study, name)
+    try:
+        document = read_document(study, path)
+        newer = _newer(as_kept(study, document, path.name), document, path)
+    except InputError:  # opening it says why
+        newer = {}
+    outdated = f"Since it was saved, {listed(newer.values())} changed in the study's files." if newer else ""
+    return ScenarioInfo(_clean(name), _note(study, path), outdated)
+
+
+def change_scenario(
+    study: Study, name: str, *, new_name: str | None = None, note: str | None = None, copy: bool = False
+) -> None:
+    """Rename a scenario, copy it, or change its note.
+
+    Args:
+        study: The study that has the scenario.
+        name: One of `list_scenarios`.
+        new_name: A name that no other scenario has. If None, it keeps its own.
+        note: Any text. If None, it keeps its own.
+        copy: Leave the scenario as it is, and make another under `new_name`.
+    """
+    path = _path(study, name)
+    document = read_document(study, path)
+    new_name = _clean(name if new_name is None else new_name)
+    free = _path_for(study, new_name, overwrite=new_name == _clean(name) and not copy)
+    _check_inside(study, path)
+    document |= {"name": new_name, "note": _note(study, path) if note is None else note}
+    # Where it has no record of its own changes, the file's date stands in for one.
+    document.setdefault("saved_at", path.stat().st_mtime)
+    write_text(free if copy else path, document_text(document))
+
+
+def _newer(kept: Study, document: dict[str, object], path: Path) -> dict[str, str]:
+    """For each table that has changed on disk since `kept` was saved, how many of its rows."""
+    try:
+        today = on_todays_tables(kept, document, path)._frames
+    except InputError:
+        today = {key: kept._on_disk.tables[key].frame for key in kept._frames}
+    newer = {}
+    for key, frame in kept._frames.items():
+        edits = edits_between(frame, today[key])
+        if rows := len(edits.changed) + len(edits.added) + len(edits.removed):
+            newer[key] = counted(rows, key[:-1])
+    return newer
+
+
+def _note(study: Study, path: Path) -> str:
+    try:
+        return without_controls(str(read_document(study, path).get("note") or ""))
+    except InputError:
+        return ""
+
+
+def _path_for(study: Study, name: str, *, overwrite: bool) -> Path:
     name = _clean(name)
     if not name:
         raise InputError("A scenario needs a name.")
@@ -39,23 +129,15 @@ def save_scenario(study: Study, name: str, *, overwrite: bool = False) -> None:
     if path and not overwrite:
         raise InputError(f"There is already a scenario {quoted(name)}. Choose another name, or replace it.")
     folder = study.folder / SCENARIO_FOLDER
-    if not (path or folder).resolve().is_relative_to(study.folder.resolve()):
-        raise InputError(f"{path or folder} is a link that leads out of the study's folder. Remove it.")
+    _check_inside(study, path or folder)
     # The name is inside the file, whose own name must be one that every system allows.
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    stem = "-".join(["scenario", *re.findall(r"[a-z0-9]+", letters)])[:60]
-    write_text(path or unused(folder, stem, ".json"), _text(study, {"name": name}))
+    return path or unused(folder, "-".join(["scenario", *re.findall(r"[a-z0-9]+", letters)])[:60], ".json")
 
 
-def load_scenario(study: Study, name: str) -> Study:
-    """The study as it was when the scenario was saved. Saving it makes that the study's own state.
-
-    Args:
-        study: The study that has the scenario.
-        name: One of `list_scenarios`.
-    """
-    path = _path(study, name)
-    return _restored(study, _document(study, path), path.name)
+def _check_inside(study: Study, path: Path) -> None:
+    if not path.resolve().is_relative_to(study.folder.resolve()):
+        raise InputError(f"{path} is a link that leads out of the study's folder. Remove it.")
 
 
 def list_scenarios(study: Study) -> list[str]:
@@ -81,35 +163,6 @@ def delete_scenario(study: Study, name: str) -> None:
         raise InputError(f"{path}: it cannot be deleted ({error.strerror}).") from None
 
 
-def write_snapshot(study: Study, path: str | Path) -> None:
-    """Keep unsaved work in `path`, with a record of the files that it is based on.
-
-    Args:
-        study: The study, with its unsaved changes.
-        path: The JSON file to write.
-    """
-    disk = study._on_disk
-    based_on = {"study": disk.digest} | {key: file.digest for key, file in disk.tables.items()}
-    write_text(Path(path), _text(study, {"based_on": based_on}))
-
-
-def read_snapshot(study: Study, path: str | Path) -> Study:
-    """Take up the work kept in `path`. Saving it still notices a file that has changed since.
-
-    Args:
-        study: The study as it is on disk.
-        path: A file that `write_snapshot` wrote.
-    """
-    path = Path(path)
-    document = _document(study, path)
-    restored, based_on = _restored(study, document, path.name), document.get("based_on")
-    if not isinstance(based_on, dict):
-        raise damaged(path.name)
-    disk = restored._on_disk
-    tables = {key: replace(file, digest=based_on.get(key)) for key, file in disk.tables.items()}
-    return replace(restored, _on_disk=replace(disk, digest=based_on.get("study"), tables=tables))
-
-
 def scenario_files(study: Study) -> list[Path]:
     return sorted((study.folder / SCENARIO_FOLDER).glob("scenario*.json"))
 
@@ -123,7 +176,7 @@ def _by_name(study: Study) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in scenario_files(study):
         try:
-            name = _clean(str(_document(study, path).get("name") or path.stem))
+            name = _clean(str(read_document(study, path).get("name") or path.stem))
         except InputError:
             name = path.stem
         found[f"{name} ({path.stem})" if name in found else name] = path
@@ -136,49 +189,3 @@ def _path(study: Study, name: str) -> Path:
         known = f"The study has {', '.join(map(quoted, paths))}." if paths else "The study has none."
         raise InputError(f"There is no scenario {quoted(name)}. {known}")
     return paths[_clean(name)]
-
-
-def _text(study: Study, heading: dict[str, object]) -> str:
-    """JSON with a line for each farm and site, so that two versions can be compared."""
-
-    def line(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
-
-    settings = study.settings.model_dump(mode="json", exclude_defaults=True)
-    members = {"format": SCENARIO_FORMAT, **heading, "settings": settings}
-    parts = [f"{line(key)}: {line(value)}" for key, value in members.items()]
-    for key in _POINTS:
-        frame = getattr(study, key)
-        rows = [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
-        parts.append(f'"{key}": [\n  ' + ",\n  ".join(map(line, rows)) + "\n ]")
-    return "{\n " + ",\n ".join(parts) + "\n}\n"
-
-
-def _document(study: Study, path: Path) -> dict[str, Any]:
-    try:
-        document = json.loads(read_content(path, study.settings.limits))
-    except (ValueError, RecursionError):
-        raise damaged(path.name) from None
-    if not isinstance(document, dict):
-        raise damaged(path.name)
-    check_format(document.get("format"), SCENARIO_FORMAT, path.name)
-    return document
-
-
-def _restored(study: Study, document: dict[str, Any], label: str) -> Study:
-    try:
-        frames = {
-            key: pd.DataFrame(document[key][1:], columns=document[key][0], dtype=object) for key in _POINTS
-        }
-        values = dict(document["settings"])
-        # The farms and sites come from the scenario, so their files stay those that the study has now.
-        for section in ("inputs", "read"):
-            current = getattr(study.settings, section)
-            values[section] = {**values.get(section, {}), **{key: getattr(current, key) for key in _POINTS}}
-    except (LookupError, TypeError, ValueError):
-        raise damaged(label) from None
-    settings = checked_settings(values, lambda key: label)
-    try:
-        return study._changed(settings, **frames)
-    except InputError as error:
-        raise InputError(*(f"{label}: {fault}" for fault in error.faults)) from None

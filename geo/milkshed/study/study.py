@@ -1,7 +1,6 @@
 """A study: its settings, farms, sites and other inputs, checked and ready for use."""
 
-import difflib
-import unicodedata
+import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,29 +8,29 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
+from milkshed.study.cautions import cautions
 from milkshed.study.changes import changed_settings
-from milkshed.study.columns import FARMS, SITES
-from milkshed.study.inputs import absent_from, check_together, pairs_among, read_inputs, unchanged_inputs
-from milkshed.study.paths import locate, with_parts
-from milkshed.study.reading.findings import quoted
+from milkshed.study.changing import changed_tables, on_newer_files
+from milkshed.study.columns import SCHEMAS
+from milkshed.study.csv_text import csv_bytes
+from milkshed.study.inputs import origin, read_inputs, unchanged_inputs
+from milkshed.study.on_disk import EDITABLE, OnDisk
+from milkshed.study.paths import labelled, locate, with_parts
+from milkshed.study.reading.content import digests_of
+from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
-from milkshed.study.table_file import TableFile, checked_points
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class OnDisk:
-    """What the study's files held when they were read, by which saving tells what has changed."""
-
-    settings: Settings | None = None
-    digest: str | None = None
-    placeholders: tuple[str, ...] = ()
-    tables: dict[str, TableFile] = field(default_factory=dict)
+from milkshed.study.site_names import SITE_COLUMNS, SiteColumn, SiteNames, site_column
+from milkshed.study.sizes import check_sizes
+from milkshed.study.together import absent_from, check_together, pairs_among, season_columns
+from milkshed.study.units import Units
 
 
 @immutable
@@ -46,14 +45,17 @@ class Study:
     """Its study.toml."""
     settings: Settings
     farms: pd.DataFrame
-    """id, name, supply (t/day), lon and lat, then the user's own columns as text."""
+    """id, name, supply (t/day), lon and lat, then any seasons' columns (t/day), and as text any current_site
+    and locked_site and the user's own columns."""
     sites: pd.DataFrame
     """id, name, lon, lat, fixed_cost, unit_cost, min_capacity, max_capacity (NaN takes the default) and
-    status, then the user's own columns as text."""
+    status, then any build_cost, extend_cost and close_cost, and the user's own columns as text."""
     distances: pd.DataFrame | None = None
     """farm, site, km and perhaps minutes, if the study names a table of distances."""
     cost_table: pd.DataFrame | None = None
     _on_disk: OnDisk = field(default_factory=OnDisk)
+    sizes: pd.DataFrame | None = None
+    """size, capacity, fixed_cost, unit_cost, min_capacity and site (an id, or empty), if the study has sizes."""
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {len(self.farms):,} farms, {len(self.sites):,} sites>"
@@ -67,14 +69,66 @@ class Study:
         return self.path.parent
 
     @property
+    def units(self) -> Units:
+        """How its amounts are shown, as chosen under [display]."""
+        return Units(self.settings)
+
+    @cached_property
     def farm_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the farms."""
-        return tuple(name for name in self.farms.columns if name not in FARMS.names)
+        """The names of the user's own columns among the farms, as far as read.farms.show lets them be shown."""
+        return self._shown("farms")
+
+    @cached_property
+    def site_extras(self) -> tuple[str, ...]:
+        """The names of the user's own columns among the sites, as far as read.sites.show lets them be shown."""
+        return self._shown("sites")
+
+    def _own_columns(self, key: str) -> list[str]:
+        known = [*SCHEMAS[key].names, *(each.name for each in SCHEMAS[key].optional if each.unit)]
+        if key == "farms":
+            known += [*self.season_columns, *(name for name, each in self._site_columns.items() if each.in_use)]
+        return [name for name in getattr(self, key).columns if name not in known]
+
+    def _shown(self, key: str) -> tuple[str, ...]:
+        own, show = self._own_columns(key), getattr(self.settings.read, key).show
+        if show is None:
+            return tuple(own)
+        loosely = {header_key(name) for name in show if name not in own} - {""}
+        return tuple(name for name in own if name in show or header_key(name) in loosely)
 
     @property
-    def site_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the sites."""
-        return tuple(name for name in self.sites.columns if name not in SITES.names)
+    def season_columns(self) -> tuple[str, ...]:
+        """The columns of `farms` that hold a season's supply."""
+        return tuple(dict.fromkeys(name for name in season_columns(self.settings, self.farms) if name != "supply"))
+
+    @property
+    def season_supplies(self) -> Floats | None:
+        """Each farm's supply in each season (seasons by farms, t/day), before plan.supply_factor. None if no seasons."""
+        if not self.settings.seasons:
+            return None
+        farms = self.farms
+        factors = np.array([[1 if each.factor is None else each.factor] for each in self.settings.seasons])
+        return factors * farms[season_columns(self.settings, farms)].to_numpy(dtype=float).T
+
+    @property
+    def current_sites(self) -> dict[str, str]:
+        """The id of the site that takes each farm's milk today, by the farm's id, for the farms that name one."""
+        return dict(self._site_columns["current_site"].sites)
+
+    @property
+    def locked_sites(self) -> dict[str, str]:
+        """The id of the site that must take each farm's milk, by the farm's id, for the farms that name one."""
+        return dict(self._site_columns["locked_site"].sites)
+
+    @cached_property
+    def _site_columns(self) -> dict[str, SiteColumn]:
+        farms, sites, label = self.farms, self.sites, Path(self.settings.inputs.farms).name
+        headers = self.settings.read.farms.columns
+        return {name: site_column(name, farms, sites, label, headers.get(name)) for name in SITE_COLUMNS}
+
+    @property
+    def _distance_table(self) -> Any:
+        return self._on_disk.tables.get("distances")
 
     @property
     def has_coordinates(self) -> bool:
@@ -90,24 +144,35 @@ class Study:
         table = {"farm": self.farms, "site": self.sites}[kind]
         return dict(zip(table["id"].tolist(), table["name"].tolist(), strict=True))
 
-    @cached_property
+    @property
     def land(self) -> Any:
         """The land as a shapely geometry in WGS84, or None if the study names none."""
+        return self._land[0]
+
+    @cached_property
+    def _land(self) -> tuple[Any, dict[Path, str]]:
+        """It is read when first needed, and its digests are of that moment."""
         path = self.input_path("land")
         if path is None:
-            return None
+            return None, {}
         lon_lat = pd.concat([self.farms[["lon", "lat"]], self.sites[["lon", "lat"]]]).dropna().to_numpy()
-        return read_land(path, self.settings.read.land, self.settings.limits, lon_lat)
+        return read_land(path, self.settings.read.land, self.settings.limits, lon_lat), digests_of(path)
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """What must be mended before it can be solved, though it opens: a farm's unknown site, for one."""
+        of_sites = [fault for column in self._site_columns.values() for fault in column.faults]
+        return (*of_sites, *getattr(self._distance_table, "faults", ()))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """What is usable but worth a look."""
+        """What is usable but worth a look, and the account of any rows that are left out."""
         disk = self._on_disk
-        found = [warning for file in disk.tables.values() for warning in file.warnings]
-        if self.distances is not None:
-            found += absent_from(self.distances, "farm", self.farms) + absent_from(
-                self.distances, "site", self.sites
-            )
+        found = [*self.row_accounts, *(warning for file in disk.tables.values() for warning in file.warnings)]
+        found += [warning for column in self._site_columns.values() for warning in column.warnings]
+        if (distances := self.distances) is not None:
+            found += absent_from(distances, "farm", self.farms) + absent_from(distances, "site", self.sites)
+        found += [*self.faults, *cautions(self.settings, self.sites)]
         made_up = [
             key
             for key in disk.placeholders
@@ -120,11 +185,50 @@ class Study:
         return tuple(found)
 
     @property
+    def row_accounts(self) -> tuple[str, ...]:
+        """For each table whose settings leave rows out: how many were read, left out for each reason, and kept."""
+        return tuple(file.account for file in self._on_disk.tables.values() if file.account)
+
+    @property
+    def left_out(self) -> pd.DataFrame:
+        """table, file, row, id, name and reason for each row that the reading settings leave out."""
+        rows = [(key, file.path.name, *row) for key, file in self._on_disk.tables.items() for row in file.left_out]
+        return pd.DataFrame(rows, columns=["table", "file", "row", "id", "name", "reason"], dtype=str)
+
+    @property
+    def input_digests(self) -> dict[str, str]:
+        """The SHA-256 of each file as it was read, by its name, and of each table with unsaved edits.
+
+        Those of the roads and of a saved measurement are the measurement's.
+        """
+        disk = self._on_disk
+        files = {self.path: disk.digest}
+        for file in disk.tables.values():
+            files |= file.digests or {file.path: file.digest}
+        files |= self._land[1] if "_land" in vars(self) else disk.land_digests
+        if edits := self.input_path("edits"):
+            files[edits] = disk.edits_digest
+        edited = {
+            f"{key}, as edited": hashlib.sha256(csv_bytes(getattr(self, key))).hexdigest() for key in self._edited
+        }
+        return labelled({path: digest for path, digest in files.items() if digest}) | edited
+
+    @property
+    def _edited(self) -> list[str]:
+        """The keys of the tables that differ from what is saved."""
+        tables = self._on_disk.tables
+        return [key for key, frame in self._frames.items() if not (tables[key].digest and frame.equals(tables[key].frame))]
+
+    @property
+    def _frames(self) -> dict[str, pd.DataFrame]:
+        return {key: frame for key in EDITABLE if (frame := getattr(self, key)) is not None}
+
+    @property
     def reading_notes(self) -> tuple[str, ...]:
         """How each table was read: a line that sums it up, then its details, indented."""
         lines = []
         for key, file in self._on_disk.tables.items():
-            noun = "plant sizes" if key == "cost_table" else key
+            noun = "plant sizes" if key in ("cost_table", "sizes") else key
             supply = f", {file.frame['supply'].sum():,.6g} t/day in all" if key == "farms" else ""
             lines.append(f"{file.path.name}: {len(file.frame):,} {noun}{supply}.")
             lines.extend(f"  {note}" for note in file.notes)
@@ -141,13 +245,16 @@ class Study:
 
     def input_files(self) -> list[Path]:
         """study.toml and every file that it names, with all the parts of a Shapefile."""
-        named = filter(None, map(self.input_path, Inputs.model_fields))
+        joins = (self.settings.read.farms.join, self.settings.read.sites.join)
+        named = [*filter(None, map(self.input_path, Inputs.model_fields))]
+        named += [locate(self.folder, join.file) for join in joins if join]
         return list(dict.fromkeys([self.path, *(part for path in named for part in with_parts(path))]))
 
     def with_settings(self, changes: Mapping[str, object]) -> "Study":
         """Change settings.
 
-        Naming one of inputs.roads, inputs.distances and inputs.measurement removes the other two.
+        Naming one of inputs.roads, inputs.distances and inputs.measurement removes the other two. A table
+        whose reading settings change is read again, and keeps its edits.
 
         Args:
             changes: Values by dotted key, as in {"haul.limit_km": 30}, in the units of study.toml.
@@ -171,44 +278,68 @@ class Study:
         """
         return self._changed(sites=frame)
 
+    def with_sizes(self, frame: pd.DataFrame | None) -> "Study":
+        """Replace the standard sizes. They are checked as a file would be.
+
+        Args:
+            frame: size, capacity in t/day and fixed_cost a day, and perhaps unit_cost a tonne, min_capacity
+                and site. None, or no rows, means that the study has no sizes.
+        """
+        if frame is None or frame.empty:
+            return self.with_settings({"inputs.sizes": None, "read.sizes": None})
+        return self._changed(sizes=frame)
+
+    def same_content(self, other: "Study") -> bool:
+        """Whether the two have the same settings, farms, sites and sizes.
+
+        Args:
+            other: Another study, or another state of this one.
+        """
+        mine, theirs, where = self._frames, other._frames, {"inputs": {"edits"}}
+        return (
+            self.settings.model_dump(exclude=where) == other.settings.model_dump(exclude=where)
+            and mine.keys() == theirs.keys()
+            and all(frame.equals(theirs[key]) for key, frame in mine.items())
+        )
+
     def rebased(self, saved: "Study") -> "Study":
         """This state on the files as `saved` left them, so that it can be saved after a later one was.
 
         Args:
             saved: The study that `save_study` last returned.
         """
-        keys = ("farms", "sites")
-        files = {f"inputs.{key}": getattr(saved.settings.inputs, key) for key in keys}
-        files |= {f"read.{key}": getattr(saved.settings.read, key) for key in keys}
-        tables = self._on_disk.tables | {key: saved._on_disk.tables[key] for key in keys}
-        settings = changed_settings(self.settings, files)
-        return replace(self, settings=settings, _on_disk=replace(saved._on_disk, tables=tables))
+        settings = changed_settings(self.settings, {"inputs.edits": saved.settings.inputs.edits})
+        mine, theirs = self._on_disk, saved._on_disk
+        # A table that `saved` reads otherwise is read again, unless its files are known to be as they were.
+        tables = {
+            key: file
+            for key, file in mine.tables.items()
+            if key not in EDITABLE
+            or (mine.edits_digest == theirs.edits_digest and theirs.version(key) in (None, mine.version(key)))
+        }
+        tables |= {
+            key: file for key, file in unchanged_inputs(theirs.tables, saved.settings, settings).items() if key in EDITABLE
+        }
+        base = replace(theirs, tables=tables, land_digests=mine.land_digests)
+        if tables.keys() != mine.tables.keys():
+            base = read_inputs(self.folder, settings, base, self._frames, strict=False)
+        disk, frames = on_newer_files(mine, base, settings, self._frames)
+        return assembled(self.path, settings, disk, frames)
 
-    def _changed(self, settings: Settings | None = None, **frames: pd.DataFrame) -> "Study":
+    def _changed(self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame) -> "Study":
+        """Tables that were `stored` may be older than a check, so they open with faults that others would raise."""
         before, settings = self.settings, settings or self.settings
-        if not frames and all(
-            getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits")
-        ):
+        same_files = all(getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits"))
+        if same_files and not given and origin(before, "farms") == origin(settings, "farms"):
             study = replace(self, settings=settings)
         else:
-            study = self._with_tables(settings, frames)
-        if "land" in vars(self) and (before.inputs.land, before.read.land) == (
-            settings.inputs.land,
-            settings.read.land,
-        ):
-            vars(study)["land"] = self.land
+            changed = changed_tables(self.folder, self._on_disk, before, settings, self._frames, given, stored=stored)
+            study = assembled(self.path, *changed)
+            if given and not stored and len(study.faults) > len(self.faults):
+                raise InputError(*(fault for fault in study.faults if fault not in self.faults))
+        if "_land" in vars(self) and (before.inputs.land, before.read.land) == (settings.inputs.land, settings.read.land):
+            vars(study)["_land"] = self._land
         return study
-
-    def _with_tables(self, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> "Study":
-        kept = unchanged_inputs(self._on_disk.tables, self.settings, settings)
-        needed = settings.inputs.distances is None
-        points: dict[str, pd.DataFrame] = {
-            key: getattr(self, key) for key in ("farms", "sites") if key in kept
-        }
-        points |= {key: checked_points(frame, key, needs_places=needed) for key, frame in frames.items()}
-        # A scenario may name a distance table from before some of the farms and sites were removed.
-        tables = read_inputs(self.folder, settings, kept, points, strict=not frames)
-        return assembled(self.path, settings, replace(self._on_disk, tables=tables), points)
 
     def site_ids(self, names_or_ids: Iterable[str]) -> tuple[str, ...]:
         """The ids of these sites, each once.
@@ -216,38 +347,20 @@ class Study:
         Args:
             names_or_ids: Each a site's id or name, in any case. An id wins over a name.
         """
-        found, faults = [], []
-        ids, names = self.sites["id"].tolist(), self.sites["name"].tolist()
-        for given in [names_or_ids] if isinstance(names_or_ids, str) else names_or_ids:
-            wanted = unicodedata.normalize("NFC", str(given)).strip()
-            fitting = _fitting(wanted, ids, names)
-            if len(fitting) == 1:
-                found += fitting
-            elif fitting:
-                faults.append(f"Several sites are called {quoted(wanted)}. Use an id: {', '.join(fitting)}.")
-            else:
-                nearest = difflib.get_close_matches(wanted, [*names, *ids], 1, 0)[0]
-                faults.append(f"No site has the id or name {quoted(wanted)}. Did you mean {quoted(nearest)}?")
-        if faults:
+        known = SiteNames(self.sites)
+        given = [names_or_ids] if isinstance(names_or_ids, str) else list(map(str, names_or_ids))
+        if faults := [known.why_not(each.strip()) for each in given if len(known.fitting(each)) != 1]:
             raise InputError(*faults)
-        return tuple(dict.fromkeys(found))
-
-
-def _fitting(wanted: str, ids: list[str], names: list[str]) -> list[str]:
-    if wanted in ids:
-        return [wanted]
-    sites = list(zip(ids, names, strict=True))
-    exactly = [each for each, name in sites if name == wanted]
-    return exactly or [
-        each for each, name in sites if wanted.casefold() in (each.casefold(), name.casefold())
-    ]
+        return tuple(dict.fromkeys(known.fitting(each)[0] for each in given))
 
 
 def assembled(path: Path, settings: Settings, on_disk: OnDisk, edited: Mapping[str, pd.DataFrame]) -> Study:
     """The study of the tables on disk, but for those that are `edited`."""
     frames = {key: file.frame for key, file in on_disk.tables.items()} | dict(edited)
-    farms, sites, distances = frames["farms"], frames["sites"], frames.get("distances")
+    farms, sites, sizes, distances = (frames.get(key) for key in ("farms", "sites", "sizes", "distances"))
     check_together(settings, farms, sites)
-    if edited and distances is not None:
+    if sizes is not None:
+        check_sizes(sizes, sites, on_disk.tables["sizes"].path.name)
+    if distances is not None:
         distances = pairs_among(distances, farms, sites)
-    return Study(path, settings, farms, sites, distances, frames.get("cost_table"), on_disk)
+    return Study(path, settings, farms, sites, distances, frames.get("cost_table"), on_disk, sizes)

@@ -1,7 +1,7 @@
 """Reading one of a study's tables, and remembering where it came from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -9,17 +9,19 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
-from milkshed.study.reading.content import digest_of, read_content, unpacked
+from milkshed.study.edits import TableEdits
+from milkshed.study.reading.content import digest_of, digests_of, read_content, unpacked
 from milkshed.study.reading.coordinates import centre_of
 from milkshed.study.reading.distances import Known, count_headers, read_distances, read_tidy
 from milkshed.study.reading.encoding import UnclearEncodingError
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.opening import Opener
-from milkshed.study.reading.points import read_points
+from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table
 from milkshed.study.settings.inputs import DistanceOptions, Limits, PointOptions, Read, ReadOptions
+from milkshed.study.sizes import read_sizes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,11 +30,28 @@ class TableFile:
 
     path: Path
     digest: str | None
+    """None for a table that is yet to be written."""
     frame: pd.DataFrame
+    """With its saved edits."""
+    digests: dict[Path, str] = field(default_factory=dict)
+    """The SHA-256 of each file that it was read from."""
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     headers: tuple[str, ...] | None = None
     """Set only for a plain CSV file, which loses nothing by being written anew."""
+    content: bytes | None = None
+    """For a table of distances that is yet to be written."""
+    edits: TableEdits = field(default_factory=TableEdits)
+    unedited: pd.DataFrame | None = None
+    left_out: tuple[tuple[str, str, str, str], ...] = ()
+    """The row, id, name and reason of each row that is left out."""
+    account: str = ""
+    """How many rows were read, left out and kept, if the settings leave any out."""
+
+    @property
+    def source(self) -> pd.DataFrame:
+        """What the file itself gives."""
+        return self.frame if self.unedited is None else self.unedited
 
 
 @dataclass(kw_only=True)
@@ -42,6 +61,7 @@ class Attempt:
     path: Path
     findings: Findings
     digest: str | None = None
+    digests: dict[Path, str] = field(default_factory=dict)
     table: Table | None = None
     frame: pd.DataFrame | None = None
     plain: bool = False
@@ -55,6 +75,7 @@ class Attempt:
             path=self.path,
             digest=self.digest,
             frame=self.frame,
+            digests=self.digests,
             warnings=tuple(self.findings.warnings),
             notes=tuple(self.findings.notes),
             headers=tuple(self.table.headers) if self.table and self.plain else None,
@@ -77,7 +98,7 @@ def try_table(
     )
     try:
         content = read_content(path, limits)
-        attempt.digest = digest_of(path, content)
+        attempt.digest, attempt.digests = digest_of(path, content), digests_of(path, content)
         attempt.table = table = find_table(opener.sheet(content), schema, options, findings)
         opener.check_rows(len(table.rows))
         findings.notes.extend(
@@ -97,18 +118,16 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
     return (
         path.suffix.lower() == ".csv"
         and table.sheet.delimiter == ","
-        and table.options == type(table.options)()
+        and not table.options.model_dump(exclude_defaults=True).keys() - {"show"}
         and not table.findings.settled
         and len(table.sheet.rows) == len(frame) + 1
         and set(table.headers) <= set(frame.columns)
     )
 
 
-def try_points(
-    path: Path, key: str, options: PointOptions, limits: Limits, *, needs_places: bool, currency: str = ""
-) -> Attempt:
+def try_points(path: Path, key: str, options: PointOptions, limits: Limits, needs: Needs, folder: Path = Path()) -> Attempt:
     """Try to read the farms or the sites."""
-    interpret = partial(read_points, options=options, needs_places=needs_places, currency=currency)
+    interpret = partial(read_points, options=options, needs=needs)
     attempt = try_table(path, SCHEMAS[key], options, limits, interpret)
     code_page = attempt.unclear_encoding or attempt.findings.settled.get("encoding")
     if code_page:
@@ -121,11 +140,11 @@ def try_points(
     return attempt
 
 
-def checked_points(frame: pd.DataFrame, key: str, *, needs_places: bool) -> pd.DataFrame:
-    """Farms or sites from a data frame, checked as a file would be."""
-    findings, options = Findings(f"The {key}", key), getattr(Read(), key)
+def checked_frame(frame: pd.DataFrame, key: str, needs: Needs, label: str = "") -> pd.DataFrame:
+    """Farms, sites or sizes from a data frame, checked as a file would be."""
+    findings, options = Findings(label or f"The {key}", key), getattr(Read(), key)
     table = find_table(sheet_of_frame(frame), SCHEMAS[key], options, findings)
-    checked = read_points(table, options, needs_places=needs_places, currency="")
+    checked = read_sizes(table) if key == "sizes" else read_points(table, options, needs)
     if findings.faults:
         raise InputError(*findings.faults)
     return checked

@@ -7,7 +7,7 @@ import stat
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from milkshed.errors import InputError
@@ -51,6 +51,17 @@ def digest_of(path: Path, content: bytes | None = None) -> str | None:
     except OSError:
         return None
     return digest.hexdigest()
+
+
+def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
+    """The SHA-256 of a file (whose `content` may be at hand) and of each of its parts, as far as they can be read."""
+    digests = {} if content is None else {path: hashlib.sha256(content).hexdigest()}
+    with suppress(OSError):
+        for part in with_parts(path):
+            if part not in digests and part.is_file():
+                with part.open("rb") as file:
+                    digests[part] = hashlib.file_digest(file, "sha256").hexdigest()
+    return digests
 
 
 def kind_of(content: bytes) -> str:

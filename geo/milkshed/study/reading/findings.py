@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from milkshed.errors import InputError
+from milkshed.phrases import isolated
 
 SHOWN_IN_FULL = 10  # faults of one kind; the rest are listed by row
 LISTED_SPANS = 50
@@ -15,7 +16,7 @@ RowName = int | str
 def quoted(text: str) -> str:
     """A cell as a message shows it."""
     text = " ".join(text.split())
-    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+    return f'"{isolated(text if len(text) <= 60 else text[:57] + "...")}"'
 
 
 @dataclass
@@ -50,6 +51,10 @@ class Findings:
 
     def warn(self, text: str) -> None:
         self.warnings.append(f"{self.label}: {text}")
+
+    def once(self, sentence: str) -> str:
+        """A long sentence for a fault, or nothing if an earlier fault has it."""
+        return "" if any(sentence in fault for fault in self._of_file) else sentence
 
     def option(self, name: str, value: object) -> str:
         """The words for setting a reading option: `decimal = "," under [read.farms]`."""

@@ -8,15 +8,12 @@ from functools import lru_cache
 
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.matching import columns_named, header_key, named_column
 from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.reading.units import is_qualifier, words_of
 
 EXACT, SPELLING, FALLBACK = 0, 1, 2
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-
-
-def _key(text: str) -> str:
-    return "".join(words_of(text))
 
 
 def bracketed(header: str) -> str:
@@ -28,15 +25,15 @@ def _rank(header: str, column: Column) -> int | None:
     """How surely `header` means `column`: the lower the surer, and None for not at all."""
     if not header or len(header) > 80:
         return None
-    if _key(header) == _key(column.name):
+    if header_key(header) == header_key(column.name):
         return EXACT
     words = words_of(_BRACKETS.sub(" ", header))
     core = "".join(word for word in words if not is_qualifier(word, column))
-    keys = {_key(header), "".join(words), core}
-    if keys & {_key(each) for each in (column.name, *column.spellings)}:
+    keys = {header_key(header), "".join(words), core}
+    if keys & {header_key(each) for each in (column.name, *column.spellings)}:
         return SPELLING
-    if keys & {_key(each) for each in column.fallbacks}:
-        return FALLBACK + min(i for i, each in enumerate(column.fallbacks) if _key(each) in keys)
+    if keys & {header_key(each) for each in column.fallbacks}:
+        return FALLBACK + min(i for i, each in enumerate(column.fallbacks) if header_key(each) in keys)
     if (
         column.name == "supply"
         and not core
@@ -57,16 +54,18 @@ class Matcher:
     def count(self, row: Sequence[str]) -> int:
         """The number of columns that the cells of `row` name."""
         cells = [cell for cell in row[:200] if cell and (cell[0].isalpha() or not cell[-1].isdigit())]
-        named = sum(bool(header and _named(row, header)) for header in self.mapped.values())
-        unmapped = [column for column in self.schema.columns if column.name not in self.mapped]
-        return named + sum(any(_rank(cell, column) is not None for cell in cells) for column in unmapped)
+        named = sum(bool(header and columns_named(row, header)) for header in self.mapped.values())
+        return named + sum(any(_rank(cell, column) is not None for cell in cells) for column in self._sought)
+
+    @property
+    def _sought(self) -> list[Column]:
+        """The columns that are told by their headers."""
+        return [each for each in self.schema.columns if each.by_header and each.name not in self.mapped]
 
     def match(self, headers: Sequence[str], findings: Findings) -> dict[str, int]:
         """The position of each column that the table has."""
         found = self._mapped(headers, findings)
-        for column in self.schema.columns:
-            if column.name in self.mapped:
-                continue
+        for column in self._sought:
             ranks = {i: _rank(header, column) for i, header in enumerate(headers) if i not in found.values()}
             best = min((rank for rank in ranks.values() if rank is not None), default=None)
             rivals = [i for i, rank in ranks.items() if rank == best and best is not None]
@@ -91,38 +90,21 @@ class Matcher:
             if name not in names:
                 nearest = difflib.get_close_matches(name, names, 1, 0)[0]
                 findings.fault(f"{where} is not a known column. Did you mean {nearest}?")
-            elif not header:
-                continue
-            elif len(positions := _named(headers, header)) == 1:
-                found[name] = positions[0]
-            else:
-                problem = "more than one column has that header" if positions else "there is no such column"
-                findings.fault(f"{where} is {quoted(header)}, but {problem}. {headers_are(headers)}")
+            elif header and (position := named_column(headers, header, findings, where)) is not None:
+                found[name] = position
         return found
 
     def _warn_of_near_misses(
         self, headers: Sequence[str], found: Mapping[str, int], findings: Findings
     ) -> None:
-        others = {_key(header): header for i, header in enumerate(headers) if i not in found.values()}
-        for column in self.schema.columns:
-            if column.required or column.name in found or column.name in self.mapped or len(column.name) < 5:
+        others = {header_key(header): header for i, header in enumerate(headers) if i not in found.values()}
+        for column in self._sought:
+            if column.required or column.name in found or len(column.name) < 5:
                 continue
-            name = _key(column.name)
+            name = header_key(column.name)
             close = difflib.get_close_matches(name, others, 1, 0.8) or [key for key in others if name in key]
             if close:
                 option = findings.option(f"columns.{column.name}", others[close[0]])
                 findings.warn(
                     f"{quoted(others[close[0]])} is not used. If it is {column.name}, set {option}."
                 )
-
-
-def _named(headers: Sequence[str], header: str) -> list[int]:
-    exact = [i for i, each in enumerate(headers) if each == header.strip()]
-    return exact or [i for i, each in enumerate(headers) if each and _key(each) == _key(header) != ""]
-
-
-def headers_are(headers: Sequence[str]) -> str:
-    shown = [quoted(header) for header in headers if header]
-    return (
-        f"Its headers are {', '.join(shown[:20]) or 'all empty'}{' and others' if len(shown) > 20 else ''}."
-    )

@@ -2,22 +2,23 @@
 
 import math
 import re
-from collections.abc import Iterator
-from typing import Any, get_args
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from milkshed.study.columns import FARMS, STATUSES
+from milkshed.study.columns import STATUSES
 from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import some_value
-from milkshed.study.reading.table import Floats, Table
-from milkshed.study.reading.units import stated_units
+from milkshed.study.reading.supply import read_supplies, with_seasons
+from milkshed.study.reading.table import Table
 from milkshed.study.reading.workbook import UNCALCULATED
-from milkshed.study.settings.inputs import FarmOptions, PointOptions, SupplyUnit
-
-DAYS_IN_YEAR = 365
+from milkshed.study.settings.inputs import FarmOptions, PointOptions
+from milkshed.study.settings.planning import Season
 
 _TOTAL = re.compile(
     r"(grand |sub ?-?)?(totals?|totaal|totale|sum|summa|summe|gesamt|"
@@ -26,11 +27,23 @@ _TOTAL = re.compile(
 )
 
 
-def read_points(table: Table, options: PointOptions, *, needs_places: bool, currency: str) -> pd.DataFrame:
+@dataclass(frozen=True, kw_only=True)
+class Needs:
+    """What the rest of the study asks of its farms or sites."""
+
+    places: bool = True
+    currency: str = ""
+    seasons: tuple[Season, ...] = ()
+    stored: bool = True
+    """The table may be older than a column's meaning, so a column that does not fit it stays the user's own."""
+
+
+def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFrame:
     """The farms or sites of `table`. The frame can be relied on only if no fault was found."""
     schema = table.schema
-    table.require(*(column.name for column in schema.columns if column.required))
-    pair = coordinate_columns(table, options.crs, needed=needs_places)
+    table, seasonal = with_seasons(_with_one_off_costs(table, needs.stored), needs.seasons)
+    table.require("id")
+    pair = coordinate_columns(table, options.crs, needed=needs.places)
     table = _without_totals(table, pair, options.skip_totals)
     if not table.rows and not table.findings.faults:
         table.findings.fault(f"it has a header, but no {schema.key}. Add a row for each.")
@@ -38,20 +51,43 @@ def read_points(table: Table, options: PointOptions, *, needs_places: bool, curr
     columns: dict[str, Any] = {"id": ids}
     columns["name"] = [str(name or each) for name, each in zip(table.cells("name"), ids, strict=True)]
     if isinstance(options, FarmOptions):
-        columns["supply"] = _supplies(table, options)
+        columns |= read_supplies(table, options, seasonal)
     else:
-        columns |= _site_columns(table, currency)
-    columns["lon"], columns["lat"] = read_coordinates(table, pair, options.crs, needed=needs_places)
+        columns |= _site_columns(table, needs.currency)
+    columns["lon"], columns["lat"] = read_coordinates(table, pair, options.crs, needed=needs.places)
+    texts = [each.name for each in schema.optional if not each.unit and each.name in table.positions]
+    columns |= {name: list(map(str, table.cells(name))) for name in texts}
 
     unused = {"lon", "lat", "x", "y"} - set(pair)
     used = {position for name, position in table.positions.items() if name not in unused}
-    ordered = {name: columns[name] for name in schema.names} | dict(_other_columns(table, used))
+    taken = [*columns, *(each.name for each in schema.optional if each.unit)]
+    columns |= other_columns(table, used, taken)
+    return typed_frame({name: columns[name] for name in (*schema.names, *columns)})
+
+
+def typed_frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """Lists are text, and arrays are numbers."""
     return pd.DataFrame(
         {
             name: pd.Series(values, dtype=str if isinstance(values, list) else float)
-            for name, values in ordered.items()
+            for name, values in columns.items()
         }
     )
+
+
+def _with_one_off_costs(table: Table, stored: bool) -> Table:
+    for column in table.schema.optional:
+        if column.unit and column.name not in table.options.columns:
+            for at in columns_named(table.headers, column.name)[:1]:
+                text = next((row[at] for row in table.rows if row[at] and some_value(row[at]) is None), None)
+                if text and stored:
+                    table.findings.warn(
+                        f"{quoted(table.headers[at])} is kept as a column of your own, and is not used as a "
+                        f"cost, since it has {quoted(text)}. Write numbers."
+                    )
+                else:
+                    table = table.with_column(column, at)
+    return table
 
 
 def _ids(table: Table) -> list[str]:
@@ -74,31 +110,10 @@ def _ids(table: Table) -> list[str]:
     return ids
 
 
-def stated_supply_unit(header: str) -> str | None:
-    """The supply_unit that a header spells out in full, if any."""
-    stated = set(stated_units(header, FARMS["supply"]))
-    return next((unit for unit in get_args(SupplyUnit) if set(unit.split("/")) == stated), None)
-
-
-def _supplies(table: Table, options: FarmOptions) -> Floats:
-    if "supply" in table.positions:
-        stated = set(stated_units(table.header("supply"), FARMS["supply"]))
-        fitting = [unit for unit in get_args(SupplyUnit) if stated <= set(unit.split("/"))]
-        others = "".join(f' (or "{unit}")' for unit in fitting[1:])
-        remedy = f"Set {table.findings.option('supply_unit', fitting[0])}{others}." if fitting else ""
-        table.check_unit("supply", options.supply_unit, remedy=remedy)
-    supplies = table.numbers("supply", if_empty="Write a number, or 0 if the farm has no milk.")
-    mass, period = options.supply_unit.split("/")
-    if options.supply_unit != "t/day":
-        density = f", at {options.kg_per_litre:g} kg a litre" if mass == "l" else ""
-        table.findings.notes.append(f"Supply was converted from {options.supply_unit} to t/day{density}.")
-    kilograms = options.kg_per_litre if mass == "l" else 1
-    return supplies * kilograms / ((1 if mass == "t" else 1000) * (DAYS_IN_YEAR if period == "year" else 1))
-
-
 def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for name in ("fixed_cost", "unit_cost", "min_capacity", "max_capacity"):
+    one_off = [each.name for each in table.schema.optional if each.name in table.positions]
+    for name in ("fixed_cost", "unit_cost", "min_capacity", "max_capacity", *one_off):
         table.check_unit(name, table.schema[name].unit, currency=currency)
         columns[name] = table.numbers(name)
     for index in np.flatnonzero(columns["min_capacity"] > columns["max_capacity"]).tolist():
@@ -113,9 +128,9 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     return columns
 
 
-def _other_columns(table: Table, used: set[int]) -> Iterator[tuple[str, list[str]]]:
+def other_columns(table: Table, used: set[int], reserved: Iterable[str] = ()) -> Iterator[tuple[str, list[str]]]:
     """The user's own columns, under names that differ from each other and from the schema's."""
-    taken = set(table.schema.names)
+    taken = {name.casefold() for name in (*table.schema.names, *reserved)}
     for position, header in enumerate(table.headers):
         cells = ["" if row[position] == UNCALCULATED else str(row[position]) for row in table.rows]
         if position in used or not (any(cells) or (header and header not in taken)):

@@ -121,6 +121,8 @@ def _likeliest(names: list[str], key: str) -> list[str]:
         "sites": "site|plant",
         "distances": "dist",
         "cost_table": "cost",
+        "sizes": "size",
+        "roads": "road",
         "land": "land",
     }
     named = {each: [name for name in names if re.search(words[each], name.lower())] for each in words}

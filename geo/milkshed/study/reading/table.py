@@ -12,7 +12,8 @@ import numpy as np
 
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
-from milkshed.study.reading.header import Matcher, bracketed, headers_are
+from milkshed.study.reading.header import Matcher, bracketed
+from milkshed.study.reading.matching import headers_are
 from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Sheet
 from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
@@ -58,15 +59,21 @@ class Table:
         geometries = None if self.geometries is None else kept(self.geometries)
         return replace(self, rows=kept(self.rows), row_names=kept(self.row_names), geometries=geometries)
 
-    def require(self, *names: str) -> None:
+    def require(self, *names: str, hint: str = "") -> None:
         for name in names:
             if name not in self.positions and not self.options.columns.get(name):
                 option = self.findings.option(f"columns.{name}", "its header")
-                self.findings.fault(
-                    f"it has no {name} column. {headers_are(self.headers)} Add one, or set {option}."
-                )
+                headers = self.findings.once(headers_are(self.headers))
+                parts = (f"it has no {name} column.", headers, f"Add one, or set {option}.", hint)
+                self.findings.fault(" ".join(filter(None, parts)))
 
-    def check_unit(self, name: str, unit: str, *, remedy: str = "", currency: str = "") -> None:
+    def with_column(self, column: Column, position: int) -> "Table":
+        """The table with one more column known, such as a season's."""
+        known = column.name in (each.name for each in self.schema.columns)
+        schema = self.schema if known else replace(self.schema, columns=(*self.schema.columns, column))
+        return replace(self, schema=schema, positions=self.positions | {column.name: position})
+
+    def check_unit(self, name: str, unit: str, *, remedy: str = "", currency: str = "", confirmed: bool = False) -> None:
         """Refuse a header that states a unit other than `unit`, or one that is not known."""
         if name not in self.positions:
             return
@@ -77,7 +84,7 @@ class Table:
             unit = unit.replace("money", currency or "money")
             wrong |= len({stated_currency(header), stated_currency(currency)} - {None}) > 1
         elif (
-            not self.options.columns.get(name)
+            not (confirmed or self.options.columns.get(name))
             and "crs" not in unit
             and not all(is_qualifier(word, column) for word in words_of(bracketed(header)))
         ):
@@ -103,7 +110,7 @@ class Table:
         return Habits(evidence=evidence, delimiter=delimiter, declared=self.options.decimal)
 
     def numbers(
-        self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf
+        self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf, skippable: bool = False
     ) -> Floats:
         """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault."""
         column, cells = self.schema[name], self.cells(name)

@@ -1,0 +1,53 @@
+"""What is usable in a study's settings and tables together, but is worth a look."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import pandas as pd
+
+from milkshed.phrases import figure, listed
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.matching import value_key
+from milkshed.study.settings import Settings
+
+_ABOUT_A_YEAR = (355, 375)
+
+
+def cautions(settings: Settings, sites: pd.DataFrame) -> list[str]:
+    return [*_of_seasons(settings), *_of_idle_settings(settings, sites), *_of_shared_names(sites)]
+
+
+def _of_seasons(settings: Settings) -> Iterator[str]:
+    days = sum(season.days for season in settings.seasons)
+    if days and not _ABOUT_A_YEAR[0] <= days <= _ABOUT_A_YEAR[1]:
+        yield (
+            f"The seasons add up to {figure(days)} days, which is not a year of 365. They are weighted by "
+            "their share of those days. Check days under [[seasons]]."
+        )
+
+
+def _of_idle_settings(settings: Settings, sites: pd.DataFrame) -> Iterator[str]:
+    """Settings that are given, and that change nothing."""
+    usable = sites[sites["status"] != "closed"]
+    for name in ("fixed_cost", "unit_cost", "min_capacity", "max_capacity"):
+        if getattr(settings.plant, name) and len(usable) and usable[name].notna().all():
+            yield (
+                f"plant.{name} has no effect, since every site has its own value. "
+                "Change that column of the sites, or empty it."
+            )
+    options = settings.read.farms
+    in_litres = options.supply_unit.startswith("l/") or settings.display.milk == "litres"
+    for name, is_used in {"kg_per_litre": in_litres, "kg_per_cow_day": options.supply_unit == "cows"}.items():
+        if getattr(options, name) != type(options).model_fields[name].default and not is_used:
+            yield f"read.farms.{name} has no effect, since the supply is read in {options.supply_unit}."
+
+
+def _of_shared_names(sites: pd.DataFrame) -> Iterator[str]:
+    named = defaultdict(list)
+    for each, name in zip(sites["id"].tolist(), sites["name"].tolist(), strict=True):
+        named[value_key(name)].append((each, name))
+    shared = [
+        f"{quoted(each[0][1])} ({listed((site for site, _ in each), 4)})" for each in named.values() if len(each) > 1
+    ]
+    if shared:
+        yield f"Several sites have the same name: {listed(shared, 3)}. Rename them, so that maps tell them apart."

@@ -1,0 +1,116 @@
+"""A study's tables after a change of its settings, or of one of the tables."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from milkshed.errors import InputError
+from milkshed.study.changes import changed_settings
+from milkshed.study.edits import edits_between
+from milkshed.study.inputs import edited_frame, needs_of, origin, read_inputs, unchanged_inputs
+from milkshed.study.on_disk import EDITABLE, OnDisk
+from milkshed.study.paths import unused
+from milkshed.study.settings import Settings
+from milkshed.study.site_names import SITE_COLUMNS, SiteNames, site_headers
+from milkshed.study.sizes import with_site_ids
+from milkshed.study.table_file import TableFile, checked_frame
+
+Frames = dict[str, pd.DataFrame]
+
+
+def changed_tables(
+    folder: Path,
+    disk: OnDisk,
+    before: Settings,
+    settings: Settings,
+    current: Mapping[str, pd.DataFrame],
+    given: Mapping[str, pd.DataFrame],
+    *,
+    stored: bool,
+) -> tuple[Settings, OnDisk, Frames]:
+    """Replace the `current` tables by those `given`, and read again any whose settings have changed.
+
+    Unsaved edits outlive that reading, unless another file is named.
+    """
+    needs = needs_of(settings, stored=stored)
+    frames = {key: checked_frame(frame, key, needs) for key, frame in given.items()}
+    same_file = {key for key in current if getattr(before.inputs, key) == getattr(settings.inputs, key)}
+    kept = unchanged_inputs(disk.tables, before, settings)
+    for key in same_file - kept.keys():
+        if disk.tables[key].digest is None:
+            _refuse_reading_options(key, before, settings)
+            kept[key] = disk.tables[key]
+            frames.setdefault(key, checked_frame(current[key], key, needs))
+    if "sizes" in frames and settings.inputs.sizes is None:
+        path = unused(folder, "sizes", ".csv")
+        settings = changed_settings(settings, {"inputs.sizes": path.name, "read.sizes": None})
+        kept["sizes"] = unwritten(path, frames["sizes"])
+    frames = {key: current[key] for key in same_file & kept.keys()} | frames
+    # A scenario may name a distance table from before some of the farms and sites were removed.
+    read = read_inputs(folder, settings, replace(disk, tables=kept), frames, strict=not given)
+    for key in same_file - frames.keys():
+        frames[key] = _read_again(key, disk.tables[key], read.tables[key], current[key], settings)
+    frames = {key: read.tables[key].frame for key in EDITABLE if key in read.tables} | frames
+    if "farms" in given and not stored:
+        frames["farms"] = frames["farms"].rename(columns=site_headers(frames["farms"], frames["sites"]))
+    if given.keys() == {"sites"}:
+        frames |= _following_sites(frames, current["sites"])
+    if "sizes" in frames:
+        frames["sizes"] = with_site_ids(frames["sizes"], frames["sites"])
+    return settings, read, frames
+
+
+def unwritten(path: Path, frame: pd.DataFrame) -> TableFile:
+    """A table that saving will write to `path`."""
+    return TableFile(path=path, digest=None, frame=frame, headers=())
+
+
+def _refuse_reading_options(key: str, before: Settings, settings: Settings) -> None:
+    if origin(before.model_copy(update={"seasons": settings.seasons}), key) != origin(settings, key):
+        raise InputError(
+            f"Settings: [read.{key}] says how a file is read, and the {key} come from no file. "
+            "Give it when the study is made, or change the table itself."
+        )
+
+
+def _read_again(key: str, old: TableFile, new: TableFile, current: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    frame = edited_frame(new.frame, key, edits_between(old.frame, current), settings)
+    if frame.equals(current) and not new.source.equals(old.source):
+        raise InputError(
+            f"Settings: the change under [read.{key}] would have no effect, since every value that it changes "
+            "has been edited. Change those values themselves."
+        )
+    return frame
+
+
+def _following_sites(frames: Frames, earlier: pd.DataFrame) -> Frames:
+    """Farms keep the sites that they name when a site is renamed, and a removed site takes its sizes along."""
+    before, after = SiteNames(earlier), SiteNames(frames["sites"])
+    farms = frames["farms"]
+    for name in [name for name in SITE_COLUMNS if name in farms]:
+        meant = {cell: before.fitting(cell) for cell in set(farms[name]) if cell}
+        lost = {
+            cell: ids[0]
+            for cell, ids in meant.items()
+            if len(ids) == 1 and after.fitting(cell) != ids and ids[0] in after.ids
+        }
+        farms = farms.assign(**{name: farms[name].replace(lost)}) if lost else farms
+    if "sizes" not in frames:
+        return {"farms": farms}
+    sizes = frames["sizes"]
+    return {"farms": farms, "sizes": sizes[sizes["site"].isin(["", *after.ids])].reset_index(drop=True)}
+
+
+def on_newer_files(
+    disk: OnDisk, saved: OnDisk, settings: Settings, current: Mapping[str, pd.DataFrame]
+) -> tuple[OnDisk, Frames]:
+    """The `current` tables, which stand on `disk`, as they stand on `saved`, which is read with the same settings."""
+    frames = dict(current)
+    for key, frame in current.items():
+        old, new = disk.tables[key], saved.tables[key]
+        # Saving never writes such a file, so whatever has changed in it is the planner's own newer data.
+        if new.headers is None and old.digests != new.digests and old.path == new.path:
+            frames[key] = edited_frame(new.source, key, edits_between(old.source, frame), settings)
+    return replace(saved, outdated=disk.outdated), frames

@@ -1,0 +1,77 @@
+"""Matching headers and values as a person would."""
+
+import difflib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from milkshed.phrases import listed
+from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.units import words_of
+
+_WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?|([1-9]\d{0,2}(?:[ ,']\d{3})+)", re.ASCII)
+
+
+def header_key(header: str) -> str:
+    return "".join(words_of(header))
+
+
+def value_key(value: str) -> str:
+    """The same for values that differ only in case, spaces, or how a program has written a whole number.
+
+    >>> {value_key(text) for text in ("311513", " 311513.0", "0311513", "311 513")}, value_key("Dairy  FARM")
+    ({'311513'}, 'dairy farm')
+    """
+    text = " ".join(unicodedata.normalize("NFKC", value).casefold().split())
+    whole = _WHOLE.fullmatch(text)
+    return (whole[1] or re.sub(r"\D", "", whole[2])) if whole else text
+
+
+def columns_named(headers: Sequence[str], header: str) -> list[int]:
+    exact = [i for i, each in enumerate(headers) if each == header.strip()]
+    return exact or [i for i, each in enumerate(headers) if each and header_key(each) == header_key(header) != ""]
+
+
+def headers_are(headers: Sequence[str]) -> str:
+    return f"Its headers are {', '.join(quoted(header) for header in headers if header) or 'all empty'}."
+
+
+def named_column(headers: Sequence[str], header: str, findings: Findings, setting: str) -> int | None:
+    """The position of the column that a setting names, or None after a fault."""
+    positions = columns_named(headers, header)
+    if len(positions) == 1:
+        return positions[0]
+    problem = "more than one column has that header" if positions else "there is no such column"
+    findings.fault(f"{setting} is {quoted(header)}, but {problem}. {findings.once(headers_are(headers))}".rstrip())
+    return None
+
+
+def matching_rows(
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    wanted: Mapping[str, Sequence[str]],
+    findings: Findings,
+    setting: str,
+) -> np.typing.NDArray[np.bool_]:
+    """Which rows have one of the `wanted` values in every column named. `setting` names them in a message."""
+    matching = np.ones(len(rows), dtype=bool)
+    where = f"{setting} under [read.{findings.key}]"
+    for header, values in wanted.items():
+        position = named_column(headers, header, findings, f"a column of {where}")
+        if position is None:
+            continue
+        counts = Counter(row[position] for row in rows)
+        keys, chosen = {cell: value_key(cell) for cell in counts}, set(map(value_key, values))
+        matching &= np.array([keys[row[position]] in chosen for row in rows], dtype=bool)
+        present = set(keys.values())
+        if absent := [value for value in values if value_key(value) not in present]:
+            common = [str(cell) for cell, _ in counts.most_common(200)]
+            offered = dict.fromkeys([*difflib.get_close_matches(absent[0], common, 2), *common])
+            findings.warn(
+                f"no row has {listed(map(quoted, absent))} in {quoted(headers[position])}, as {where} asks. "
+                f"That column has {listed(map(quoted, offered), 8)}."
+            )
+    return matching

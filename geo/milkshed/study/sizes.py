@@ -1,0 +1,58 @@
+"""The table of standard plant sizes."""
+
+import numpy as np
+import pandas as pd
+
+from milkshed.errors import InputError
+from milkshed.study.columns import SIZES
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.points import other_columns, typed_frame
+from milkshed.study.reading.table import Table
+from milkshed.study.site_names import SiteNames
+
+
+def read_sizes(table: Table, currency: str = "") -> pd.DataFrame:
+    """The sizes, with each site as it is typed."""
+    table.require("size", "capacity", "fixed_cost")
+    if not table.rows and not table.findings.faults:
+        table.findings.fault("it has a header, but no sizes. Add a row for each.")
+    amounts = {}
+    for column in SIZES.columns:
+        if column.unit:
+            table.check_unit(column.name, column.unit, currency=currency)
+            values = table.numbers(column.name, if_empty="Write a number." if column.required else None)
+            amounts[column.name] = values if column.required else np.nan_to_num(values)
+    for index in np.flatnonzero(amounts["capacity"] == 0).tolist():
+        table.fault(index, "capacity is 0", "capacity is 0. Write the most that such a plant takes, in t/day.")
+    for index in np.flatnonzero(amounts["min_capacity"] > amounts["capacity"]).tolist():
+        table.fault(index, "min_capacity is above capacity", "min_capacity is above capacity. Change one of them.")
+    names, sites = ([str(cell) for cell in table.cells(name)] for name in ("size", "site"))
+    first: dict[tuple[str, str], int] = {}
+    for index, (name, site) in enumerate(zip(names, sites, strict=True) if "size" in table.positions else ()):
+        if not name:
+            table.fault(index, "size is empty", 'size is empty. Give it a name, such as "Small".')
+        elif (earlier := first.setdefault((name.casefold(), site.casefold()), index)) != index:
+            text = f"the size {quoted(name)} is repeated from row {table.row_names[earlier]}. Rename or delete one."
+            table.fault(index, "the size is repeated", text)
+    own = dict(other_columns(table, set(table.positions.values())))
+    return typed_frame({"size": names, **amounts, "site": sites, **own})
+
+
+def with_site_ids(sizes: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """Each site by its id. One that cannot be told stays as it is typed, for `check_sizes`."""
+    known = SiteNames(sites)
+    fitting = [known.fitting(cell) if cell else [] for cell in sizes["site"]]
+    ids = [each[0] if len(each) == 1 else cell for each, cell in zip(fitting, sizes["site"], strict=True)]
+    return sizes.assign(site=pd.Series(ids, dtype=str))
+
+
+def check_sizes(sizes: pd.DataFrame, sites: pd.DataFrame, label: str) -> None:
+    known, faults, seen = SiteNames(sites), [], set()
+    for size, site in zip(sizes["size"], sizes["site"], strict=True):
+        if site and site not in known.ids:
+            faults.append(f"{label}, site of the size {quoted(size)}: {known.why_not(site)}")
+        elif (size.casefold(), site) in seen:
+            faults.append(f"{label}: the size {quoted(size)} is repeated for {quoted(site)}. Rename or delete one.")
+        seen.add((size.casefold(), site))
+    if faults:
+        raise InputError(*faults)
