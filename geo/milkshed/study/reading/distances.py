@@ -1,136 +1,196 @@
-"""Tables of distances: a row for each pair, or a matrix of farms by sites."""
+"""Tables of distances: a row for each pair, or a matrix read from row to column."""
 
 import io
+import math
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import DISTANCES
-from milkshed.study.reading.findings import SHOWN_IN_FULL, Findings, quoted
+from milkshed.study.reading.distance_ids import (
+    ALL_POINTS,
+    TURNED,
+    USUAL,
+    Axes,
+    Kind,
+    Known,
+    corner_axes,
+    id_faults,
+)
+from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table, find_table, table_below
 from milkshed.study.reading.units import stated_units, words_of
-from milkshed.study.settings.inputs import DistanceReading
+from milkshed.study.settings.inputs import DistanceOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
 KM_IN = {"km": 1, "m": 0.001, "mi": 1.609344}
 HALF_THE_EARTH_KM = 20_000
-_NO_ROUTE = ("", "-", "–", "—")
+_NO_ROUTE = {
+    "",
+    "-",
+    "–",
+    "—",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "null",
+    "<null>",
+    "\\n",
+    "none",
+    "nan",
+    "no route",
+}
+_NO_ROUTE |= {"inf", "+inf", "infinity", "∞", "unreachable"}
+_NO_DATA_VALUES = (-1, -999, -9999, -99999)
+_TIME_WORDS = {"time", "times", "traveltime", "drivetime", "duration", "durations"}
+_TIME_WORDS |= {"minutes", "mins", "seconds", "secs", "sec", "hours"}
+_LENGTH_WORDS = {
+    "km",
+    "distance",
+    "distances",
+    "dist",
+    "length",
+    "kilometres",
+    "kilometers",
+    "miles",
+    "metres",
+}
 
 
-@dataclass(frozen=True)
-class Known:
-    """The ids that a distance table may use, each with its name."""
-
-    farms: dict[str, str]
-    sites: dict[str, str]
-    strict: bool = True
-    """Any other id is a fault."""
-
-    @cached_property
-    def folded(self) -> list[set[str]]:
-        """Each kind's ids and names in small letters, by which a matrix is told even if it miswrites them."""
-        return [
-            {text.casefold() for pair in ids.items() for text in pair} for ids in (self.farms, self.sites)
-        ]
+class Pairs(NamedTuple):
+    frame: pd.DataFrame
+    """start, end, km and perhaps minutes, for each pair that has a route."""
+    axes: Axes
+    times: str | None = None
+    """The header that says that these are times, if one does."""
 
 
-def read_tidy(content: bytes, known: Known, most_rows: int) -> pd.DataFrame | None:
+def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     """Read a faultless table such as Milkshed writes, several times faster. For any other, None."""
-    header = re.match(rb"farm,site,km(,minutes)?\r?\n", content)
+    header = re.match(rb"(farm,site|from,to),km(,minutes)?\r?\n", content)
     if not header or content.count(b"\n") > most_rows or any(sign in content for sign in (b'"', b"'", b"\0")):
         return None
-    amounts = ["km", "minutes"] if header[1] else ["km"]
-    kinds = {"farm": "category", "site": "category"} | dict.fromkeys(amounts, "float64")
+    amounts = ["km", "minutes"] if header[2] else ["km"]
+    kinds = {"start": "category", "end": "category"} | dict.fromkeys(amounts, "float64")
     # pandas would read True as 1.
     if re.search(rb",(true|false)\b", content.lower()):
         return None
     try:
-        frame = pd.read_csv(io.BytesIO(content), dtype=kinds, na_filter=False)
+        frame = pd.read_csv(io.BytesIO(content), header=0, names=list(kinds), dtype=kinds, na_filter=False)
     except ValueError:
         return None
     values = frame[amounts].to_numpy()
+    starts, ends = (set(frame[name].cat.categories) for name in ("start", "end"))
+    axes = ALL_POINTS if known.axes(starts, ends) == ALL_POINTS else USUAL
     faultless = (
         isinstance(frame.index, pd.RangeIndex)
         and content.count(b",") == (len(frame) + 1) * (len(kinds) - 1)
         and len(frame) > 0
         and ((values >= 0) & (values <= LARGEST_AMOUNT)).all()
-        and set(frame["farm"].cat.categories) <= known.farms.keys()
-        and set(frame["site"].cat.categories) <= known.sites.keys()
-        and not frame.duplicated(["farm", "site"]).any()
+        and starts <= known.names(axes[0]).keys()
+        and ends <= known.names(axes[1]).keys()
+        and not frame.duplicated(["start", "end"]).any()
     )
-    return frame.astype({"farm": str, "site": str}) if faultless else None
+    return Pairs(frame.astype({"start": str, "end": str}), axes) if faultless else None
 
 
-def count_headers(row: Sequence[str], reading: DistanceReading, known: Known) -> int:
+def count_headers(row: Sequence[str], options: DistanceOptions, known: Known) -> int:
     """How much a row looks like the header of either form."""
-    return max(Matcher(DISTANCES, reading.columns).count(row), min(_count_ids(row, known), 2))
+    return max(Matcher(DISTANCES, options.columns).count(row), min(known.count(row), 2))
 
 
-def _count_ids(row: Sequence[str], known: Known) -> int:
-    return max(len(ids & {cell.casefold() for cell in row}) for ids in known.folded)
-
-
-def read_distances(sheet: Sheet, reading: DistanceReading, known: Known, findings: Findings) -> pd.DataFrame:
-    matcher, top_rows = Matcher(DISTANCES, reading.columns), sheet.rows[:HEADER_ROWS]
+def read_distances(sheet: Sheet, options: DistanceOptions, known: Known, findings: Findings) -> Pairs:
+    matcher, top_rows = Matcher(DISTANCES, options.columns), sheet.rows[:HEADER_ROWS]
     top = next((index for index, row in enumerate(top_rows) if _heads_matrix(row, known)), None)
-    if top is None or reading.columns or max(map(matcher.count, top_rows)) > 1:
-        frame = _from_long(find_table(sheet, DISTANCES, reading, findings), reading, known)
+    if top is None or options.columns or max(map(matcher.count, top_rows)) > 1:
+        pairs = _from_long(find_table(sheet, DISTANCES, options, findings), options, known)
     else:
-        frame = _from_matrix(table_below(sheet, top, DISTANCES, reading, findings), reading, known)
-    if frame.empty and not findings.faults:
+        title = " ".join(cell for row in top_rows[:top] for cell in row)
+        pairs = _from_matrix(table_below(sheet, top, DISTANCES, options, findings), options, known, title)
+    if pairs.frame.empty and not findings.faults:
         findings.fault("it has a header, but no distances. Add a row for each farm and site.")
-    return frame.assign(km=frame["km"] * KM_IN[reading.unit]).astype({"farm": str, "site": str})
+    frame = pairs.frame.assign(km=pairs.frame["km"] * KM_IN[options.unit])
+    return pairs._replace(frame=frame.astype({"start": str, "end": str}))
 
 
 def _heads_matrix(row: list[str], known: Known) -> bool:
     cells = [cell for cell in row if cell]
-    return _count_ids(cells, known) >= max(1, (len(cells) - 1) / 2)
+    return known.count(cells) >= min(3, max(1, (len(cells) - 1) / 2))
 
 
-def _from_long(table: Table, reading: DistanceReading, known: Known) -> pd.DataFrame:
-    table.require("farm", "site", "km")
-    _check_unit(table, reading)
+def _no_route(cell: str) -> bool:
+    """Whether a cell is one of the ways in which routers and GIS tools write that there is no route."""
+    if cell[:1].isdigit() and len(cell) < 16 and "e" not in cell and "E" not in cell:  # nearly every cell
+        return False
+    value = some_value(cell)
+    return (
+        cell.casefold() in _NO_ROUTE if value is None else value in _NO_DATA_VALUES or value > LARGEST_AMOUNT
+    )
+
+
+def _says_times(header: str) -> bool:
+    words = set(words_of(header))
+    return bool(words & _TIME_WORDS) and not words & _LENGTH_WORDS
+
+
+def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
+    timed = next(filter(_says_times, table.headers), None)
+    if timed and "km" not in table.positions and not options.columns.get("km"):
+        table.findings.fault(
+            f"its column {quoted(timed)} holds times, and hauls are priced by distance. Add a column km, "
+            f"or set {table.findings.option('columns.km', 'its header')} if there is one."
+        )
+    else:
+        table.require("km")
+    table.require("farm", "site")
+    _check_unit(table, options)
     table.check_unit("minutes", "minutes")
-    pairs = {name: [str(cell) for cell in table.cells(name)] for name in ("farm", "site")}
-    for name, ids in (("farm", known.farms), ("site", known.sites)):
-        if name in table.positions and known.strict:
-            _check_ids(table, name, pairs[name], ids)
+    axes = known.axes(table.cells("farm"), table.cells("site")) or USUAL
+    if axes == TURNED and known.farms.keys() & known.sites.keys():  # the headers are the better evidence
+        axes = USUAL
+    starts, ends = (known.matched(table.cells(name), kind) for name, kind in zip(USUAL, axes, strict=True))
     if {"farm", "site"} <= table.positions.keys():
-        _check_repeats(table, list(zip(*pairs.values(), strict=True)), "farm and site")
-    no_route = "Write a number, or delete the row if there is no route."
-    frame = pd.DataFrame(pairs).assign(km=table.numbers("km", if_empty=no_route, largest=_largest(reading)))
-    if any(table.cells("minutes")):
-        frame["minutes"] = table.numbers("minutes", if_empty="Give every row's minutes, or none.")
-    return frame
+        _check_ids(table, starts, axes[0], known)
+        _check_ids(table, ends, axes[1], known)
+        _check_repeats(table, list(zip(starts, ends, strict=True)), "farm and site")
+    unrouted = [index for index, cell in enumerate(table.cells("km")) if _no_route(cell)]
+    if unrouted and "km" in table.positions:
+        table.findings.notes.append(f"Rows that give no route: {len(unrouted):,}.")
+    routed = table.without(unrouted)
+    frame = pd.DataFrame({"start": starts, "end": ends}).drop(index=unrouted).reset_index(drop=True)
+    frame["km"] = routed.numbers("km", largest=_largest(options))
+    if not all(map(_no_route, routed.cells("minutes"))):
+        frame["minutes"] = routed.numbers("minutes", if_empty="Give every row's minutes, or none.")
+    header = table.header("km") if "km" in table.positions else ""
+    return Pairs(frame, axes, header if _says_times(header) else None)
 
 
-def _from_matrix(table: Table, reading: DistanceReading, known: Known) -> pd.DataFrame:
+def _from_matrix(table: Table, options: DistanceOptions, known: Known, title: str) -> Pairs:
     side, across = _matrix_columns(table, known)
-    corner, heads = table.headers[side], [table.headers[at] for at in across]
-    labels = [str(row[side]) for row in table.rows]
-    down, along = ("site", "farm") if _sites_run_down(corner, heads, labels, known) else ("farm", "site")
-    ids = {"farm": known.farms, "site": known.sites}
-    table.findings.notes.append(f"It is a matrix, with a row for each {down}. An empty cell means no route.")
-    if known.strict:
-        _check_ids(table, down, labels, ids[down])
+    corner, findings = table.headers[side], table.findings
+    labels, heads = [row[side] for row in table.rows], [table.headers[at] for at in across]
+    told = known.axes(labels, heads) or corner_axes(corner)
+    down, along = axes = told or USUAL
+    labels, heads = known.matched(labels, down), known.matched(heads, along)
+    findings.notes.append(f"It is a matrix, with a row for each {down}. An empty cell means no route.")
+    _check_ids(table, labels, down, known)
     _check_repeats(table, labels, down)
-    seen = set()
-    for head in heads:
-        if head not in ids[along] and known.strict:
-            table.findings.fault(f"in the header, {_unknown_id(along, head, ids[along])}")
-        elif head in seen:
-            table.findings.fault(f"the header has {along} {quoted(head)} twice. Delete one column.")
-        seen.add(head)
+    for fault in id_faults(heads, along, known, findings).values():
+        findings.fault(f"in the header, {fault}")
+    for head in pd.Index(heads)[pd.Index(heads).duplicated()]:
+        findings.fault(f"the header has {along} {quoted(head)} twice. Delete one column.")
 
     # As one long column, so that every cell is evidence for how the others are written.
-    cells = [(index, at) for index, row in enumerate(table.rows) for at in across if row[at] not in _NO_ROUTE]
+    head_at = dict(zip(across, heads, strict=True))
+    cells = [(index, at) for index, row in enumerate(table.rows) for at in across if not _no_route(row[at])]
     long = replace(
         table,
         headers=[corner],
@@ -139,58 +199,53 @@ def _from_matrix(table: Table, reading: DistanceReading, known: Known) -> pd.Dat
         row_names=[f"{table.row_names[index]}, column {quoted(table.headers[at])}" for index, at in cells],
     )
     if stated_units(corner, DISTANCES["km"]):
-        _check_unit(long, reading)
-    frame = pd.DataFrame({down: [labels[i] for i, _ in cells], along: [table.headers[at] for _, at in cells]})
-    return frame.assign(km=long.numbers("km", largest=_largest(reading)))[["farm", "site", "km"]]
+        _check_unit(long, options)
+    frame = pd.DataFrame({"start": [labels[i] for i, _ in cells], "end": [head_at[at] for _, at in cells]})
+    frame["km"] = long.numbers("km", largest=_largest(options))
+    if not told and not _symmetric(frame):
+        findings.warn(
+            "farms and sites have the same ids, so which are its rows? They were taken to be farms. "
+            'Write "farm" or "site" in the corner cell, to say what the rows are.'
+        )
+    heading = f"{title} {corner}".strip()
+    return Pairs(frame, axes, heading if _says_times(heading) else None)
+
+
+def _symmetric(frame: pd.DataFrame) -> bool:
+    km = dict(zip(zip(frame["start"], frame["end"], strict=True), frame["km"], strict=True))
+    return all(km.get((end, start), math.inf) == value for (start, end), value in km.items())
 
 
 def _matrix_columns(table: Table, known: Known) -> tuple[int, list[int]]:
     """The column of ids, and the columns of distances. Others, of names or remarks, are left out."""
-    ids = known.farms.keys() | known.sites.keys()
-    columns = {at: [row[at] for row in table.rows] for at in range(len(table.headers))}
-    filled = [at for at, cells in columns.items() if table.headers[at] or any(cells)]
-    unheaded = [at for at in filled if table.headers[at] not in ids] or filled[:1]
-    side = max(unheaded, key=lambda at: len(ids & set(columns[at])))
+    ids = known.names("farm or site").keys()
+    heads = known.matched(table.headers, "farm or site")
+    columns = {at: [row[at] for row in table.rows] for at in range(len(heads))}
+    filled = [at for at, cells in columns.items() if heads[at] or any(cells)]
+    unheaded = [at for at in filled if heads[at] not in ids]
+    rivals = unheaded or filled[:1]
+    side = max(rivals, key=lambda at: len(ids & set(known.matched(columns[at], "farm or site"))))
     numeric = {at for at in unheaded if any(some_value(cell) is not None for cell in columns[at])}
     return side, [at for at in filled if at != side and (at in numeric or at not in unheaded)]
 
 
-def _sites_run_down(corner: str, heads: list[str], labels: list[str], known: Known) -> bool:
-    usual = len(known.farms.keys() & set(labels)) + len(known.sites.keys() & set(heads))
-    turned = len(known.sites.keys() & set(labels)) + len(known.farms.keys() & set(heads))
-    return turned > usual or (turned == usual and words_of(corner)[:1] in (("site",), ("sites",)))
+def _largest(options: DistanceOptions) -> float:
+    return np.inf if options.unit == "m" else HALF_THE_EARTH_KM
 
 
-def _largest(reading: DistanceReading) -> float:
-    return np.inf if reading.unit == "m" else HALF_THE_EARTH_KM
-
-
-def _check_unit(table: Table, reading: DistanceReading) -> None:
+def _check_unit(table: Table, options: DistanceOptions) -> None:
     if "km" in table.positions:
         stated = [unit for unit in stated_units(table.header("km"), DISTANCES["km"]) if unit in KM_IN]
         remedy = f"Set {table.findings.option('unit', stated[0])}." if stated else ""
-        table.check_unit("km", reading.unit, remedy=remedy)
+        table.check_unit("km", options.unit, remedy=remedy)
 
 
-def _check_ids(table: Table, noun: str, cells: list[str], ids: dict[str, str]) -> None:
-    """Report each unknown id once, at its first row."""
-    unknown = set(cells) - ids.keys()
-    hinted = len(unknown) - SHOWN_IN_FULL
+def _check_ids(table: Table, cells: list[str], kind: Kind, known: Known) -> None:
+    """Report each faulty id once, at its first row."""
+    faults = id_faults(cells, kind, known, table.findings)
     for index, cell in enumerate(cells):
-        if cell in unknown:
-            table.fault(
-                index, f"no {noun} has the id", _unknown_id(noun, cell, ids if len(unknown) > hinted else {})
-            )
-            unknown.remove(cell)
-
-
-def _unknown_id(noun: str, cell: str, ids: dict[str, str]) -> str:
-    if not cell:
-        return f"the {noun}'s id is empty. Write it."
-    loose = cell.casefold().lstrip("0")
-    meant = [each for each, name in ids.items() if loose in (each.casefold().lstrip("0"), name.casefold())]
-    remedy = f"Did you mean {quoted(meant[0])}?" if meant else f"Correct the id, or add the {noun}."
-    return f"no {noun} has the id {quoted(cell)}. {remedy}"
+        if cell in faults:
+            table.fault(index, f"no {kind} has the id", faults.pop(cell))
 
 
 def _check_repeats(table: Table, keys: Collection[object], what: str) -> None:
