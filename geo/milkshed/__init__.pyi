@@ -40,10 +40,9 @@ from .study.scenarios import (
     delete_scenario,
     list_scenarios,
     load_scenario,
-    read_snapshot,
     save_scenario,
-    write_snapshot,
 )
+from .study.states import read_snapshot, write_snapshot
 from .study.study import Study
 from .study.units import Units
 from .version import __version__

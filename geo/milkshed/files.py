@@ -39,8 +39,8 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_bytes(text.encode("utf-8"))
 
 
-def write_together(contents: Mapping[Path, bytes | Path], *, folder: Path | None = None) -> None:
-    """Write every file, or none. A content that is a Path is copied.
+def write_together(contents: Mapping[Path, bytes | Path | None], *, folder: Path | None = None) -> None:
+    """Write every file, or none. A content that is a Path is copied, and None deletes the file.
 
     All are written in full under other names, and a journal of them is put in `folder`, or beside the
     last. Only then do
@@ -49,11 +49,14 @@ def write_together(contents: Mapping[Path, bytes | Path], *, folder: Path | None
     """
     if not contents:
         return
-    targets = {path: _target(path) for path in contents}
+    targets = {path: _target(path) for path, content in contents.items() if content is not None}
     folder, token = (folder or list(contents)[-1].parent).resolve(), secrets.token_hex(4)
     journal = folder / f"{_PREFIX}{token}.journal"
     new = {each: _aside(each, token, "new") for each in targets.values()}
     old = {each: _aside(each, token, "old") for each in new if each.exists()}
+    deleted = {
+        each: _aside(each, token, "old") for each in contents if each not in targets and each.is_file()
+    }
     made = [each for each in (folder, *folder.parents) if not each.exists()]
     finish_writing(folder)
     try:
@@ -63,9 +66,16 @@ def write_together(contents: Mapping[Path, bytes | Path], *, folder: Path | None
         for path in targets:
             with suppress(FileNotFoundError):  # another process that opened the study has moved it
                 new[targets[path]].replace(targets[path])
+        for path, aside in deleted.items():
+            path.replace(aside)
     except BaseException as error:
+        for each, aside in deleted.items():
+            with suppress(OSError):
+                aside.replace(each)
         if not _put_back(journal, new, old):
-            raise _unwritable(path, error, "The writing is finished when the study is next opened.") from error
+            raise _unwritable(
+                path, error, "The writing is finished when the study is next opened."
+            ) from error
         _remove(journal, _draft(journal), *new.values(), *old.values())
         for each in made:
             with suppress(OSError):
@@ -73,7 +83,7 @@ def write_together(contents: Mapping[Path, bytes | Path], *, folder: Path | None
         if isinstance(error, OSError):
             raise _unwritable(path, error, "No file was changed.") from error
         raise
-    _remove(journal, *old.values())
+    _remove(journal, *old.values(), *deleted.values())
 
 
 def finish_writing(folder: Path) -> None:
@@ -107,19 +117,21 @@ def _target(path: Path) -> Path:
 
 
 def _aside(target: Path, token: str, age: str) -> Path:
-    return target.with_name(f"{_PREFIX}{token}-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}.{age}")
+    return target.with_name(
+        f"{_PREFIX}{token}-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}.{age}"
+    )
 
 
 def _draft(path: Path) -> Path:
     return path.with_suffix(".draft")
 
 
-def _stage(content: bytes | Path, new: Path, old: Path | None, target: Path) -> None:
+def _stage(content: bytes | Path | None, new: Path, old: Path | None, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     if isinstance(content, Path):
         shutil.copyfile(content, new)
     else:
-        new.write_bytes(content)
+        new.write_bytes(content or b"")
     _make_ready(new, target)
     if old:
         shutil.copy2(target, old)
@@ -188,4 +200,6 @@ def _unwritable(path: Path, error: BaseException, outcome: str) -> InputError:
     remedy = "Free some space, close the program that has it open, or choose another place."
     if isinstance(error, PermissionError):
         remedy = f"If {path.name} is open in Excel or another program, close it. Or choose another place."
-    return InputError(f"{path}: cannot be written ({getattr(error, 'strerror', None) or error}). {outcome} {remedy}")
+    return InputError(
+        f"{path}: cannot be written ({getattr(error, 'strerror', None) or error}). {outcome} {remedy}"
+    )

@@ -75,12 +75,12 @@ def test_a_planners_own_file_is_left_alone(tmp_path, form):
         study = save_study(study.with_settings({"inputs.farms": "../theirs.csv", "read.farms": None}))
     before = contents(tmp_path)
     saved = save_study(richer(study))
-    assert [Path(name).name for name in changed_files(tmp_path, before)] == ["farms-edited.csv", "study.toml"]
+    assert [Path(name).name for name in changed_files(tmp_path, before)] == ["edits.json", "study.toml"]
     assert saved.farms.equals(richer(study).farms)
 
     undone = save_study(study.rebased(saved))
     assert undone.farms.equals(study.farms)
-    assert undone.settings.inputs.farms == "farms-edited.csv"
+    assert undone.settings.inputs.farms == study.settings.inputs.farms
 
 
 def test_awkward_text_and_new_columns_survive(tmp_path):
@@ -134,8 +134,8 @@ def test_a_failed_save_changes_no_file(tmp_path, monkeypatch, failure, raised):
     before, write = contents(tmp_path), Path.write_bytes
 
     def fail_in_the_table(path, content):
-        write(path, content[:20] if path.suffix == ".csv" else content)
-        if path.suffix == ".csv":
+        write(path, content[:20] if b"supply" in content else content)
+        if b"supply" in content:
             raise failure
 
     monkeypatch.setattr(Path, "write_bytes", fail_in_the_table)

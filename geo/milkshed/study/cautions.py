@@ -47,7 +47,12 @@ def _of_shared_names(sites: pd.DataFrame) -> Iterator[str]:
     for each, name in zip(sites["id"].tolist(), sites["name"].tolist(), strict=True):
         named[value_key(name)].append((each, name))
     shared = [
-        f"{quoted(each[0][1])} ({listed((site for site, _ in each), 4)})" for each in named.values() if len(each) > 1
+        f"{quoted(each[0][1])} ({listed((site for site, _ in each), 4)})"
+        for each in named.values()
+        if len(each) > 1
     ]
     if shared:
-        yield f"Several sites have the same name: {listed(shared, 3)}. Rename them, so that maps tell them apart."
+        yield (
+            f"Several sites have the same name: {listed(shared, 3)}. Rename them, "
+            "so that maps tell them apart."
+        )

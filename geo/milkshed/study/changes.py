@@ -56,7 +56,8 @@ def _kinds_at(parts: list[str], model: type[BaseModel] = Settings) -> list[Any]:
 
 
 def _typed(key: str, text: str) -> object:
-    """Text for a setting that holds a list or pairs is TOML, as in study.toml. Elsewhere it may be in quotes."""
+    """Text for a setting that holds a list or pairs is TOML, as in study.toml. Elsewhere it may be in
+    quotes."""
     kinds = _kinds_at(key.split("."))
     is_compound = any(each in (dict, tuple) or hasattr(each, "model_fields") for each in kinds)
     is_listed = text.lstrip()[:1] in ("[", "{") and is_compound and ".columns." not in key
@@ -141,6 +142,8 @@ def settings_with(values: dict[str, Any], changes: Mapping[str, object]) -> Sett
                 for source in DISTANCE_SOURCES:
                     if changes.get(f"inputs.{source}") is None:
                         table.pop(source, None)
+                if "roads.straight_lines" not in changes and isinstance(values.get("roads"), dict):
+                    values["roads"].pop("straight_lines", None)
             table[last] = _plain(value)
     return checked_settings(values, lambda key: "Settings")
 

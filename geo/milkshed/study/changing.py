@@ -75,18 +75,22 @@ def _refuse_reading_options(key: str, before: Settings, settings: Settings) -> N
         )
 
 
-def _read_again(key: str, old: TableFile, new: TableFile, current: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+def _read_again(
+    key: str, old: TableFile, new: TableFile, current: pd.DataFrame, settings: Settings
+) -> pd.DataFrame:
     frame = edited_frame(new.frame, key, edits_between(old.frame, current), settings)
     if frame.equals(current) and not new.source.equals(old.source):
         raise InputError(
-            f"Settings: the change under [read.{key}] would have no effect, since every value that it changes "
+            f"Settings: the change under [read.{key}] would have no effect, "
+            "since every value that it changes "
             "has been edited. Change those values themselves."
         )
     return frame
 
 
 def _following_sites(frames: Frames, earlier: pd.DataFrame) -> Frames:
-    """Farms keep the sites that they name when a site is renamed, and a removed site takes its sizes along."""
+    """Farms keep the sites that they name when a site is renamed, and a removed site takes its sizes
+    along."""
     before, after = SiteNames(earlier), SiteNames(frames["sites"])
     farms = frames["farms"]
     for name in [name for name in SITE_COLUMNS if name in farms]:
@@ -106,7 +110,8 @@ def _following_sites(frames: Frames, earlier: pd.DataFrame) -> Frames:
 def on_newer_files(
     disk: OnDisk, saved: OnDisk, settings: Settings, current: Mapping[str, pd.DataFrame]
 ) -> tuple[OnDisk, Frames]:
-    """The `current` tables, which stand on `disk`, as they stand on `saved`, which is read with the same settings."""
+    """The `current` tables, which stand on `disk`, as they stand on `saved`, which is read with the
+    same settings."""
     frames = dict(current)
     for key, frame in current.items():
         old, new = disk.tables[key], saved.tables[key]

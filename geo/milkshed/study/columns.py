@@ -126,7 +126,9 @@ _PLACE = (
 
 
 def _if_given(name: str, meaning: str, default: str, unit: str = "") -> Column:
-    return Column(name=name, meaning=meaning, default=default, unit=unit, presence="if given", by_header=False)
+    return Column(
+        name=name, meaning=meaning, default=default, unit=unit, presence="if given", by_header=False
+    )
 
 
 FARMS = Schema(
@@ -273,7 +275,9 @@ SIZES = Schema(
             unit="t/day",
             spellings=("max capacity", "maximum capacity"),
         ),
-        Column(name="fixed_cost", meaning="Cost of such a plant.", unit="money/day", spellings=("fixed costs",)),
+        Column(
+            name="fixed_cost", meaning="Cost of such a plant.", unit="money/day", spellings=("fixed costs",)
+        ),
         Column(
             name="unit_cost",
             meaning="Cost of processing a tonne.",
@@ -282,11 +286,18 @@ SIZES = Schema(
             spellings=("variable cost", "processing cost"),
         ),
         Column(
-            name="min_capacity", meaning="Least intake.", unit="t/day", default="0", spellings=("minimum capacity",)
+            name="min_capacity",
+            meaning="Least intake.",
+            unit="t/day",
+            default="0",
+            spellings=("minimum capacity",),
         ),
         Column(
             name="site",
-            meaning="The id or name of the site whose size it is. A site with rows of its own chooses among those.",
+            meaning=(
+                "The id or name of the site whose size it is. "
+                "A site with rows of its own chooses among those."
+            ),
             default="any site with no rows of its own",
             spellings=("site id", "site name"),
         ),

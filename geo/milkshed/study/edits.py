@@ -59,7 +59,13 @@ def edits_between(source: pd.DataFrame, edited: pd.DataFrame) -> TableEdits:
         key: cells
         for key, row in after.items()
         if key in before
-        and (cells := {name: (before[key].get(name), new) for name, new in row.items() if _differ(before[key].get(name), new)})
+        and (
+            cells := {
+                name: (before[key].get(name), new)
+                for name, new in row.items()
+                if _differ(before[key].get(name), new)
+            }
+        )
     }
     added = {key: row for key, row in after.items() if key not in before}
     removed = [key for key in before if key not in after]
@@ -85,9 +91,13 @@ def with_edits(source: pd.DataFrame, edits: TableEdits) -> pd.DataFrame:
         rows.get(key, {}).update({name: new for name, (_, new) in cells.items()})
     for key in edits.removed:
         rows.pop(key, None)
-    rows = edits.added | rows if edits.order else rows | {k: v for k, v in edits.added.items() if k not in rows}
+    rows = (
+        edits.added | rows if edits.order else rows | {k: v for k, v in edits.added.items() if k not in rows}
+    )
     order = dict.fromkeys([*(key for key in edits.order if key in rows), *rows])
-    columns = [name for name in dict.fromkeys([*source, *edits.added_columns]) if name not in edits.removed_columns]
+    columns = [
+        name for name in dict.fromkeys([*source, *edits.added_columns]) if name not in edits.removed_columns
+    ]
     return pd.DataFrame([rows[key] for key in order], columns=columns, dtype=object)
 
 
@@ -125,7 +135,9 @@ def converted(edits: TableEdits, columns: Mapping[str, Callable[[Cell], Cell]]) 
         key: {name: (cell(name, old), cell(name, new)) for name, (old, new) in cells.items()}
         for key, cells in edits.changed.items()
     }
-    added = {key: {name: cell(name, value) for name, value in row.items()} for key, row in edits.added.items()}
+    added = {
+        key: {name: cell(name, value) for name, value in row.items()} for key, row in edits.added.items()
+    }
     return edits.model_copy(update={"changed": changed, "added": added})
 
 
@@ -136,7 +148,11 @@ def with_dormant(edits: TableEdits, earlier: TableEdits, source: pd.DataFrame) -
     removed = [key for key in earlier.removed if key not in present]
     names = {key: name for key, name in earlier.names.items() if key not in present}
     return edits.model_copy(
-        update={"changed": changed | edits.changed, "removed": removed + edits.removed, "names": names | edits.names}
+        update={
+            "changed": changed | edits.changed,
+            "removed": removed + edits.removed,
+            "names": names | edits.names,
+        }
     )
 
 
@@ -175,7 +191,9 @@ def parse_edits(content: bytes, label: str) -> dict[str, TableEdits]:
 
 
 def edits_as_json(tables: Mapping[str, TableEdits]) -> dict[str, Any]:
-    return {key: edits.model_dump(mode="json", exclude_defaults=True) for key, edits in tables.items() if edits}
+    return {
+        key: edits.model_dump(mode="json", exclude_defaults=True) for key, edits in tables.items() if edits
+    }
 
 
 def edits_bytes(tables: Mapping[str, TableEdits]) -> bytes:

@@ -26,7 +26,7 @@ from milkshed.study.table_file import TableFile, checked_frame, try_points, try_
 
 
 def needs_of(settings: Settings, *, stored: bool = True) -> Needs:
-    places = settings.inputs.distances is None
+    places = settings.inputs.distances is None or settings.roads.straight_lines is not None
     return Needs(places=places, currency=settings.currency, seasons=settings.seasons, stored=stored)
 
 
@@ -57,10 +57,14 @@ def read_inputs(
 
     def known(key: str) -> pd.DataFrame:
         frames = [edited.get(key, tables[key].frame), tables[key].frame, tables[key].source]
-        return pd.concat([each[["id", "name", "lon", "lat"]] for each in frames]).drop_duplicates("id", ignore_index=True)
+        return pd.concat([each[["id", "name", "lon", "lat"]] for each in frames]).drop_duplicates(
+            "id", ignore_index=True
+        )
 
     def sizes(path: Path) -> TableFile:
-        file = try_table(path, SIZES, read.sizes, limits, partial(read_sizes, currency=settings.currency)).table_file()
+        file = try_table(
+            path, SIZES, read.sizes, limits, partial(read_sizes, currency=settings.currency)
+        ).table_file()
         return replace(file, frame=with_site_ids(file.frame, known("sites"))) if "sites" in tables else file
 
     add("farms", partial(points, "farms"))
@@ -68,7 +72,12 @@ def read_inputs(
     if not faults:
         if "farms" not in disk.tables:
             tables["farms"] = _with_site_headers(tables["farms"], known("sites"), settings)
-        add("distances", lambda path: read_distance_file(path, read.distances, limits, known("farms"), known("sites"), strict))
+        add(
+            "distances",
+            lambda path: read_distance_file(
+                path, read.distances, limits, known("farms"), known("sites"), strict
+            ),
+        )
     add("sizes", sizes)
     add("cost_table", lambda path: read_cost_file(path, read.cost_table, limits, settings.currency))
     land = locate(folder, inputs.land) if inputs.land else None
@@ -88,12 +97,16 @@ def read_edits(folder: Path, settings: Settings) -> tuple[dict[str, TableEdits],
         return {}, None
     path = locate(folder, settings.inputs.edits)
     if not exists(path):
-        raise InputError(f"{path}: there is no such file. To do without its edits, remove edits under [inputs].")
+        raise InputError(
+            f"{path}: there is no such file. To do without its edits, remove edits under [inputs]."
+        )
     content = read_content(path, settings.limits)
     return parse_edits(content, path.name), digest_of(path, content)
 
 
-def edited_frame(frame: pd.DataFrame, key: str, edits: TableEdits, settings: Settings, label: str = "") -> pd.DataFrame:
+def edited_frame(
+    frame: pd.DataFrame, key: str, edits: TableEdits, settings: Settings, label: str = ""
+) -> pd.DataFrame:
     """`frame` with `edits`, which may have been made on an earlier state of it, checked."""
     if not edits:
         return frame
@@ -140,7 +153,11 @@ def _with_saved_edits(file: TableFile, key: str, edits: TableEdits | None, setti
 
 
 def _with_site_headers(file: TableFile, sites: pd.DataFrame, settings: Settings) -> TableFile:
-    names = {old: new for old, new in site_headers(file.frame, sites).items() if new not in settings.read.farms.columns}
+    names = {
+        old: new
+        for old, new in site_headers(file.frame, sites).items()
+        if new not in settings.read.farms.columns
+    }
     if not names:
         return file
     return replace(
@@ -154,11 +171,15 @@ def _with_site_headers(file: TableFile, sites: pd.DataFrame, settings: Settings)
 def origin(settings: Settings, key: str) -> object:
     """All that decides what a table's file gives."""
     options = getattr(settings.read, key).model_dump(exclude={"show"})
-    seasons = [(each.column, each.days) for each in settings.seasons if each.column] if key == "farms" else None
+    seasons = (
+        [(each.column, each.days) for each in settings.seasons if each.column] if key == "farms" else None
+    )
     return getattr(settings.inputs, key), options, seasons
 
 
-def unchanged_inputs(tables: Mapping[str, TableFile], before: Settings, after: Settings) -> dict[str, TableFile]:
+def unchanged_inputs(
+    tables: Mapping[str, TableFile], before: Settings, after: Settings
+) -> dict[str, TableFile]:
     """Those that are named and read under `after` as they were under `before`."""
     same_edits = before.inputs.edits == after.inputs.edits
     return {

@@ -46,7 +46,9 @@ def save_study(study: Study, *, overwrite: bool = False) -> Study:
         disk.tables[key].path: csv_bytes(_as_laid_out(getattr(study, key), disk.tables[key].headers or ()))
         for key in rewritten
     }
-    digests = {study.path: disk.digest} | {disk.tables[key].path: disk.tables[key].digest for key in rewritten}
+    digests = {study.path: disk.digest} | {
+        disk.tables[key].path: disk.tables[key].digest for key in rewritten
+    }
     files |= {file.path: file.content for file in disk.tables.values() if file.content}
     digests |= {file.path: None for file in disk.tables.values() if file.content}
 
@@ -94,7 +96,8 @@ def _refuse_if_outdated(study: Study, edited: list[str]) -> None:
     if newer := [name for key, name in names.items() if disk.is_outdated(key)]:
         raise ChangedOnDiskError(
             f"{listed(newer)} changed after this scenario or unsaved work was kept, and saving would put the "
-            "older values back. Nothing was saved. Open the study again to keep the newer ones, or overwrite them."
+            "older values back. Nothing was saved. Open the study again to keep the newer ones, "
+            "or overwrite them."
         )
 
 

@@ -12,7 +12,14 @@ from milkshed.study.edits import edits_between
 from milkshed.study.paths import unused
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.sheet import without_controls
-from milkshed.study.states import as_kept, document_text, marked_outdated, on_todays_tables, read_document, state_of
+from milkshed.study.states import (
+    as_kept,
+    document_text,
+    marked_outdated,
+    on_todays_tables,
+    read_document,
+    state_of,
+)
 from milkshed.study.study import Study
 
 SCENARIO_FOLDER = "scenarios"

@@ -1,4 +1,4 @@
-"""Sites as people name them, by id or by name: in settings, and in the farms' current_site and locked_site."""
+"""Sites as people name them, by id or by name: in settings, and in columns of the farms."""
 
 import difflib
 import re
@@ -24,7 +24,8 @@ class SiteNames:
                 self._loosely[key].append(each)
 
     def fitting(self, given: str) -> list[str]:
-        """The ids of the sites that `given` may mean. An id wins over a name, and the same case over another."""
+        """The ids of the sites that `given` may mean. An id wins over a name, and the same case over
+        another."""
         wanted = unicodedata.normalize("NFC", given).strip()
         loosely = self._loosely.get(value_key(wanted), [])
         if len(loosely) < 2:
@@ -58,7 +59,9 @@ class SiteColumn:
     warnings: tuple[str, ...] = ()
 
 
-def site_column(name: str, farms: pd.DataFrame, sites: pd.DataFrame, label: str, header: str | None) -> SiteColumn:
+def site_column(
+    name: str, farms: pd.DataFrame, sites: pd.DataFrame, label: str, header: str | None
+) -> SiteColumn:
     """`header` is the one that the settings give for the column: empty if they say that there is none."""
     if name not in farms or header == "":
         return SiteColumn()
@@ -68,24 +71,34 @@ def site_column(name: str, farms: pd.DataFrame, sites: pd.DataFrame, label: str,
             naming[cell].append(farm)
     fitting = {cell: known.fitting(cell) for cell in naming}
     disown = f'If the column is not about sites, set columns.{name} = "" under [read.farms].'
-    if naming and not header and not any(fitting.values()) and not any(map(known.resemble, list(naming)[:50])):
+    if (
+        naming
+        and not header
+        and not any(fitting.values())
+        and not any(map(known.resemble, list(naming)[:50]))
+    ):
         warning = (
-            f"{label}: {name} is kept as a column of your own, and is not used in planning, since it names no "
+            f"{label}: {name} is kept as a column of your own, and is not used in planning, "
+            "since it names no "
             f"site: it has {listed(map(quoted, naming), 3)}. Write a site's id or name. {disown}"
         )
         return SiteColumn(warnings=(warning,))
     wrong = [cell for cell in naming if len(fitting[cell]) != 1]
     faults = [
-        f"{label}, {name} of {listed(map(quoted, naming[cell]), 2)}: {known.why_not(cell)}" for cell in wrong[:5]
+        f"{label}, {name} of {listed(map(quoted, naming[cell]), 2)}: {known.why_not(cell)}"
+        for cell in wrong[:5]
     ]
     if wrong[5:]:
         faults.append(f"{label}: {name} has {counted(len(wrong) - 5, 'more such value')}. {disown}")
     chosen = {farm: fitting[cell][0] for cell in naming if len(fitting[cell]) == 1 for farm in naming[cell]}
-    return SiteColumn(True, {farm: chosen[farm] for farm in farms["id"].tolist() if farm in chosen}, tuple(faults))
+    return SiteColumn(
+        True, {farm: chosen[farm] for farm in farms["id"].tolist() if farm in chosen}, tuple(faults)
+    )
 
 
 def site_headers(farms: pd.DataFrame, sites: pd.DataFrame) -> dict[str, str]:
-    """The columns to rename: "Current site" is current_site if it names a site, and otherwise the user's own."""
+    """The columns to rename: "Current site" is current_site if it names a site, and otherwise the
+    user's own."""
     known = SiteNames(sites)
     return {
         header: name

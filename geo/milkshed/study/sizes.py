@@ -23,16 +23,23 @@ def read_sizes(table: Table, currency: str = "") -> pd.DataFrame:
             values = table.numbers(column.name, if_empty="Write a number." if column.required else None)
             amounts[column.name] = values if column.required else np.nan_to_num(values)
     for index in np.flatnonzero(amounts["capacity"] == 0).tolist():
-        table.fault(index, "capacity is 0", "capacity is 0. Write the most that such a plant takes, in t/day.")
+        table.fault(
+            index, "capacity is 0", "capacity is 0. Write the most that such a plant takes, in t/day."
+        )
     for index in np.flatnonzero(amounts["min_capacity"] > amounts["capacity"]).tolist():
-        table.fault(index, "min_capacity is above capacity", "min_capacity is above capacity. Change one of them.")
+        table.fault(
+            index, "min_capacity is above capacity", "min_capacity is above capacity. Change one of them."
+        )
     names, sites = ([str(cell) for cell in table.cells(name)] for name in ("size", "site"))
     first: dict[tuple[str, str], int] = {}
     for index, (name, site) in enumerate(zip(names, sites, strict=True) if "size" in table.positions else ()):
         if not name:
             table.fault(index, "size is empty", 'size is empty. Give it a name, such as "Small".')
         elif (earlier := first.setdefault((name.casefold(), site.casefold()), index)) != index:
-            text = f"the size {quoted(name)} is repeated from row {table.row_names[earlier]}. Rename or delete one."
+            text = (
+                f"the size {quoted(name)} is repeated from row {table.row_names[earlier]}. "
+                "Rename or delete one."
+            )
             table.fault(index, "the size is repeated", text)
     own = dict(other_columns(table, set(table.positions.values())))
     return typed_frame({"size": names, **amounts, "site": sites, **own})
@@ -52,7 +59,9 @@ def check_sizes(sizes: pd.DataFrame, sites: pd.DataFrame, label: str) -> None:
         if site and site not in known.ids:
             faults.append(f"{label}, site of the size {quoted(size)}: {known.why_not(site)}")
         elif (size.casefold(), site) in seen:
-            faults.append(f"{label}: the size {quoted(size)} is repeated for {quoted(site)}. Rename or delete one.")
+            faults.append(
+                f"{label}: the size {quoted(size)} is repeated for {quoted(site)}. Rename or delete one."
+            )
         seen.add((size.casefold(), site))
     if faults:
         raise InputError(*faults)

@@ -32,7 +32,9 @@ def write_snapshot(study: Study, path: str | Path) -> None:
         study: The study, with its unsaved changes.
         path: The JSON file to write.
     """
-    based_on = {key: None if study._on_disk.is_outdated(key) else each for key, each in _digests(study).items()}
+    based_on = {
+        key: None if study._on_disk.is_outdated(key) else each for key, each in _digests(study).items()
+    }
     write_text(Path(path), document_text(state_of(study, {"based_on": based_on})))
 
 
@@ -65,7 +67,9 @@ def read_snapshot(study: Study, path: str | Path) -> Study:
 
 
 def _digests(study: Study) -> dict[str, str | None]:
-    return {"study": study._on_disk.digest} | {key: file.digest for key, file in study._on_disk.tables.items()}
+    return {"study": study._on_disk.digest} | {
+        key: file.digest for key, file in study._on_disk.tables.items()
+    }
 
 
 def state_of(study: Study, heading: Document) -> Document:
@@ -110,10 +114,13 @@ def read_document(study: Study, path: Path) -> Document:
 
 
 def as_kept(study: Study, document: Document, label: str, *, own_reading: bool = False) -> Study:
-    """The state in `document`. Unless `own_reading`, it stands on the farms' and sites' files that `study` has."""
+    """The state in `document`. Unless `own_reading`, it stands on the farms' and sites' files that
+    `study` has."""
     try:
         keys = [key for key in EDITABLE if key in _POINTS or key in document]
-        frames = {key: pd.DataFrame(document[key][1:], columns=document[key][0], dtype=object) for key in keys}
+        frames = {
+            key: pd.DataFrame(document[key][1:], columns=document[key][0], dtype=object) for key in keys
+        }
         values = dict(document["settings"])
         inputs, read = dict(values.get("inputs", {})), dict(values.get("read", {}))
         shared = [] if own_reading else list(_POINTS)

@@ -55,7 +55,8 @@ class Study:
     cost_table: pd.DataFrame | None = None
     _on_disk: OnDisk = field(default_factory=OnDisk)
     sizes: pd.DataFrame | None = None
-    """size, capacity, fixed_cost, unit_cost, min_capacity and site (an id, or empty), if the study has sizes."""
+    """size, capacity, fixed_cost, unit_cost, min_capacity and site (an id, or empty), if the study has
+    sizes."""
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {len(self.farms):,} farms, {len(self.sites):,} sites>"
@@ -75,35 +76,48 @@ class Study:
 
     @cached_property
     def farm_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the farms, as far as read.farms.show lets them be shown."""
+        """The names of the user's own columns among the farms, as far as read.farms.show lets them be
+        shown."""
         return self._shown("farms")
 
     @cached_property
     def site_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the sites, as far as read.sites.show lets them be shown."""
+        """The names of the user's own columns among the sites, as far as read.sites.show lets them be
+        shown."""
         return self._shown("sites")
 
-    def _own_columns(self, key: str) -> list[str]:
+    def own_columns(self, key: str) -> tuple[str, ...]:
+        """The names of all the user's own columns in a table, whether or not they are shown.
+
+        Args:
+            key: "farms" or "sites".
+        """
         known = [*SCHEMAS[key].names, *(each.name for each in SCHEMAS[key].optional if each.unit)]
         if key == "farms":
-            known += [*self.season_columns, *(name for name, each in self._site_columns.items() if each.in_use)]
-        return [name for name in getattr(self, key).columns if name not in known]
+            known += [
+                *self.season_columns,
+                *(name for name, each in self._site_columns.items() if each.in_use),
+            ]
+        return tuple(name for name in getattr(self, key).columns if name not in known)
 
     def _shown(self, key: str) -> tuple[str, ...]:
-        own, show = self._own_columns(key), getattr(self.settings.read, key).show
+        own, show = self.own_columns(key), getattr(self.settings.read, key).show
         if show is None:
-            return tuple(own)
+            return own
         loosely = {header_key(name) for name in show if name not in own} - {""}
         return tuple(name for name in own if name in show or header_key(name) in loosely)
 
     @property
     def season_columns(self) -> tuple[str, ...]:
         """The columns of `farms` that hold a season's supply."""
-        return tuple(dict.fromkeys(name for name in season_columns(self.settings, self.farms) if name != "supply"))
+        return tuple(
+            dict.fromkeys(name for name in season_columns(self.settings, self.farms) if name != "supply")
+        )
 
     @property
     def season_supplies(self) -> Floats | None:
-        """Each farm's supply in each season (seasons by farms, t/day), before plan.supply_factor. None if no seasons."""
+        """Each farm's supply in each season (seasons by farms, t/day), before plan.supply_factor. None
+        if no seasons."""
         if not self.settings.seasons:
             return None
         farms = self.farms
@@ -112,12 +126,14 @@ class Study:
 
     @property
     def current_sites(self) -> dict[str, str]:
-        """The id of the site that takes each farm's milk today, by the farm's id, for the farms that name one."""
+        """The id of the site that takes each farm's milk today, by the farm's id, for the farms that
+        name one."""
         return dict(self._site_columns["current_site"].sites)
 
     @property
     def locked_sites(self) -> dict[str, str]:
-        """The id of the site that must take each farm's milk, by the farm's id, for the farms that name one."""
+        """The id of the site that must take each farm's milk, by the farm's id, for the farms that name
+        one."""
         return dict(self._site_columns["locked_site"].sites)
 
     @cached_property
@@ -186,13 +202,16 @@ class Study:
 
     @property
     def row_accounts(self) -> tuple[str, ...]:
-        """For each table whose settings leave rows out: how many were read, left out for each reason, and kept."""
+        """For each table whose settings leave rows out: how many were read, left out for each reason,
+        and kept."""
         return tuple(file.account for file in self._on_disk.tables.values() if file.account)
 
     @property
     def left_out(self) -> pd.DataFrame:
         """table, file, row, id, name and reason for each row that the reading settings leave out."""
-        rows = [(key, file.path.name, *row) for key, file in self._on_disk.tables.items() for row in file.left_out]
+        rows = [
+            (key, file.path.name, *row) for key, file in self._on_disk.tables.items() for row in file.left_out
+        ]
         return pd.DataFrame(rows, columns=["table", "file", "row", "id", "name", "reason"], dtype=str)
 
     @property
@@ -204,12 +223,14 @@ class Study:
         disk = self._on_disk
         files = {self.path: disk.digest}
         for file in disk.tables.values():
-            files |= file.digests or {file.path: file.digest}
+            files |= {file.path: file.digest}
+            files |= file.digests
         files |= self._land[1] if "_land" in vars(self) else disk.land_digests
         if edits := self.input_path("edits"):
             files[edits] = disk.edits_digest
         edited = {
-            f"{key}, as edited": hashlib.sha256(csv_bytes(getattr(self, key))).hexdigest() for key in self._edited
+            f"{key}, as edited": hashlib.sha256(csv_bytes(getattr(self, key))).hexdigest()
+            for key in self._edited
         }
         return labelled({path: digest for path, digest in files.items() if digest}) | edited
 
@@ -217,7 +238,11 @@ class Study:
     def _edited(self) -> list[str]:
         """The keys of the tables that differ from what is saved."""
         tables = self._on_disk.tables
-        return [key for key, frame in self._frames.items() if not (tables[key].digest and frame.equals(tables[key].frame))]
+        return [
+            key
+            for key, frame in self._frames.items()
+            if not (tables[key].digest and frame.equals(tables[key].frame))
+        ]
 
     @property
     def _frames(self) -> dict[str, pd.DataFrame]:
@@ -318,7 +343,9 @@ class Study:
             or (mine.edits_digest == theirs.edits_digest and theirs.version(key) in (None, mine.version(key)))
         }
         tables |= {
-            key: file for key, file in unchanged_inputs(theirs.tables, saved.settings, settings).items() if key in EDITABLE
+            key: file
+            for key, file in unchanged_inputs(theirs.tables, saved.settings, settings).items()
+            if key in EDITABLE
         }
         base = replace(theirs, tables=tables, land_digests=mine.land_digests)
         if tables.keys() != mine.tables.keys():
@@ -326,18 +353,28 @@ class Study:
         disk, frames = on_newer_files(mine, base, settings, self._frames)
         return assembled(self.path, settings, disk, frames)
 
-    def _changed(self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame) -> "Study":
-        """Tables that were `stored` may be older than a check, so they open with faults that others would raise."""
+    def _changed(
+        self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame
+    ) -> "Study":
+        """Tables that were `stored` may be older than a check, so they open with faults that others
+        would raise."""
         before, settings = self.settings, settings or self.settings
-        same_files = all(getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits"))
+        same_files = all(
+            getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits")
+        )
         if same_files and not given and origin(before, "farms") == origin(settings, "farms"):
             study = replace(self, settings=settings)
         else:
-            changed = changed_tables(self.folder, self._on_disk, before, settings, self._frames, given, stored=stored)
+            changed = changed_tables(
+                self.folder, self._on_disk, before, settings, self._frames, given, stored=stored
+            )
             study = assembled(self.path, *changed)
             if given and not stored and len(study.faults) > len(self.faults):
                 raise InputError(*(fault for fault in study.faults if fault not in self.faults))
-        if "_land" in vars(self) and (before.inputs.land, before.read.land) == (settings.inputs.land, settings.read.land):
+        if "_land" in vars(self) and (before.inputs.land, before.read.land) == (
+            settings.inputs.land,
+            settings.read.land,
+        ):
             vars(study)["_land"] = self._land
         return study
 

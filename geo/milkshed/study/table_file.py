@@ -10,9 +10,8 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
 from milkshed.study.edits import TableEdits
-from milkshed.study.reading.content import digest_of, digests_of, read_content, unpacked
+from milkshed.study.reading.content import digest_of, digests_of, read_content
 from milkshed.study.reading.coordinates import centre_of
-from milkshed.study.reading.distances import Known, count_headers, read_distances, read_tidy
 from milkshed.study.reading.encoding import UnclearEncodingError
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
@@ -20,7 +19,7 @@ from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table
-from milkshed.study.settings.inputs import DistanceOptions, Limits, PointOptions, Read, ReadOptions
+from milkshed.study.settings.inputs import Limits, PointOptions, Read, ReadOptions
 from milkshed.study.sizes import read_sizes
 
 
@@ -125,7 +124,9 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
     )
 
 
-def try_points(path: Path, key: str, options: PointOptions, limits: Limits, needs: Needs, folder: Path = Path()) -> Attempt:
+def try_points(
+    path: Path, key: str, options: PointOptions, limits: Limits, needs: Needs, folder: Path = Path()
+) -> Attempt:
     """Try to read the farms or the sites."""
     interpret = partial(read_points, options=options, needs=needs)
     attempt = try_table(path, SCHEMAS[key], options, limits, interpret)
@@ -148,24 +149,3 @@ def checked_frame(frame: pd.DataFrame, key: str, needs: Needs, label: str = "") 
     if findings.faults:
         raise InputError(*findings.faults)
     return checked
-
-
-def read_distance_file(path: Path, options: DistanceOptions, limits: Limits, known: Known) -> TableFile:
-    findings = Findings(path.name, "distances")
-    attempt = Attempt(path=path, findings=findings)
-    recognise = partial(count_headers, reading=options, known=known)
-    opener = Opener(
-        path=path, options=options, limits=limits, findings=findings, recognise=recognise, row_limit="pairs"
-    )
-    try:
-        content = read_content(path, limits)
-        attempt.digest = digest_of(path, content)
-        content = unpacked(content, path.name, limits)
-        if options == DistanceOptions():
-            attempt.frame = read_tidy(content, known, limits.pairs)
-        if attempt.frame is None:
-            attempt.frame = read_distances(opener.sheet(content), options, known, findings)
-        opener.check_rows(len(attempt.frame))
-    except InputError as error:
-        findings.include(error)
-    return attempt.table_file()

@@ -43,7 +43,8 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     )
     files = f"{Path(settings.inputs.farms).name} and {Path(settings.inputs.sites).name}"
     lon = np.concatenate([farms["lon"], sites["lon"]])
-    if settings.inputs.distances is None and np.isnan(lon).any():
+    needed = settings.inputs.distances is None or settings.roads.straight_lines is not None
+    if needed and np.isnan(lon).any():
         raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
 
     centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())

@@ -54,7 +54,8 @@ def digest_of(path: Path, content: bytes | None = None) -> str | None:
 
 
 def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
-    """The SHA-256 of a file (whose `content` may be at hand) and of each of its parts, as far as they can be read."""
+    """The SHA-256 of a file (whose `content` may be at hand) and of each of its parts, as far as they
+    can be read."""
     digests = {} if content is None else {path: hashlib.sha256(content).hexdigest()}
     with suppress(OSError):
         for part in with_parts(path):

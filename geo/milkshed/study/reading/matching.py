@@ -32,7 +32,9 @@ def value_key(value: str) -> str:
 
 def columns_named(headers: Sequence[str], header: str) -> list[int]:
     exact = [i for i, each in enumerate(headers) if each == header.strip()]
-    return exact or [i for i, each in enumerate(headers) if each and header_key(each) == header_key(header) != ""]
+    return exact or [
+        i for i, each in enumerate(headers) if each and header_key(each) == header_key(header) != ""
+    ]
 
 
 def headers_are(headers: Sequence[str]) -> str:
@@ -45,7 +47,9 @@ def named_column(headers: Sequence[str], header: str, findings: Findings, settin
     if len(positions) == 1:
         return positions[0]
     problem = "more than one column has that header" if positions else "there is no such column"
-    findings.fault(f"{setting} is {quoted(header)}, but {problem}. {findings.once(headers_are(headers))}".rstrip())
+    findings.fault(
+        f"{setting} is {quoted(header)}, but {problem}. {findings.once(headers_are(headers))}".rstrip()
+    )
     return None
 
 

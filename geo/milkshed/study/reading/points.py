@@ -35,7 +35,8 @@ class Needs:
     currency: str = ""
     seasons: tuple[Season, ...] = ()
     stored: bool = True
-    """The table may be older than a column's meaning, so a column that does not fit it stays the user's own."""
+    """The table may be older than a column's meaning, so a column that does not fit it stays the user's
+    own."""
 
 
 def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFrame:
@@ -128,7 +129,9 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     return columns
 
 
-def other_columns(table: Table, used: set[int], reserved: Iterable[str] = ()) -> Iterator[tuple[str, list[str]]]:
+def other_columns(
+    table: Table, used: set[int], reserved: Iterable[str] = ()
+) -> Iterator[tuple[str, list[str]]]:
     """The user's own columns, under names that differ from each other and from the schema's."""
     taken = {name.casefold() for name in (*table.schema.names, *reserved)}
     for position, header in enumerate(table.headers):

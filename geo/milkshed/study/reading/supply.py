@@ -53,7 +53,9 @@ def with_seasons(table: Table, seasons: Sequence[Season]) -> tuple[Table, dict[s
         if len(found) == 1 and header_key(name := table.headers[found[0]]) not in _OTHER_COLUMNS:
             table = table.with_column(replace(FARMS["supply"], name=name), found[0])
             days[name] = days.get(name, 0) + season.days
-    if table.schema.key == "farms" and not (seasons and sum(days.values()) == sum(each.days for each in seasons)):
+    if table.schema.key == "farms" and not (
+        seasons and sum(days.values()) == sum(each.days for each in seasons)
+    ):
         _require_supply(table)
     return table, days
 
@@ -66,7 +68,9 @@ def _require_supply(table: Table) -> None:
     hint = ""
     if herds:
         column = table.findings.option("columns.supply", herds[0])
-        hint = f'If {quoted(herds[0])} counts cows, set {column}, with supply_unit = "cows" and kg_per_cow_day.'
+        hint = (
+            f'If {quoted(herds[0])} counts cows, set {column}, with supply_unit = "cows" and kg_per_cow_day.'
+        )
     table.require("supply", hint=hint)
 
 
@@ -79,11 +83,14 @@ def _stated_masses(header: str) -> set[str]:
 
 
 def read_supplies(table: Table, options: FarmOptions, seasonal: Mapping[str, float]) -> dict[str, Floats]:
-    """The supply, and each of the `seasonal` columns. With those alone, the supply is their mean over the year."""
+    """The supply, and each of the `seasonal` columns. With those alone, the supply is their mean over
+    the year."""
     supplies = {}
     for name in [name for name in ("supply", *seasonal) if name in table.positions]:
         _check_unit(table, name, options)
-        amounts = table.numbers(name, if_empty="Write a number, or 0 if the farm has no milk.", skippable=True)
+        amounts = table.numbers(
+            name, if_empty="Write a number, or 0 if the farm has no milk.", skippable=True
+        )
         supplies[name] = tonnes_a_day(options, amounts)
     if "supply" not in supplies:
         supplies["supply"] = np.full(len(table.rows), np.nan)
@@ -111,7 +118,9 @@ def _note_conversion(table: Table, options: FarmOptions) -> None:
     per_cow = options.kg_per_cow_day or ASSUMED_KG_PER_COW_DAY
     rates = {"l": f", at {options.kg_per_litre:g} kg a litre", "cows": f", at {per_cow:g} kg a cow a day"}
     if unit != "t/day":
-        findings.notes.append(f"Supply was converted from {unit} to t/day{rates.get(unit.partition('/')[0], '')}.")
+        findings.notes.append(
+            f"Supply was converted from {unit} to t/day{rates.get(unit.partition('/')[0], '')}."
+        )
     if unit == "cows" and options.kg_per_cow_day is None:
         findings.warn(f"a cow is assumed to give {per_cow} kg a day. Set kg_per_cow_day under [read.farms].")
 
@@ -131,7 +140,10 @@ def check_plausible(table: Table, options: FarmOptions, supplies: Floats) -> Non
         doubt = f"the supply is read from {quoted(header)}"
     else:
         return
-    others = "milk" if unit == "cows" else "cows, or in another unit, such as kg, litres or pounds, or for a year"
+    others = (
+        "milk" if unit == "cows" else "cows, or in another unit, such as kg, litres or pounds, or for a year"
+    )
     table.findings.warn(
-        f"{doubt}. Is the column really in {unit}, and not {others}? If not, set supply_unit under [read.farms]."
+        f"{doubt}. Is the column really in {unit}, and not {others}? If not, "
+        "set supply_unit under [read.farms]."
     )

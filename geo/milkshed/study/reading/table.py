@@ -73,7 +73,9 @@ class Table:
         schema = self.schema if known else replace(self.schema, columns=(*self.schema.columns, column))
         return replace(self, schema=schema, positions=self.positions | {column.name: position})
 
-    def check_unit(self, name: str, unit: str, *, remedy: str = "", currency: str = "", confirmed: bool = False) -> None:
+    def check_unit(
+        self, name: str, unit: str, *, remedy: str = "", currency: str = "", confirmed: bool = False
+    ) -> None:
         """Refuse a header that states a unit other than `unit`, or one that is not known."""
         if name not in self.positions:
             return
@@ -110,7 +112,13 @@ class Table:
         return Habits(evidence=evidence, delimiter=delimiter, declared=self.options.decimal)
 
     def numbers(
-        self, name: str, *, if_empty: str | None = None, signed: bool = False, largest: float = math.inf, skippable: bool = False
+        self,
+        name: str,
+        *,
+        if_empty: str | None = None,
+        signed: bool = False,
+        largest: float = math.inf,
+        skippable: bool = False,
     ) -> Floats:
         """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault."""
         column, cells = self.schema[name], self.cells(name)

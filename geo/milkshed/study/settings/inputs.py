@@ -8,7 +8,17 @@ from milkshed.study.settings.values import Amount, Count, FileName, Positive, Se
 
 DISTANCE_SOURCES = ("roads", "distances", "measurement")
 SupplyUnit = Literal[
-    "t/day", "kg/day", "l/day", "lb/day", "cwt/day", "t/year", "kg/year", "l/year", "lb/year", "cwt/year", "cows"
+    "t/day",
+    "kg/day",
+    "l/day",
+    "lb/day",
+    "cwt/day",
+    "t/year",
+    "kg/year",
+    "l/year",
+    "lb/year",
+    "cwt/year",
+    "cows",
 ]
 _MASSES = {"litre": "l", "liter": "l", "tonne": "t", "lb": "lb", "pound": "lb", "hundredweight": "cwt"}
 
@@ -121,7 +131,8 @@ class PointOptions(ReadOptions):
     skip_incomplete: bool = False
     """Leave out rows with no supply, and those with no place or an impossible one."""
     repeats: Literal["first", "sum"] | None = None
-    """For rows that share an id: take the first, or also add up their supplies (of sites, their capacities)."""
+    """For rows that share an id: take the first, or also add up their supplies (of sites, their
+    capacities)."""
     show: Annotated[tuple[str, ...], BeforeValidator(_as_names)] | None = None
     """Which of your own columns go into maps, pages and exports. If absent, all do."""
 
