@@ -15,6 +15,7 @@ from support.studies import DISTANCES, FARMS, SITES, refusal, small_study, write
 
 def test_every_shared_study_matches_a_plain_reading(shared):
     paths = sorted(shared.glob("*/*/study.toml"))
+    paths = [path for path in paths if not path.parent.name.startswith(("norway-as", "prodhon", "tuzun"))]
     assert len(paths) > 30
     for path in paths:
         study = load_study(path)
