@@ -32,18 +32,23 @@ from .stopping import Cancelled
 from .study.figures import Unit, format_number
 from .study.init import init_study
 from .study.load import load_study
+from .study.mentions import SettingMention, settings_named
 from .study.outputs import check_output
 from .study.overlay import read_overlay
 from .study.preview import TablePreview, preview_table
 from .study.save import save_study
 from .study.scenarios import (
+    ScenarioInfo,
+    change_scenario,
     delete_scenario,
     list_scenarios,
     load_scenario,
     save_scenario,
+    scenario_info,
 )
 from .study.states import read_snapshot, write_snapshot
 from .study.study import Study
+from .study.typed_numbers import parse_column, parse_number, parse_numbers
 from .study.units import Units
 from .version import __version__
 from .zones.zoning import Zones, plan_zones
@@ -63,6 +68,8 @@ __all__ = [
     "Remedy",
     "RoadChange",
     "RoadsNeededError",
+    "ScenarioInfo",
+    "SettingMention",
     "Step",
     "Study",
     "Sweep",
@@ -72,6 +79,7 @@ __all__ = [
     "Zones",
     "__version__",
     "best_by_count",
+    "change_scenario",
     "check_output",
     "comparison_table",
     "copy_example",
@@ -90,6 +98,9 @@ __all__ = [
     "measure",
     "next_best",
     "online_tiles",
+    "parse_column",
+    "parse_number",
+    "parse_numbers",
     "plan_accounts",
     "plan_difference",
     "plan_map",
@@ -102,7 +113,9 @@ __all__ = [
     "road_change_table",
     "save_scenario",
     "save_study",
+    "scenario_info",
     "scene_assets",
+    "settings_named",
     "site_colours",
     "site_costs",
     "solve",
