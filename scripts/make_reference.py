@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from milkshed.study.columns import SCHEMAS, Column
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Read
+from milkshed.study.settings.planning import Season
 from milkshed.study.settings.roads import RoadEdit
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
@@ -41,6 +42,8 @@ def reference() -> str:
             parts += reading_section()
         elif is_section(field.annotation):
             parts += section(f"[{name}]", field.annotation)
+        elif name == "seasons":
+            parts += section("[[seasons]]", Season)
         if name == "roads":
             parts += section("[[roads.edits]]", RoadEdit)
     return "\n\n".join(parts) + "\n"
@@ -61,13 +64,11 @@ def section(heading: str, model: Any) -> list[str]:
 
 def reading_section() -> list[str]:
     """The files share most of their options, so one table says which takes which."""
-    options: dict[str, FieldInfo] = {}
-    files: dict[str, list[str]] = {}
+    files: dict[tuple[str, ...], list[str]] = {}
     for key, field in Read.model_fields.items():
         for name, option in type(field.default).model_fields.items():
-            options.setdefault(name, option)
-            files.setdefault(name, []).append(key)
-    rows = ([*setting_row(name, option), ", ".join(files[name])] for name, option in options.items())
+            files.setdefault(tuple(setting_row(name, option)), []).append(key)
+    rows = ([*row, ", ".join(keys)] for row, keys in files.items())
     heading = ", ".join(f"`[read.{key}]`" for key in Read.model_fields)
     return [f"### {heading}", str(Read.__doc__), table(["Key", "Default", "Meaning", "For"], rows)]
 
