@@ -8,14 +8,18 @@ from milkshed.siting.problem import TOLERANCE
 
 _GRAMS = 1e6
 _DUST = TOLERANCE / 100  # a smaller share of a farm's milk is left by rounding, and is no haul
+_DEAR = 2.0**-10  # of the dearest arc
+
+Slack = tuple[Ints, Ints] | None  # by site: how far its least and its largest size may be stretched
 
 
 def cheapest_flow(
-    supply: Floats, farm: Ints, site: Ints, cost: Floats, least: Floats, most: Floats
+    supply: Floats, farm: Ints, site: Ints, cost: Floats, least: Floats, most: Floats, error: float = 0
 ) -> Floats | None:
     """Tonnes on each arc (farm, site, cost) that ship all supply, with intakes between least and most.
 
-    Every farm has supply and an arc, and no cost is negative. None if there is no such flow.
+    Every farm has supply and an arc, and no cost is negative. None if there is no such flow. The caller does
+    not mind an `error` of this much in the cost of a tonne.
     """
     total = supply.sum()
     most = np.minimum(most, 2 * total)
@@ -23,11 +27,11 @@ def cheapest_flow(
     scale = _units_per_tonne(np.concatenate([supply, least, most]), total, len(most))
     units = np.maximum(_whole(supply * scale), 1)
     low, high = _whole(least * scale), _whole(most * scale)
-    flow = _solve(units, farm, site, cost, low, high, slack=None)
+    flow = _solve(units, farm, site, cost, low, high, None, error)
     if flow is None:
         rounding = 0 if scale == _GRAMS else len(supply)
         slack = _whole(least * scale * TOLERANCE) + rounding, _whole(most * scale * TOLERANCE) + rounding
-        flow = _solve(units, farm, site, cost, low, high, slack)
+        flow = _solve(units, farm, site, cost, low, high, slack, error)
     if flow is None:
         return None
     if scale == _GRAMS:
@@ -49,18 +53,42 @@ def _whole(values: Floats) -> Ints:
 
 
 def _solve(
-    supply: Ints, farm: Ints, site: Ints, cost: Floats, low: Ints, high: Ints, slack: tuple[Ints, Ints] | None
+    supply: Ints, farm: Ints, site: Ints, cost: Floats, low: Ints, high: Ints, slack: Slack, error: float
+) -> Ints | None:
+    """Costs are rounded to a share of the dearest. Where that is too coarse, the cheap arcs are solved again."""
+    # The solver multiplies costs by the number of nodes, and adds them up along paths through the sites.
+    dearest = min(2.0**44, 2.0**60 / (len(supply) + len(low) + 2) / (len(low) + 2) / 16)
+    if slack is not None:
+        dearest /= len(low) + 1
+    step = (cost.max() or 1) / dearest
+    flow = _solve_whole(supply, farm, site, _whole(cost / step), low, high, slack, dearest)
+    if flow is None or step <= error:
+        return flow
+    cheap = cost < _DEAR * cost.max()
+    spent = flow[cheap] @ cost[cheap]
+    if spent == 0 or step * flow[cheap].sum() <= TOLERANCE * spent:
+        return flow
+    supply, taken = supply.copy(), np.zeros_like(low)
+    np.subtract.at(supply, farm[~cheap], flow[~cheap])
+    np.add.at(taken, site[~cheap], flow[~cheap])
+    if slack is not None:
+        slack = slack[0], slack[1] - np.maximum(taken - high, 0)
+    low, high = np.maximum(low - taken, 0), np.maximum(high - taken, 0)
+    finer = _solve(supply, farm[cheap], site[cheap], cost[cheap], low, high, slack, error)
+    assert finer is not None
+    flow[cheap] = finer
+    return flow
+
+
+def _solve_whole(
+    supply: Ints, farm: Ints, site: Ints, cost: Ints, low: Ints, high: Ints, slack: Slack, dearest: float
 ) -> Ints | None:
     """Nodes are farms, then sites, then a sink. A least size is a demand at its site's node."""
     sink = len(supply) + len(low)
     site_nodes, sinks = np.arange(len(supply), sink), np.full(len(low), sink)
-    # The solver multiplies costs by the number of nodes, and adds them up along paths through the sites.
-    dearest = min(2.0**44, 2.0**60 / (sink + 2) / (len(low) + 2) / 16)
-    if slack is not None:
-        dearest /= len(low) + 1
     network = SimpleMinCostFlow()
     add_arcs = network.add_arcs_with_capacity_and_unit_cost
-    hauls = add_arcs(farm, site_nodes[site], supply[farm], _whole(cost / (cost.max() or 1) * dearest))
+    hauls = add_arcs(farm, site_nodes[site], supply[farm], cost)
     add_arcs(site_nodes, sinks, np.maximum(high - low, 0), np.zeros_like(low))
     if slack is not None:
         # Dearer than any detour, so that a size is stretched only as far as it has to be.

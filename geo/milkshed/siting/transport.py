@@ -102,10 +102,11 @@ def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, siz
         return None if least[sized].any() else (settled, fallback, supply)
 
     options = np.column_stack([np.where(useful, near, np.inf)[contested], fallback_cost[contested]])
-    options -= options.min(axis=1, keepdims=True)
+    cheapest = options.min(axis=1)
+    options -= cheapest[:, None]
     row, column = np.nonzero(np.isfinite(options))
     sizes = np.append(least[sized], 0), np.append(most[sized], np.inf)
-    tonnes = cheapest_flow(supply[contested], row, column, options[row, column], *sizes)
+    tonnes = cheapest_flow(supply[contested], row, column, options[row, column], *sizes, TOLERANCE * cheapest.min())
     if tonnes is None:
         return None
     used = tonnes > 0

@@ -27,9 +27,12 @@ class _QuickCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return self._load_overload(sig, target_context)
-        except (AttributeError, TypeError, OSError):  # numba's own way copes, also if its insides change
-            return super().load_overload(sig, target_context)
+            try:
+                return self._load_overload(sig, target_context)
+            except (AttributeError, TypeError, OSError):  # numba's own way copes, also if its insides change
+                return super().load_overload(sig, target_context)
+        except Exception:  # a damaged file fails in many ways
+            return None
 
 
 def kernel(function: Function) -> Function:
