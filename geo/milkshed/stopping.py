@@ -58,6 +58,14 @@ class Stop:
         if self.late:
             raise OutOfTimeError
 
+    def extend(self, seconds: float) -> None:
+        """Move the time limit on.
+
+        Args:
+            seconds: Time that was spent on something that does not count.
+        """
+        self._deadline += seconds
+
     def stage(self, seconds: float = math.inf, share: float = 1) -> "Stop":
         """The Stop for one stage of the work. Ctrl-C passes through it.
 

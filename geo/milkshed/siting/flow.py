@@ -55,7 +55,7 @@ def _whole(values: Floats) -> Ints:
 def _solve(
     supply: Ints, farm: Ints, site: Ints, cost: Floats, low: Ints, high: Ints, slack: Slack, error: float
 ) -> Ints | None:
-    """Costs are rounded to a share of the dearest. Where that is too coarse, the cheap arcs are solved again."""
+    """Costs are rounded to a share of the dearest. If that is too coarse, cheap arcs are solved again."""
     # The solver multiplies costs by the number of nodes, and adds them up along paths through the sites.
     dearest = min(2.0**44, 2.0**60 / (len(supply) + len(low) + 2) / (len(low) + 2) / 16)
     if slack is not None:

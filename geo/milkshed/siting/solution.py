@@ -34,6 +34,12 @@ class Solution:
     def by_season(self) -> tuple["Solution", ...]:
         return self.seasons or (self,)
 
+    def site_by_farm(self, farms: int) -> Ints:
+        """For a plan in this many whole farms: each one's site, or -1 if it ships nothing."""
+        site = np.full(farms, -1)
+        site[self.flow_farm] = self.flow_site
+        return site
+
 
 def priced(
     problem: Problem, sites: Iterable[int], farm: Ints, site: Ints, tonnes: Floats, size: Ints | None = None

@@ -106,7 +106,9 @@ def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, siz
     options -= cheapest[:, None]
     row, column = np.nonzero(np.isfinite(options))
     sizes = np.append(least[sized], 0), np.append(most[sized], np.inf)
-    tonnes = cheapest_flow(supply[contested], row, column, options[row, column], *sizes, TOLERANCE * cheapest.min())
+    tonnes = cheapest_flow(
+        supply[contested], row, column, options[row, column], *sizes, TOLERANCE * cheapest.min()
+    )
     if tonnes is None:
         return None
     used = tonnes > 0

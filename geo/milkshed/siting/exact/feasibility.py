@@ -68,9 +68,7 @@ def _without_costs(problem: Problem) -> Problem:
 def _with_costs(problem: Problem, found: Solution) -> Solution | None:
     if not problem.whole_farms:
         return transport(problem, found.sites, found.size)
-    site_by_farm = np.full(len(problem.supply), -1)
-    site_by_farm[found.flow_farm] = found.flow_site
-    return assigned(problem, found.sites, site_by_farm, found.size)
+    return assigned(problem, found.sites, found.site_by_farm(len(problem.supply)), found.size)
 
 
 class UnsettledError(OutOfTimeError):

@@ -69,40 +69,21 @@ def _start_with_drop(problem: Problem, record: Record) -> None:
 
 def _start_loosely(problem: Problem, record: Record) -> None:
     """Eliminate with every site at its largest and farms free to split, and fit each plan to the rules."""
-    largest = problem.largest_sizes
-    split = replace(problem.at_sizes(largest), whole_farms=False)
-    stage = Record(record.gap, record.stop.stage(share=_START_SHARE), record.progress)
+    split = replace(problem.at_sizes(problem.largest_sizes), whole_farms=False)
     with suppress(OutOfTimeError):
-        for plan, _ in drop_steps(split, stage.stop):
+        for plan, _ in drop_steps(split, record.stop.stage(share=_START_SHARE)):
             if problem.plants in (None, len(plan.sites)):
-                stage.offer(plan)
                 fitted = in_whole_farms(split, plan) if problem.whole_farms else plan
                 record.offer(fitted and at_cheapest_sizes(problem, fitted))
-    if problem.sizes is not None:
-        if record.best is not None and not problem.whole_farms:
-            record.offer(transport(problem, record.best.sites, record.best.size))
-        return
-    if stage.best is None or stage.stop.late or not suits(split):
-        return
-    try:
-        _search(split, stage)
-    finally:
-        record.offer(in_whole_farms(problem, stage.best))
-        record.raise_bound(stage.lower_bound)
-    if not record.proved:
-        record.progress("Fitting whole farms", None, "")
-        kept = Record(max(record.gap, 1e-4), record.stop.stage(_START_SECONDS, _START_SHARE))
-        try:
-            _search(problem.with_sites(stage.best.sites), kept)
-        finally:
-            record.offer(kept.best)  # its bound holds for these sites only
+    if record.best is not None and not problem.whole_farms:
+        record.offer(transport(problem, record.best.sites, record.best.size))
 
 
 def _search(problem: Problem, record: Record) -> None:
     record.report_gap()
     if suits(problem):
         solve_lagrangian(problem, record)
-    else:
+    if not record.proved and not record.stop.late:
         from milkshed.siting.exact.mip.search import solve_mip
 
         solve_mip(problem, record)

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from numba.core import caching, event
+from numba.core import caching, config, event
 
 from milkshed import stopping
 from milkshed.siting.exact.lagrangian import compiled, relaxation, search
@@ -62,7 +62,9 @@ def test_a_start_that_breaks_the_rules_is_not_taken(optimum):
     unused = np.arange(50) == min(set(range(50)) - best.sites)
     for problem in (replace(HARD, must_open=unused), replace(HARD, plants=len(best.sites) + 1)):
         (component,) = split(problem)
-        assert search._new_tree(component, best, 1e-6).best.solution is None
+        tree = search._new_tree(component, best, 1e-6)
+        next(tree.grow())
+        assert tree.best.solution is None
         assert prove(problem).best_cost > optimum
 
 
@@ -100,7 +102,7 @@ def test_what_suits():
     large = tight_region(0, 200, 40)
     assert search.suits(large) and search.suits(replace(large, plants=9, must_close=np.arange(40) < 25))
     assert not search.suits(tight_region(0, 61, 9))
-    assert not search.suits(replace(large, whole_farms=True))
+    assert search.suits(replace(large, whole_farms=True))
     assert not search.suits(large.with_sites(range(20)))
 
 
@@ -147,3 +149,26 @@ def test_kernels_compile_where_no_cache_can_be_written(monkeypatch):
 
     kernel = compiled.kernel(doubled)
     assert kernel(21) == 42 and kernel.stats.cache_path is None
+
+
+def _zeroed_in_the_middle(stored):
+    return stored[: len(stored) // 2] + bytes(64) + stored[len(stored) // 2 + 64 :]
+
+
+@pytest.mark.parametrize("suffix", ["nbc", "nbi"])
+@pytest.mark.parametrize("damage", [lambda stored: b"", lambda stored: stored[:99], _zeroed_in_the_middle])
+def test_a_damaged_compile_cache_is_rebuilt(tmp_path, monkeypatch, suffix, damage):
+    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path))
+
+    def compiles():
+        def tripled(number):
+            return 3 * number
+
+        kernel = compiled.kernel(tripled)
+        assert kernel(14) == 42
+        return bool(kernel.stats.cache_misses)
+
+    assert compiles() and not compiles()
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert compiles() and not compiles()

@@ -12,7 +12,9 @@ from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 
 
 class Choice(NamedTuple):
-    value: Floats  # this and the next four by site
+    status: Ints  # this and the next six by site
+    value: Floats
+    size: Floats
     chosen: Ints
     if_reversed: Floats  # a bound on the total if this free site were chosen the other way
     rank: Floats
@@ -24,7 +26,9 @@ class Choice(NamedTuple):
 def empty_choice(data: ProblemData) -> Choice:
     sites, components = len(data.component), len(data.fewest_plants)
     return Choice(
+        status=np.zeros(sites, np.int8),
         value=np.zeros(sites),
+        size=np.zeros(sites),
         chosen=np.zeros(sites, np.int8),
         if_reversed=np.zeros(sites),
         rank=np.zeros(sites),
@@ -35,16 +39,17 @@ def empty_choice(data: ProblemData) -> Choice:
 
 
 @inner
-def choose_sites(data: ProblemData, status: Ints, plants: Ints, choice: Choice, states: States) -> float:
+def choose_sites(data: ProblemData, plants: Ints, choice: Choice, states: States) -> float:
     """Fill in `chosen` and `if_reversed`, and return a bound on the total value; inf if no set will do."""
+    status = choice.status
     by_count = data.same_size or plants[0] > 0 or plants[1] < len(status)
     decided, milk, count = 0.0, data.milk, 0
     for j in range(len(status)):
         choice.chosen[j], choice.rank[j] = status[j] == OPEN, np.inf
         if status[j] == OPEN:
-            decided, milk = decided + choice.value[j], milk - data.most[j]
+            decided, milk = decided + choice.value[j], milk - choice.size[j]
         elif status[j] == FREE:
-            choice.rank[j] = choice.value[j] if by_count else choice.value[j] / data.most[j]
+            choice.rank[j] = choice.value[j] if by_count else choice.value[j] / choice.size[j]
             count += 1
     _insertion_sort(choice.order, choice.rank)
     free = choice.order[:count]
@@ -52,7 +57,7 @@ def choose_sites(data: ProblemData, status: Ints, plants: Ints, choice: Choice, 
         total, opened = _cheapest_few(data, free, plants, choice)
         _price_trades(data, free, total, opened > plants[0], opened < plants[1], choice)
     else:
-        total = min_knapsack(choice.value, data.most, milk, free, choice.chosen, choice.if_reversed, states)
+        total = min_knapsack(choice.value, choice.size, milk, free, choice.chosen, choice.if_reversed, states)
     for j in free:
         choice.if_reversed[j] += decided
     return decided + total

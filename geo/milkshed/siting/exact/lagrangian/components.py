@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Ints
 from milkshed.siting.problem import TOLERANCE, Problem
-from milkshed.siting.solution import Solution, priced
+from milkshed.siting.solution import Solution, over_seasons, priced
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,14 +21,17 @@ def split(problem: Problem) -> list[Component] | None:
     """The components that can be solved one by one, or None if there is plainly no plan."""
     farms = np.flatnonzero(problem.supply > 0)
     allowed = np.isfinite(problem.haul[farms])
-    within_reach = (allowed * problem.supply[farms, None]).sum(axis=0)
-    can_fill = problem.min_capacity * (1 - TOLERANCE) <= within_reach * (1 + TOLERANCE)
-    usable = ~problem.must_close & can_fill & (problem.min_capacity <= problem.max_capacity)
+    fill = problem.year.supply[problem.year.fullest, farms] @ allowed * (1 + TOLERANCE) / (1 - TOLERANCE)
+    if (sizes := problem.sizes) is not None:
+        problem = problem.with_sizes(
+            sizes._replace(offered=sizes.offered & (sizes.min_capacity <= fill[:, None]))
+        )
+    usable = ~problem.must_close & (problem.min_capacity <= np.minimum(problem.max_capacity, fill))
     if problem.plants is None:
-        usable &= problem.must_open | (np.minimum(problem.max_capacity, within_reach) > 0)
+        usable &= problem.must_open | ((problem.max_capacity > 0) & allowed.any(axis=0))
     sites = np.flatnonzero(usable)
     allowed = allowed[:, sites]
-    if (problem.must_open & ~usable).any() or not allowed.any(axis=1).all():
+    if (problem.must_open & ~usable).any() or (problem.must_collect[farms] & ~allowed.any(axis=1)).any():
         return None
     label = _connected(allowed)
     if problem.plants is not None:
@@ -41,18 +44,39 @@ def split(problem: Problem) -> list[Component] | None:
     ]
 
 
+def cost_outside(problem: Problem, components: list[Component]) -> float:
+    """The price of the milk that is in no component, since no site can take it."""
+    if problem.uncollected_cost is None:
+        return 0.0
+    outside = problem.supply > 0
+    for component in components:
+        outside[component.farms] = False
+    return float(problem.supply[outside] @ problem.uncollected_cost[outside])
+
+
 def joined(problem: Problem, components: list[Component], plans: list[Solution | None]) -> Solution | None:
     """The components' plans as one, less the sites that are open for no reason. None if one has no plan."""
-    sites, farm, site, tonnes = [], [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
-    for component, plan in zip(components, plans, strict=True):
-        if plan is None:
-            return None
+    planned = [(component, plan) for component, plan in zip(components, plans, strict=True) if plan]
+    if len(planned) < len(components):
+        return None
+    sites, size = [], None if problem.sizes is None else np.full(len(problem.must_open), -1)
+    for component, plan in planned:
         needed = (plan.intake > 0) | component.problem.must_open | (problem.plants is not None)
         sites += [component.sites[j] for j in plan.sites if needed[j]]
-        farm.append(component.farms[plan.flow_farm])
-        site.append(component.sites[plan.flow_site])
-        tonnes.append(plan.flow_tonnes.astype(float))
-    return priced(problem, sites, np.concatenate(farm), np.concatenate(site), np.concatenate(tonnes))
+        if size is not None:
+            size[component.sites] = plan.size
+    seasons = []
+    for number, season in enumerate(problem.by_season):
+        farm, site, tonnes = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
+        for component, plan in planned:
+            hauls = plan.by_season[number]
+            farm.append(component.farms[hauls.flow_farm])
+            site.append(component.sites[hauls.flow_site])
+            tonnes.append(hauls.flow_tonnes.astype(float))
+        seasons.append(
+            priced(season, sites, np.concatenate(farm), np.concatenate(site), np.concatenate(tonnes), size)
+        )
+    return over_seasons(problem, seasons)
 
 
 def _connected(allowed: Bools) -> Ints:

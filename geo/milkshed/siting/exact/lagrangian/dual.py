@@ -6,7 +6,6 @@ import numpy as np
 
 from milkshed.arrays import Floats, Ints
 from milkshed.siting.exact.lagrangian.problem_data import ProblemData
-from milkshed.siting.problem import Problem
 
 CLOSED, FREE, OPEN = -1, 0, 1
 
@@ -14,36 +13,37 @@ CLOSED, FREE, OPEN = -1, 0, 1
 class Dual(NamedTuple):
     """The ascent changes these arrays in place. A node's children start from a copy."""
 
-    prices: Floats  # by farm: those that gave the best bound
-    direction: Floats  # by farm: the share of its milk left unshipped, as a running mean
+    prices: Floats  # by lot: those that gave the best bound
+    direction: Floats  # by lot: the share of its milk left unshipped, as a running mean
     plants: Ints  # the least and the greatest number of them
-    status: Ints  # this and the rest by site: CLOSED, FREE or OPEN
-    chosen: Ints  # the sites that the best prices choose
-    openness: Floats  # how often the site was chosen of late: roughly its share in the linear relaxation
-    bounds: Floats  # two rows: a bound if the site is closed, and one if it is open
+    status: Ints  # this and the rest by option: CLOSED, FREE or OPEN
+    chosen: Ints  # the options that the best prices choose
+    openness: Floats  # how often it was chosen of late: roughly its share in the linear relaxation
+    bounds: Floats  # two rows: a bound if it is closed, and one if it is open
 
 
-def root_dual(problem: Problem, data: ProblemData) -> Dual:
-    """Each farm's price starts at the least that a tonne of its milk could cost in a full plant."""
-    sites, plants = len(data.most), problem.plants
-    overhead = np.divide(data.fixed_cost, data.most, out=np.zeros(sites), where=data.most > 0)
+def root_dual(data: ProblemData, plants: int | None) -> Dual:
+    """Each lot's price starts at the least that a tonne of it could cost in a plant that is well used."""
+    options = len(data.site)
+    intake = data.size * (data.supply.sum() / data.milk if data.milk else 1)
     # A site that costs nothing to keep open, and may stay empty, can only help.
-    harmless = (data.fixed_cost == 0) & (data.least == 0) & (plants is None)
+    harmless = (data.fixed_cost == 0) & ~data.least.any(axis=0) & (plants is None)
+    one_size = (np.diff(data.first_option) == 1)[data.site]
     return Dual(
-        prices=(data.cost + overhead).min(axis=1),
+        prices=np.tile((data.cost + data.fixed_cost / intake).min(axis=1), len(data.most)),
         direction=np.zeros(len(data.supply)),
-        plants=np.array([0, sites] if plants is None else [plants, plants], dtype=np.int64),
-        status=np.where(problem.must_open | harmless, OPEN, FREE).astype(np.int8),
-        chosen=np.zeros(sites, np.int8),
-        openness=np.zeros(sites),
-        bounds=np.full((2, sites), -np.inf),
+        plants=np.array([0, len(data.must_open)] if plants is None else [plants, plants], dtype=np.int64),
+        status=np.where(one_size & (data.must_open[data.site] | harmless), OPEN, FREE).astype(np.int8),
+        chosen=np.zeros(options, np.int8),
+        openness=np.zeros(options),
+        bounds=np.full((2, options), -np.inf),
     )
 
 
-def with_sites(parent: Dual, sites: int | Ints, side: int) -> Dual:
-    """The child in which these sites are closed (side 0) or open (side 1)."""
+def with_options(parent: Dual, options: int | Ints, side: int) -> Dual:
+    """The child in which these options are closed (side 0) or open (side 1)."""
     child = Dual._make(array.copy() for array in parent)
-    child.status[sites], child.openness[sites] = OPEN if side else CLOSED, side
+    child.status[options], child.openness[options] = OPEN if side else CLOSED, side
     return child
 
 

@@ -13,8 +13,8 @@ class Node:
     bound: float
     parent: Dual = field(compare=False)
     parent_bound: float = field(compare=False)
-    site: int | None = field(compare=False)  # None branches on the number of plants
-    side: int = field(compare=False)  # 0 closes the site or has fewer plants; 1 opens it or has more
+    option: int | None = field(compare=False)  # None branches on the number of plants
+    side: int = field(compare=False)  # 0 closes the option or has fewer plants; 1 opens it or has more
 
 
 class Frontier:

@@ -1,6 +1,6 @@
-"""What each site would take, and at what cost, if every farm paid a price to be rid of its milk.
+"""What each option would take, and at what cost, if every lot paid a price to be taken.
 
-A tonne's *margin* is its cost at the site less the farm's price. A site fills up from the lowest margin,
+A tonne's *margin* is its cost at the site less the lot's price. A plant fills up from the lowest margin,
 which is a continuous knapsack, and its *threshold* is the margin at which it stops. Arcs are counted in
 unsigned integers, which spares numba a test for negative indices in every inner loop.
 """
@@ -16,91 +16,105 @@ from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 
 
 class Shortlist(NamedTuple):
-    """For each site, the arcs whose margin was within its `reach` when the list was drawn.
+    """For each option in each season, the arcs whose margin was within `reach` when the list was drawn.
 
-    Prices move slowly, so a few arcs serve for many steps. Site j has those from first_arc[j] to end[j].
+    Prices move slowly, so a few arcs serve for many steps.
     """
 
-    farm: Ints  # this and the next three by arc
+    lot: Ints  # this and the next three by arc
     cost: Floats
     tonnes: Floats
     margin: Floats
-    end: Ints  # this and the next four by site
+    start: Ints  # this and the next five season by option
+    end: Ints
     reach: Floats
     threshold: Floats
     last_share: Floats  # how much is taken of the arcs at the threshold
-    last_arc: Ints  # one of those, counted from the site's first: the next step's first guess
-    prices: Floats  # by farm, when the list was drawn
+    last_arc: Ints  # one of those, counted from the start: the next step's first guess
+    prices: Floats  # by lot, when the list was drawn
     spare: Floats  # working space
 
 
 def empty_shortlist(data: ProblemData) -> Shortlist:
-    arcs, (farms, sites) = len(data.arc_farm), data.cost.shape
+    shape, seasons = data.most.shape, len(data.most)
+    arcs = seasons * len(data.arc_farm)
     return Shortlist(
-        farm=np.zeros(arcs, np.uint32),
+        lot=np.zeros(arcs, np.uint32),
         cost=np.zeros(arcs),
         tonnes=np.zeros(arcs),
         margin=np.zeros(arcs),
-        end=np.zeros(sites, np.int64),
-        reach=np.zeros(sites),
-        threshold=np.zeros(sites),
-        last_share=np.zeros(sites),
-        last_arc=np.zeros(sites, np.int64),
-        prices=np.zeros(farms),
-        spare=np.zeros(farms),
+        start=np.arange(seasons, dtype=np.int64)[:, None] * len(data.arc_farm) + data.first_arc[:-1],
+        end=np.zeros(shape, np.int64),
+        reach=np.zeros(shape),
+        threshold=np.zeros(shape),
+        last_share=np.zeros(shape),
+        last_arc=np.zeros(shape, np.int64),
+        prices=np.zeros(len(data.supply)),
+        spare=np.zeros(len(data.cost)),
     )
 
 
 @inner
 def draw_shortlist(data: ProblemData, status: Ints, prices: Floats, leeway: float, short: Shortlist) -> None:
-    """List the arcs up to `leeway` past each site's last threshold."""
+    """List the arcs up to `leeway` past each last threshold."""
     for i in range(len(prices)):
         short.prices[i] = prices[i]
-    for j in range(len(status)):
-        if status[j] == CLOSED:
-            continue
-        reach = short.threshold[j] + leeway
-        first, last = np.uint64(data.first_arc[j]), np.uint64(data.first_arc[j + 1])
-        end = first
-        for arc in range(first, last):
-            i, cost = data.arc_farm[arc], data.arc_cost[arc]
-            short.farm[end], short.cost[end], short.tonnes[end] = i, cost, data.supply[i]
-            end += np.uint64(cost - prices[i] <= reach)  # written first and kept after: no branch to miss
-        short.end[j], short.reach[j] = end, reach if end < last else np.inf
+    for s in range(len(data.most)):
+        first_lot = np.uint64(s * len(data.cost))
+        for j in range(len(status)):
+            if status[j] == CLOSED:
+                continue
+            reach = short.threshold[s, j] + leeway
+            first, last = np.uint64(data.first_arc[j]), np.uint64(data.first_arc[j + 1])
+            end = start = np.uint64(short.start[s, j])
+            for arc in range(first, last):
+                i, cost = first_lot + data.arc_farm[arc], data.arc_cost[arc]
+                tonnes = data.supply[i]
+                short.lot[end], short.cost[end], short.tonnes[end] = i, cost, tonnes
+                # Written first and kept after: no branch to miss.
+                end += np.uint64((cost - prices[i] <= reach) & (tonnes > 0))
+            short.end[s, j], short.reach[s, j] = end, reach if end - start < last - first else np.inf
 
 
 @inner
-def value_sites(data: ProblemData, status: Ints, prices: Floats, short: Shortlist, value: Floats) -> bool:
-    """Set each site's fixed cost plus the margins it takes. False if an unlisted arc might be among them."""
-    rise = 0.0
-    for i in range(len(prices)):
-        rise = max(rise, prices[i] - short.prices[i])
-    complete = True
+def value_options(data: ProblemData, status: Ints, prices: Floats, short: Shortlist, value: Floats) -> bool:
+    """Set each option's fixed cost plus the margins it takes. False if it might take an unlisted arc."""
     for j in range(len(status)):
-        if status[j] == CLOSED:
-            continue
-        first, end = np.uint64(data.first_arc[j]), np.uint64(short.end[j])
-        gainful = 0.0
-        for arc in range(first, end):
-            margin = short.cost[arc] - prices[short.farm[arc]]
-            short.margin[arc] = margin
-            gainful += short.tonnes[arc] * (margin < 0)
-        intake = min(max(gainful, data.least[j]), data.most[j])
-        threshold, share = 0.0, 0.0
-        if intake != gainful:
-            threshold, share, short.last_arc[j] = _fill(
-                short.margin[first:end], short.tonnes[first:end], intake, short.last_arc[j], short.spare
-            )
-            if share > 1 and short.reach[j] < np.inf:  # too few are listed to fill the least size
-                threshold = np.inf
-        short.threshold[j], short.last_share[j] = threshold, share
-        if threshold + rise > short.reach[j]:
-            complete = False
-        total = threshold * intake
-        for arc in range(first, end):
-            below = short.margin[arc] - threshold
-            total += short.tonnes[arc] * (below if below < 0 else 0.0)
-        value[j] = data.fixed_cost[j] + total
+        value[j] = data.fixed_cost[j]
+    complete, farms = True, len(data.cost)
+    for s in range(len(data.most)):
+        rise = 0.0
+        for i in range(np.uint64(s * farms), np.uint64((s + 1) * farms)):
+            rise = max(rise, prices[i] - short.prices[i])
+        for j in range(len(status)):
+            if status[j] == CLOSED:
+                continue
+            first, end = np.uint64(short.start[s, j]), np.uint64(short.end[s, j])
+            gainful = 0.0
+            for arc in range(first, end):
+                margin = short.cost[arc] - prices[short.lot[arc]]
+                short.margin[arc] = margin
+                gainful += short.tonnes[arc] * (margin < 0)
+            intake = min(max(gainful, data.least[s, j]), data.most[s, j])
+            threshold, share = 0.0, 0.0
+            if intake != gainful:
+                threshold, share, short.last_arc[s, j] = _fill(
+                    short.margin[first:end],
+                    short.tonnes[first:end],
+                    intake,
+                    short.last_arc[s, j],
+                    short.spare,
+                )
+                if share > 1 and short.reach[s, j] < np.inf:  # too few are listed to fill the least size
+                    threshold = np.inf
+            short.threshold[s, j], short.last_share[s, j] = threshold, share
+            if threshold + rise > short.reach[s, j]:
+                complete = False
+            total = threshold * intake
+            for arc in range(first, end):
+                below = short.margin[arc] - threshold
+                total += short.tonnes[arc] * (below if below < 0 else 0.0)
+            value[j] += total
     return complete
 
 
@@ -145,12 +159,13 @@ def _fill(
 
 @inner
 def count_unshipped(data: ProblemData, chosen: Ints, short: Shortlist, unshipped: Floats) -> None:
-    """The share of each farm's milk that the chosen sites leave; below zero where several take it."""
+    """The share of each lot that the chosen options leave; below zero where several take it."""
     for i in range(len(unshipped)):
         unshipped[i] = 1.0
-    for j in range(len(chosen)):
-        if chosen[j]:
-            threshold, share = short.threshold[j], short.last_share[j]
-            for arc in range(np.uint64(data.first_arc[j]), np.uint64(short.end[j])):
-                margin = short.margin[arc]
-                unshipped[short.farm[arc]] -= (margin < threshold) + share * (margin == threshold)
+    for s in range(len(data.most)):
+        for j in range(len(chosen)):
+            if chosen[j]:
+                threshold, share = short.threshold[s, j], short.last_share[s, j]
+                for arc in range(np.uint64(short.start[s, j]), np.uint64(short.end[s, j])):
+                    margin = short.margin[arc]
+                    unshipped[short.lot[arc]] -= (margin < threshold) + share * (margin == threshold)

@@ -1,10 +1,10 @@
-"""The sets of sites that are one add, drop or swap away, the most promising first."""
+"""The sets of options that are one add, drop or swap away, the most promising first."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from milkshed.arrays import Bools, Floats
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.exact.lagrangian.dual import CLOSED, OPEN, Dual
 from milkshed.siting.exact.lagrangian.problem_data import ProblemData
 
@@ -14,13 +14,24 @@ _MOVES = 30
 def likely_moves(
     data: ProblemData, root: Dual, opened: Bools, site_prices: Floats, cost: float
 ) -> Iterator[Bools]:
-    """`cost` and `site_prices` are those of the plan for `opened`; the other sites' prices are guesses."""
-    leaving = np.flatnonzero(opened & (root.status != OPEN))
+    """`cost` and `site_prices` are those of the plan for `opened`; the other options' prices are guesses."""
+    plants = np.flatnonzero(opened)
+    leaving = plants[root.status[plants] != OPEN]
     entering = np.flatnonzero(~opened & (root.status != CLOSED))
-    change = _cost_changes(data, opened, site_prices, cost)
-    change = change[np.ix_(np.append(leaving, -1), np.append(entering, -1))]
-    size = data.most[opened].sum() - np.append(data.most[leaving], 0)[:, None]
-    change[size + np.append(data.most[entering], 0) < data.milk] = np.inf
+    change = sum(
+        _cost_changes(data, plants, season, site_prices[season], cost) for season in range(len(data.most))
+    )
+    change = np.asarray(change)[
+        np.ix_(np.append(np.searchsorted(plants, leaving), -1), np.append(entering, -1))
+    ]
+    change += np.append(data.fixed_cost[entering], 0) - np.append(data.fixed_cost[leaving], 0)[:, None]
+    size = data.size[opened].sum() - np.append(data.size[leaving], 0)[:, None]
+    change[size + np.append(data.size[entering], 0) < data.milk] = np.inf
+    # An open site can only change its size, and one that must stay open can do nothing else.
+    resizes = np.append(data.site[leaving], -1)[:, None] == np.append(data.site[entering], -2)
+    is_open = np.bincount(data.site[plants], minlength=len(data.must_open)) > 0
+    bound = np.append(data.must_open[data.site[leaving]], False)[:, None]
+    change[~resizes & (bound | np.append(is_open[data.site[entering]], False))] = np.inf
     change[-1, -1] = np.inf
     if root.plants[0] == root.plants[1]:
         change[-1, :] = change[:, -1] = np.inf
@@ -33,27 +44,27 @@ def likely_moves(
         yield moved
 
 
-def _cost_changes(data: ProblemData, opened: Bools, site_prices: Floats, cost: float) -> Floats:
-    """A bound on each move's change in cost, site leaving by site entering. The last of each is no site.
+def _cost_changes(data: ProblemData, plants: Ints, season: int, prices: Floats, cost: float) -> Floats:
+    """A bound on each move's change in a season's hauls, plant leaving by option entering.
 
-    With sizes replaced by their prices, each farm simply takes the cheapest site that is left.
+    The last of each is none. With sizes replaced by their prices, a farm takes the cheapest plant left.
     """
-    supply, slots = data.supply, len(opened) + 1
-    now = data.cost[:, opened] + site_prices[opened]
-    farms, nearest = np.arange(len(now)), now.argmin(axis=1)
-    first, serving = now[farms, nearest], np.flatnonzero(opened)[nearest]
-    now[farms, nearest] = np.inf
-    second = np.minimum(now.min(axis=1), first + cost / supply)  # a stranded farm costs a whole plan
+    supply, rows, columns = data.by_season[season], len(plants) + 1, len(prices) + 1
+    now = data.cost[:, plants] + prices[plants]
+    farms, serving = np.arange(len(now)), now.argmin(axis=1)
+    first = now[farms, serving]
+    now[farms, serving] = np.inf
+    stranded = first + cost / data.by_season.sum(axis=0)  # a stranded farm costs a whole plan
+    second = np.minimum(now.min(axis=1), stranded)
 
-    site = np.repeat(np.arange(len(opened)), np.diff(data.first_arc))
-    offered = data.arc_cost + site_prices[site]
+    option = np.repeat(np.arange(len(prices)), np.diff(data.first_arc))
+    offered = data.arc_cost + prices[option]
     tempting = np.flatnonzero(offered < second[data.arc_farm])
-    farm, site, offered = data.arc_farm[tempting], site[tempting], offered[tempting]
-    gain = np.bincount(site, supply[farm] * np.maximum(first[farm] - offered, 0), slots)
-    loss = np.bincount(serving, supply * (second - first), slots)
+    farm, option, offered = data.arc_farm[tempting], option[tempting], offered[tempting]
+    gain = np.bincount(option, supply[farm] * np.maximum(first[farm] - offered, 0), columns)
+    loss = np.bincount(serving, supply * (second - first), rows)
     spared = supply[farm] * (second[farm] - np.maximum(offered, first[farm]))
-    loss_spared = np.bincount(serving[farm] * slots + site, spared, slots**2).reshape(slots, slots)
+    loss_spared = np.bincount(serving[farm] * columns + option, spared, rows * columns).reshape(rows, columns)
 
-    size = np.where(site_prices > 0, data.most, data.least)
-    rent = np.append(data.fixed_cost - site_prices * size, 0)
-    return (loss - rent)[:, None] + (rent - gain) - loss_spared
+    rent = np.append(prices * np.where(prices > 0, data.most[season], data.least[season]), 0)
+    return (loss + rent[np.append(plants, -1)])[:, None] - (rent + gain) - loss_spared

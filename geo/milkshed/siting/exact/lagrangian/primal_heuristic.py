@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, with_sites
+from milkshed.siting.exact.lagrangian.dual import CLOSED, FREE, Dual, with_options
 from milkshed.siting.exact.lagrangian.incumbent import Incumbent
 from milkshed.siting.exact.lagrangian.moves import likely_moves
 from milkshed.siting.exact.lagrangian.problem_data import ProblemData
@@ -25,11 +25,11 @@ class PrimalHeuristic:
         self._plunged_batches = 0
 
     def round_off(self, dual: Dual) -> Iterator[None]:
-        """Try the sites that the prices choose, and those that the ascent chose most often."""
-        order = np.argsort(-np.where(dual.status == FREE, dual.openness, 2.0 * dual.status), kind="stable")
-        enough = np.searchsorted(self._data.most[order].cumsum(), self._data.milk) + 1
-        count = max(int(enough), round(dual.openness.sum()), (dual.status == OPEN).sum(), dual.plants[0])
-        likeliest = np.zeros(len(order), dtype=bool)
+        """Try the options that the prices choose, and those that the ascent chose most often."""
+        order, openness = self._likeliest(dual)
+        enough = np.searchsorted(self._data.size[order].cumsum(), self._data.milk) + 1
+        count = max(int(enough), round(dual.openness.sum()), (openness > 1.5).sum(), dual.plants[0])
+        likeliest = np.zeros(len(dual.status), dtype=bool)
         likeliest[order[: min(count, dual.plants[1])]] = True
         for opened in (dual.chosen > 0, likeliest):
             if self._root.plants[0] < self._root.plants[1]:
@@ -43,13 +43,25 @@ class PrimalHeuristic:
         started = self._relaxation.batches
         if self._plunged_batches > _PLUNGE_SHARE * started:
             return
-        while len(free := np.flatnonzero(dual.status == FREE)):
+        while (dual.status == FREE).any():
+            order, _ = self._likeliest(dual)
+            free = order[dual.status[order] == FREE]
             free = free[np.argsort(-dual.openness[free], kind="stable")]
-            dual = with_sites(dual, free[: (dual.openness[free] > _SURE).sum() + 1], 1)
+            dual = with_options(dual, free[: (dual.openness[free] > _SURE).sum() + 1], 1)
             if (yield from self._relaxation.bound(dual, _PLUNGE_BATCHES)) >= self._best.cutoff:
                 break
             yield from self.round_off(dual)
         self._plunged_batches += self._relaxation.batches - started
+
+    def _likeliest(self, dual: Dual) -> tuple[Ints, Floats]:
+        """Each site's likeliest option, the likeliest site first; and its openness, 2 if it has to open."""
+        data = self._data
+        by_option = np.where(dual.status == FREE, dual.openness, 2.0 * dual.status)
+        leading = np.lexsort((-by_option, data.site))[data.first_option[:-1]]
+        openness = np.bincount(data.site, np.maximum(by_option, 0)).clip(2 * data.must_open, 2)
+        openness[dual.status[leading] == CLOSED] = -2
+        order = np.argsort(-openness, kind="stable")
+        return leading[order], openness[order]
 
     def _improve(self, opened: Bools, cost: float, site_prices: Floats) -> Iterator[None]:
         """Make moves for as long as one pays, then offer the result; also if the search is stopped midway."""
@@ -66,7 +78,7 @@ class PrimalHeuristic:
 
     def _try(self, opened: Bools, site_prices: Floats, cutoff: float) -> float:
         key = hash(opened.tobytes())
-        if key in self._tried:
+        if key in self._tried or not self._best.options.allows(opened):
             return np.inf
         self._tried.add(key)
         return set_cost(self._data, opened, site_prices, cutoff)

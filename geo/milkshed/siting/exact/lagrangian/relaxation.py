@@ -11,6 +11,7 @@ from milkshed.siting.exact.lagrangian.incumbent import Incumbent
 from milkshed.siting.exact.lagrangian.intake import empty_shortlist
 from milkshed.siting.exact.lagrangian.knapsack import empty_states
 from milkshed.siting.exact.lagrangian.problem_data import ProblemData
+from milkshed.siting.exact.lagrangian.sizing import empty_sizing
 from milkshed.siting.exact.lagrangian.volume import Ascent, ascend
 
 _BATCH_STEPS = 16  # between returns to Python
@@ -24,15 +25,18 @@ class Relaxation:
         self._data, self._best = data, best
         self._ascent = Ascent(*np.zeros((3, len(data.supply))))
         self._short = empty_shortlist(data)
-        self._work = self._ascent, self._short, empty_choice(data), empty_states()
-        self._small_first = data.supply**-0.25
+        self._work = self._ascent, self._short, empty_sizing(data), empty_choice(data), empty_states()
+        self._milk = float(data.supply.sum())
+        self._small_first = (
+            np.where(data.supply > 0, np.tile(data.by_season.sum(axis=0), len(data.most)), np.inf) ** -0.25
+        )
         self._some_price = float(data.arc_cost.max(initial=0)) / 10 or 1.0
         self._stride = self._leeway = 0.0
         self.batches = 0  # a measure of the work done that is the same in every run
 
     @property
     def site_prices(self) -> Floats:
-        """A guess at each site's capacity price, from the latest step."""
+        """A guess at each option's capacity price in each season, from the latest step."""
         return -self._short.threshold
 
     def bound(self, dual: Dual, most_batches: int, *, afresh: bool = False) -> Generator[None, None, float]:
@@ -79,10 +83,10 @@ class Relaxation:
         data, best = self._data, self._best
         size = np.abs(dual.prices)
         paid = float((size * data.supply).sum())
-        usual = paid / data.milk if paid else self._some_price
+        usual = paid / self._milk if paid else self._some_price
         # A small, remote farm may have to pay for a whole plant, so a price moves in proportion to its size.
         self._ascent.pace[:] = (size / usual + 0.02) * self._small_first
-        target = min(best.cost, max(bound, data.base_cost + paid) + 0.1 * usual * data.milk)
+        target = min(best.cost, max(bound, data.base_cost + paid) + 0.1 * usual * self._milk)
         leeway = min(max(self._leeway, 1e-3 * usual), usual)
         bound, self._stride, self._leeway = ascend(
             data, dual, *self._work, steps, bound, best.cutoff, target, self._stride, leeway

@@ -36,40 +36,50 @@ class Paths(NamedTuple):
 
 
 def set_cost(data: ProblemData, opened: Bools, site_prices: Floats, cutoff: float) -> float:
-    """The total cost with these sites open; or a bound of at least `cutoff`; or inf if they have no plan.
+    """The total cost with these options open; or a bound of at least `cutoff`; or inf if they have no plan.
 
-    `site_prices` holds a guess for every site, which is overwritten for these.
+    `site_prices` holds a guess for every option in every season, which is overwritten for these.
     """
     sites = np.flatnonzero(opened)
-    count, nodes = len(sites), len(sites) + 1
-    network = FlowNetwork(
-        supply=data.supply,
-        cost=data.cost.take(sites, axis=1),
-        flow=np.empty((count, len(data.supply))),
-        least=data.least[sites],
-        most=data.most[sites],
-        passed=np.empty(count),
-        price=np.append(site_prices[sites], 0.0),
-        excess=np.empty(nodes),
-    )
+    count, nodes, seasons = len(sites), len(sites) + 1, len(data.most)
+    cost, flow = data.cost.take(sites, axis=1), np.empty((count, len(data.cost)))
+    fixed = data.base_cost + float(data.fixed_cost[sites].sum())
     paths = Paths(
         move=np.empty((nodes, nodes)),
         mover=np.empty((nodes, nodes), np.int64),
-        fresh=np.zeros(nodes, np.int64),
+        fresh=np.empty(nodes, np.int64),
         distance=np.empty(nodes),
         settled=np.empty(nodes, np.int64),
         before=np.empty(nodes, np.int64),
     )
-    fixed = data.base_cost + float(data.fixed_cost[sites].sum())
-    bound = _balance(network, paths, data.milk, fixed, cutoff)
-    site_prices[sites] = network.price[:-1]
-    return bound
+
+    def in_season(season: int, limit: float) -> float:
+        supply, price = data.by_season[season], np.append(site_prices[season][sites], 0.0)
+        least, most = data.least[season][sites], data.most[season][sites]
+        network = FlowNetwork(supply, cost, flow, least, most, np.empty(count), price, np.empty(nodes))
+        bound = _balance(network, paths, limit)
+        site_prices[season][sites] = price[:-1]
+        return bound
+
+    # The guessed prices bound the other seasons while one is solved.
+    bounds = [in_season(season, -np.inf) for season in range(seasons)] if seasons > 1 else [0.0]
+    for season in range(seasons):
+        if fixed + sum(bounds) >= cutoff:
+            break
+        others = fixed + sum(bounds[:season] + bounds[season + 1 :])
+        bounds[season] = in_season(season, cutoff - others + ROUNDING * abs(cutoff))
+    return fixed + sum(bounds)
 
 
 @kernel
-def _balance(network: FlowNetwork, paths: Paths, milk: float, fixed: float, cutoff: float) -> float:
+def _balance(network: FlowNetwork, paths: Paths, cutoff: float) -> float:
     price, excess, outlet = network.price, network.excess, len(network.most)
-    bound = fixed + _ship_to_cheapest(network, milk)
+    milk = 0.0
+    for tonnes in network.supply:
+        milk += tonnes
+    for a in range(len(excess)):
+        paths.fresh[a] = 0
+    bound = _ship_to_cheapest(network, milk)
     if bound >= cutoff:
         return bound
     for _ in range(20 * (len(network.supply) + outlet)):  # far more than it takes; a bound holds regardless
@@ -88,7 +98,7 @@ def _balance(network: FlowNetwork, paths: Paths, milk: float, fixed: float, cuto
         _move_milk(source, sink, network, paths)
     for a in range(len(price)):
         price[a] -= price[outlet]
-    return fixed + _ship_to_cheapest(network, milk)
+    return _ship_to_cheapest(network, milk)
 
 
 @inner

@@ -8,12 +8,13 @@ farms whose milk was left and lowers that of farms whose milk was taken twice, a
 from typing import NamedTuple
 
 from milkshed.arrays import Floats
-from milkshed.siting.exact.lagrangian.choice import Choice, choose_sites
+from milkshed.siting.exact.lagrangian.choice import Choice
 from milkshed.siting.exact.lagrangian.compiled import inner, kernel
 from milkshed.siting.exact.lagrangian.dual import CLOSED, FREE, OPEN, Dual
-from milkshed.siting.exact.lagrangian.intake import Shortlist, count_unshipped, draw_shortlist, value_sites
+from milkshed.siting.exact.lagrangian.intake import Shortlist, count_unshipped, draw_shortlist, value_options
 from milkshed.siting.exact.lagrangian.knapsack import States
 from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, ProblemData
+from milkshed.siting.exact.lagrangian.sizing import Sizing, choose_options
 
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.02, 0.2  # of the newest step in the running means
 _LONGER, _SHORTER = 1.1, 0.96  # the stride after a step that raised the bound, and after one that did not
@@ -22,11 +23,11 @@ _DAMPING = 0.006  # keeps a step finite when the running mean all but vanishes
 
 
 class Ascent(NamedTuple):
-    """The ascent's working arrays, by farm."""
+    """The ascent's working arrays, by lot."""
 
     trial: Floats  # the prices to try next
     unshipped: Floats
-    pace: Floats  # how fast this farm's price moves
+    pace: Floats  # how fast this lot's price moves
 
 
 @kernel
@@ -35,6 +36,7 @@ def ascend(
     dual: Dual,
     ascent: Ascent,
     short: Shortlist,
+    sizing: Sizing,
     choice: Choice,
     states: States,
     steps: int,
@@ -46,29 +48,29 @@ def ascend(
 ) -> tuple[float, float, float]:
     """Take some steps, and return the best bound, the stride and the shortlist's leeway to go on with.
 
-    Sites are decided on the way: the bound holds for every plan at the node that costs less than `cutoff`.
+    Options are decided on the way: the bound holds for every plan at the node that costs less than `cutoff`.
     """
     draws = 0
     for step in range(steps):
         listed = step > 0
-        while not (listed and value_sites(data, dual.status, ascent.trial, short, choice.value)):
+        while not (listed and value_options(data, dual.status, ascent.trial, short, sizing.value)):
             draw_shortlist(data, dual.status, ascent.trial, leeway, short)
             listed, draws = True, draws + 1
         paid = _paid(data, ascent.trial)
-        bound = paid + choose_sites(data, dual.status, dual.plants, choice, states)
+        bound = paid + choose_options(data, dual.status, dual.plants, sizing, choice, states)
         if bound >= cutoff:
             return bound, stride, leeway
-        _decide_sites(dual, choice, paid, cutoff)
-        count_unshipped(data, choice.chosen, short, ascent.unshipped)
+        _decide_options(dual, sizing, paid, cutoff)
+        count_unshipped(data, sizing.chosen, short, ascent.unshipped)
         weight, agrees, length = _turn(data.supply, dual.direction, ascent)
         for j in range(len(dual.status)):
-            dual.openness[j] += weight * (choice.chosen[j] - dual.openness[j])
+            dual.openness[j] += weight * (sizing.chosen[j] - dual.openness[j])
         if bound > best:
             best, stride = bound, min(stride * _LONGER, 2.0) if agrees else stride
             for i in range(len(dual.prices)):
                 dual.prices[i] = ascent.trial[i]
             for j in range(len(dual.chosen)):
-                dual.chosen[j] = choice.chosen[j]
+                dual.chosen[j] = sizing.chosen[j]
         else:
             stride *= _SHORTER
         if length == 0:
@@ -89,12 +91,12 @@ def _paid(data: ProblemData, prices: Floats) -> float:
 
 
 @inner
-def _decide_sites(dual: Dual, choice: Choice, paid: float, cutoff: float) -> None:
-    """Reduced-cost fixing: a site stays as chosen if every plan that reverses it is too dear."""
+def _decide_options(dual: Dual, sizing: Sizing, paid: float, cutoff: float) -> None:
+    """Reduced-cost fixing: an option stays as chosen if every plan that reverses it is too dear."""
     for j in range(len(dual.status)):
         if dual.status[j] == FREE:
-            other = 1 - choice.chosen[j]
-            dual.bounds[other, j] = max(dual.bounds[other, j], paid + choice.if_reversed[j])
+            other = 1 - sizing.chosen[j]
+            dual.bounds[other, j] = max(dual.bounds[other, j], paid + sizing.if_reversed[j])
             if dual.bounds[0, j] >= cutoff:
                 dual.status[j] = OPEN
             elif dual.bounds[1, j] >= cutoff:

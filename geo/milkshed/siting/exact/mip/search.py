@@ -14,25 +14,29 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 
 
-def solve_mip(problem: Problem, record: Record) -> None:
-    """Improve the record's plan and bound until they meet within its gap, or its time is up."""
+def solve_mip(problem: Problem, record: Record, cutoff: float = np.inf) -> None:
+    """Improve the record's plan and bound until they meet within its gap, or its time is up.
+
+    Plans that cost `cutoff` or more are not looked for, and the bound stops there.
+    """
     record.raise_bound(price_bound(problem).of(problem))
     cuts: list[Cut] = []
-    while not record.proved:
+    while not record.proved and record.lower_bound < cutoff:
         model = Model(problem, max(record.lower_bound, 0) if record.best is None else record.best_cost)
-        if (values := _run(model, cuts, record)) is None:
+        if (values := _run(model, cuts, record, cutoff)) is None:
             return
         # A second run is rare. The answer held only within the solver's tolerances, or at another scale.
         if model.sees(record.best_cost) or record.best is None:
             cuts += model.cuts_against(values)
 
 
-def _run(model: Model, cuts: list[Cut], record: Record) -> Floats | None:
+def _run(model: Model, cuts: list[Cut], record: Record, cutoff: float) -> Floats | None:
     """Run HiGHS once, keeping the record up to date. Returns the solver's optimum if it reached one."""
     highs = model.build(cuts)
     highs.setOptionValue("mip_rel_gap", 0.99 * record.gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    highs.setOptionValue("objective_bound", cutoff / model.money)
     if record.best is not None and not cuts:
         start = highspy.HighsSolution()
         start.col_value = model.values(record.best).tolist()
@@ -42,19 +46,19 @@ def _run(model: Model, cuts: list[Cut], record: Record) -> Floats | None:
     highs.cbMipInterrupt.subscribe(news.on_bound)
 
     def tick() -> None:
-        news.enter(model, record)
+        news.enter(model, record, cutoff)
         record.report_gap()
 
     try:
         solved = run_highs(highs, record.stop, tick)
     finally:
-        news.enter(model, record)
+        news.enter(model, record, cutoff)
     if solved is False:  # nothing is left but what the cuts ruled out
-        record.raise_bound(record.best_cost)
+        record.raise_bound(min(record.best_cost, cutoff))
     if not solved:
         return None
     values = np.array(highs.getSolution().col_value)
-    _News([values], highs.getInfo().mip_dual_bound).enter(model, record)
+    _News([values], highs.getInfo().mip_dual_bound).enter(model, record, cutoff)
     return values
 
 
@@ -71,9 +75,9 @@ class _News:
     def on_bound(self, event: Any) -> None:
         self.bound = event.data_out.mip_dual_bound
 
-    def enter(self, model: Model, record: Record) -> None:
+    def enter(self, model: Model, record: Record, cutoff: float) -> None:
         bound = self.bound
         while self.solutions:
             record.offer(model.solution(self.solutions.pop(0)))
         if np.isfinite(bound) and bound * model.money >= model.finest:
-            record.raise_bound(min(bound * model.money, record.best_cost))
+            record.raise_bound(min(bound * model.money, record.best_cost, cutoff))
