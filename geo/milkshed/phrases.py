@@ -36,7 +36,12 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     >>> listed("A"), listed("ABC"), listed("ABCDE", most=3)
     ('A', 'A, B and C', 'A, B, C and 2 more')
     """
-    shown = [isolated(name) for name in names]
+    return joined(map(isolated, names), most)
+
+
+def joined(phrases: Iterable[str], most: int = 6) -> str:
+    """As `listed`, for phrases in which the names are isolated already."""
+    shown = list(phrases)
     if len(shown) > most + 1:
         shown[most:] = [f"{len(shown) - most:,} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milkshed.arrays import Floats
+from milkshed.arrays import Bools, Floats
 from milkshed.costs.curve import fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.study.study import Study
@@ -17,8 +17,23 @@ def site_values(study: Study, key: str) -> Floats:
     return np.where(np.isnan(own), default or 0.0, own)
 
 
+def sizes_by_site(study: Study) -> Bools:
+    """Site by row of the sizes table: its own rows if it has any, and else those that name no site."""
+    named = np.array([] if study.sizes is None else study.sizes["site"].tolist(), dtype=object)
+    own = study.sites["id"].to_numpy(dtype=object)[:, None] == named
+    return np.where(own.any(axis=1, keepdims=True), own, named == "")
+
+
+def one_off_costs(study: Study, key: str) -> Floats:
+    """By site, its own cost of building, extending or closing, else the study's; NaN if there is neither."""
+    sites, default = study.sites, getattr(study.settings.plant, key)
+    in_use = key in sites and key not in study.site_extras
+    own = sites[key].to_numpy(dtype=float) if in_use else np.full(len(sites), np.nan)
+    return np.where(np.isnan(own), np.nan if default is None else default, own)
+
+
 def _fitted_cost(study: Study, key: str) -> float:
-    if study.cost_table is None:
+    if study.cost_table is None or study.sizes is not None:
         return 0.0
     curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
     cost: float = getattr(curve, key)

@@ -1,6 +1,6 @@
 """The check that every plan passes before it is shown. It reads the plan's tables and trusts no solver.
 
-It works out every cost by its own copy of the formulas in `costs`, so that a fault there cannot pass.
+It works out every supply and cost by its own copy of the formulas, so that a fault there cannot pass.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,9 @@ from milkshed.errors import PlanCheckError
 from milkshed.planning.plan import Plan
 
 _SLACK = 1.01e-9  # the promised billionth, and the rounding of a sum
-_PRICE_SLACK = 1e-7  # of the dearest haul, since the flow solver sees rounded costs
+_HAULS_SLACK = 5e-7  # of the plan's own cost, since the flow solver sees rounded costs
+
+Rules = Iterator[tuple[str, ArrayLike]]  # the fault, and whether the rule holds (everywhere, if an array)
 
 
 def check_plan(plan: Plan) -> None:
@@ -24,110 +26,164 @@ def check_plan(plan: Plan) -> None:
 
 
 def plan_faults(plan: Plan) -> list[str]:
-    """Every rule that the plan breaks."""
-    audit = _Audit(plan)
-    if (audit.farm < 0).any() or (audit.opened < 0).any() or not np.isin(audit.site, audit.opened).all():
-        return ["a haul joins an unknown farm, or a site that is not open"]
-    rules = (audit.supplies, audit.sizes, audit.sites, audit.limits, audit.costs, audit.prices)
-    return [fault for rule in rules for fault, holds in rule() if not np.all(holds)]
-
-
-Rules = Iterator[tuple[str, ArrayLike]]  # the fault, and whether the rule holds (everywhere, if an array)
+    """Every rule that the plan breaks. Of today's network, only the sums are checked."""
+    study = plan.study
+    supply = study.farms["supply"].to_numpy()[None] if study.season_supplies is None else study.season_supplies
+    supply = supply * study.settings.plan.supply_factor
+    days = np.array([season.days for season in study.settings.seasons] or [1])
+    if len(plan.seasons) != len(study.settings.seasons):
+        return ["a season is missing"]
+    year, totals = _Audit(plan, days @ supply / days.sum()), supply.sum(axis=1)
+    seasons = [_Audit(each, supply[index]) for index, each in enumerate(plan.seasons)]
+    if not all(audit.known() for audit in (year, *seasons)):
+        return ["a haul joins an unknown farm, or a site that is not open, or a plant has an unknown size"]
+    rules = [audit.sums() for audit in (year, *seasons)]
+    if seasons:
+        rules.append(_seasons(year, seasons, days / days.sum()))
+    if not plan.is_today:
+        if study.settings.plan.leave_unreachable:
+            totals = supply @ np.isfinite(year.tariff).any(axis=1)
+        fullest = int(np.argmax([each.plants["min_capacity"].sum() for each in plan.seasons] or [0]))
+        held = totals[fullest] >= totals.max() * (1 - _SLACK)  # of seasons that tie, any one will do
+        fullest = fullest if held else int(totals.argmax())
+        rules += [year.choices(), year.hauls()]
+        rules += [each.season(fullest=index == fullest) for index, each in enumerate(seasons or [year])]
+    return list(dict.fromkeys(fault for rule in rules for fault, holds in rule if not np.all(holds)))
 
 
 class _Audit:
-    def __init__(self, plan: Plan) -> None:
-        study, self.plan, self.settings = plan.study, plan, plan.study.settings
-        self.farm = pd.Index(study.farms["id"]).get_indexer(plan.flows["farm"])
-        self.site = pd.Index(study.sites["id"]).get_indexer(plan.flows["site"])
-        self.opened = pd.Index(study.sites["id"]).get_indexer(plan.plants["site"])
-        self.tonnes = plan.flows["tonnes"].to_numpy()
-        self.least, self.most = (
-            site_values(study, key)[self.opened] for key in ("min_capacity", "max_capacity")
+    """One season of a plan, or its mean over the year."""
+
+    def __init__(self, plan: Plan, supply: Floats) -> None:
+        study, self.plan, self.settings, self.supply = plan.study, plan, plan.study.settings, supply
+        self.flows, self.plants, self.left = plan.flows, plan.plants, plan.uncollected
+        farms, sites = pd.Index(study.farms["id"]), pd.Index(study.sites["id"])
+        self.farm, self.left_farm = farms.get_indexer(self.flows["farm"]), farms.get_indexer(self.left["farm"])
+        self.site, self.opened = sites.get_indexer(self.flows["site"]), sites.get_indexer(self.plants["site"])
+        self.tonnes, self.left_tonnes = self.flows["tonnes"].to_numpy(), self.left["tonnes"].to_numpy(dtype=float)
+        self.lock = sites.get_indexer(pd.Index([study.locked_sites.get(farm) for farm in farms]))
+        self.least, self.most, self.fixed, self.unit = (
+            site_values(study, key)[self.opened] for key in ("min_capacity", "max_capacity", "fixed_cost", "unit_cost")
         )
-        self.rounding = 1e-15 * self.tonnes.sum()
+        self.allowed_size = self.most
+        if study.sizes is not None:
+            self._take_sizes(study.sizes)
+        self.tariff = self._tariff()
 
-    def intake(self) -> Floats:
-        return np.bincount(self.site, self.tonnes, len(self.plan.study.sites))[self.opened].astype(float)
+    def _take_sizes(self, sizes: pd.DataFrame) -> None:
+        owners = [site if site in set(sizes["site"]) else "" for site in self.plants["site"]]
+        taken = pd.DataFrame({"site": owners, "size": self.plants["size"]}, dtype=object)
+        rows = taken.merge(sizes.astype({"site": object, "size": object}), how="left")
+        self.most, self.fixed, self.unit = (rows[key].to_numpy() for key in ("capacity", "fixed_cost", "unit_cost"))
+        self.least = np.maximum(self.least, rows["min_capacity"].to_numpy())
 
-    def tariff(self) -> Floats:
-        """Farm by site, the cost of hauling a tonne; inf where it is not allowed."""
+    def _tariff(self) -> Floats:
+        """Farm by site, the cost of hauling a tonne; inf where it is beyond the limits."""
         haul, km, minutes = self.settings.haul, self.plan.measured.km, self.plan.measured.minutes
-        barred = np.isinf(km) | (km > (np.inf if haul.limit_km is None else haul.limit_km))
-        if haul.limit_minutes is not None and minutes is not None:
+        barred = np.isinf(km)
+        if haul.limit_km is not None and not self.plan.is_today:
+            barred |= km > haul.limit_km
+        if haul.limit_minutes is not None and minutes is not None and not self.plan.is_today:
             barred |= minutes > haul.limit_minutes
         return np.where(
             barred, np.inf, haul.cost_per_t + haul.cost_per_t_km * np.where(barred, 0, km).astype(float)
         )
 
-    def supplies(self) -> Rules:
-        supply = self.plan.study.farms["supply"].to_numpy()
-        yield "a haul carries no milk", self.tonnes > 0
-        yield (
-            "a farm does not ship its supply",
-            _close(np.bincount(self.farm, self.tonnes, len(supply)), supply),
-        )
-        if self.settings.plan.whole_farms:
-            yield "a farm splits its milk", len(set(self.farm)) == len(self.farm)
+    def known(self) -> bool:
+        rows = np.concatenate([self.farm, self.left_farm, self.opened])
+        return bool((rows >= 0).all() and np.isin(self.site, self.opened).all() and not np.isnan(self.most).any())
 
-    def sizes(self) -> Rules:
-        intake = self.intake()
-        yield "an intake is not the sum of its hauls", _close(self.plan.plants["intake"], intake)
-        yield "a plant is over its largest size", intake <= self.most * (1 + _SLACK) + self.rounding
-        yield "a plant is under its least size", intake >= self.least * (1 - _SLACK) - self.rounding
+    def intake(self) -> Floats:
+        return np.bincount(self.site, self.tonnes, self.tariff.shape[1])[self.opened].astype(float)
 
-    def sites(self) -> Rules:
-        study, options, opened = self.plan.study, self.settings.plan, set(self.plan.plants["site"])
-        is_open, status = study.sites["id"].isin(opened), study.sites["status"]
+    def leaving_price(self) -> Floats:
+        """By farm, what a tonne left there costs; inf where it must be collected."""
+        options = self.settings.plan
+        price = np.inf if options.uncollected_cost_per_t is None else options.uncollected_cost_per_t
+        out_of_reach = options.leave_unreachable & np.isinf(self.tariff).all(axis=1)
+        return np.where(out_of_reach, 0, np.where(self.lock >= 0, np.inf, price))
+
+    def sums(self) -> Rules:
+        plan, count = self.plan, len(self.supply)
+        shipped = np.bincount(self.farm, self.tonnes, count) + np.bincount(self.left_farm, self.left_tonnes, count)
+        yield "a haul carries no milk", (self.tonnes > 0).all() and (self.left_tonnes > 0).all()
+        yield "a farm does not ship its supply", _close([shipped, plan.farms["supply"]], self.supply)
+        yield "an intake is not the sum of its hauls", _close(self.plants["intake"], self.intake())
+        yield "a haul's length is wrong", self.flows["km"] == plan.measured.km[self.farm, self.site]
+        if plan.rounds is None:
+            haul_cost = (self.tariff[self.farm, self.site] * self.tonnes).sum()
+            yield "the haul cost is wrong", _close([plan.haul_cost, self.flows["cost"].sum()], haul_cost)
+        plant_cost = (self.fixed + self.unit * self.intake()).sum()
+        yield "the plant cost is wrong", _close([plan.plant_cost, self.plants["plant_cost"].sum()], plant_cost)
+
+    def choices(self) -> Rules:
+        """What is chosen once for the whole year."""
+        plan, options, opened = self.plan, self.settings.plan, set(self.plants["site"])
+        sites = plan.study.sites
+        is_open, status = sites["id"].isin(opened), sites["status"]
         yield "a site that must stay open is closed", is_open[status == "open"]
         yield "a site that must stay closed is open", ~is_open[status == "closed"]
+        yield "a site has two plants", len(opened) == len(self.opened)
+        yield "a size is over max_capacity", self.most <= self.allowed_size
         yield "the number of plants is wrong", options.plants in (None, len(opened))
         yield (
             "the sites are not those named",
-            options.sites is None or opened == set(study.site_ids(options.sites)),
+            options.sites is None or opened == set(plan.study.site_ids(options.sites)),
         )
-
-    def limits(self) -> Rules:
-        yield "a haul's length is wrong", self.plan.flows["km"] == self.plan.measured.km[self.farm, self.site]
-        yield "a haul is beyond the limit", np.isfinite(self.tariff()[self.farm, self.site])
-
-    def costs(self) -> Rules:
-        plan = self.plan
-        fixed, unit = (site_values(plan.study, key)[self.opened] for key in ("fixed_cost", "unit_cost"))
-        haul_cost = (self.tariff()[self.farm, self.site] * self.tonnes).sum()
-        plant_cost = (fixed + unit * self.intake()).sum()
-        yield "the haul cost is wrong", _close([plan.haul_cost, plan.flows["cost"].sum()], haul_cost)
-        yield (
-            "the plant cost is wrong",
-            _close([plan.plant_cost, plan.plants["plant_cost"].sum()], plant_cost),
-        )
-        yield (
-            "the bound is above the cost",
-            (plan.lower_bound or 0) <= (haul_cost + plant_cost) * (1 + _SLACK),
-        )
+        yield "the bound is above the cost", (plan.lower_bound or 0) <= (plan.total_cost or 0) * (1 + _SLACK)
         if plan.status == "optimal":
-            allowed = self.settings.plan.gap * 1.00001 + _SLACK
+            allowed = options.gap * 1.00001 + _SLACK
             yield "the plan is called optimal with no proof", plan.gap is not None and plan.gap <= allowed
 
-    def prices(self) -> Rules:
+    def hauls(self) -> Rules:
+        """Every haul of any season is among the year's."""
+        yield "a haul is beyond the limit", np.isfinite(self.tariff[self.farm, self.site])
+        yield "a locked farm ships elsewhere", (self.lock[self.farm] < 0) | (self.lock[self.farm] == self.site)
+        if self.settings.plan.whole_farms or self.plan.rounds is not None:
+            farms = np.concatenate([self.farm, self.left_farm])
+            yield "a farm splits its milk", len(set(farms)) == len(farms)
+
+    def season(self, *, fullest: bool) -> Rules:
+        intake, rounding, least = self.intake(), 1e-15 * self.tonnes.sum(), self.least * fullest
+        price = self.leaving_price()[self.left_farm]
+        yield "milk that must be collected is left", np.isfinite(price)
+        yield "the cost of uncollected milk is wrong", _close(self.left["cost"], price * self.left_tonnes)
+        yield "a plant is over its largest size", intake <= self.most * (1 + _SLACK) + rounding
+        yield "a plant is under its least size", intake >= least * (1 - _SLACK) - rounding
+        if not self.settings.plan.whole_farms and self.plan.rounds is None and len(self.opened):
+            yield from self._prices(intake, least)
+
+    def _prices(self, intake: Floats, least: Floats) -> Rules:
         """Kantorovich's test: these prices prove that no other hauls to these sites are cheaper."""
-        if self.settings.plan.whole_farms or not len(self.farm):
-            return
-        price, intake = self.plan.plants["capacity_price"].to_numpy(), self.intake()
-        yield (
-            "a plant with room has a positive price",
-            (price <= 0) | (intake >= self.most * (1 - 3 * _SLACK)),
-        )
-        held = (self.least > 0) & (intake <= self.least * (1 + 3 * _SLACK))
+        price = self.plants["capacity_price"].to_numpy()
+        yield "a plant with room has a positive price", (price <= 0) | (intake >= self.most * (1 - 3 * _SLACK))
+        held = (least > 0) & (intake <= least * (1 + 3 * _SLACK))
         yield "a plant above its least size has a negative price", (price >= 0) | held
-        cost = self.tariff()[self.farm] + site_values(self.plan.study, "unit_cost")
-        slack = _PRICE_SLACK * cost[np.isfinite(cost)].max(initial=0)
-        cost[:, self.opened] += price
-        paid = cost[np.arange(len(cost)), self.site]
-        yield "a farm has a cheaper plant at these prices", paid <= cost[:, self.opened].min(axis=1) + slack
-        marginal = self.plan.farms["marginal_cost"].to_numpy()[self.farm]
-        yield "one more tonne costs less than the last", np.isnan(marginal) | (marginal >= paid - slack)
+        barred = (self.lock[:, None] >= 0) & (self.lock[:, None] != self.opened)
+        cost = np.where(barred, np.inf, self.tariff[:, self.opened] + self.unit + price)
+        leaving = self.leaving_price()
+        farm, tonnes = np.concatenate([self.farm, self.left_farm]), np.concatenate([self.tonnes, self.left_tonnes])
+        plant = pd.Index(self.opened).get_indexer(pd.Index(self.site))
+        paid = np.concatenate([cost[self.farm, plant], leaving[self.left_farm]])
+        if not np.isfinite(paid).all():
+            return  # a haul that is not allowed, which another rule reports
+        # Other hauls could save at most what is paid over the cheapest. A cost that is not paid sets no scale.
+        slack = _HAULS_SLACK * (self.plan.total_cost or 0) + 1e-12 * np.abs(price) @ intake
+        cheapest = np.minimum(cost.min(axis=1), leaving)[farm]
+        yield "a farm has a cheaper plant at these prices", tonnes @ (paid - cheapest) <= slack
+        marginal = self.plan.farms["marginal_cost"].to_numpy()[farm]
+        yield "one more tonne costs less than the last", tonnes @ np.fmax(paid - marginal, 0) <= slack
+
+
+def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
+    chosen = [column for column in ("site", "size") if column in year.plants]
+    yield "a season has other plants", [each.plants[chosen].equals(year.plants[chosen]) for each in seasons]
+    for table, keys in (("flows", ["farm", "site"]), ("left", ["farm"])):
+        parts = [getattr(each, table).set_index(keys)[["tonnes", "cost"]] for each in (year, *seasons)]
+        mean = pd.concat(part * weight for part, weight in zip(parts[1:], weights, strict=True)).groupby(keys).sum()
+        same = len(mean) == len(parts[0]) and _close(mean.reindex(parts[0].index), parts[0].to_numpy())
+        yield "the year is not the mean of its seasons", same
 
 
 def _close(values: object, expected: object) -> bool:
-    return np.allclose(np.asarray(values, dtype=float), np.asarray(expected), rtol=_SLACK, atol=0)
+    return np.allclose(np.asarray(values, dtype=float), np.asarray(expected, dtype=float), rtol=_SLACK, atol=0)

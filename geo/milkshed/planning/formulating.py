@@ -1,15 +1,19 @@
 """From a study and its distances to the arrays of a siting problem."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
-from milkshed.arrays import Bools, Floats
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.daily import haul_tariff
 from milkshed.costs.sites import site_values as site_values
+from milkshed.costs.sites import sizes_by_site
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits
-from milkshed.siting.problem import Problem
+from milkshed.siting.problem import Problem, Sizes
 from milkshed.study.settings.planning import Haul
 from milkshed.study.study import Study
 
@@ -27,14 +31,19 @@ class Distances(Protocol):
 
 def make_problem(study: Study, measured: Distances) -> Problem:
     """`measured` must cover the study. A site that is told both to open and to close has no plan."""
-    options, status = study.settings.plan, study.sites["status"].to_numpy()
-    must_open, must_close = status == "open", status == "closed"
+    if study.faults:
+        raise InputError(*study.faults)
+    options, sites = study.settings.plan, study.sites
+    must_open, must_close = sites["status"].to_numpy() == "open", sites["status"].to_numpy() == "closed"
     if options.sites is not None:
-        chosen = study.sites["id"].isin(study.site_ids(options.sites)).to_numpy()
+        chosen = sites["id"].isin(study.site_ids(options.sites)).to_numpy()
         must_open, must_close = must_open | chosen, must_close | ~chosen
+    haul, supply = haul_costs(study.settings.haul, measured), supplies(study)
+    if options.leave_unreachable:
+        supply = supply * np.isfinite(haul).any(axis=1)
     problem = Problem(
-        supply=study.farms["supply"].to_numpy(dtype=float),
-        haul=haul_costs(study.settings.haul, measured),
+        supply=supply[0],
+        haul=haul,
         fixed_cost=site_values(study, "fixed_cost"),
         unit_cost=site_values(study, "unit_cost"),
         min_capacity=site_values(study, "min_capacity"),
@@ -44,8 +53,46 @@ def make_problem(study: Study, measured: Distances) -> Problem:
         plants=options.plants,
         whole_farms=options.whole_farms,
     )
+    if (sizes := study.sizes) is not None:
+        problem = problem.with_sizes(_sizes(study, sizes, problem))
+    if seasons := study.settings.seasons:
+        problem = problem.with_seasons(supply, np.array([season.days for season in seasons]))
+    if options.uncollected_cost_per_t is not None:
+        problem = replace(problem, uncollected_cost=np.full(len(haul), float(options.uncollected_cost_per_t)))
+    if study.locked_sites:
+        problem = problem.with_locks(site_by_farm(study, study.locked_sites))
     _check_magnitudes(study, problem)
     return problem
+
+
+def supplies(study: Study) -> Floats:
+    """Season by farm, t/day, with the supply factor. A study without seasons has one row."""
+    by_season = study.season_supplies
+    supply = study.farms["supply"].to_numpy(dtype=float)[None] if by_season is None else by_season
+    return np.asarray(supply * study.settings.plan.supply_factor, dtype=float)
+
+
+def mean_supply(study: Study) -> Floats:
+    """By farm, t/day over the year."""
+    days = np.array([season.days for season in study.settings.seasons] or [1.0])
+    return days / days.sum() @ supplies(study)
+
+
+def site_by_farm(study: Study, site_ids: Mapping[str, str]) -> Ints:
+    """By farm, the row of the site that it names; -1 if it names none."""
+    return pd.Index(study.sites["id"]).get_indexer(pd.Index([site_ids.get(id_) for id_ in study.farms["id"]]))
+
+
+def _sizes(study: Study, table: pd.DataFrame, problem: Problem) -> Sizes:
+    """A size's number is its row. A site's least size adds to each size's own."""
+    listed = sizes_by_site(study)
+    capacity, fixed_cost, unit_cost, least = (
+        np.tile(table[column].to_numpy(dtype=float), (len(listed), 1))
+        for column in ("capacity", "fixed_cost", "unit_cost", "min_capacity")
+    )
+    least = np.maximum(least, problem.min_capacity[:, None])
+    offered = listed & (capacity <= problem.max_capacity[:, None]) & (least <= capacity)
+    return Sizes(capacity, fixed_cost, unit_cost, least, offered)
 
 
 def haul_costs(haul: Haul, measured: Distances) -> Floats:
@@ -68,5 +115,5 @@ def within_limits(haul: Haul, measured: Distances) -> Bools:
 
 def _check_magnitudes(study: Study, problem: Problem) -> None:
     amounts = (problem.supply, problem.haul[np.isfinite(problem.haul)], problem.fixed_cost, problem.unit_cost)
-    if max(each.max(initial=0) for each in amounts) >= _LARGEST_COST:
+    if max(each[np.isfinite(each)].max(initial=0) for each in amounts) >= _LARGEST_COST:
         raise InputError(f"{study.path}: a supply, distance or cost is too large to add up. Check its units.")

@@ -10,7 +10,7 @@ import pandas as pd
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
-from milkshed.phrases import listed
+from milkshed.phrases import counted, joined, listed
 from milkshed.planning.change import Change
 from milkshed.planning.json_rows import json_rows as json_rows
 from milkshed.planning.remedy import Remedy
@@ -84,7 +84,7 @@ class Plan:
     today: "Plan | None" = None
     """Today's network at the same costs, if farms have a current_site."""
     change: Change | None = None
-    """What this plan changes in today's network, and saves."""
+    """What this plan changes in today's network, and saves. For a season too, it is that of the year."""
     breaches: tuple[str, ...] = ()
     """For today's network, the study's rules that it breaks."""
     assumes: tuple[str, ...] = ()
@@ -95,6 +95,7 @@ class Plan:
     """Places where the roads may be wrong, and the plan with them."""
     rounds: Any = None
     """The tanker rounds, if the plan was made with them."""
+    _year_verdict: str | None = None
 
     @property
     def found(self) -> bool:
@@ -186,48 +187,68 @@ class Plan:
 
     @property
     def verdict(self) -> str:
-        """One sentence on how far the plan is proved."""
-        options = self.study.settings.plan
+        """How far the plan is proved, and what that rests on. A season's is that of the whole year."""
         if not self.found:
             return (self.reason or "").partition("\n")[0]
+        if self._year_verdict is not None:
+            return self._year_verdict
+        options, estimates = self.study.settings.plan, " Distances are estimates." * self.estimated
+        if self.is_today:
+            return f"Today's network, priced as it stands.{estimates}"
+        pinned = self.assumes[options.plants is not None or options.sites is not None :]
+        given = f", given that {joined(pinned)}" if pinned else ""
+        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost." * bool(pinned)
         if self.gap is None:
-            return f"Not proved: {self.method} is a heuristic, and the method exact may find a cheaper plan."
-        among = "" if options.plants is None else f" with {options.plants} plant{'s' * (options.plants != 1)}"
+            why = f"{self.method} is a heuristic, and the method exact may find a cheaper plan"
+            if self.rounds is not None:
+                why = "rounds are found by search, and a longer one may find a cheaper plan"
+            assumes = f" It assumes that {joined(self.assumes)}." * bool(self.assumes)
+            return f"Not proved: {why}.{assumes}{estimates}"
+        among = "" if options.plants is None else f" with {counted(options.plants, 'plant')}"
         among = among if options.sites is None else " with these sites"
-        at_most = f"no plan{among} is more than {math.ceil(self.gap * 1e5) / 1e3:g}% cheaper"
+        claim = f"no plan{among} is more than {math.ceil(self.gap * 1e5) / 1e3:g}% cheaper"
         if self.status == "feasible":
-            return (
-                f"{'Interrupted' if self.stopped == 'interrupt' else 'Stopped at the time limit'}: {at_most}."
-            )
-        proved = f"Proved: {at_most}." if self.gap > 1.001e-6 else f"Proved: no cheaper plan{among} exists."
-        return proved if options.sites is None else f"{proved} Other sites may cost less."
+            opening = {"interrupt": "Interrupted", "time_limit": "Stopped at the time limit", None: "Not proved"}
+            return f"{opening[self.stopped]}: {claim}{given}.{lifting}{estimates}"
+        claim = claim if self.gap > 1.001e-6 else f"no cheaper plan{among} exists"
+        others = " Other sites may cost less." * (options.sites is not None)
+        return f"Proved: {claim}{given}.{others}{lifting}{estimates}"
 
     def to_dict(self) -> dict[str, Any]:
         """What `milkshed solve --json` prints."""
-        figures = (
-            "total_cost",
-            "haul_cost",
-            "plant_cost",
-            "lower_bound",
-            "drop_cost",
-            "tonne_km",
-            "longest_km",
-        )
         return {
             "status": self.status,
             "method": self.method,
             "reason": self.reason,
-            **{name: getattr(self, name) for name in figures},
+            "verdict": self.verdict,
+            "assumes": list(self.assumes),
+            "remedies": [remedy.to_dict() for remedy in self.remedies],
+            "lower_bound": self.lower_bound,
+            "drop_cost": self.drop_cost,
             "stopped": self.stopped,
             "seconds": self.seconds,
+            "estimated": self.estimated,
             "warnings": list(self.warnings),
             "stranded": list(self.stranded),
-            "plants": json_rows(self.plants),
-            "flows": json_rows(self.flows),
-            "farms": json_rows(self.farms),
+            **self._network(),
             "steps": [
                 {"sites": list(s.sites), "total_cost": s.total_cost, "note": s.note} for s in self.steps
             ],
+            "today": self.today and self.today._network(),
+            "change": self.change and self.change.to_dict(),
+        }
+
+    def _network(self) -> dict[str, Any]:
+        """The costs and tables, which today's network and each season have too."""
+        figures = ("total_cost", "haul_cost", "plant_cost", "uncollected_cost", "tonne_km", "longest_km")
+        tables = ("plants", "flows", "farms", "uncollected")
+        return {
+            **({} if self.season is None else {"name": self.season.name, "days": self.season.days}),
+            **{name: getattr(self, name) for name in figures},
+            **({"breaches": list(self.breaches)} if self.is_today else {}),
+            **{name: json_rows(getattr(self, name)) for name in tables},
+            **({"seasons": [each._network() for each in self.seasons]} if self.season is None else {}),
+            **({} if self.rounds is None else self.rounds.to_dict()),
         }
 
     def __repr__(self) -> str:

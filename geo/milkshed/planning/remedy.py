@@ -2,9 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from milkshed.study.study import Study
+
+
+class Cell(NamedTuple):
+    """A new value in one of a study's tables. Rows count from 0."""
+
+    table: Literal["farms", "sites", "sizes"]
+    row: int
+    column: str
+    value: str | float
 
 
 @dataclass(frozen=True)
@@ -15,12 +24,8 @@ class Remedy:
     """As a clause, such as "raise limit_km to 45.3"."""
     settings: Mapping[str, object] = field(default_factory=dict)
     """The settings to change, by dotted key."""
-    freed_sites: tuple[str, ...] = ()
-    """Sites whose status is lifted, so that they may open or close."""
-    unlocked_farms: tuple[str, ...] = ()
-    """Farms whose locked_site is lifted."""
-    size_capacities: Mapping[int, float] = field(default_factory=dict)
-    """New capacities, t/day, by row of the sizes table from 0."""
+    cells: tuple[Cell, ...] = ()
+    """The cells to change, each as table, row (from 0), column and value."""
     smallest: bool = True
     """False if the search could not settle whether less would do."""
 
@@ -30,14 +35,12 @@ class Remedy:
         Args:
             study: The study that had no plan.
         """
-        if self.freed_sites:
-            sites = study.sites
-            sites.loc[sites["id"].isin(self.freed_sites), "status"] = "candidate"
-            study = study.with_sites(sites)
-        if self.unlocked_farms:
-            farms = study.farms
-            farms.loc[farms["id"].isin(self.unlocked_farms), "locked_site"] = ""
-            study = study.with_farms(farms)
+        for table in dict.fromkeys(cell.table for cell in self.cells):
+            frame = getattr(study, table)
+            for cell in self.cells:
+                if cell.table == table:
+                    frame.iloc[cell.row, frame.columns.get_loc(cell.column)] = cell.value
+            study = getattr(study, f"with_{table}")(frame)
         return study.with_settings(self.settings) if self.settings else study
 
     def to_dict(self) -> dict[str, Any]:
@@ -45,8 +48,6 @@ class Remedy:
         return {
             "text": self.text,
             "settings": dict(self.settings),
-            "freed_sites": list(self.freed_sites),
-            "unlocked_farms": list(self.unlocked_farms),
-            "size_capacities": [{"row": row, "capacity": to} for row, to in self.size_capacities.items()],
+            "cells": [cell._asdict() for cell in self.cells],
             "smallest": self.smallest,
         }

@@ -2,25 +2,28 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
-
-import numpy as np
-import pandas as pd
+from collections.abc import Iterable
+from dataclasses import replace
 
 from milkshed.distances.measurement import Measurement
 from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
-from milkshed.phrases import figure, listed
+from milkshed.phrases import listed
 from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.reasons import why_impossible, why_not_found
-from milkshed.planning.tabulating import farm_table, flow_table, gate_costs, plant_table
+from milkshed.planning.assembling import assemble
+from milkshed.planning.changing import change_from
+from milkshed.planning.doubts import find_doubts
+from milkshed.planning.locks import check_locks
+from milkshed.planning.rounds.solving import price_today, solve_rounds
+from milkshed.planning.today import todays_network
+from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
-from milkshed.siting.solution import priced
 from milkshed.stopping import Stop
 from milkshed.study.settings.planning import Method
 from milkshed.study.study import Study
@@ -39,6 +42,8 @@ def solve(
     whole_farms: bool | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
+    rounds: bool | None = None,
+    seed: int | None = None,
     progress: Progress = silent,
 ) -> Plan:
     """Choose the plants and the hauls.
@@ -58,6 +63,8 @@ def solve(
         whole_farms: Whether each farm must send all its milk to one plant.
         time_limit: Seconds of search, not counting the measuring.
         gap: A plan counts as proved when no other can be cheaper by more than this share, such as 0.01.
+        rounds: Whether milk is collected in tanker rounds, as [tanker] describes them.
+        seed: With rounds, the seed of the search.
         progress: Called with the step, the share done and a detail.
 
     >>> import milkshed
@@ -73,21 +80,37 @@ def solve(
         "plan.whole_farms": whole_farms,
         "plan.time_limit": time_limit,
         "plan.gap": gap,
+        "plan.rounds": rounds,
+        "plan.seed": seed,
     }
     changes = {key: value for key, value in options.items() if value is not None} | _choice(
         study, plants, sites
     )
     study = study.with_settings(changes) if changes else study
+    measured = measurement_for(study, measured, progress)
+    check_locks(study, measured, progress)
     return _solve(study, measured, progress, catch_interrupt=True)
 
 
 def solve_among_many(study: Study, measured: Measurement | None, progress: Progress = silent) -> Plan:
     """Solve a study as it is set. Ctrl-C is meant for all the runs, so it is not caught."""
-    return _solve(study, measured, progress, catch_interrupt=False)
+    return _solve(study, measurement_for(study, measured, progress), progress, catch_interrupt=False)
 
 
-def _solve(study: Study, measured: Measurement | None, progress: Progress, *, catch_interrupt: bool) -> Plan:
-    measured = measurement_for(study, measured, progress)
+def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool) -> Plan:
+    today = todays_network(study, measured, progress)
+    if not study.settings.plan.rounds:
+        return completed(_by_direct_hauls(study, measured, progress, catch_interrupt=catch_interrupt), today)
+
+    def direct(case: Study) -> Plan:
+        return _by_direct_hauls(case, measured, progress, catch_interrupt=False)
+
+    stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
+    today = today and price_today(today, stop, progress)
+    return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
+
+
+def _by_direct_hauls(study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool) -> Plan:
     started = time.monotonic()
     problem = make_problem(study, measured)
     record = run_study(study, problem, progress=progress, catch_interrupt=catch_interrupt)
@@ -139,40 +162,41 @@ def make_plan(
     progress: Progress = silent,
 ) -> Plan:
     """Tabulate and check what a method found, or explain why it found nothing."""
-    best, method, nothing = record.best, study.settings.plan.method, np.zeros(0, dtype=np.intp)
-    reason: str | None = None
-    stranded: tuple[str, ...] = ()
+    method, bound = study.settings.plan.method, min(record.lower_bound, record.best_cost)
+    plan = assemble(study, measured, problem, record.best, status=status_of(record), method=method)
     if record.impossible:
-        reason, stranded = why_impossible(study, measured, problem, progress)
-    elif best is None:
-        reason = why_not_found(method, problem, record)
-    solution = best or priced(problem, [], nothing, nothing, np.zeros(0))
-    flows = flow_table(study, measured, problem, solution)
-    plants = plant_table(study, problem, solution, flows)
-    bound = min(record.lower_bound, record.best_cost)
-    plan = Plan(
-        study=study,
-        measured=measured,
-        status=status_of(record),
-        method=method,
-        reason=reason,
-        haul_cost=None if best is None else best.haul_cost,
-        plant_cost=None if best is None else best.plant_cost,
+        reason, stranded, remedies = why_impossible(study, measured, problem, progress)
+        plan = replace(plan, reason=reason, stranded=stranded, remedies=remedies)
+    elif record.best is None:
+        plan = replace(plan, reason=why_not_found(method, problem, record))
+    plan = replace(
+        plan,
         lower_bound=float(bound) if math.isfinite(bound) else None,
         drop_cost=record.drop_cost,
         stopped=record.stopped,
-        warnings=tuple(_warnings(study, problem, plants)),
-        stranded=stranded,
-        plants=plants,
-        flows=flows,
-        farms=farm_table(study, problem, solution),
         steps=_steps(study, record),
-        gate_costs=tuple(gate_costs(problem, solution).tolist()),
         seconds=time.monotonic() - started,
     )
     if plan.found:
         check_plan(plan)
     return plan
+
+
+def completed(plan: Plan, today: Plan | None) -> Plan:
+    """A plan as it is shown: with every warning, and set against today's network. So are its seasons."""
+    today = today and completed(today, None)
+    plan = replace(plan, doubts=() if plan.is_today else find_doubts(plan))
+    shared = replace(plan, warnings=plan_warnings(plan), change=today and change_from(today, plan))
+    seasons = tuple(
+        replace(
+            each,
+            today=today and today.seasons[index],
+            _year_verdict=plan.verdict,
+            **{name: getattr(shared, name) for name in ("warnings", "doubts", "change", "breaches", "stopped")},
+        )
+        for index, each in enumerate(plan.seasons)
+    )
+    return replace(shared, today=today, seasons=seasons)
 
 
 def _steps(study: Study, record: Record) -> tuple[Step, ...]:
@@ -185,20 +209,3 @@ def _steps(study: Study, record: Record) -> tuple[Step, ...]:
         )
         for move in record.moves
     )
-
-
-def _warnings(study: Study, problem: Problem, plants: pd.DataFrame) -> Iterator[str]:
-    if (barred := (problem.min_capacity > problem.max_capacity) & ~problem.must_close).any():
-        yield f"{listed(study.sites['name'][barred])} cannot open: min_capacity is above max_capacity."
-    if study.cost_table is not None:
-        least, most = study.cost_table["capacity"].min(), study.cost_table["capacity"].max()
-        outside = plants[~plants["intake"].between(least * (1 - 1e-9), most * (1 + 1e-9))]
-        if len(outside):
-            sizes = (
-                f"{name} ({intake:,.1f})"
-                for name, intake in zip(outside["name"], outside["intake"], strict=True)
-            )
-            yield (
-                f"The cost curve was fitted to plants of {figure(least)} to {figure(most)} t/day. "
-                f"Outside that range, and so less sure: {listed(sizes)}."
-            )

@@ -1,17 +1,15 @@
 """A solution's arrays as the tables of a Plan."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats
 from milkshed.costs.daily import plant_cost
 from milkshed.distances.measurement import Measurement
-from milkshed.siting.potentials import capacity_prices, marginal_costs
+from milkshed.planning.plan import OUT_OF_REACH
+from milkshed.planning.prices import Prices
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution
-from milkshed.siting.transport import transport
 from milkshed.study.study import Study
 
 
@@ -29,51 +27,71 @@ def flow_table(study: Study, measured: Measurement, problem: Problem, solution: 
     )
 
 
-def plant_table(study: Study, problem: Problem, solution: Solution, flows: pd.DataFrame) -> pd.DataFrame:
-    site, count = solution.flow_site, len(study.sites)
-    longest = np.zeros(count)
+def plant_table(
+    study: Study, problem: Problem, solution: Solution, flows: pd.DataFrame, prices: Prices
+) -> pd.DataFrame:
+    """`problem` is at the solution's sizes."""
+    site, sites = solution.flow_site, study.sites
+    longest = np.zeros(len(sites))
     np.maximum.at(longest, site, flows["km"].to_numpy())
-    every_site = pd.DataFrame(
-        {
-            "site": study.sites["id"].array,
-            "name": study.sites["name"].array,
-            "intake": solution.intake,
-            "min_capacity": problem.min_capacity,
-            "max_capacity": problem.max_capacity,
-            "farms": np.bincount(site, minlength=count),
-            "fixed_cost": problem.fixed_cost,
-            "unit_cost": problem.unit_cost,
-            "plant_cost": plant_cost(problem.fixed_cost, problem.unit_cost, solution.intake),
-            "haul_cost": np.bincount(site, weights=flows["cost"], minlength=count).astype(float),
-            "longest_km": longest,
-            "capacity_price": np.nan if problem.whole_farms else capacity_prices(problem, solution),
-        }
-    )
-    return every_site.iloc[sorted(solution.sites)].reset_index(drop=True)
-
-
-def gate_costs(problem: Problem, solution: Solution) -> Floats:
-    """By open site: the unit cost and the capacity price."""
     opened = sorted(solution.sites)
-    if problem.whole_farms and opened:  # such a plan has no prices; the split plan's come closest
-        problem = replace(problem, whole_farms=False)
-        solution = transport(problem, opened) or solution
-    return (problem.unit_cost + capacity_prices(problem, solution))[opened]
-
-
-def farm_table(study: Study, problem: Problem, solution: Solution) -> pd.DataFrame:
-    largest_first = np.argsort(-solution.flow_tonnes, kind="stable")
-    shipping, first = np.unique(solution.flow_farm[largest_first], return_index=True)
-    site = np.full(len(study.farms), None, dtype=object)
-    site[shipping] = study.sites["id"].to_numpy()[solution.flow_site[largest_first[first]]]
-    marginal = np.full(len(site), np.nan) if problem.whole_farms else marginal_costs(problem, solution)
+    intake, fixed, unit = solution.intake[opened], problem.fixed_cost[opened], problem.unit_cost[opened]
     return pd.DataFrame(
         {
-            "farm": study.farms["id"].array,
-            "name": study.farms["name"].array,
-            "supply": problem.supply,
+            "site": sites["id"].array[opened],
+            "name": sites["name"].array[opened],
+            "intake": intake,
+            "min_capacity": problem.min_capacity[opened],
+            "max_capacity": problem.max_capacity[opened],
+            "farms": np.bincount(site, minlength=len(sites))[opened],
+            "fixed_cost": fixed,
+            "unit_cost": unit,
+            "plant_cost": plant_cost(fixed, unit, intake),
+            "haul_cost": np.bincount(site, flows["cost"], len(sites))[opened].astype(float),
+            "longest_km": longest[opened],
+            "capacity_price": prices.capacity,
+        }
+    )
+
+
+def farm_table(study: Study, supply: Floats, solution: Solution, prices: Prices) -> pd.DataFrame:
+    largest_first = np.argsort(-solution.flow_tonnes, kind="stable")
+    shipping, first = np.unique(solution.flow_farm[largest_first], return_index=True)
+    farms = study.farms
+    site = np.full(len(farms), None, dtype=object)
+    site[shipping] = study.sites["id"].to_numpy()[solution.flow_site[largest_first[first]]]
+    named = {"current_site": study.current_sites, "locked_site": study.locked_sites}
+    return pd.DataFrame(
+        {
+            "farm": farms["id"].array,
+            "name": farms["name"].array,
+            "supply": supply,
             "site": pd.Series(site, dtype=object),
             "split": np.bincount(solution.flow_farm, minlength=len(site)) > 1,
-            "marginal_cost": np.where(np.isfinite(marginal), marginal, np.nan),
+            "marginal_cost": np.where(np.isfinite(prices.marginal), prices.marginal, np.nan),
+            **{
+                column: pd.Series([ids.get(farm) for farm in farms["id"]], dtype=object)
+                for column, ids in named.items()
+                if ids
+            },
+        }
+    )
+
+
+def uncollected_table(study: Study, supply: Floats, problem: Problem, solution: Solution) -> pd.DataFrame:
+    """A farm that is left out has its `supply` here, and none in the problem."""
+    left_out = np.where(problem.supply > 0, 0, supply)
+    at_a_price = np.zeros(len(supply)) if solution.uncollected is None else solution.uncollected
+    rows = np.flatnonzero((left_out > 0) | (at_a_price > 0))
+    price = 0 if problem.uncollected_cost is None else np.where(at_a_price > 0, problem.uncollected_cost, 0)
+    in_reach = np.isfinite(problem.haul[rows]).any(axis=1)
+    farms = study.farms
+    return pd.DataFrame(
+        {
+            "farm": farms["id"].array[rows],
+            "name": farms["name"].array[rows],
+            "tonnes": (left_out + at_a_price)[rows],
+            "cost": (price * at_a_price)[rows],
+            "reason": np.where(in_reach, "not worth collecting", OUT_OF_REACH),
         }
     )

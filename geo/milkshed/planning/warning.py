@@ -1,0 +1,83 @@
+"""All that a planner should know before trusting a plan."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from milkshed.costs.sites import one_off_costs, site_values, sizes_by_site
+from milkshed.phrases import counted, figure, isolated, joined, listed
+from milkshed.planning.amounts import milk
+from milkshed.planning.plan import OUT_OF_REACH, Plan
+from milkshed.study.study import Study
+
+_ESTIMATED = "Distances are estimates, not measured on roads, and so are the costs of hauling."
+_ONE_OFF = ("build_cost", "extend_cost", "close_cost")
+
+
+def plan_warnings(plan: Plan) -> tuple[str, ...]:
+    """Those of reading, measuring and solving, each once."""
+    said = plan.measured.warnings
+    estimated = [_ESTIMATED] if plan.estimated and not any("estimate" in each for each in said) else []
+    solving = (*setting_warnings(plan.study), *_out_of_reach(plan), *_off_the_curve(plan), *plan.warnings)
+    doubts = (doubt.message for doubt in plan.doubts)
+    return tuple(dict.fromkeys((*plan.study.warnings, *said, *estimated, *solving, *doubts)))
+
+
+def setting_warnings(study: Study) -> Iterator[str]:
+    """Settings that have no effect, and sites that they keep from opening."""
+    sites, plant = study.sites, study.settings.plant
+    least, most = site_values(study, "min_capacity"), site_values(study, "max_capacity")
+    wanted = (sites["status"] != "closed").to_numpy()
+    if study.settings.plan.sites is not None:
+        wanted = wanted & sites["id"].isin(study.site_ids(study.settings.plan.sites)).to_numpy()
+    if (barred := wanted & (least > most)).any():
+        yield f"{listed(sites['name'][barred])} cannot open: min_capacity is above max_capacity."
+    if study.sizes is not None:
+        capacity, own = study.sizes["capacity"].to_numpy(), sizes_by_site(study)
+        fitting = own & (least[:, None] <= capacity) & (capacity <= most[:, None])
+        if (unlisted := wanted & ~own.any(axis=1)).any():
+            yield f"{listed(sites['name'][unlisted])} cannot open: the sizes table has no row for them."
+        if (unfit := wanted & ~fitting.any(axis=1) & ~barred & ~unlisted).any():
+            yield f"{listed(sites['name'][unfit])} cannot open: no size is within min_capacity and max_capacity."
+        costs = ("fixed_cost", "unit_cost")
+        unused = [f"plant.{key}" for key in costs if getattr(plant, key) is not None]
+        unused += [f"the sites' {key}" for key in costs if sites[key].notna().any()]
+        unused += ["inputs.cost_table"] * (study.cost_table is not None)
+        if unused:
+            yield f"Each plant has the costs of its size, so these are not used: {listed(unused)}."
+    if not study.current_sites:
+        unused = [key for key in _ONE_OFF if not np.isnan(one_off_costs(study, key)).all()]
+        if unused := unused + ["capacity_cost"] * (plant.capacity_cost is not None):
+            yield f"No farm has a current_site, so these one-off costs are not used: {listed(unused)}."
+
+
+def _out_of_reach(plan: Plan) -> Iterator[str]:
+    left = plan.uncollected
+    left = left[left["reason"] == OUT_OF_REACH].sort_values("tonnes", ascending=False, kind="stable")
+    if len(left):
+        farms = (
+            f"{isolated(name)} ({milk(plan.study, tonnes)})"
+            for name, tonnes in zip(left["name"], left["tonnes"], strict=True)
+        )
+        yield (
+            f"{counted(len(left), 'farm')} with {milk(plan.study, left['tonnes'].sum())} "
+            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and left out: {joined(farms, 4)}."
+        )
+
+
+def _off_the_curve(plan: Plan) -> Iterator[str]:
+    table, plants = plan.study.cost_table, plan.plants
+    if table is None or plan.study.sizes is not None:
+        return
+    least, most = table["capacity"].min(), table["capacity"].max()
+    size = plants.get("peak_intake", plants["intake"])
+    outside = ~size.between(least * (1 - 1e-9), most * (1 + 1e-9))
+    if outside.any():
+        sizes = (
+            f"{isolated(name)} ({intake:,.1f})"
+            for name, intake in zip(plants["name"][outside], size[outside], strict=True)
+        )
+        yield (
+            f"The cost curve was fitted to plants of {figure(least)} to {figure(most)} t/day. "
+            f"Outside that range, and so less sure: {joined(sizes)}."
+        )
