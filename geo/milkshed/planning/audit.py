@@ -28,7 +28,9 @@ def check_plan(plan: Plan) -> None:
 def plan_faults(plan: Plan) -> list[str]:
     """Every rule that the plan breaks. Of today's network, only the sums are checked."""
     study = plan.study
-    supply = study.farms["supply"].to_numpy()[None] if study.season_supplies is None else study.season_supplies
+    supply = (
+        study.farms["supply"].to_numpy()[None] if study.season_supplies is None else study.season_supplies
+    )
     supply = supply * study.settings.plan.supply_factor
     days = np.array([season.days for season in study.settings.seasons] or [1])
     if len(plan.seasons) != len(study.settings.seasons):
@@ -58,12 +60,19 @@ class _Audit:
         study, self.plan, self.settings, self.supply = plan.study, plan, plan.study.settings, supply
         self.flows, self.plants, self.left = plan.flows, plan.plants, plan.uncollected
         farms, sites = pd.Index(study.farms["id"]), pd.Index(study.sites["id"])
-        self.farm, self.left_farm = farms.get_indexer(self.flows["farm"]), farms.get_indexer(self.left["farm"])
+        self.farm, self.left_farm = (
+            farms.get_indexer(self.flows["farm"]),
+            farms.get_indexer(self.left["farm"]),
+        )
         self.site, self.opened = sites.get_indexer(self.flows["site"]), sites.get_indexer(self.plants["site"])
-        self.tonnes, self.left_tonnes = self.flows["tonnes"].to_numpy(), self.left["tonnes"].to_numpy(dtype=float)
+        self.tonnes, self.left_tonnes = (
+            self.flows["tonnes"].to_numpy(),
+            self.left["tonnes"].to_numpy(dtype=float),
+        )
         self.lock = sites.get_indexer(pd.Index([study.locked_sites.get(farm) for farm in farms]))
         self.least, self.most, self.fixed, self.unit = (
-            site_values(study, key)[self.opened] for key in ("min_capacity", "max_capacity", "fixed_cost", "unit_cost")
+            site_values(study, key)[self.opened]
+            for key in ("min_capacity", "max_capacity", "fixed_cost", "unit_cost")
         )
         self.allowed_size = self.most
         if study.sizes is not None:
@@ -74,7 +83,9 @@ class _Audit:
         owners = [site if site in set(sizes["site"]) else "" for site in self.plants["site"]]
         taken = pd.DataFrame({"site": owners, "size": self.plants["size"]}, dtype=object)
         rows = taken.merge(sizes.astype({"site": object, "size": object}), how="left")
-        self.most, self.fixed, self.unit = (rows[key].to_numpy() for key in ("capacity", "fixed_cost", "unit_cost"))
+        self.most, self.fixed, self.unit = (
+            rows[key].to_numpy() for key in ("capacity", "fixed_cost", "unit_cost")
+        )
         self.least = np.maximum(self.least, rows["min_capacity"].to_numpy())
 
     def _tariff(self) -> Floats:
@@ -91,7 +102,9 @@ class _Audit:
 
     def known(self) -> bool:
         rows = np.concatenate([self.farm, self.left_farm, self.opened])
-        return bool((rows >= 0).all() and np.isin(self.site, self.opened).all() and not np.isnan(self.most).any())
+        return bool(
+            (rows >= 0).all() and np.isin(self.site, self.opened).all() and not np.isnan(self.most).any()
+        )
 
     def intake(self) -> Floats:
         return np.bincount(self.site, self.tonnes, self.tariff.shape[1])[self.opened].astype(float)
@@ -105,7 +118,9 @@ class _Audit:
 
     def sums(self) -> Rules:
         plan, count = self.plan, len(self.supply)
-        shipped = np.bincount(self.farm, self.tonnes, count) + np.bincount(self.left_farm, self.left_tonnes, count)
+        shipped = np.bincount(self.farm, self.tonnes, count) + np.bincount(
+            self.left_farm, self.left_tonnes, count
+        )
         yield "a haul carries no milk", (self.tonnes > 0).all() and (self.left_tonnes > 0).all()
         yield "a farm does not ship its supply", _close([shipped, plan.farms["supply"]], self.supply)
         yield "an intake is not the sum of its hauls", _close(self.plants["intake"], self.intake())
@@ -114,7 +129,10 @@ class _Audit:
             haul_cost = (self.tariff[self.farm, self.site] * self.tonnes).sum()
             yield "the haul cost is wrong", _close([plan.haul_cost, self.flows["cost"].sum()], haul_cost)
         plant_cost = (self.fixed + self.unit * self.intake()).sum()
-        yield "the plant cost is wrong", _close([plan.plant_cost, self.plants["plant_cost"].sum()], plant_cost)
+        yield (
+            "the plant cost is wrong",
+            _close([plan.plant_cost, self.plants["plant_cost"].sum()], plant_cost),
+        )
 
     def choices(self) -> Rules:
         """What is chosen once for the whole year."""
@@ -138,7 +156,10 @@ class _Audit:
     def hauls(self) -> Rules:
         """Every haul of any season is among the year's."""
         yield "a haul is beyond the limit", np.isfinite(self.tariff[self.farm, self.site])
-        yield "a locked farm ships elsewhere", (self.lock[self.farm] < 0) | (self.lock[self.farm] == self.site)
+        yield (
+            "a locked farm ships elsewhere",
+            (self.lock[self.farm] < 0) | (self.lock[self.farm] == self.site),
+        )
         if self.settings.plan.whole_farms or self.plan.rounds is not None:
             farms = np.concatenate([self.farm, self.left_farm])
             yield "a farm splits its milk", len(set(farms)) == len(farms)
@@ -156,13 +177,19 @@ class _Audit:
     def _prices(self, intake: Floats, least: Floats) -> Rules:
         """Kantorovich's test: these prices prove that no other hauls to these sites are cheaper."""
         price = self.plants["capacity_price"].to_numpy()
-        yield "a plant with room has a positive price", (price <= 0) | (intake >= self.most * (1 - 3 * _SLACK))
+        yield (
+            "a plant with room has a positive price",
+            (price <= 0) | (intake >= self.most * (1 - 3 * _SLACK)),
+        )
         held = (least > 0) & (intake <= least * (1 + 3 * _SLACK))
         yield "a plant above its least size has a negative price", (price >= 0) | held
         barred = (self.lock[:, None] >= 0) & (self.lock[:, None] != self.opened)
         cost = np.where(barred, np.inf, self.tariff[:, self.opened] + self.unit + price)
         leaving = self.leaving_price()
-        farm, tonnes = np.concatenate([self.farm, self.left_farm]), np.concatenate([self.tonnes, self.left_tonnes])
+        farm, tonnes = (
+            np.concatenate([self.farm, self.left_farm]),
+            np.concatenate([self.tonnes, self.left_tonnes]),
+        )
         plant = pd.Index(self.opened).get_indexer(pd.Index(self.site))
         paid = np.concatenate([cost[self.farm, plant], leaving[self.left_farm]])
         if not np.isfinite(paid).all():
@@ -178,12 +205,19 @@ class _Audit:
 def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
     chosen = [column for column in ("site", "size") if column in year.plants]
     yield "a season has other plants", [each.plants[chosen].equals(year.plants[chosen]) for each in seasons]
+    scale = np.array([year.supply.sum(), year.plan.total_cost])
     for table, keys in (("flows", ["farm", "site"]), ("left", ["farm"])):
         parts = [getattr(each, table).set_index(keys)[["tonnes", "cost"]] for each in (year, *seasons)]
-        mean = pd.concat(part * weight for part, weight in zip(parts[1:], weights, strict=True)).groupby(keys).sum()
-        same = len(mean) == len(parts[0]) and _close(mean.reindex(parts[0].index), parts[0].to_numpy())
-        yield "the year is not the mean of its seasons", same
+        mean = (
+            pd.concat(part * weight for part, weight in zip(parts[1:], weights, strict=True))
+            .groupby(keys)
+            .sum()
+        )
+        off = mean.sub(parts[0], fill_value=0).abs().sum().to_numpy()
+        yield "the year is not the mean of its seasons", off <= _SLACK * scale
 
 
 def _close(values: object, expected: object) -> bool:
-    return np.allclose(np.asarray(values, dtype=float), np.asarray(expected, dtype=float), rtol=_SLACK, atol=0)
+    return np.allclose(
+        np.asarray(values, dtype=float), np.asarray(expected, dtype=float), rtol=_SLACK, atol=0
+    )

@@ -36,7 +36,9 @@ def _sizes(today: Plan) -> Iterator[str]:
     periods = [(each, each.plants) for each in today.seasons or [today]]
     for row, plant in enumerate(today.fullest.plants.to_dict("records")):
         name, most, size = isolated(plant["name"]), plant["max_capacity"], plant.get("size")
-        busiest, peak = max(((each, plants["intake"][row]) for each, plants in periods), key=lambda pair: pair[1])
+        busiest, peak = max(
+            ((each, plants["intake"][row]) for each, plants in periods), key=lambda pair: pair[1]
+        )
         if peak > most * (1 + TOLERANCE):
             bound = "its capacity of" if size is None else f"its largest size, {isolated(size)}, of"
             yield f"{name} takes {milk(study, peak)}{_when(busiest)}, over {bound} {milk(study, most)}."

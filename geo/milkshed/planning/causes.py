@@ -1,48 +1,64 @@
 """Why a study has no plan, in a planner's words."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from milkshed.arrays import Ints
 from milkshed.distances.measurement import Measurement
-from milkshed.phrases import beyond, counted, figure, listed
-from milkshed.siting.infeasibility import oversized_farms, shortages, stranded_farms, unfillable_sites
+from milkshed.phrases import beyond, counted, figure, isolated, joined
+from milkshed.planning.cause import MOST_DETAILS, Cause, CauseWords, some
+from milkshed.planning.pins import locked_farms
+from milkshed.siting.infeasibility import (
+    Shortage,
+    oversized_farms,
+    shortages,
+    stranded_farms,
+    unfillable_sites,
+)
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study
-
-_MOST_DETAILS = 8
-
-
-@dataclass(frozen=True)
-class Cause:
-    headline: str
-    details: tuple[str, ...] = ()
-    advice: str = ""  # what may help, beside any remedy that is shown to work
-    farms: tuple[int, ...] = ()
-    contradiction: bool = False  # the settings disagree, so there is no remedy to search for
 
 
 def find_cause(study: Study, measured: Measurement, problem: Problem) -> Cause:
     """The plainest reason why a problem that has no plan has none."""
     finder = _Finder(study, measured, problem)
-    suspects = (finder.statuses, finder.reach, finder.room, finder.unfillable, finder.oversized, finder.count)
+    suspects = (
+        *(finder.statuses, finder.sizeless, finder.locks, finder.reach),
+        *(finder.room, finder.unfillable, finder.oversized, finder.count),
+    )
     return next(filter(None, (suspect() for suspect in suspects)), None) or finder.combination()
 
 
-def _some(details: list[str]) -> tuple[str, ...]:
-    rest = len(details) - _MOST_DETAILS
-    return tuple(details) if rest <= 1 else (*details[:_MOST_DETAILS], f"{rest:,} more are not listed")
+class _Finder(CauseWords):
+    def sizeless(self) -> Cause | None:
+        """Sites that are needed, and that may take none of the standard sizes."""
+        problem, table = self.problem, self.study.sizes
+        if problem.sizes is None or table is None:
+            return None
+        without = ~problem.sizes.offered.any(axis=1) & ~problem.must_close
+        needed = without & (
+            problem.must_open | np.isin(np.arange(len(without)), self.lock[problem.must_collect])
+        )
+        if not needed.any() and (len(self.usable) or not without.any()):
+            return None
+        sizes = joined(
+            f"{isolated(size)} ({self._milk(most)})" for size, most in table[["size", "capacity"]].to_numpy()
+        )
+        who = joined(self.site_names[needed]) if needed.any() else "any site"
+        detail = f"The sizes are {sizes}, and each is ruled out by min_capacity, max_capacity or its site"
+        return self._given(Cause(f"there is no size for {who}", (detail,)), pinned_open=bool(needed.any()))
 
-
-class _Finder:
-    def __init__(self, study: Study, measured: Measurement, problem: Problem) -> None:
-        self.study, self.measured, self.problem = study, measured, problem
-        self.farm_names, self.site_names = study.farms["name"].to_numpy(), study.sites["name"].to_numpy()
-        self.usable = problem.usable_sites
-        self.site = "site" if len(self.usable) == len(self.site_names) else "site that may open"
-        if study.settings.plan.sites is not None:
-            self.site = "chosen site"
+    def locks(self) -> Cause | None:
+        farms = stranded_farms(self.problem)
+        if not len(farms := farms[self.lock[farms] >= 0]):
+            return None
+        ids, status, faults = self.study.farms["id"].to_numpy(), self.study.sites["status"].to_numpy(), []
+        for site in np.unique(self.lock[farms]):
+            why = "is out of reach" if site in self.usable else "cannot open"
+            if self.problem.must_close[site]:
+                why = "is marked closed" if status[site] == "closed" else "is not among the chosen sites"
+            who = locked_farms(self.study, ids[farms[self.lock[farms] == site]].tolist())
+            faults.append(f"{who} locked to {self.site_names[site]}, which {why}")
+        return Cause("; ".join(some(faults)), farms=tuple(farms))
 
     def statuses(self) -> Cause | None:
         status = self.study.sites["status"].to_numpy()
@@ -54,7 +70,7 @@ class _Finder:
         if clashes:
             advice = "choose other sites, or change the status in the sites table"
             return Cause(
-                "the chosen sites go against the sites table", _some(clashes), advice, contradiction=True
+                "the chosen sites go against the sites table", some(clashes), advice, contradiction=True
             )
         plants, named = self.problem.plants, self.study.settings.plan.sites
         if (
@@ -76,7 +92,7 @@ class _Finder:
         if not len(self.usable):
             advice = "open a site whose least size is no more than its largest"
             advice = advice if (~self.problem.must_close).any() else "add a site"
-            return Cause("no site can open", advice=advice, farms=tuple(farms))
+            return self._given(Cause("no site can open", advice=advice, farms=tuple(farms)))
         haul, measured = self.study.settings.haul, self.measured
         nearest_km = measured.km[np.ix_(farms, self.usable)].min(axis=1)
         limits = [(haul.limit_km, "km"), (haul.limit_minutes, "minutes")]
@@ -89,12 +105,11 @@ class _Finder:
                 f" within {too_far}" if np.isfinite(nearest_km).any() else ""
             )
         details = [
-            self._how_far(farm) for farm in farms[np.argsort(-nearest_km, kind="stable")][: _MOST_DETAILS + 1]
+            self._how_far(farm) for farm in farms[np.argsort(-nearest_km, kind="stable")][: MOST_DETAILS + 1]
         ]
         details += [""] * (len(farms) - len(details))
-        return Cause(
-            f"{counted(len(farms), 'farm')} {fault}", _some(details), f"add a site near {them}", tuple(farms)
-        )
+        headline = f"{counted(len(farms), 'farm')} {fault}"
+        return self._given(Cause(headline, some(details), f"add a site near {them}", tuple(farms)))
 
     def _how_far(self, farm: int) -> str:
         haul, measured, name = self.study.settings.haul, self.measured, self.farm_names[farm]
@@ -119,86 +134,102 @@ class _Finder:
             or (self.problem.min_capacity > self.problem.max_capacity)[self.problem.must_open].any()
         ):
             return None
-        lacking = f"{sum(group.supply - group.capacity for group in groups):.7g} t/day"
-        details = [
+        short: dict[int | None, float] = {}
+        for group in groups:
+            short[group.season] = short.get(group.season, 0) + group.supply - group.capacity
+        worst = max(short, key=short.__getitem__)
+        lacking, groups = self._milk(short[worst]), [group for group in groups if group.season == worst]
+        details = [self._shortage(group) for group in groups]
+        if others := [self._in(season) for season in short if season != worst]:
+            details.append(f"Capacity is also lacking{','.join(others)}")
+        farms, sites = (
+            tuple(np.concatenate([getattr(each, key) for each in groups])) for key in ("farms", "sites")
+        )
+        headline = f"{lacking} of capacity is lacking{self._in(worst)}{self._at_largest(np.array(sites))}"
+        return self._given(Cause(headline, some(details), f"add {lacking} within their reach", farms, sites))
+
+    def _shortage(self, group: Shortage) -> str:
+        return (
             f"{self._farms(group.farms)} {'supplies' if len(group.farms) == 1 else 'supply'} "
-            f"{figure(group.supply)} t/day, and can reach only {listed(self.site_names[group.sites])}, "
-            f"with room for {figure(group.capacity)}"
-            for group in groups
-        ]
-        farms = tuple(np.concatenate([group.farms for group in groups]))
-        return Cause(
-            f"{lacking} of capacity is lacking", _some(details), f"add {lacking} within their reach", farms
+            f"{self._milk(group.supply)}, and can reach only {joined(self.site_names[group.sites])}, "
+            f"with room for {self._bare(group.capacity)}"
         )
 
     def _farms(self, farms: Ints) -> str:
         if len(farms) <= 3:
-            return listed(self.farm_names[farms])
+            return joined(self.farm_names[farms])
         if len(farms) == (self.problem.supply > 0).sum():
             return f"All {len(farms):,} farms"
-        return f"{len(farms):,} farms ({listed(self.farm_names[farms])})"
+        return f"{len(farms):,} farms ({joined(self.farm_names[farms])})"
 
     def unfillable(self) -> Cause | None:
-        problem, details = self.problem, []
-        for site in unfillable_sites(problem):
-            within_reach, most = (
-                problem.supply[np.isfinite(problem.haul[:, site])].sum(),
-                problem.max_capacity[site],
-            )
-            has = f"only {figure(within_reach)} is within its reach"
-            has = f"its largest size is {figure(most)}" if most < within_reach else has
+        problem, details, year = self.problem, [], self.problem.year
+        for site in (sites := unfillable_sites(problem)):
+            within_reach = year.supply[year.fullest, np.isfinite(problem.haul[:, site])].sum()
+            has = f"only {self._bare(within_reach)} is within its reach{self._in(year.fullest)}"
+            if (most := problem.max_capacity[site]) < min(within_reach, problem.min_capacity[site]):
+                has = f"its largest size is {self._bare(most)}"
+            at_any = " at any size" * (problem.sizes is not None)
             details.append(
-                f"{self.site_names[site]} needs {figure(problem.min_capacity[site])} t/day, and {has}"
+                f"{self.site_names[site]} needs {self._milk(problem.min_capacity[site])}{at_any}, and {has}"
             )
-        headline = f"{counted(len(details), 'site')} that must open cannot take enough milk"
-        return Cause(headline, _some(details), "lower min_capacity there") if details else None
+        if not details:
+            return None
+        headline = f"{counted(len(sites), 'site')} that must open cannot take enough milk"
+        return self._given(Cause(headline, some(details), "lower min_capacity there"), pinned_open=True)
 
     def oversized(self) -> Cause | None:
         problem = self.problem
         if not problem.whole_farms or not len(farms := oversized_farms(problem)):
             return None
-        room = np.where(np.isfinite(problem.haul[:, self.usable]), problem.max_capacity[self.usable], 0).max(
-            axis=1
-        )
+        room = np.where(np.isfinite(problem.haul[:, self.usable]), problem.max_capacity[self.usable], 0)
+        sites, season = self.usable[room[farms].argmax(axis=1)], problem.year.supply.argmax(axis=0)
         details = [
-            f"{self.farm_names[farm]} supplies {figure(problem.supply[farm])} t/day, "
-            f"and the largest plant in its reach takes {figure(room[farm])}"
+            f"{self.farm_names[farm]} supplies {self._milk(problem.peak_supply[farm])}{self._in(season[farm])}, "
+            f"and the largest plant in its reach takes {self._bare(room[farm].max())}"
             for farm in farms
         ]
-        headline = f"{counted(len(farms), 'farm')} cannot fit whole into any plant"
-        return Cause(headline, _some(details), "allow a larger plant there", tuple(farms))
+        headline = f"{counted(len(farms), 'farm')} cannot fit whole into any plant{self._at_largest(sites)}"
+        advice = "allow a larger plant there"
+        return self._given(Cause(headline, some(details), advice, tuple(farms), tuple(np.unique(sites))))
 
     def count(self) -> Cause | None:
         problem, plants, kept = self.problem, self.problem.plants, int(self.problem.must_open.sum())
         if plants is None or plants in problem.plant_counts:
             return None
         if plants > len(self.usable):
-            return Cause(f"plants is {plants}, but only {counted(len(self.usable), 'site')} can open")
+            return self._given(
+                Cause(f"plants is {plants}, but only {counted(len(self.usable), 'site')} can open")
+            )
         if plants < kept:
-            return Cause(f"plants is {plants}, but {counted(kept, 'site')} must stay open")
+            pinned = joined(self.site_names[problem.must_open])
+            return Cause(f"plants is {plants}, but {counted(kept, 'site')} must stay open: {pinned}")
         optional = np.sort(problem.max_capacity[self.usable[~problem.must_open[self.usable]]])[::-1]
-        room, supply = (
-            problem.max_capacity[problem.must_open].sum() + optional[: plants - kept].sum(),
-            problem.supply.sum(),
+        room = problem.max_capacity[problem.must_open].sum() + optional[: plants - kept].sum()
+        supply = problem.year.supply @ problem.must_collect
+        headline = (
+            f"{counted(plants, 'plant')} can take {self._milk(room)} at most{self._at_largest(self.usable)}, which is "
+            f"{self._bare(supply.max() - room)} short of the {self._bare(supply.max())} supplied"
         )
-        return Cause(
-            f"{counted(plants, 'plant')} can take {figure(room)} t/day at most, "
-            f"which is {supply - room:.7g} short of the {figure(supply)} supplied"
-        )
+        return self._given(Cause(headline + self._in(int(supply.argmax()))), pinned_open=True)
 
     def combination(self) -> Cause:
         """Each rule can be kept alone; it took a search to show that they cannot all be kept."""
-        problem, total = self.problem, self.problem.supply.sum()
+        problem, fullest = self.problem, self.problem.year.fullest
+        total, when = problem.year.supply[fullest].sum(), self._in(fullest)
         if (needed := problem.min_capacity[problem.must_open].sum()) > total:
-            headline = (
-                f"the sites that must open need {figure(needed)} t/day, and the farms supply {figure(total)}"
-            )
-            return Cause(headline, advice=f"lower their min_capacity by {needed - total:.7g} t/day in all")
-        least_sizes = problem.min_capacity[self.usable].any()
+            headline = f"the sites that must open need {self._milk(needed)}, and the farms supply {self._bare(total)}"
+            advice = f"lower their min_capacity by {self._milk(needed - total)} in all"
+            return self._given(Cause(headline + when, advice=advice), pinned_open=True)
+        least_sizes, sized = problem.min_capacity[self.usable].any(), problem.sizes is not None
+        least_sizes = least_sizes or (problem.sizes is not None and problem.sizes.min_capacity.any())
+        limited = (problem.max_capacity[self.usable] < total).any()
+        seasons = f" in every season (the fullest is{when.removeprefix(' in')})" if when else ""
         demands = {
-            "reach every farm": np.isinf(problem.haul[:, self.usable]).any(),
-            "take all the milk": (problem.max_capacity[self.usable] < total).any() or least_sizes,
-            "fill every plant to its least size": least_sizes,
+            "reach every farm": np.isinf(problem.haul[np.ix_(problem.must_collect, self.usable)]).any(),
+            f"take all the milk{seasons}{self._at_largest(self.usable) * (not least_sizes)}": limited
+            or least_sizes,
+            f"fill every plant to {'the least intake of its size' if sized else 'its least size'}": least_sizes,
             "keep every farm whole": problem.whole_farms,
         }
         who = (
@@ -207,8 +238,6 @@ class _Finder:
             else f"no set of {counted(problem.plants, 'site')} can"
         )
         who = who if self.study.settings.plan.sites is None else "the chosen sites cannot"
-        what = listed(demand for demand, applies in demands.items() if applies) or "take the milk"
-        own_least_sizes = (self.study.sites["min_capacity"] > 0).any()
-        return Cause(
-            f"{who} {what}", advice="lower min_capacity in the sites table" if own_least_sizes else ""
-        )
+        what = joined(demand for demand, applies in demands.items() if applies) or "take the milk"
+        advice = "lower min_capacity in the sites table" * bool((self.study.sites["min_capacity"] > 0).any())
+        return self._given(Cause(f"{who} {what}", advice=advice), pinned_open=True)

@@ -38,10 +38,15 @@ def _faults(study: Study, measured: Measurement, progress: Progress) -> Iterator
     measured = measured.widened(progress=progress)
     routed = np.isfinite(measured.km[farms, site[farms]])
     if not routed.all():
-        pairs = (f"{isolated(farm_ids[farm])} to {isolated(site_names[site[farm]])}" for farm in farms[~routed])
+        pairs = (
+            f"{isolated(farm_ids[farm])} to {isolated(site_names[site[farm]])}" for farm in farms[~routed]
+        )
         yield f"there is no route to the locked_site: {joined(pairs)}. Mend the distances, or clear the lock."
     farms, haul = farms[routed], study.settings.haul
-    for unit, limit, spans in (("km", haul.limit_km, measured.km), ("minutes", haul.limit_minutes, measured.minutes)):
+    for unit, limit, spans in (
+        ("km", haul.limit_km, measured.km),
+        ("minutes", haul.limit_minutes, measured.minutes),
+    ):
         if limit is None or spans is None or not len(over := farms[spans[farms, site[farms]] > limit]):
             continue
         far = over[spans[over, site[over]].argmax()]

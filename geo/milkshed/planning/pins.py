@@ -2,13 +2,18 @@
 
 from collections import defaultdict
 
-from milkshed.phrases import counted, isolated, listed
+from milkshed.phrases import counted, listed
 from milkshed.study.study import Study
 
 
 def assumed(study: Study) -> tuple[str, ...]:
     """Clauses for all that a verdict rests on."""
-    return (*count_clauses(study), *pin_clauses(study, "open"), *pin_clauses(study, "closed"), *lock_clauses(study))
+    return (
+        *count_clauses(study),
+        *pin_clauses(study, "open"),
+        *pin_clauses(study, "closed"),
+        *lock_clauses(study),
+    )
 
 
 def count_clauses(study: Study) -> list[str]:
@@ -19,7 +24,7 @@ def count_clauses(study: Study) -> list[str]:
 
 
 def pin_clauses(study: Study, status: str) -> list[str]:
-    """Nothing where sites are named, since that choice is the narrower."""
+    """Nothing where sites are named, since that choice settles every site."""
     sites = study.sites
     names = sites["name"][sites["status"] == status]
     return [f"{listed(names)} must stay {status}"] if len(names) and study.settings.plan.sites is None else []

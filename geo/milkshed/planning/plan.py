@@ -157,7 +157,14 @@ class Plan:
     @property
     def fullest(self) -> "Plan":
         """The plan in the season with most milk, or itself without seasons."""
-        return max(self.seasons, key=lambda each: each.farms["supply"].to_numpy().sum(), default=self)
+        left_out = self.study.settings.plan.leave_unreachable
+
+        def milk(plan: Plan) -> float:
+            farms, left = plan.farms, plan.uncollected
+            counts = ~(left_out & farms["farm"].isin(left["farm"][left["reason"] == OUT_OF_REACH]))
+            return float(farms["supply"][counts].sum())
+
+        return max(self.seasons, key=milk, default=self)
 
     @property
     def intake_by_season(self) -> pd.DataFrame:
@@ -197,7 +204,9 @@ class Plan:
             return f"Today's network, priced as it stands.{estimates}"
         pinned = self.assumes[options.plants is not None or options.sites is not None :]
         given = f", given that {joined(pinned)}" if pinned else ""
-        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost." * bool(pinned)
+        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost." * bool(
+            pinned
+        )
         if self.gap is None:
             why = f"{self.method} is a heuristic, and the method exact may find a cheaper plan"
             if self.rounds is not None:
@@ -208,7 +217,11 @@ class Plan:
         among = among if options.sites is None else " with these sites"
         claim = f"no plan{among} is more than {math.ceil(self.gap * 1e5) / 1e3:g}% cheaper"
         if self.status == "feasible":
-            opening = {"interrupt": "Interrupted", "time_limit": "Stopped at the time limit", None: "Not proved"}
+            opening = {
+                "interrupt": "Interrupted",
+                "time_limit": "Stopped at the time limit",
+                None: "Not proved",
+            }
             return f"{opening[self.stopped]}: {claim}{given}.{lifting}{estimates}"
         claim = claim if self.gap > 1.001e-6 else f"no cheaper plan{among} exists"
         others = " Other sites may cost less." * (options.sites is not None)

@@ -2,37 +2,51 @@
 
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted
-from milkshed.planning.causes import Cause, find_cause
+from milkshed.planning.cause import Cause
+from milkshed.planning.causes import find_cause
 from milkshed.planning.remedies import find_remedies
+from milkshed.planning.remedy import Remedy
+from milkshed.planning.trials import Trials
 from milkshed.progress import Progress
+from milkshed.siting.infeasibility import stranded_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.stopping import Stop
 from milkshed.study.study import Study
 
-_REMEDY_SECONDS = 15.0
-
 
 def why_impossible(
     study: Study, measured: Measurement, problem: Problem, progress: Progress
-) -> tuple[str, tuple[str, ...]]:
-    """The cause and its remedies, and the ids of the farms concerned."""
+) -> tuple[str, tuple[str, ...], tuple[Remedy, ...]]:
+    """The cause and its remedies in words, the ids of the farms concerned, and the remedies themselves."""
     cause, remedies = find_cause(study, measured, problem), []
-    haul, time_limit = study.settings.haul, study.settings.plan.time_limit
-    seconds = _REMEDY_SECONDS if time_limit is None else min(max(time_limit, 1), _REMEDY_SECONDS)
-    with Stop(catch_interrupt=True).catching():  # the answer is known by now; only its advice is cut short
+    time_limit = study.settings.plan.time_limit
+    stop = Stop(None if time_limit is None else max(time_limit, 1), catch_interrupt=True)
+
+    def report() -> None:
+        progress("Looking for a remedy", None, f"No plan exists: {cause.headline}.")
+
+    with stop.catching():  # the answer is known by now; only its advice is cut short
         if not cause.contradiction:
-            if haul.limit_km is not None or haul.limit_minutes is not None:
-                measured = measured.widened(progress=progress)
-                cause = find_cause(study, measured, problem)
-            progress("Looking for a remedy", None, "")
-            for remedy in find_remedies(study, measured, problem, Stop(seconds)):
+            report()
+            trials = Trials(study, measured, stop, report, progress)
+            if len(stranded_farms(problem)):  # how far they are may lie beyond what was measured
+                cause = find_cause(study, trials.widened, problem)
+            for remedy in find_remedies(trials, problem, cause):
                 remedies.append(remedy)  # one by one, so that Ctrl-C keeps those found
-    return _reason(cause, remedies), tuple(study.farms["id"].iloc[sorted(cause.farms)])
+    cut_short = " The search for remedies was cut short." * bool(stop.reason)
+    return (
+        _reason(cause, remedies) + cut_short,
+        tuple(study.farms["id"].iloc[sorted(cause.farms)]),
+        tuple(remedies),
+    )
 
 
-def _reason(cause: Cause, remedies: list[str]) -> str:
-    choices = ", or ".join(filter(None, [*remedies, cause.advice]))
+def _reason(cause: Cause, remedies: list[Remedy]) -> str:
+    clauses = [
+        remedy.text + " (this may not be the smallest change)" * (not remedy.smallest) for remedy in remedies
+    ]
+    choices = ", or ".join(filter(None, [*clauses, cause.advice]))
     choices = choices or "no one change was found that is enough; loosen the limits and sizes, or add sites"
     details = ["; ".join(cause.details)] if 0 < sum(map(len, cause.details)) <= 100 else cause.details
     lines = [f"No plan exists: {cause.headline}", *details, choices[0].upper() + choices[1:]]

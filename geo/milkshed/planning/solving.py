@@ -9,14 +9,14 @@ from milkshed.distances.measurement import Measurement
 from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
 from milkshed.phrases import listed
-from milkshed.planning.audit import check_plan
-from milkshed.planning.formulating import make_problem
-from milkshed.planning.plan import Plan, Status, Step
-from milkshed.planning.reasons import why_impossible, why_not_found
 from milkshed.planning.assembling import assemble
+from milkshed.planning.audit import check_plan
 from milkshed.planning.changing import change_from
 from milkshed.planning.doubts import find_doubts
+from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
+from milkshed.planning.plan import Plan, Status, Step
+from milkshed.planning.reasons import why_impossible, why_not_found
 from milkshed.planning.rounds.solving import price_today, solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
@@ -110,7 +110,9 @@ def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_int
     return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
 
 
-def _by_direct_hauls(study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool) -> Plan:
+def _by_direct_hauls(
+    study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool
+) -> Plan:
     started = time.monotonic()
     problem = make_problem(study, measured)
     record = run_study(study, problem, progress=progress, catch_interrupt=catch_interrupt)
@@ -192,7 +194,10 @@ def completed(plan: Plan, today: Plan | None) -> Plan:
             each,
             today=today and today.seasons[index],
             _year_verdict=plan.verdict,
-            **{name: getattr(shared, name) for name in ("warnings", "doubts", "change", "breaches", "stopped")},
+            **{
+                name: getattr(shared, name)
+                for name in ("warnings", "doubts", "change", "breaches", "stopped")
+            },
         )
         for index, each in enumerate(plan.seasons)
     )

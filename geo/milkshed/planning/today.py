@@ -28,9 +28,13 @@ def todays_network(study: Study, measured: Measurement, progress: Progress = sil
     if study.settings.plan.sites is not None or study.settings.plan.plants is not None:
         study = study.with_settings({"plan.sites": None, "plan.plants": None})
     current, supply = site_by_farm(study, study.current_sites), supplies(study)
-    left_out = study.settings.plan.leave_unreachable & ~within_limits(study.settings.haul, measured).any(axis=1)
+    left_out = study.settings.plan.leave_unreachable & ~within_limits(study.settings.haul, measured).any(
+        axis=1
+    )
     problem, measured = make_problem(study, measured), measured_for_today(study, measured, progress)
-    haul = haul_costs(study.settings.haul.model_copy(update={"limit_km": None, "limit_minutes": None}), measured)
+    haul = haul_costs(
+        study.settings.haul.model_copy(update={"limit_km": None, "limit_minutes": None}), measured
+    )
     site = np.where(np.isfinite(haul[np.arange(len(haul)), current]), current, -1)
     # Milk that goes nowhere today is priced as a plan would price it, if a plan would.
     price = np.where(left_out, 0.0, study.settings.plan.uncollected_cost_per_t or 0.0)
@@ -38,7 +42,9 @@ def todays_network(study: Study, measured: Measurement, progress: Progress = sil
     if seasons := study.settings.seasons:
         problem = problem.with_seasons(supply, np.array([season.days for season in seasons]))
     opened = np.unique(current[current >= 0])
-    solution = assigned(problem, opened, site, _cheapest_sizes(study, problem, opened, site, supply))
+    size = _cheapest_sizes(study, problem, opened, site, supply)
+    problem = replace(problem, sizes=problem.sizes and problem.sizes._replace(offered=sizes_by_site(study)))
+    solution = assigned(problem, opened, site, size)
     today = _with_reasons(assemble(study, measured, problem, solution, status="feasible", method="today"))
     check_plan(today)
     return replace(today, breaches=tuple(breaches(today)))
@@ -48,7 +54,11 @@ def measured_for_today(study: Study, measured: Measurement, progress: Progress) 
     """Today's hauls may be longer than the limit, at which the search of the roads stopped."""
     current = site_by_farm(study, study.current_sites)
     farms = np.flatnonzero(current >= 0)
-    return measured if np.isfinite(measured.km[farms, current[farms]]).all() else measured.widened(progress=progress)
+    return (
+        measured
+        if np.isfinite(measured.km[farms, current[farms]]).all()
+        else measured.widened(progress=progress)
+    )
 
 
 def _cheapest_sizes(study: Study, problem: Problem, opened: Ints, site: Ints, supply: Floats) -> Ints | None:
@@ -66,9 +76,13 @@ def _cheapest_sizes(study: Study, problem: Problem, opened: Ints, site: Ints, su
     for j in opened:
         enough = sizes.capacity[j] * (1 + TOLERANCE) >= supply[:, site == j].sum(axis=1).max()
         largest = sizes.capacity[j] == sizes.capacity[j, own[j]].max()
-        choices = next(rows for rows in (sizes.offered[j] & enough, own[j] & enough, own[j] & largest) if rows.any())
+        choices = next(
+            rows for rows in (sizes.offered[j] & enough, own[j] & enough, own[j] & largest) if rows.any()
+        )
         mean = np.full(len(choices), problem.supply[site == j].sum())
-        size[j] = np.where(choices, plant_cost(sizes.fixed_cost[j], sizes.unit_cost[j], mean), np.inf).argmin()
+        size[j] = np.where(
+            choices, plant_cost(sizes.fixed_cost[j], sizes.unit_cost[j], mean), np.inf
+        ).argmin()
     return size
 
 
@@ -76,5 +90,8 @@ def _with_reasons(today: Plan) -> Plan:
     left = today.uncollected
     reason = np.where(left["farm"].isin(today.study.current_sites), "no route", "no current site")
     return replace(
-        today, uncollected=left.assign(reason=reason), seasons=tuple(map(_with_reasons, today.seasons)), assumes=()
+        today,
+        uncollected=left.assign(reason=reason),
+        seasons=tuple(map(_with_reasons, today.seasons)),
+        assumes=(),
     )

@@ -61,7 +61,7 @@ def _out_of_reach(plan: Plan) -> Iterator[str]:
         )
         yield (
             f"{counted(len(left), 'farm')} with {milk(plan.study, left['tonnes'].sum())} "
-            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and left out: {joined(farms, 4)}."
+            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and not collected: {joined(farms, 4)}."
         )
 
 

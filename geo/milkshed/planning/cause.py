@@ -1,0 +1,75 @@
+"""A reason why there is no plan, and the words that such reasons share."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from milkshed.arrays import Ints
+from milkshed.distances.measurement import Measurement
+from milkshed.phrases import isolated, joined, listed
+from milkshed.planning.amounts import milk
+from milkshed.planning.formulating import site_by_farm
+from milkshed.planning.pins import lock_clauses, pin_clauses
+from milkshed.siting.problem import Problem
+from milkshed.study.study import Study
+
+MOST_DETAILS = 8
+
+
+@dataclass(frozen=True)
+class Cause:
+    headline: str
+    details: tuple[str, ...] = ()
+    advice: str = ""  # what may help, beside any remedy that is shown to work
+    farms: tuple[int, ...] = ()
+    sites: tuple[int, ...] = ()  # those that lack room
+    contradiction: bool = False  # the settings disagree, so there is no remedy to search for
+
+
+def some(details: list[str]) -> tuple[str, ...]:
+    rest = len(details) - MOST_DETAILS
+    return tuple(details) if rest <= 1 else (*details[:MOST_DETAILS], f"{rest:,} more are not listed")
+
+
+class CauseWords:
+    def __init__(self, study: Study, measured: Measurement, problem: Problem) -> None:
+        self.study, self.measured, self.problem = study, measured, problem
+        self.farm_names, self.site_names = (
+            np.array([isolated(name) for name in table["name"]], dtype=object)
+            for table in (study.farms, study.sites)
+        )
+        self.lock = site_by_farm(study, study.locked_sites)
+        self.usable = problem.usable_sites
+        self.site = "site" if len(self.usable) == len(self.site_names) else "site that may open"
+        if study.settings.plan.sites is not None:
+            self.site = "chosen site"
+
+    def _given(self, cause: Cause, *, pinned_open: bool = False) -> Cause:
+        """The cause with the pins and locks that it rests on. If it names farms, only theirs count."""
+        farms = list(cause.farms) or slice(None)
+        closed = (self.study.sites["status"] == "closed").to_numpy()
+        rests_on = pin_clauses(self.study, "open") if pinned_open else []
+        if np.isfinite(self.problem.haul[farms][:, closed]).any() or not len(self.usable):
+            rests_on += pin_clauses(self.study, "closed")
+        if (self.lock[farms] >= 0).any():
+            rests_on += lock_clauses(self.study)
+        return (
+            replace(cause, headline=f"{cause.headline}, given that {joined(rests_on)}") if rests_on else cause
+        )
+
+    def _milk(self, tonnes: float) -> str:
+        return milk(self.study, tonnes)
+
+    def _bare(self, tonnes: float) -> str:
+        """An amount in a sentence that has named the unit."""
+        return self._milk(tonnes).removesuffix(" t/day")
+
+    def _in(self, season: int | None) -> str:
+        seasons = self.study.settings.seasons
+        return f" in {isolated(seasons[season].name)}" if seasons and season is not None else ""
+
+    def _at_largest(self, sites: Ints) -> str:
+        largest = self.problem.largest_sizes
+        if largest is None or self.study.sizes is None or not len(sites):
+            return ""
+        return f" at the largest size ({listed(self.study.sizes['size'].iloc[largest[sites]].unique())})"

@@ -1,0 +1,92 @@
+"""Trying changes to a study that has no plan. The work is bounded by count, so every run gives the same."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from milkshed.distances.measurement import Measurement
+from milkshed.errors import RoadsNeededError
+from milkshed.planning.formulating import make_problem
+from milkshed.planning.remedy import Remedy
+from milkshed.progress import Progress
+from milkshed.siting.exact.feasibility import PlanFinder, UnsettledError
+from milkshed.stopping import Stop
+from milkshed.study.study import Study
+
+RoundValues = tuple[range, int]  # the values to try, as whole steps and the steps in one unit
+_MOST_STEPS = 2**50
+_MOST_UNSETTLED = 2  # trials that may use up their work before a search makes do with what it has
+
+
+class Trials:
+    def __init__(
+        self, study: Study, measured: Measurement, stop: Stop, report: Callable[[], None], progress: Progress
+    ) -> None:
+        self.study, self.measured, self.stop = study, measured, stop
+        self._finder, self._report, self._progress = PlanFinder(stop), report, progress
+
+    @cached_property
+    def widened(self) -> Measurement:
+        return self.measured.widened(progress=self._progress)
+
+    def works(self, remedy: Remedy) -> bool | None:
+        """Whether the study has a plan with this change; None if that is not settled."""
+        self._report()
+        self.stop.check()
+        study = remedy.apply(self.study)
+        try:
+            return self._finder.any_plan(make_problem(study, self._distances(study))) is not None
+        except UnsettledError:
+            return None
+
+    def first(self, remedies: Sequence[Remedy]) -> Remedy | None:
+        """The first of these that works. It is not `smallest` if an earlier one was left unsettled."""
+        unsettled = 0
+        for remedy in remedies:
+            if works := self.works(remedy):
+                return replace(remedy, smallest=not unsettled)
+            if (unsettled := unsettled + (works is None)) > _MOST_UNSETTLED:
+                break
+        return None
+
+    def least(self, values: RoundValues, remedy_for: Callable[[float], Remedy]) -> Remedy | None:
+        """The remedy for the first value with a plan, each value being looser than the one before."""
+        steps, per_unit = values
+        low, high, unsettled = -1, len(steps) - 1, 0
+        if not steps or not self.works(remedy_for(steps[high] / per_unit)):
+            return None
+        proved_low = True
+        while high - low > 1 and unsettled <= _MOST_UNSETTLED:
+            middle = (low + high) // 2
+            if works := self.works(remedy_for(steps[middle] / per_unit)):
+                high = middle
+            else:
+                low, proved_low, unsettled = middle, works is not None, unsettled + (works is None)
+        return replace(remedy_for(steps[high] / per_unit), smallest=proved_low and high - low == 1)
+
+    def _distances(self, study: Study) -> Measurement:
+        haul = study.settings.haul
+        if haul == self.study.settings.haul:
+            return self.measured
+        if haul.limit_km is not None and haul.limit_minutes is not None:  # which route is taken turns on both
+            with suppress(RoadsNeededError):
+                return self.widened.covering(study)
+        return self.widened
+
+
+def values_above(low: float, high: float, *, typical: float) -> RoundValues:
+    per_unit = _steps_per_unit(typical)
+    first = math.floor(low * per_unit)
+    return range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_STEPS)), per_unit
+
+
+def values_below(high: float) -> RoundValues:
+    per_unit = _steps_per_unit(high)
+    return range(math.floor(high * per_unit), -1, -1), per_unit
+
+
+def _steps_per_unit(typical: float) -> int:
+    """Tenths, or three figures if that is finer."""
+    return int(10 ** max(1, 2 - math.floor(math.log10(typical or 10))))
