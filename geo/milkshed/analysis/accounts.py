@@ -1,6 +1,7 @@
 """A plan's economics, as in the paper's Tables 2 to 4: shifts, capital, unit costs, saving and payback."""
 
-from dataclasses import asdict, dataclass
+from copy import copy
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -8,6 +9,11 @@ from milkshed.costs.curve import fit_cost_curve
 from milkshed.costs.daily import plant_cost
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import Unit
+from milkshed.study.settings import Settings
+from milkshed.study.units import Units
+
+_BARE = {"inputs": {"farms": "farms.csv", "sites": "sites.csv"}, "haul": {"cost_per_t_km": 0}}
 
 
 @dataclass(frozen=True)
@@ -34,31 +40,49 @@ class Accounts:
     saving_per_t: float | None
     """The baseline less `running_per_t`; or less `total_per_t`, where capital cannot be told apart."""
     payback_years: float | None
-    """None also where nothing is saved."""
+    """From the one-off costs and the saving against today, if the study has both; or else from `capital` and
+    `saving_per_t`. None also where nothing is saved."""
+    uncollected_cost: float | None = None
+    """None unless milk may be left at a price. It is part of `total_cost`."""
+    saving_against_today: float | None = None
+    """Per day."""
+    one_off_cost: float | None = None
+    _units: Units | None = field(default=None, repr=False, compare=False)
 
     def lines(self) -> list[tuple[str, float | None, str]]:
-        """(label, value, unit) for display. Every plan of a study gives the same labels."""
-        money, saved_on = self.currency, "" if self.capital is not None else ", after all plant costs"
-        per_day, per_tonne = (f"{money}/day", f"{money}/t") if money else ("per day", "per t")
+        """(label, value, unit) for display, in the study's units. Every plan of a study has the same labels."""
+        units = self._units or Units(Settings.model_validate({**_BARE, "currency": self.currency}))
+        saved_on, tonne = "" if self.capital is not None else ", after all plant costs", units.measure
+
+        def line(label: str, value: float | None, unit: Unit, per: str = "") -> tuple[str, float | None, str]:
+            return label, None if value is None else value * unit.factor, unit.label + per
+
+        optional = [
+            line("Saving against today", self.saving_against_today, units.cost),
+            line("One-off costs", self.one_off_cost, units.money),
+        ]
         return [
             ("Plants", self.plants, ""),
-            ("Mean intake", self.mean_intake_per_shift, "t/shift"),
-            ("Haul cost", self.haul_cost, per_day),
-            ("Plant cost", self.plant_cost, per_day),
-            ("Total cost", self.total_cost, per_day),
-            ("Total cost per tonne", self.total_per_t, per_tonne),
-            ("Capital", self.capital, money),
-            ("Capital per yearly tonne", self.capital_per_t, per_tonne),
-            ("Processing per tonne", self.processing_per_t, per_tonne),
-            ("Haul per tonne", self.haul_per_t, per_tonne),
-            ("Processing and haul per tonne", self.running_per_t, per_tonne),
-            (f"Saving per tonne{saved_on}", self.saving_per_t, per_tonne),
+            line("Mean intake", self.mean_intake_per_shift, units.load, "/shift"),
+            line("Haul cost", self.haul_cost, units.cost),
+            line("Plant cost", self.plant_cost, units.cost),
+            *[line("Uncollected milk", self.uncollected_cost, units.cost)]
+            * (self.uncollected_cost is not None),
+            line("Total cost", self.total_cost, units.cost),
+            line(f"Total cost per {tonne}", self.total_per_t, units.price),
+            line("Capital", self.capital, units.money),
+            line(f"Capital per yearly {tonne}", self.capital_per_t, units.price),
+            line(f"Processing per {tonne}", self.processing_per_t, units.price),
+            line(f"Haul per {tonne}", self.haul_per_t, units.price),
+            line(f"Processing and haul per {tonne}", self.running_per_t, units.price),
+            line(f"Saving per {tonne}{saved_on}", self.saving_per_t, units.price),
+            *optional * (self.saving_against_today is not None),
             ("Payback", self.payback_years, "years"),
         ]
 
     def to_dict(self) -> dict[str, object]:
         """The figures by name, ready for JSON."""
-        return asdict(self)
+        return {each.name: copy(getattr(self, each.name)) for each in fields(self) if each.repr}
 
 
 def plan_accounts(plan: Plan) -> Accounts:
@@ -72,19 +96,23 @@ def plan_accounts(plan: Plan) -> Accounts:
     >>> round(milkshed.plan_accounts(milkshed.solve(study)).total_cost, 2)
     1782.33
     """
-    if plan.haul_cost is None or plan.plant_cost is None:
+    if plan.haul_cost is None or plan.plant_cost is None or plan.total_cost is None:
         raise InputError(f"There are no accounts without a plan. {plan.reason}")
     economics, intake = plan.study.settings.economics, plan.plants["intake"]
-    tonnes, total_cost = float(intake.sum()), plan.haul_cost + plan.plant_cost
+    tonnes, total_cost = float(intake.sum()), plan.total_cost
     daily_capital, processing = _split_plant_cost(plan) or (None, None)
 
     def per_tonne(cost: float | None) -> float | None:
         return cost / tonnes if cost is not None and tonnes else None
 
     running_per_t = per_tonne(None if processing is None else processing + plan.haul_cost)
-    new_cost = per_tonne(total_cost) if processing is None else running_per_t
+    new_cost = plan.cost_per_t if processing is None else running_per_t
     baseline, capital_per_t = economics.baseline_cost_per_t, per_tonne(daily_capital)
     saving = None if baseline is None or new_cost is None else baseline - new_cost
+    payback = capital_per_t / saving if capital_per_t is not None and saving and saving > 0 else None
+    change, priced = plan.change, plan.study.settings.plan.uncollected_cost_per_t is not None
+    if plan.is_today or (change and change.one_off_cost is not None):
+        payback = change and change.payback_years
     return Accounts(
         currency=plan.study.settings.currency,
         plants=len(intake),
@@ -96,13 +124,17 @@ def plan_accounts(plan: Plan) -> Accounts:
         plant_cost=plan.plant_cost,
         total_cost=total_cost,
         haul_per_t=per_tonne(plan.haul_cost),
-        total_per_t=per_tonne(total_cost),
-        capital=None if daily_capital is None else daily_capital * economics.working_days,
+        total_per_t=plan.cost_per_t,
+        capital=None if daily_capital is None else daily_capital * plan.study.units.days_per_year,
         capital_per_t=capital_per_t,
         processing_per_t=per_tonne(processing),
         running_per_t=running_per_t,
         saving_per_t=saving,
-        payback_years=capital_per_t / saving if capital_per_t is not None and saving and saving > 0 else None,
+        payback_years=payback,
+        uncollected_cost=plan.uncollected_cost if priced else None,
+        saving_against_today=0.0 if plan.is_today else change and change.saving,
+        one_off_cost=change and change.one_off_cost,
+        _units=plan.study.units,
     )
 
 
@@ -113,7 +145,11 @@ def _split_plant_cost(plan: Plan) -> tuple[float, float] | None:
     accounts add up also where a site has costs of its own.
     """
     table, charge = plan.study.cost_table, plan.study.settings.economics.capital_charge
-    curve = None if table is None else fit_cost_curve(table, capital_charge=charge)
+    curve = (
+        None
+        if table is None or plan.study.sizes is not None
+        else fit_cost_curve(table, capital_charge=charge)
+    )
     if curve is None or curve.capital is None or curve.processing is None:
         return None
     intake = plan.plants["intake"].to_numpy()

@@ -2,30 +2,35 @@
 
 import itertools
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from milkshed.costs.sites import sizes_by_site
 from milkshed.errors import InputError
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan
-from milkshed.planning.solving import make_plan, run_study, status_of
+from milkshed.planning.solving import completed, make_plan, run_study, status_of
 from milkshed.progress import Progress, silent
+from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
-from milkshed.siting.ranking import forcing, other_sets
+from milkshed.siting.ranking import Solver, forcing, other_sets
 from milkshed.siting.record import Record
-from milkshed.siting.solution import Solution, priced
+from milkshed.siting.solution import Solution, assigned
+from milkshed.stopping import Stop
 from milkshed.study.study import Study
 
-_UNPROVED = "The time limit cut the ranking short, so a cheaper set of sites may be missing from it."
+SITE_COST_COLUMNS = ["site", "name", "open", "status", "total_cost", "extra_cost", "sites"]
+UNPROVED = "The time limit cut the ranking short, so a cheaper set of sites may be missing from it."
 
 
 def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> list[Plan]:
     """The `count` cheapest plans that each open another set of sites than `plan` does, cheapest first.
 
     If `plan` is not the optimum, the first ones cost less than it. The study's gap and time limit
-    apply to each search.
+    apply to each search. With standard sizes, each set of sites stands once, at its best sizes.
 
     Args:
         plan: The plan to rank the others against.
@@ -41,7 +46,7 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
         raise InputError(f"The number of next best plans is {count}. Give 0 or more.")
     if not plan.found:
         return []
-    study, problem = _free_choice(plan)
+    study, problem = free_choice(plan)
     plans: list[Plan] = []
     searches: list[bool] = []
 
@@ -55,17 +60,9 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
         searches.append(record.proved)
         return record
 
-    started = time.monotonic()
-    for found in itertools.islice(other_sets(problem, _solution(plan, problem), solver), count):
-        sites = tuple(study.sites["id"].iloc[sorted(found.sites)])
-        # Its status speaks of these sites alone, for which split hauls are always the cheapest.
-        record = Record(study.settings.plan.gap, best=found, lower_bound=found.total_cost)
-        if problem.whole_farms:
-            record = run_study(study, problem.with_sites(found.sites), "exact")
-            record.offer(found)
-        other = make_plan(study.with_settings({"plan.sites": sites}), plan.measured, problem, record, started)
-        plans.append(other if all(searches) else replace(other, warnings=(*other.warnings, _UNPROVED)))
-        started = time.monotonic()
+    for found in itertools.islice(ranked_sets(plan, problem, solver), count):
+        other = plan_with(plan, study, problem, found, Stop(study.settings.plan.time_limit))
+        plans.append(other if all(searches) else replace(other, warnings=(*other.warnings, UNPROVED)))
     return sorted(plans, key=lambda other: other.total_cost or 0)
 
 
@@ -79,10 +76,9 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
         plan: The plan to overrule. Costs are per day.
         progress: Called with the step, the share done and a detail.
     """
-    columns = ["site", "name", "open", "status", "total_cost", "extra_cost", "sites"]
     if plan.total_cost is None:
-        return pd.DataFrame(columns=columns)
-    study, problem = _free_choice(plan)
+        return pd.DataFrame(columns=SITE_COST_COLUMNS)
+    study, problem = free_choice(plan)
     ids, opened, rows = study.sites["id"].tolist(), set(plan.plants["site"]), []
     for site, name in enumerate(study.sites["name"]):
         progress("Forcing each site", site / len(ids), name)
@@ -91,15 +87,36 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
         cost = np.nan if record.best is None else record.best_cost
         sites = () if record.best is None else tuple(ids[j] for j in sorted(record.best.sites))
         rows.append((ids[site], name, is_open, status_of(record), cost, cost - plan.total_cost, sites))
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=SITE_COST_COLUMNS)
 
 
-def _free_choice(plan: Plan) -> tuple[Study, Problem]:
+def free_choice(plan: Plan) -> tuple[Study, Problem]:
+    if plan.study.settings.plan.rounds:
+        raise InputError(
+            "Sets of sites can be ranked only with direct hauls, since no plan by rounds is proved. "
+            "Solve without plan.rounds, or name the sites of each plan to compare."
+        )
     study = plan.study.with_settings({"plan.sites": None, "plan.method": "exact"})
     return study, make_problem(study, plan.measured)
 
 
-def _solution(plan: Plan, problem: Problem) -> Solution:
-    farms, sites = pd.Index(plan.study.farms["id"]), pd.Index(plan.study.sites["id"])
-    hauls = farms.get_indexer(plan.flows["farm"]), sites.get_indexer(plan.flows["site"])
-    return priced(problem, sites.get_indexer(plan.plants["site"]), *hauls, plan.flows["tonnes"].to_numpy())
+def ranked_sets(plan: Plan, problem: Problem, solver: Solver) -> Iterator[Solution]:
+    """The best solution for each other set of sites than the plan's, cheapest first."""
+    study, plants = plan.study, plan.plants
+    opened, size = pd.Index(study.sites["id"]).get_indexer(plants["site"]), None
+    if study.sizes is not None:
+        size = np.full(len(study.sites), -1)
+        named = plants["size"].to_numpy(dtype=object)[:, None] == study.sizes["size"].to_numpy(dtype=object)
+        size[opened] = (named & sizes_by_site(study)[opened]).argmax(axis=1)
+    return other_sets(problem, assigned(problem, opened, np.full(len(problem.supply), -1), size), solver)
+
+
+def plan_with(plan: Plan, study: Study, problem: Problem, found: Solution, stop: Stop) -> Plan:
+    """The plan of a ranked set. Its status speaks of these sites alone, so it needs their own bound."""
+    started, gap = time.monotonic(), study.settings.plan.gap
+    record = Record(gap, best=found, lower_bound=found.total_cost)
+    if problem.whole_farms or problem.sizes is not None:
+        record = run_method(problem.with_sites(found.sites), gap=gap, stop=stop.stage())
+        record.offer(found)
+    named = study.with_settings({"plan.sites": tuple(study.sites["id"].iloc[sorted(found.sites)])})
+    return completed(make_plan(named, plan.measured, problem, record, started), plan.today)

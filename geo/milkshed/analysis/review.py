@@ -6,8 +6,9 @@ from typing import get_args
 
 import pandas as pd
 
-from milkshed.analysis.alternatives import next_best, site_costs
+from milkshed.analysis.alternatives import SITE_COST_COLUMNS, site_costs
 from milkshed.analysis.comparing import best_by_count
+from milkshed.analysis.runners_up import RunnersUp, runners_up
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve_among_many
@@ -15,7 +16,7 @@ from milkshed.progress import Progress, silent
 from milkshed.study.settings.planning import Method
 
 RUNNERS_UP = 5
-_PARTS = 4  # the fields of a Review, which share the time equally
+_PARTS = 4  # the searches of a Review, which share the time equally
 _LEAST_SEARCH_SECONDS = 0.5
 
 
@@ -26,6 +27,7 @@ class Review:
     by_count: list[Plan]
     next_best: list[Plan]
     site_costs: pd.DataFrame
+    runners_up: RunnersUp
 
 
 def review_plan(plan: Plan, *, seconds: float = 120, progress: Progress = silent) -> Review:
@@ -35,14 +37,16 @@ def review_plan(plan: Plan, *, seconds: float = 120, progress: Progress = silent
         each = max(seconds / _PARTS / searches, _LEAST_SEARCH_SECONDS)
         return replace(plan, study=plan.study.with_settings({"plan.time_limit": each}))
 
+    if plan.study.settings.plan.rounds:  # every part rests on proofs, and rounds have none
+        return Review({}, [], [], pd.DataFrame(columns=SITE_COST_COLUMNS), runners_up(plan))
+    closest = runners_up(plan, RUNNERS_UP, seconds=seconds / _PARTS, progress=progress)
     methods = dict(_by_each_method(with_time_for(3), progress))
     by_count = best_by_count(with_time_for(7).study, plan.measured, progress=progress)
     return Review(
         methods=methods,
         by_count=[each for each in by_count if each.found],
-        next_best=next_best(
-            with_time_for(RUNNERS_UP * (len(plan.plants) + 1)), RUNNERS_UP, progress=progress
-        ),
+        next_best=list(closest.plans),
+        runners_up=closest,
         site_costs=site_costs(with_time_for(len(plan.study.sites)), progress=progress),
     )
 

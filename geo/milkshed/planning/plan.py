@@ -14,6 +14,7 @@ from milkshed.phrases import counted, joined, listed
 from milkshed.planning.change import Change
 from milkshed.planning.json_rows import json_rows as json_rows
 from milkshed.planning.remedy import Remedy
+from milkshed.planning.schedule import Rounds
 from milkshed.study.settings.planning import Season
 from milkshed.study.study import Study
 
@@ -93,7 +94,7 @@ class Plan:
     """With no plan, changes of which any one gives a plan."""
     doubts: tuple[Any, ...] = ()
     """Places where the roads may be wrong, and the plan with them."""
-    rounds: Any = None
+    rounds: Rounds | None = None
     """The tanker rounds, if the plan was made with them."""
     _year_verdict: str | None = None
 
@@ -137,7 +138,7 @@ class Plan:
     @property
     def estimated(self) -> bool:
         """Whether the distances are estimates, not measured on roads."""
-        return bool(getattr(self.measured, "estimated", False))
+        return self.measured.estimated
 
     def in_season(self, name: str) -> "Plan":
         """The plan in one of its seasons.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -39,8 +40,10 @@ def find_remedies(trials: Trials, problem: Problem, cause: Cause) -> Iterator[Re
             yield remedy
 
 
-def _setting(verb: str, values: Mapping[str, float]) -> Remedy:
-    changes = (f"{key.rpartition('.')[2]} to {figure(value)}" for key, value in values.items())
+def _setting(verb: str, values: Mapping[str, Any]) -> Remedy:
+    changes = (
+        f"{key.rpartition('.')[2]} to {figure(value)}" for key, value in values.items() if value is not None
+    )
     return Remedy(f"{verb} {joined(changes)}", dict(values))
 
 
@@ -71,14 +74,12 @@ class _Search:
         for key in keys:
             if remedy := self._least_limit(key, {}):
                 return remedy
-        minutes = self.trials.widened.minutes if len(keys) == 2 else None
-        if minutes is None:
+        if len(keys) < 2 or not (km := self._least_limit("limit_km", {"haul.limit_minutes": None})):
             return None
-        # No route takes longer than all the measured ones together.
-        km = self._least_limit("limit_km", {"haul.limit_minutes": float(minutes[np.isfinite(minutes)].sum())})
-        return km and self._least_limit("limit_minutes", {"haul.limit_km": km.settings["haul.limit_km"]})  # type: ignore[dict-item]
+        both = self._least_limit("limit_minutes", {"haul.limit_km": km.settings["haul.limit_km"]})
+        return both and replace(both, smallest=both.smallest and km.smallest)
 
-    def _least_limit(self, key: str, others: dict[str, float]) -> Remedy | None:
+    def _least_limit(self, key: str, others: dict[str, Any]) -> Remedy | None:
         measured, limit = self.trials.widened, getattr(self.study.settings.haul, key)
         spans = np.asarray(measured.km if key == "limit_km" else measured.minutes, dtype=float)
         spans = spans[np.ix_(self.problem.supply > 0, self.problem.usable_sites)]

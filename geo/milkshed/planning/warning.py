@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.costs.sites import one_off_costs, site_values, sizes_by_site
+from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, isolated, joined, listed
 from milkshed.planning.amounts import milk
 from milkshed.planning.plan import OUT_OF_REACH, Plan
@@ -16,14 +17,18 @@ _ONE_OFF = ("build_cost", "extend_cost", "close_cost")
 
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
     """Those of reading, measuring and solving, each once."""
-    said = plan.measured.warnings
-    estimated = [_ESTIMATED] if plan.estimated and not any("estimate" in each for each in said) else []
-    solving = (*setting_warnings(plan.study), *_out_of_reach(plan), *_off_the_curve(plan), *plan.warnings)
+    solving = (*_out_of_reach(plan), *_off_the_curve(plan), *plan.warnings)
     doubts = (doubt.message for doubt in plan.doubts)
-    return tuple(dict.fromkeys((*plan.study.warnings, *said, *estimated, *solving, *doubts)))
+    return tuple(dict.fromkeys((*input_warnings(plan.study, plan.measured), *solving, *doubts)))
 
 
-def setting_warnings(study: Study) -> Iterator[str]:
+def input_warnings(study: Study, measured: Measurement) -> tuple[str, ...]:
+    """Those that are known before solving."""
+    unsaid = measured.estimated and not any("estimate" in each for each in measured.warnings)
+    return (*study.warnings, *measured.warnings, *[_ESTIMATED] * unsaid, *_of_settings(study))
+
+
+def _of_settings(study: Study) -> Iterator[str]:
     """Settings that have no effect, and sites that they keep from opening."""
     sites, plant = study.sites, study.settings.plant
     least, most = site_values(study, "min_capacity"), site_values(study, "max_capacity")

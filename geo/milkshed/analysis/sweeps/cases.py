@@ -19,11 +19,17 @@ class Case:
     values: tuple[float | None, ...]  # of the varied keys
     settings: Settings
     supply_case: int  # 0 is the study's own supply
+    tables: int = 0  # which of the job's studies holds its tables, as its [read] settings read them
     matrix: int = 0  # which of the job's distance matrices it uses
 
 
-def list_cases(study: Study, vary: Mapping[str, Sequence[object]], supply_cases: int) -> list[Case]:
-    """The last key changes fastest, and supply faster still. Every value is checked before any is solved."""
+def list_cases(
+    study: Study, vary: Mapping[str, Sequence[object]], supply_cases: int
+) -> tuple[list[Case], list[Study]]:
+    """The cases, and the study with each reading of its tables that they need.
+
+    The last key changes fastest, and supply faster still. Every value is checked before any is solved.
+    """
     if not vary and not supply_cases:
         raise InputError("A sweep needs something to vary: a setting with its values, or cases of supply.")
     values = [_numbers(study, key, given) for key, given in vary.items()]
@@ -31,10 +37,17 @@ def list_cases(study: Study, vary: Mapping[str, Sequence[object]], supply_cases:
     if count > MOST_CASES:
         raise InputError(f"This sweep has {count:,} cases; the most is {MOST_CASES:,}. Vary fewer values.")
     cases: list[Case] = []
+    studies, readings = [study], [study.settings.read]
     for combination in itertools.product(*values):
-        settings = study.with_settings(dict(zip(vary, combination, strict=True))).settings
-        cases += [Case(combination, settings, draw) for draw in range(1, supply_cases + 1) or [0]]
-    return cases
+        changed = study.with_settings(dict(zip(vary, combination, strict=True)))
+        if changed.settings.read not in readings:
+            studies.append(changed)
+            readings.append(changed.settings.read)
+        tables = readings.index(changed.settings.read)
+        cases += [
+            Case(combination, changed.settings, draw, tables) for draw in range(1, supply_cases + 1) or [0]
+        ]
+    return cases, studies
 
 
 def _numbers(study: Study, key: str, given: Any) -> list[float | None]:

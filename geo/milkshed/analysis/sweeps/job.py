@@ -4,8 +4,7 @@ import hashlib
 import json
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import numpy as np
@@ -13,8 +12,12 @@ import numpy as np
 from milkshed.analysis.sweeps.cases import Case
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
+from milkshed.planning.changing import change_from
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.solving import make_plan, run_study, status_of
+from milkshed.planning.plan import Plan
+from milkshed.planning.solving import make_plan, run_study, solve_among_many, status_of
+from milkshed.planning.today import todays_network
+from milkshed.progress import Progress, silent
 from milkshed.study.settings import Settings
 from milkshed.study.study import Study
 
@@ -36,9 +39,10 @@ _ALWAYS_IN_KEY = {
 class DistanceMatrix:
     km: Floats
     minutes: Floats | None
+    wider: "DistanceMatrix | None" = None  # with today's hauls that are beyond the limit
 
-    def to_bytes(self) -> bytes:
-        return self.km.tobytes() + (b"" if self.minutes is None else self.minutes.tobytes())
+    def widened(self, *, progress: Progress = silent) -> "DistanceMatrix":
+        return self.wider or self
 
 
 @dataclass(frozen=True)
@@ -47,33 +51,47 @@ class Outcome:
     total_cost: float | None
     lower_bound: float | None
     sites: Sites
+    sizes: tuple[str, ...] | None = None  # these four only where the study has what they take
+    uncollected: float | None = None
+    saving: float | None = None
+    payback_years: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    study: Study
-    matrices: tuple[DistanceMatrix, ...]
+    studies: tuple[Study, ...]
+    matrices: tuple[DistanceMatrix | Measurement, ...]  # rounds need the whole measurement
     supply_spread: float
     seed: int
+    _digests: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def study_for(self, case: Case) -> Study:
-        farms = self.study.farms
+        study = self.studies[case.tables]
+        farms = study.farms
         if case.supply_case:  # the same draw under every setting, so that settings compare fairly
             draw = np.random.default_rng([self.seed, case.supply_case]).uniform(-1, 1, len(farms))
-            farms = farms.assign(supply=farms["supply"] * (1 + self.supply_spread * draw))
-        return replace(self.study, settings=case.settings, farms=farms)
+            for column in dict.fromkeys(["supply", *study.season_columns]):
+                farms[column] *= 1 + self.supply_spread * draw
+        return replace(study, settings=case.settings, farms=farms)
 
     def key(self, case: Case) -> str:
         """A digest of all that decides the case's outcome, by which a journal knows it again."""
         settings = _deciding(case.settings)
         draw = (self.seed, float(self.supply_spread), case.supply_case) if case.supply_case else None
-        return hashlib.sha256(f"{self._digests[case.matrix]} {settings} {draw}".encode()).hexdigest()[:32]
+        return hashlib.sha256(f"{self._digest(case)} {settings} {draw}".encode()).hexdigest()[:32]
 
-    @cached_property
-    def _digests(self) -> list[str]:
-        frames = (self.study.farms, self.study.sites, self.study.cost_table)
-        text = "".join(frame.to_csv(lineterminator="\n") for frame in frames if frame is not None).encode()
-        return [hashlib.sha256(text + matrix.to_bytes()).hexdigest() for matrix in self.matrices]
+    def _digest(self, case: Case) -> str:
+        if (known := (case.tables, case.matrix)) not in self._digests:
+            study, matrix = self.studies[case.tables], self.matrices[case.matrix]
+            frames = (study.farms, study.sites, study.cost_table, study.sizes)
+            text = "".join(frame.to_csv(lineterminator="\n") for frame in frames if frame is not None)
+            if study.current_sites or study.locked_sites:  # once, such columns were the user's own
+                text += "in use"
+            if isinstance(matrix, Measurement):
+                text += matrix.fingerprint
+            spans = b"".join(each.tobytes() for each in (matrix.km, matrix.minutes) if each is not None)
+            self._digests[known] = hashlib.sha256(text.encode() + spans).hexdigest()
+        return self._digests[known]
 
 
 def _deciding(settings: Settings) -> str:
@@ -86,19 +104,41 @@ def _deciding(settings: Settings) -> str:
 
 
 def solve_case(job: Job, case: Case) -> Outcome:
-    study, matrix, started = job.study_for(case), job.matrices[case.matrix], time.monotonic()
-    problem = make_problem(study, matrix)
+    # Tabulating and checking a plan that was found reads only the distances of a measurement.
+    study, measured, started = (
+        job.study_for(case),
+        cast(Measurement, job.matrices[case.matrix]),
+        time.monotonic(),
+    )
+    if study.settings.plan.rounds:
+        return _outcome(solve_among_many(study, measured))
+    problem = make_problem(study, measured)
     record = run_study(study, problem)
     if record.best is None:
         return Outcome(status_of(record), None, None, ())
-    # Tabulating and checking a plan that was found reads only the distances of a measurement.
-    plan = make_plan(study, cast(Measurement, matrix), problem, record, started)
-    return Outcome(plan.status, plan.total_cost, plan.lower_bound, tuple(plan.plants["site"]))
+    plan, today = make_plan(study, measured, problem, record, started), todays_network(study, measured)
+    return _outcome(replace(plan, change=today and change_from(today, plan)))
+
+
+def _outcome(plan: Plan) -> Outcome:
+    options, plants = plan.study.settings.plan, plan.plants
+    may_leave = plan.found and (options.leave_unreachable or options.uncollected_cost_per_t is not None)
+    return Outcome(
+        *(plan.status, plan.total_cost, plan.lower_bound, tuple(plants["site"])),
+        sizes=tuple(plants["size"]) if "size" in plants else None,
+        uncollected=float(plan.uncollected["tonnes"].sum()) if may_leave else None,
+        saving=plan.change and plan.change.saving,
+        payback_years=plan.change and plan.change.payback_years,
+    )
 
 
 def price_sets(job: Job, item: tuple[Case, Sequence[Sites]]) -> list[float]:
-    """What each set of sites would cost in this case; inf where no plan is found with it."""
+    """What each set of sites would cost in this case, at its best sizes; inf where no plan is found with it."""
     case, sets = item
-    study = job.study_for(case)
-    problem, ids = make_problem(study, job.matrices[case.matrix]), study.sites["id"]
+    study, measured = job.study_for(case), job.matrices[case.matrix]
+    if isinstance(measured, Measurement):
+        named = (study.with_settings({"plan.sites": sites, "plan.plants": None}) for sites in sets)
+        costs = (solve_among_many(each, measured).total_cost for each in named)
+        return [np.inf if cost is None else cost for cost in costs]
+    problem, ids = make_problem(study, measured), study.sites["id"]
     return [run_study(study, problem.with_sites(np.flatnonzero(ids.isin(sites)))).best_cost for sites in sets]

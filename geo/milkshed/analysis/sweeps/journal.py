@@ -3,7 +3,7 @@
 import json
 import os
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 
 from milkshed.analysis.sweeps.job import Outcome
@@ -28,9 +28,9 @@ def open_journal(path: Path) -> dict[str, Outcome]:
     for line in lines[1:]:
         with suppress(ValueError, KeyError, TypeError):  # a line cut short by a crash is solved again
             row = json.loads(line)
-            outcomes[row["case"]] = Outcome(
-                row["status"], row["total_cost"], row["lower_bound"], tuple(row["sites"])
-            )
+            figures = {each.name: row[each.name] for each in fields(Outcome) if each.name in row}
+            lists = {key: tuple(value) for key, value in figures.items() if isinstance(value, list)}
+            outcomes[row["case"]] = Outcome(**figures | lists)
     return outcomes
 
 

@@ -14,15 +14,19 @@ from milkshed.analysis.sweeps.job import DistanceMatrix, Job, Outcome, Run, pric
 from milkshed.analysis.sweeps.journal import append_outcome, open_journal
 from milkshed.analysis.sweeps.local import on_this_machine
 from milkshed.analysis.sweeps.summary import MOST_CANDIDATES, chosen_sets, regret_table, site_shares
+from milkshed.analysis.sweeps.warning import sweep_warnings
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.planning.causes import find_cause
-from milkshed.planning.formulating import make_problem
-from milkshed.planning.solving import measurement_for
+from milkshed.planning.formulating import make_problem, mean_supply
+from milkshed.planning.solving import measurement_for, solve_among_many
+from milkshed.planning.today import measured_for_today
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
+
+_OPTIONAL = ("sizes", "uncollected", "saving", "payback_years")
 
 
 @immutable
@@ -35,7 +39,8 @@ class Sweep:
     """The settings that were varied."""
     rows: pd.DataFrame
     """A row for each case: the keys, supply_case (if supply was varied), status, total_cost, lower_bound,
-    supply, plants, sites and reason."""
+    supply, plants, sites and reason. Where the study has them, also sizes (of those sites), uncollected
+    (t/day), saving (a day, against today) and payback_years."""
     site_shares: pd.DataFrame
     """site, name, and the share of the cases with a plan in which it opens."""
     regrets: pd.DataFrame
@@ -43,6 +48,10 @@ class Sweep:
     that this set cannot serve), and max_regret and mean_regret over the rest. Least regret first."""
     resumed: int
     """How many cases came from the journal."""
+    warnings: tuple[str, ...] = ()
+    """Those of reading and measuring, and one for each setting that was varied to no effect."""
+    measured: Measurement | None = None
+    """The distances of the first case."""
 
 
 def sweep(
@@ -76,9 +85,17 @@ def sweep(
     vary, journal = vary or {}, None if journal is None else Path(journal)
     if journal is not None:
         check_output(study, journal)
-    cases, measurements = _measure_cases(study, list_cases(study, vary, supply_cases), measured, progress)
-    matrices = tuple(DistanceMatrix(each.km, each.minutes) for each in measurements)
-    job = Job(replace(study, distances=None), matrices, supply_spread, seed)
+    cases, studies = list_cases(study, vary, supply_cases)
+    cases, measurements = _measure_cases(studies, cases, measured, progress)
+    if study.settings.plan.rounds:
+        if scheduler is not None:
+            raise InputError(
+                "Rounds need the study's files, so they are swept on this machine. Name no scheduler."
+            )
+        job, workers = Job(tuple(studies), tuple(measurements), supply_spread, seed), 1  # each uses two cores
+    else:
+        matrices = tuple(_matrix(study, each, progress) for each in measurements)
+        job = Job(tuple(replace(each, distances=None) for each in studies), matrices, supply_spread, seed)
     known = {} if journal is None else open_journal(journal)
     outcomes = {index: known[key] for index, key in enumerate(map(job.key, cases)) if key in known}
     resumed = len(outcomes)
@@ -90,8 +107,17 @@ def sweep(
         dict(zip(vary, case.values, strict=True)) | _row(job, case, outcome, measurements[case.matrix])
         for case, outcome in zip(cases, solved, strict=True)
     ]
-    return Sweep(
-        study, tuple(vary), pd.DataFrame(rows), site_shares(study, chosen_sets(solved)), regrets, resumed
+    table, shares = pd.DataFrame(rows), site_shares(study, chosen_sets(solved))
+    unused = [column for column in _OPTIONAL if table[column].isna().all()]
+    warnings = sweep_warnings(studies, measurements, tuple(vary), cases, solved)
+    first = measurements[cases[0].matrix]
+    return Sweep(study, tuple(vary), table.drop(columns=unused), shares, regrets, resumed, warnings, first)
+
+
+def _matrix(study: Study, measured: Measurement, progress: Progress) -> DistanceMatrix:
+    wider = measured_for_today(study, measured, progress)
+    return DistanceMatrix(
+        measured.km, measured.minutes, None if wider is measured else DistanceMatrix(wider.km, wider.minutes)
     )
 
 
@@ -104,19 +130,19 @@ def _check_options(supply_cases: int, supply_spread: float, seed: int, workers: 
 
 
 def _measure_cases(
-    study: Study, cases: list[Case], measured: Measurement | None, progress: Progress
+    studies: list[Study], cases: list[Case], measured: Measurement | None, progress: Progress
 ) -> tuple[list[Case], list[Measurement]]:
     """Measure here, so that workers need no roads; widest first, so that one matrix usually serves all."""
 
-    def needs(case: Case) -> tuple[str, float, float]:
+    def needs(case: Case) -> tuple[int, str, float, float]:
         limits = case.settings.haul.limit_km, case.settings.haul.limit_minutes
         km, minutes = (math.inf if limit is None else limit for limit in limits)
-        return case.settings.roads.model_dump_json(), km, minutes
+        return case.tables, case.settings.roads.model_dump_json(), km, minutes
 
     measurements: list[Measurement] = []
     matrix_for = {}
     for need, case in sorted({needs(case): case for case in cases}.items(), reverse=True):
-        measured = measurement_for(replace(study, settings=case.settings), measured, progress)
+        measured = measurement_for(replace(studies[case.tables], settings=case.settings), measured, progress)
         if not measurements or measured is not measurements[-1]:
             measurements.append(measured)
         matrix_for[need] = len(measurements) - 1
@@ -174,6 +200,7 @@ def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[
     study, reason = job.study_for(case), ""
     if outcome.status == "infeasible":
         reason = f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
+        reason = solve_among_many(study, measured).verdict if study.settings.plan.rounds else reason
     elif outcome.status == "unknown":
         reason = "No plan was found, though one may exist."
     return {
@@ -181,8 +208,9 @@ def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[
         "status": outcome.status,
         "total_cost": math.nan if outcome.total_cost is None else outcome.total_cost,
         "lower_bound": math.nan if outcome.lower_bound is None else outcome.lower_bound,
-        "supply": math.fsum(study.farms["supply"]),
+        "supply": math.fsum(mean_supply(study)),
         "plants": len(outcome.sites),
         "sites": outcome.sites,
+        **{column: getattr(outcome, column) for column in _OPTIONAL},
         "reason": reason,
     }

@@ -1,0 +1,50 @@
+"""What a planner should know before trusting a sweep."""
+
+import pickle
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from milkshed.analysis.sweeps.cases import Case
+from milkshed.analysis.sweeps.job import Outcome
+from milkshed.distances.measurement import Measurement
+from milkshed.planning.formulating import make_problem
+from milkshed.planning.warning import input_warnings
+from milkshed.study.study import Study
+
+_MOST_LOOKED_AT = 20  # of the cases, evenly spread, since a large sweep repeats itself
+
+
+def sweep_warnings(
+    studies: Sequence[Study],
+    measurements: Sequence[Measurement],
+    keys: Sequence[str],
+    cases: Sequence[Case],
+    outcomes: Sequence[Outcome],
+) -> tuple[str, ...]:
+    def inputs(case: Case) -> tuple[Study, Measurement]:
+        return replace(studies[case.tables], settings=case.settings), measurements[case.matrix]
+
+    looked_at = (*cases[:: max(len(cases) // _MOST_LOOKED_AT, 1)], cases[-1])
+    found = [warning for case in looked_at for warning in input_warnings(*inputs(case))]
+    for position, key in enumerate(keys):
+        lines = defaultdict(list)  # the cases that differ in this key alone
+        for index, case in enumerate(cases):
+            lines[case.values[:position], case.values[position + 1 :], case.supply_case].append(index)
+        first = next(iter(lines.values()))
+        if (
+            len(first) > 1
+            and all(len({outcomes[index] for index in line}) == 1 for line in lines.values())
+            and len({_question(*inputs(cases[index])) for index in first}) == 1
+        ):
+            found.append(f"{key} has no effect on this study at these values, so its rows are all the same.")
+    return tuple(dict.fromkeys(found))
+
+
+def _question(study: Study, measured: Measurement) -> bytes:
+    """All that the search is given. Where it differs and the answer does not, that is a finding."""
+    options, problem = study.settings.plan, make_problem(study, measured)
+    by_rounds = (
+        (study.settings.tanker.model_dump(), options.seed, options.iterations) if options.rounds else None
+    )
+    return pickle.dumps((problem, options.gap, options.time_limit, by_rounds))
