@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from milkshed import load_study, measure, solve
-from support.plans import EXAMPLE, options_of
+from support.plans import EXAMPLE, options_of, solved_by_flags
 
 
 def expected_rows(shared, name):
@@ -26,6 +26,25 @@ def test_every_saaremaa_row(shared, distances):
         assert plan.total_cost == pytest.approx(row.total_cost, abs=0.01), row.flags
         assert plan.sites == tuple(row.sites.split()), row.flags
         assert plan.status == ("feasible" if "drop" in row.flags else "optimal")
+
+
+def test_every_row_with_todays_plants_sizes_and_seasons(shared):
+    table = pd.read_csv(shared / "studies" / "expected.csv", keep_default_na=False)
+    rows = table[table["study"].str.startswith("saaremaa-today/")]
+    assert len(rows) == 11
+    for row in rows.itertuples():
+        study = load_study(shared / "studies" / row.study)
+        study = study.with_settings({"inputs.distances": "../saaremaa/expected_km.csv"})
+        plan = solved_by_flags(study, None, row.flags)
+        assert (plan.status, plan.sites) == ("optimal", tuple(row.sites.split())), row
+        assert plan.total_cost == pytest.approx(row.total_cost, abs=0.01), row
+
+
+def test_todays_network_costs_what_was_worked_out_apart(shared, run):
+    today = run("solve", shared / "studies" / "saaremaa-today", "--json").json["today"]
+    costs = [today[key] for key in ("total_cost", "haul_cost", "plant_cost")]
+    assert costs == pytest.approx([3361.01, 282.66, 3078.35], abs=0.01)
+    assert today["breaches"] == []
 
 
 def test_estonias_drop_row(shared):

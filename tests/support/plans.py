@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from milkshed import load_study
+from milkshed import load_study, solve
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "data" / "saaremaa"
 
@@ -36,6 +36,12 @@ def study_of(problem, folder):
     return load_study(folder).with_settings(
         {"plan.plants": problem.plants, "plan.whole_farms": problem.whole_farms}
     )
+
+
+def solved_by_flags(study, measured, flags):
+    """Solve with plan options and one --set, as the shared tables write them."""
+    flags, _, setting = flags.partition("--set ")
+    return solve(study.with_settings(dict([setting.split("=")] if setting else [])), measured, **options_of(flags))
 
 
 def options_of(flags):

@@ -27,8 +27,7 @@ def sizes_by_site(study: Study) -> Bools:
 def one_off_costs(study: Study, key: str) -> Floats:
     """By site, its own cost of building, extending or closing, else the study's; NaN if there is neither."""
     sites, default = study.sites, getattr(study.settings.plant, key)
-    in_use = key in sites and key not in study.site_extras
-    own = sites[key].to_numpy(dtype=float) if in_use else np.full(len(sites), np.nan)
+    own = sites[key].to_numpy(dtype=float) if key in sites else np.full(len(sites), np.nan)
     return np.where(np.isnan(own), np.nan if default is None else default, own)
 
 

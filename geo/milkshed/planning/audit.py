@@ -69,7 +69,9 @@ class _Audit:
             self.flows["tonnes"].to_numpy(),
             self.left["tonnes"].to_numpy(dtype=float),
         )
-        self.lock = sites.get_indexer(pd.Index([study.locked_sites.get(farm) for farm in farms]))
+        self.lock = np.full(len(farms), -1)
+        if locks := study.locked_sites:
+            self.lock[farms.get_indexer(pd.Index(locks.keys()))] = sites.get_indexer(pd.Index(locks.values()))
         self.least, self.most, self.fixed, self.unit = (
             site_values(study, key)[self.opened]
             for key in ("min_capacity", "max_capacity", "fixed_cost", "unit_cost")

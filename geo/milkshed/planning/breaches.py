@@ -68,9 +68,9 @@ def _pins(today: Plan) -> Iterator[str]:
 
 
 def _locks(today: Plan) -> Iterator[str]:
-    study = today.study
+    study, current = today.study, today.study.current_sites
     for site, farms in locks_by_site(study).items():
-        if astray := [farm for farm in farms if study.current_sites.get(farm) != site]:
+        if astray := [farm for farm in farms if current.get(farm) != site]:
             name = isolated(study.names("site")[site])
             yield f"{locked_farms(study, astray)} locked to {name}, and the milk does not go there."
 

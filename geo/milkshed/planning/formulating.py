@@ -80,7 +80,8 @@ def mean_supply(study: Study) -> Floats:
 
 def site_by_farm(study: Study, site_ids: Mapping[str, str]) -> Ints:
     """By farm, the row of the site that it names; -1 if it names none."""
-    return pd.Index(study.sites["id"]).get_indexer(pd.Index([site_ids.get(id_) for id_ in study.farms["id"]]))
+    rows = {site: row for row, site in enumerate(study.sites["id"].tolist())}
+    return np.array([rows.get(site_ids.get(farm), -1) for farm in study.farms["id"].tolist()], dtype=np.intp)
 
 
 def _sizes(study: Study, table: pd.DataFrame, problem: Problem) -> Sizes:

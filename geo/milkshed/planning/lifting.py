@@ -33,11 +33,11 @@ def lift_pins(trials: Trials) -> Remedy | None:
 def lift_locks(trials: Trials, cause: Cause) -> Remedy | None:
     """The locks of the farms concerned, or those to one site, or else all of them."""
     study, locks = trials.study, locks_by_site(trials.study)
-    ids = study.farms["id"].to_numpy()
-    concerned = [farm for farm in ids[list(cause.farms)] if farm in study.locked_sites]
+    ids, locked = study.farms["id"].to_numpy(), study.locked_sites
+    concerned = [farm for farm in ids[list(cause.farms)] if farm in locked]
     groups = sorted(filter(None, [concerned, *locks.values()]), key=len)
     return _one_or_all(
-        trials, [_unlocking(study, farms) for farms in groups], _unlocking(study, list(study.locked_sites))
+        trials, [_unlocking(study, farms) for farms in groups[:_MOST_TRIED]], _unlocking(study, list(locked))
     )
 
 
@@ -48,10 +48,10 @@ def _one_or_all(trials: Trials, singly: list[Remedy], together: Remedy) -> Remed
 
 
 def _unlocking(study: Study, ids: list[str]) -> Remedy:
-    farms, names = study.farms, study.names("site")
+    farms, names, locked = study.farms, study.names("site"), study.locked_sites
     rows = np.flatnonzero(farms["id"].isin(ids)).tolist()
     who = listed(farms["name"].iloc[rows]) if len(rows) <= 3 else counted(len(rows), "farm")
-    sites = listed(dict.fromkeys(names[study.locked_sites[farm]] for farm in ids))
+    sites = listed(dict.fromkeys(names[locked[farm]] for farm in ids))
     return Remedy(
         f"unlock {who} from {sites}", cells=tuple(Cell("farms", row, "locked_site", "") for row in rows)
     )

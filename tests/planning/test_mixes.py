@@ -1,0 +1,32 @@
+"""Seeded mixes of all the rules, from files to plans, against a model that is written apart."""
+
+import json
+
+import pytest
+
+from milkshed import next_best, solve
+from support.dairies import cost_today, least_cost, random_dairy
+
+
+def check(dairy, folder):
+    study = dairy.study(folder)
+    plan, best = solve(study), least_cost(dairy)
+    assert plan.status == ("infeasible" if best is None else "optimal")
+    assert plan.total_cost == (None if best is None else pytest.approx(best, rel=5e-6))
+    if "current_site" in dairy.farms:
+        assert plan.today.total_cost == pytest.approx(cost_today(dairy))
+        if plan.found and not plan.today.breaches and "plan.plants" not in dairy.settings:
+            assert plan.change.saving >= -2e-6 * best
+    for remedy in plan.remedies:
+        assert solve(remedy.apply(study)).found, remedy.text
+    json.dumps(plan.to_dict(), allow_nan=False)
+    return plan
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_small_mix(tmp_path, seed):
+    plan = check(random_dairy(seed), tmp_path)
+    if seed % 10 == 0:
+        for other in next_best(plan, 2):
+            assert other.total_cost == pytest.approx(solve(other.study).total_cost, rel=5e-6)
+            assert other.total_cost >= plan.total_cost * (1 - 2e-6)
