@@ -1,0 +1,73 @@
+"""Comparisons, runners-up and sweeps with today's plants, sizes and seasons, and with inputs that differ."""
+
+import pytest
+
+import milkshed
+from milkshed import best_by_count, comparison_table, copy_example, plan_difference, solve, sweep
+from support.dairies import Dairy
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return copy_example(tmp_path_factory.mktemp("example"), today=True)
+
+
+def test_a_comparison_measures_from_today(study):
+    plans = milkshed.with_today(best_by_count(study)[:2])
+    table = comparison_table(plans, baseline=milkshed.baseline_of(plans))
+    assert (table["name"][0], table["baseline"].tolist()) == ("Today", [True, False, False])
+    assert (-table["total_cost_change"][1:]).tolist() == [plan.change.saving for plan in plans[1:]]
+    assert table["differs"].tolist() == ["", "", ""]
+    assert plan_difference(*plans[:2]).tonnes_moved == plans[1].change.tonnes_moved
+
+
+def test_a_comparison_says_that_one_plan_has_less_milk(study):
+    fewer = study.with_farms(study.farms[2:]).with_settings({"haul.limit_km": 50})
+    plans = [solve(study), solve(fewer)]
+    table = comparison_table(plans)
+    assert table["differs"][1] == "13 t/day less milk; haul.limit_km is 50, not 45; without Allikalahe and Ansi"
+    assert table["cost_per_t"].tolist() == pytest.approx([plans[0].total_cost / 468, plans[1].total_cost / 455])
+    assert table["total_cost_change"][1] < 0 < table["cost_per_t_change"][1]
+    assert milkshed.baseline_of(plans) == 1
+
+
+def test_changed_cells_are_named_by_their_column(study):
+    sites = study.sites.assign(status=["open"] + ["candidate"] * 8)
+    changed = study.with_sites(sites).with_settings({"inputs.sizes": "sizes.csv"})
+    assert milkshed.input_differences(study, changed) == ("another status for Kuressaare", "with the standard sizes")
+
+
+def test_runners_up_are_the_next_best_and_say_when_time_ran_out(study):
+    plan = solve(study.with_settings({"inputs.sizes": "sizes.csv"}), limit_km=35)
+    found = milkshed.runners_up(plan, 2)
+    assert found.complete
+    assert [each.sites for each in found.plans] == [each.sites for each in milkshed.next_best(plan, 2)]
+    first = found.plans[0]
+    assert first.total_cost == pytest.approx(solve(plan.study, sites=first.sites).total_cost)
+    assert first.change.saving == pytest.approx(plan.change.saving - found.extra_shares[0] * plan.total_cost)
+    hurried = milkshed.runners_up(plan, seconds=0)
+    assert (hurried.complete, hurried.sentence) == (False, "No runner-up was found in the time allowed.")
+
+
+def test_a_sweep_of_growth_carries_sizes_and_the_saving_and_resumes(study, tmp_path):
+    seasons = [{"name": "Summer", "days": 92}, {"name": "Winter", "days": 273, "factor": 0.5}]
+    study = study.with_settings({"inputs.sizes": "sizes.csv", "seasons": seasons, "haul.limit_km": 35})
+    vary, options = {"plan.supply_factor": [1, 1.8]}, {"workers": 1, "journal": tmp_path / "journal"}
+    rows = sweep(study, vary, **options).rows
+    grown = solve(study.with_settings({"plan.supply_factor": 1.8}))
+    assert rows.loc[1, ["total_cost", "supply", "saving"]].tolist() == pytest.approx(
+        [grown.total_cost, grown.tonnes, grown.change.saving]
+    )
+    assert rows["sizes"][1] == tuple(grown.plants["size"])
+    again = sweep(study, vary, **options)
+    assert (again.resumed, again.rows.equals(rows)) == (2, True)
+    assert sweep(study.with_settings({"seasons": seasons[:1]}), vary, **options).resumed == 0
+
+
+def test_a_swept_setting_takes_effect_or_is_named(tmp_path):
+    dairy = Dairy([1000], [[2]], sites={"max_capacity": [9]}, settings={"read.farms.supply_unit": "l/day"})
+    vary = {"read.farms.kg_per_litre": [1, 1.05], "plant.max_capacity": [5, 6], "plant.fixed_cost": [0, 1]}
+    swept = sweep(dairy.study(tmp_path), vary, workers=1)
+    assert swept.rows["total_cost"].tolist() == pytest.approx([2, 3, 2, 3, 2.1, 3.1, 2.1, 3.1])
+    assert {warning.split()[0] for warning in swept.warnings} == {"plant.max_capacity"}
+    assert "sizes" not in swept.rows
