@@ -25,8 +25,12 @@ def test_a_comparison_says_that_one_plan_has_less_milk(study):
     fewer = study.with_farms(study.farms[2:]).with_settings({"haul.limit_km": 50})
     plans = [solve(study), solve(fewer)]
     table = comparison_table(plans)
-    assert table["differs"][1] == "13 t/day less milk; haul.limit_km is 50, not 45; without Allikalahe and Ansi"
-    assert table["cost_per_t"].tolist() == pytest.approx([plans[0].total_cost / 468, plans[1].total_cost / 455])
+    assert (
+        table["differs"][1] == "13 t/day less milk; haul.limit_km is 50, not 45; without Allikalahe and Ansi"
+    )
+    assert table["cost_per_t"].tolist() == pytest.approx(
+        [plans[0].total_cost / 468, plans[1].total_cost / 455]
+    )
     assert table["total_cost_change"][1] < 0 < table["cost_per_t_change"][1]
     assert milkshed.baseline_of(plans) == 1
 
@@ -34,7 +38,10 @@ def test_a_comparison_says_that_one_plan_has_less_milk(study):
 def test_changed_cells_are_named_by_their_column(study):
     sites = study.sites.assign(status=["open"] + ["candidate"] * 8)
     changed = study.with_sites(sites).with_settings({"inputs.sizes": "sizes.csv"})
-    assert milkshed.input_differences(study, changed) == ("another status for Kuressaare", "with the standard sizes")
+    assert milkshed.input_differences(study, changed) == (
+        "another status for Kuressaare",
+        "with the standard sizes",
+    )
 
 
 def test_runners_up_are_the_next_best_and_say_when_time_ran_out(study):

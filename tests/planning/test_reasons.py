@@ -33,7 +33,7 @@ def test_farms_out_of_reach_are_named_with_the_limit_that_would_do(example):
     assert plan.reason == (
         "No plan exists: 2 farms are more than 25 km from every site.\n"
         "  Mõntu is 25.11 km from Salme; Ohessaare is 25.10 km from Salme.\n"
-        "  Raise limit_km to 25.2, or set plan.leave_unreachable = true to plan without 2 farms (XX t/day), "
+        "  Raise limit_km to 25.2, or set plan.leave_unreachable = true to plan without 2 farms (11 t/day), "
         "or add a site near them."
     )
     assert set(plan.farms.set_index("farm")["name"][list(plan.stranded)]) == {"Mõntu", "Ohessaare"}

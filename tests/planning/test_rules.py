@@ -53,8 +53,17 @@ def test_a_farm_that_only_a_closed_site_reaches_is_not_left_out(tmp_path):
 
 def test_a_study_without_these_rules_has_no_columns_for_them():
     plan = solve(load_study(EXAMPLE))
-    assert not {"size", "fullness", "peak_intake", "current_site", "locked_site"} & {*plan.plants, *plan.farms}
-    assert (plan.today, plan.change, plan.seasons, plan.assumes, len(plan.uncollected)) == (None, None, (), (), 0)
+    assert not {"size", "fullness", "peak_intake", "current_site", "locked_site"} & {
+        *plan.plants,
+        *plan.farms,
+    }
+    assert (plan.today, plan.change, plan.seasons, plan.assumes, len(plan.uncollected)) == (
+        None,
+        None,
+        (),
+        (),
+        0,
+    )
 
 
 def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
@@ -64,7 +73,10 @@ def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
         "Proved: no cheaper plan with 2 plants exists, given that S0 must stay open and F1 is locked to S1. "
         "Lifting one of those may lower the cost."
     )
-    assert "exactly 2 plants must open, S0 must stay open and F1 is locked" in solve(study, method="drop").verdict
+    assert (
+        "exactly 2 plants must open, S0 must stay open and F1 is locked"
+        in solve(study, method="drop").verdict
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,7 +107,12 @@ def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
             "enlarge the size Large to 14 t/day",
         ),
         ({"plant.max_capacity": 4}, {"sizes": SIZES}, "no size for any site", "raise max_capacity to 10"),
-        ({"plant.max_capacity": 9}, {"sizes": SIZES}, "at the largest size (Small)", "raise max_capacity to 10"),
+        (
+            {"plant.max_capacity": 9},
+            {"sizes": SIZES},
+            "at the largest size (Small)",
+            "raise max_capacity to 10",
+        ),
         (
             {},
             {"sizes": [("Only", 10, 1, 1, 9)]},
@@ -176,7 +193,10 @@ def with_setting(key, value):
         (with_setting("plant.min_capacity", 7), "under its least size"),
         (with_setting("seasons", [SEASONS[0] | {"days": 200}, SEASONS[1]]), "not the mean of its seasons"),
         (with_study(lambda study: study.with_farms(study.farms.assign(locked_site="S0"))), "locked farm"),
-        (with_study(lambda study: study.with_sizes(study.sizes.assign(capacity=[5, 7.9]))), "over its largest"),
+        (
+            with_study(lambda study: study.with_sizes(study.sizes.assign(capacity=[5, 7.9]))),
+            "over its largest",
+        ),
         (with_study(lambda study: study.with_sizes(study.sizes.assign(fixed_cost=9))), "plant cost"),
         (everywhere(lambda plan: replace(plan, plants=plan.plants.assign(size="Huge"))), "unknown size"),
         (lambda plan: replace(plan, plants=plan.plants.assign(size="Small")), "season has other plants"),

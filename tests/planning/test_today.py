@@ -20,7 +20,12 @@ def solved(folder, settings=None, **changes):
 def test_the_change_names_plants_farms_and_the_saving(tmp_path):
     plan = solved(tmp_path)
     change = plan.change
-    assert (plan.today.total_cost, plan.total_cost, change.saving, change.saving_per_year) == (68, 64, 4, 1460)
+    assert (plan.today.total_cost, plan.total_cost, change.saving, change.saving_per_year) == (
+        68,
+        64,
+        4,
+        1460,
+    )
     assert (change.kept, change.resized, change.closed, change.built) == ((), ("S0",), ("S1",), ())
     assert change.moved.to_numpy().tolist() == [["F1", "F1", "S1", "S0", 6]]
     assert plan.today.plants["size"].tolist() == ["Small", "Small"]
@@ -30,7 +35,12 @@ def test_the_change_names_plants_farms_and_the_saving(tmp_path):
 
 
 def test_one_off_costs_give_the_payback_and_leave_the_choice_alone(tmp_path):
-    costs = {"plant.extend_cost": 1000, "plant.close_cost": 5, "plant.capacity_cost": 46, "plant.build_cost": 7}
+    costs = {
+        "plant.extend_cost": 1000,
+        "plant.close_cost": 5,
+        "plant.capacity_cost": 46,
+        "plant.build_cost": 7,
+    }
     plan = solved(tmp_path, costs, sites={"close_cost": [None, 1000, None]})
     assert (plan.total_cost, plan.change.one_off_cost) == (64, 1000 + 20 * 46 + 1000)
     assert plan.change.payback_years == plan_accounts(plan).payback_years == 2
@@ -60,7 +70,11 @@ def test_today_takes_the_size_that_its_fullest_season_needs(tmp_path):
         ({"haul.limit_km": 0.5}, {}, "2 hauls are over the limit of 0.5 km: F0 to S0 (1.00 km)"),
         ({"plan.supply_factor": 4}, {}, "S0 takes 32 t/day, over its largest size, Large, of 30 t/day"),
         ({"plant.max_capacity": 15, "seasons": SEASONS}, {"sizes": None}, "S0 takes 16 t/day in Wet, over"),
-        ({"plant.max_capacity": 15, "seasons": SEASONS}, {}, "S0 needs the size Large, over its max_capacity"),
+        (
+            {"plant.max_capacity": 15, "seasons": SEASONS},
+            {},
+            "S0 needs the size Large, over its max_capacity",
+        ),
         ({"plant.min_capacity": 7}, {}, "S1 takes 6 t/day, under its least size of 7 t/day"),
         ({}, {"sites": {"status": ["", "closed", ""]}}, "Milk goes to S1, which must stay closed"),
         ({}, {"sites": {"status": ["", "", "open"]}}, "No milk goes to S2, which must stay open"),

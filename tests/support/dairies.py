@@ -27,7 +27,9 @@ class Dairy:
     def study(self, folder):
         folder.mkdir(parents=True, exist_ok=True)
         km = np.array(self.km, dtype=float)
-        farms, sites = ([f"{letter}{n}" for n in range(count)] for letter, count in zip("FS", km.shape, strict=True))
+        farms, sites = (
+            [f"{letter}{n}" for n in range(count)] for letter, count in zip("FS", km.shape, strict=True)
+        )
         pairs = [(farms[i], sites[j], km[i, j]) for i, j in np.argwhere(np.isfinite(km))]
         tables = {
             "farms": pd.DataFrame({"id": farms, "supply": self.supply, **self.farms}),
@@ -69,22 +71,34 @@ def random_dairy(seed, farms=7, sites=4):
     if sometimes(0.3):
         dairy.sites["status"] = rng.choice(["candidate", "open", "closed"], sites, p=[0.6, 0.2, 0.2])
     if sometimes(0.3):
-        dairy.sites["max_capacity"] = np.where(rng.random(sites) < 0.5, rng.uniform(1, 4, sites) * share, np.nan)
+        dairy.sites["max_capacity"] = np.where(
+            rng.random(sites) < 0.5, rng.uniform(1, 4, sites) * share, np.nan
+        )
     if sometimes(0.5):
         owners = ["", "", "", *["S1"] * (2 * sometimes(0.5))]
         capacities = (rng.uniform(0.8, 4, len(owners)) * share).round(1)
         dairy.sizes = [
-            (f"Size {n}", most, 2 * (most * share) ** 0.5, rng.uniform(0, 2), most * rng.choice([0, 0, 0.5]), site)
+            (
+                f"Size {n}",
+                most,
+                2 * (most * share) ** 0.5,
+                rng.uniform(0, 2),
+                most * rng.choice([0, 0, 0.5]),
+                site,
+            )
             for n, (most, site) in enumerate(zip(capacities, owners, strict=True))
         ]
     if sometimes(0.5):
         dairy.farms["June"] = rng.uniform(0, 9, farms).round(1)
         seasons = [{"column": "June"}, {"factor": 1.1}, {"factor": 0.4}][rng.integers(2) :]
         dairy.settings["seasons"] = [
-            {"name": f"Season {n}", "days": int(rng.integers(30, 200)), **each} for n, each in enumerate(seasons)
+            {"name": f"Season {n}", "days": int(rng.integers(30, 200)), **each}
+            for n, each in enumerate(seasons)
         ]
     if sometimes(0.35):
-        possible = (km <= dairy.settings.get("haul.limit_km", X)) & (dairy.sites.get("status", "") != "closed")
+        possible = (km <= dairy.settings.get("haul.limit_km", X)) & (
+            dairy.sites.get("status", "") != "closed"
+        )
         site = np.where(possible, rng.random(km.shape), -1).argmax(axis=1)
         locked = (rng.random(farms) < 2 / farms) & possible.any(axis=1)
         dairy.farms["locked_site"] = [f"S{j}" if yes else "" for j, yes in zip(site, locked, strict=True)]
@@ -98,7 +112,10 @@ def _seasons(dairy):
     seasons = dairy.settings.get("seasons", [{"days": 1}])
     year, factor = sum(each["days"] for each in seasons), dairy.settings.get("plan.supply_factor", 1)
     return [
-        (each["days"] / year, factor * each.get("factor", 1) * dairy.farms.get(each.get("column"), dairy.supply))
+        (
+            each["days"] / year,
+            factor * each.get("factor", 1) * dairy.farms.get(each.get("column"), dairy.supply),
+        )
         for each in seasons
     ]
 
@@ -112,19 +129,27 @@ def _sizes(dairy, j):
     """Capacity, fixed cost, unit cost and least intake of each size in the site's list."""
     least = dairy.settings.get("plant.min_capacity", 0)
     if dairy.sizes is None:
-        return [(_largest(dairy, j), dairy.settings["plant.fixed_cost"], dairy.settings["plant.unit_cost"], least)]
+        return [
+            (_largest(dairy, j), dairy.settings["plant.fixed_cost"], dairy.settings["plant.unit_cost"], least)
+        ]
     rows = [row for row in dairy.sizes if row[5] == f"S{j}"] or [row for row in dairy.sizes if not row[5]]
     return [(row[1], row[2], row[3], max(row[4], least)) for row in rows]
 
 
 def cost_today(dairy):
-    current, seasons, total = np.array([int(site[1:]) for site in dairy.farms["current_site"]]), _seasons(dairy), 0
+    current, seasons, total = (
+        np.array([int(site[1:]) for site in dairy.farms["current_site"]]),
+        _seasons(dairy),
+        0,
+    )
     mean = sum(weight * supply for weight, supply in seasons)
     for j in set(current):
         peak, sizes = max(supply[current == j].sum() for _, supply in seasons), _sizes(dairy, j)
         enough = [size for size in sizes if size[0] >= peak]
         allowed = [size for size in enough if size[3] <= size[0] <= _largest(dairy, j)]
-        total += min(size[1] + size[2] * mean[current == j].sum() for size in allowed or enough or [max(sizes)])
+        total += min(
+            size[1] + size[2] * mean[current == j].sum() for size in allowed or enough or [max(sizes)]
+        )
     return total + mean @ dairy.km[np.arange(len(mean)), current]
 
 
@@ -158,7 +183,9 @@ def least_cost(dairy):
             shares = {way: model.NumVar(0, 1, "") for way in ways} if all_year is None else all_year
             model.Add(model.Sum(shares.values()) == 1)
             for way, share in shares.items():
-                costs.append(share * float(weight * supply[i] * (dairy.km[i, way[0]] + way[1][2] if way else price)))
+                costs.append(
+                    share * float(weight * supply[i] * (dairy.km[i, way[0]] + way[1][2] if way else price))
+                )
                 if way:
                     model.Add(share <= plants[way])
                     intake[s, way].append(share * float(supply[i]))
@@ -166,7 +193,9 @@ def least_cost(dairy):
         most, _, _, least = plant[1]
         model.Add(model.Sum(parts) <= plants[plant] * float(min(most, 1e4)))
         model.Add(model.Sum(parts) >= plants[plant] * float(least * (s == fullest)))
-    model.Minimize(model.Sum(costs) + model.Sum(chosen * float(size[1]) for (_, size), chosen in plants.items()))
+    model.Minimize(
+        model.Sum(costs) + model.Sum(chosen * float(size[1]) for (_, size), chosen in plants.items())
+    )
     exactly = pywraplp.MPSolverParameters()
     exactly.SetDoubleParam(exactly.RELATIVE_MIP_GAP, 1e-8)
     status = model.Solve(exactly)

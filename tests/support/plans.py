@@ -41,7 +41,9 @@ def study_of(problem, folder):
 def solved_by_flags(study, measured, flags):
     """Solve with plan options and one --set, as the shared tables write them."""
     flags, _, setting = flags.partition("--set ")
-    return solve(study.with_settings(dict([setting.split("=")] if setting else [])), measured, **options_of(flags))
+    return solve(
+        study.with_settings(dict([setting.split("=")] if setting else [])), measured, **options_of(flags)
+    )
 
 
 def options_of(flags):

@@ -1,7 +1,7 @@
 """A plan's economics, as in the paper's Tables 2 to 4: shifts, capital, unit costs, saving and payback."""
 
 from copy import copy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -52,32 +52,41 @@ class Accounts:
     def lines(self) -> list[tuple[str, float | None, str]]:
         """(label, value, unit) for display, in the study's units. Every plan of a study has the same labels."""
         units = self._units or Units(Settings.model_validate({**_BARE, "currency": self.currency}))
+        return [
+            (label, value and value * unit.factor, unit.label) for label, value, unit in self.amounts(units)
+        ]
+
+    def amounts(self, units: Units) -> list[tuple[str, float | None, Unit]]:
+        """As `lines`, but each value is as it is stored, with the Unit that shows it.
+
+        Args:
+            units: The units to show, such as `study.units`.
+        """
         saved_on, tonne = "" if self.capital is not None else ", after all plant costs", units.measure
-
-        def line(label: str, value: float | None, unit: Unit, per: str = "") -> tuple[str, float | None, str]:
-            return label, None if value is None else value * unit.factor, unit.label + per
-
         optional = [
-            line("Saving against today", self.saving_against_today, units.cost),
-            line("One-off costs", self.one_off_cost, units.money),
+            ("Saving against today", self.saving_against_today, units.cost),
+            ("One-off costs", self.one_off_cost, units.money),
         ]
         return [
-            ("Plants", self.plants, ""),
-            line("Mean intake", self.mean_intake_per_shift, units.load, "/shift"),
-            line("Haul cost", self.haul_cost, units.cost),
-            line("Plant cost", self.plant_cost, units.cost),
-            *[line("Uncollected milk", self.uncollected_cost, units.cost)]
-            * (self.uncollected_cost is not None),
-            line("Total cost", self.total_cost, units.cost),
-            line(f"Total cost per {tonne}", self.total_per_t, units.price),
-            line("Capital", self.capital, units.money),
-            line(f"Capital per yearly {tonne}", self.capital_per_t, units.price),
-            line(f"Processing per {tonne}", self.processing_per_t, units.price),
-            line(f"Haul per {tonne}", self.haul_per_t, units.price),
-            line(f"Processing and haul per {tonne}", self.running_per_t, units.price),
-            line(f"Saving per {tonne}{saved_on}", self.saving_per_t, units.price),
+            ("Plants", self.plants, replace(units.plain, places=0)),
+            (
+                "Mean intake",
+                self.mean_intake_per_shift,
+                replace(units.load, label=f"{units.load.label}/shift"),
+            ),
+            ("Haul cost", self.haul_cost, units.cost),
+            ("Plant cost", self.plant_cost, units.cost),
+            *[("Uncollected milk", self.uncollected_cost, units.cost)] * (self.uncollected_cost is not None),
+            ("Total cost", self.total_cost, units.cost),
+            (f"Total cost per {tonne}", self.total_per_t, units.price),
+            ("Capital", self.capital, units.money),
+            (f"Capital per yearly {tonne}", self.capital_per_t, units.price),
+            (f"Processing per {tonne}", self.processing_per_t, units.price),
+            (f"Haul per {tonne}", self.haul_per_t, units.price),
+            (f"Processing and haul per {tonne}", self.running_per_t, units.price),
+            (f"Saving per {tonne}{saved_on}", self.saving_per_t, units.price),
             *optional * (self.saving_against_today is not None),
-            ("Payback", self.payback_years, "years"),
+            ("Payback", self.payback_years, replace(units.of("years"), places=1)),
         ]
 
     def to_dict(self) -> dict[str, object]:

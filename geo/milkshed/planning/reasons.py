@@ -4,9 +4,10 @@ from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted
 from milkshed.planning.cause import Cause
 from milkshed.planning.causes import find_cause
+from milkshed.planning.formulating import make_problem
 from milkshed.planning.remedies import find_remedies
 from milkshed.planning.remedy import Remedy
-from milkshed.planning.trials import Trials
+from milkshed.planning.trials import Formulate, Trials
 from milkshed.progress import Progress
 from milkshed.siting.infeasibility import stranded_farms
 from milkshed.siting.problem import Problem
@@ -16,7 +17,11 @@ from milkshed.study.study import Study
 
 
 def why_impossible(
-    study: Study, measured: Measurement, problem: Problem, progress: Progress
+    study: Study,
+    measured: Measurement,
+    problem: Problem,
+    progress: Progress,
+    formulate: Formulate = make_problem,
 ) -> tuple[str, tuple[str, ...], tuple[Remedy, ...]]:
     """The cause and its remedies in words, the ids of the farms concerned, and the remedies themselves."""
     cause, remedies = find_cause(study, measured, problem), []
@@ -29,7 +34,7 @@ def why_impossible(
     with stop.catching():  # the answer is known by now; only its advice is cut short
         if not cause.contradiction:
             report()
-            trials = Trials(study, measured, stop, report, progress)
+            trials = Trials(study, measured, stop, report, progress, formulate)
             if len(stranded_farms(problem)):  # how far they are may lie beyond what was measured
                 cause = find_cause(study, trials.widened, problem)
             for remedy in find_remedies(trials, problem, cause):

@@ -12,12 +12,10 @@ from milkshed.phrases import listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
 from milkshed.planning.changing import change_from
-from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.reasons import why_impossible, why_not_found
-from milkshed.planning.rounds.solving import price_today, solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
@@ -101,13 +99,7 @@ def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_int
     today = todays_network(study, measured, progress)
     if not study.settings.plan.rounds:
         return completed(_by_direct_hauls(study, measured, progress, catch_interrupt=catch_interrupt), today)
-
-    def direct(case: Study) -> Plan:
-        return _by_direct_hauls(case, measured, progress, catch_interrupt=False)
-
-    stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
-    today = today and price_today(today, stop, progress)
-    return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
+    raise InputError("Rounds cannot be planned. Remove plan.rounds.")
 
 
 def _by_direct_hauls(
@@ -187,7 +179,6 @@ def make_plan(
 def completed(plan: Plan, today: Plan | None) -> Plan:
     """A plan as it is shown: with every warning, and set against today's network. So are its seasons."""
     today = today and completed(today, None)
-    plan = replace(plan, doubts=() if plan.is_today else find_doubts(plan))
     shared = replace(plan, warnings=plan_warnings(plan), change=today and change_from(today, plan))
     seasons = tuple(
         replace(

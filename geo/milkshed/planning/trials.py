@@ -8,13 +8,14 @@ from functools import cached_property
 
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
-from milkshed.planning.formulating import make_problem
 from milkshed.planning.remedy import Remedy
 from milkshed.progress import Progress
 from milkshed.siting.exact.feasibility import PlanFinder, UnsettledError
+from milkshed.siting.problem import Problem
 from milkshed.stopping import Stop
 from milkshed.study.study import Study
 
+Formulate = Callable[[Study, Measurement], Problem]
 RoundValues = tuple[range, int]  # the values to try, as whole steps and the steps in one unit
 _MOST_STEPS = 2**50
 _MOST_UNSETTLED = 2  # trials that may use up their work before a search makes do with what it has
@@ -22,10 +23,17 @@ _MOST_UNSETTLED = 2  # trials that may use up their work before a search makes d
 
 class Trials:
     def __init__(
-        self, study: Study, measured: Measurement, stop: Stop, report: Callable[[], None], progress: Progress
+        self,
+        study: Study,
+        measured: Measurement,
+        stop: Stop,
+        report: Callable[[], None],
+        progress: Progress,
+        formulate: Formulate,
     ) -> None:
         self.study, self.measured, self.stop = study, measured, stop
         self._finder, self._report, self._progress = PlanFinder(stop), report, progress
+        self._formulate = formulate
 
     @cached_property
     def widened(self) -> Measurement:
@@ -37,7 +45,7 @@ class Trials:
         self.stop.check()
         study = remedy.apply(self.study)
         try:
-            return self._finder.any_plan(make_problem(study, self._distances(study))) is not None
+            return self._finder.any_plan(self._formulate(study, self._distances(study))) is not None
         except UnsettledError:
             return None
 
