@@ -1,4 +1,4 @@
-"""Small studies with every rule, as plain tables, and their answers by a model that reads only those tables."""
+"""Small studies with every rule, as plain tables, and their answers by a model of those tables alone."""
 
 from dataclasses import dataclass, field
 

@@ -50,7 +50,7 @@ class Accounts:
     _units: Units | None = field(default=None, repr=False, compare=False)
 
     def lines(self) -> list[tuple[str, float | None, str]]:
-        """(label, value, unit) for display, in the study's units. Every plan of a study has the same labels."""
+        """(label, value, unit) for display, in the study's units. A study's plans have the same labels."""
         units = self._units or Units(Settings.model_validate({**_BARE, "currency": self.currency}))
         return [
             (label, value and value * unit.factor, unit.label) for label, value, unit in self.amounts(units)
@@ -121,7 +121,7 @@ def plan_accounts(plan: Plan) -> Accounts:
     payback = capital_per_t / saving if capital_per_t is not None and saving and saving > 0 else None
     change, priced = plan.change, plan.study.settings.plan.uncollected_cost_per_t is not None
     if plan.is_today or (change and change.one_off_cost is not None):
-        payback = change and change.payback_years
+        payback = change.payback_years if change else None
     return Accounts(
         currency=plan.study.settings.currency,
         plants=len(intake),
@@ -141,8 +141,8 @@ def plan_accounts(plan: Plan) -> Accounts:
         saving_per_t=saving,
         payback_years=payback,
         uncollected_cost=plan.uncollected_cost if priced else None,
-        saving_against_today=0.0 if plan.is_today else change and change.saving,
-        one_off_cost=change and change.one_off_cost,
+        saving_against_today=0.0 if plan.is_today else change.saving if change else None,
+        one_off_cost=change.one_off_cost if change else None,
         _units=plan.study.units,
     )
 

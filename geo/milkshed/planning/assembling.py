@@ -34,7 +34,7 @@ def assemble(
     pricing = prices_of if found and method != "today" else no_prices
     opened = sorted(solution.sites)
     peak = np.max([each.intake[opened] for each in solution.seasons or [solution]], axis=0)
-    sizes = [] if solution.size is None else solution.size[opened]
+    sizes = nothing if solution.size is None else solution.size[opened]
 
     def period(part: Problem, hauls: Solution, supply: Floats, prices: Prices, fullest: Floats) -> Plan:
         flows = flow_table(study, measured, part, hauls)

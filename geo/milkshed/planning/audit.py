@@ -196,7 +196,7 @@ class _Audit:
         paid = np.concatenate([cost[self.farm, plant], leaving[self.left_farm]])
         if not np.isfinite(paid).all():
             return  # a haul that is not allowed, which another rule reports
-        # Other hauls could save at most what is paid over the cheapest. A cost that is not paid sets no scale.
+        # Other hauls could save at most what is paid over the cheapest. Unpaid costs set no scale.
         slack = _HAULS_SLACK * (self.plan.total_cost or 0) + 1e-12 * np.abs(price) @ intake
         cheapest = np.minimum(cost.min(axis=1), leaving)[farm]
         yield "a farm has a cheaper plant at these prices", tonnes @ (paid - cheapest) <= slack

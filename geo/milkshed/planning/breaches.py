@@ -26,8 +26,8 @@ def _limits(today: Plan) -> Iterator[str]:
             f"{isolated(farms[farm])} to {isolated(sites[site])} ({beyond(span, limit)} {unit})"
             for farm, site, span in zip(over["farm"], over["site"], over[unit], strict=True)
         )
-        is_ = "is" if len(over) == 1 else "are"
-        yield f"{counted(len(over), 'haul')} {is_} over the limit of {figure(limit)} {unit}: {joined(hauls, 3)}."
+        subject = f"{counted(len(over), 'haul')} {'is' if len(over) == 1 else 'are'}"
+        yield f"{subject} over the limit of {figure(limit)} {unit}: {joined(hauls, 3)}."
 
 
 def _sizes(today: Plan) -> Iterator[str]:

@@ -185,7 +185,8 @@ class _Finder(CauseWords):
         room = np.where(np.isfinite(problem.haul[:, self.usable]), problem.max_capacity[self.usable], 0)
         sites, season = self.usable[room[farms].argmax(axis=1)], problem.year.supply.argmax(axis=0)
         details = [
-            f"{self.farm_names[farm]} supplies {self._milk(problem.peak_supply[farm])}{self._in(season[farm])}, "
+            f"{self.farm_names[farm]} supplies {self._milk(problem.peak_supply[farm])}"
+            f"{self._in(season[farm])}, "
             f"and the largest plant in its reach takes {self._bare(room[farm].max())}"
             for farm in farms
         ]
@@ -208,7 +209,8 @@ class _Finder(CauseWords):
         room = problem.max_capacity[problem.must_open].sum() + optional[: plants - kept].sum()
         supply = problem.year.supply @ problem.must_collect
         headline = (
-            f"{counted(plants, 'plant')} can take {self._milk(room)} at most{self._at_largest(self.usable)}, which is "
+            f"{counted(plants, 'plant')} can take {self._milk(room)} at most"
+            f"{self._at_largest(self.usable)}, which is "
             f"{self._bare(supply.max() - room)} short of the {self._bare(supply.max())} supplied"
         )
         return self._given(Cause(headline + self._in(int(supply.argmax()))), pinned_open=True)
@@ -218,18 +220,23 @@ class _Finder(CauseWords):
         problem, fullest = self.problem, self.problem.year.fullest
         total, when = problem.year.supply[fullest].sum(), self._in(fullest)
         if (needed := problem.min_capacity[problem.must_open].sum()) > total:
-            headline = f"the sites that must open need {self._milk(needed)}, and the farms supply {self._bare(total)}"
+            headline = f"the sites that must open need {self._milk(needed)}"
             advice = f"lower their min_capacity by {self._milk(needed - total)} in all"
-            return self._given(Cause(headline + when, advice=advice), pinned_open=True)
-        least_sizes, sized = problem.min_capacity[self.usable].any(), problem.sizes is not None
-        least_sizes = least_sizes or (problem.sizes is not None and problem.sizes.min_capacity.any())
+            return self._given(
+                Cause(f"{headline}, and the farms supply {self._bare(total)}{when}", advice=advice),
+                pinned_open=True,
+            )
+        least = "the least intake of its size" if problem.sizes else "its least size"
+        least_sizes = (
+            problem.sizes.min_capacity if problem.sizes else problem.min_capacity[self.usable]
+        ).any()
         limited = (problem.max_capacity[self.usable] < total).any()
         seasons = f" in every season (the fullest is{when.removeprefix(' in')})" if when else ""
+        largest = "" if least_sizes else self._at_largest(self.usable)
         demands = {
             "reach every farm": np.isinf(problem.haul[np.ix_(problem.must_collect, self.usable)]).any(),
-            f"take all the milk{seasons}{self._at_largest(self.usable) * (not least_sizes)}": limited
-            or least_sizes,
-            f"fill every plant to {'the least intake of its size' if sized else 'its least size'}": least_sizes,
+            f"take all the milk{seasons}{largest}": limited or least_sizes,
+            f"fill every plant to {least}": least_sizes,
             "keep every farm whole": problem.whole_farms,
         }
         who = (

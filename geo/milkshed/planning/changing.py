@@ -17,8 +17,8 @@ _SAME_SIZE = 0.01  # without standard sizes, a plant whose greatest intake chang
 _NOISE = 1e-9
 
 
-def change_from(today: Plan, plan: Plan) -> Change | None:
-    if plan.total_cost is None or today.total_cost is None:
+def change_from(today: Plan | None, plan: Plan) -> Change | None:
+    if today is None or plan.total_cost is None or today.total_cost is None:
         return None
     saving = today.total_cost - plan.total_cost
     saving = 0.0 if abs(saving) <= _NOISE * today.total_cost else saving

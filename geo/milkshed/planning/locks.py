@@ -52,7 +52,8 @@ def _faults(study: Study, measured: Measurement, progress: Progress) -> Iterator
         far = over[spans[over, site[over]].argmax()]
         span = float(spans[far, site[far]])
         yield (
-            f"{counted(len(over), 'farm')} cannot reach the locked_site within limit_{unit}; the furthest is "
-            f"{isolated(farm_ids[far])}, {beyond(span, limit)} {unit} from {isolated(site_names[site[far]])}. "
+            f"{counted(len(over), 'farm')} cannot reach the locked_site within the limit; the furthest is "
+            f"{isolated(farm_ids[far])}, {beyond(span, limit)} {unit} from "
+            f"{isolated(site_names[site[far]])}. "
             f"Raise limit_{unit} to {math.ceil(span * 10) / 10:g}, or clear the lock."
         )

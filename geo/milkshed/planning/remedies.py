@@ -103,7 +103,7 @@ class _Search:
         return self.trials.first([Remedy(text, {"plan.leave_unreachable": True})])
 
     def _capacities_above(self, size: float) -> RoundValues:
-        """With standard sizes, a max_capacity that holds all the milk may still rule out the size that does."""
+        """A max_capacity that holds all the milk may still rule out the standard size that does."""
         enough = max(self.most_milk, 0 if self.study.sizes is None else self.study.sizes["capacity"].max())
         return values_above(size, enough, typical=max(size, self.most_milk / len(self.study.sites)))
 

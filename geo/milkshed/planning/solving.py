@@ -179,7 +179,7 @@ def make_plan(
 def completed(plan: Plan, today: Plan | None) -> Plan:
     """A plan as it is shown: with every warning, and set against today's network. So are its seasons."""
     today = today and completed(today, None)
-    shared = replace(plan, warnings=plan_warnings(plan), change=today and change_from(today, plan))
+    shared = replace(plan, warnings=plan_warnings(plan), change=change_from(today, plan))
     seasons = tuple(
         replace(
             each,

@@ -62,7 +62,7 @@ def measured_for_today(study: Study, measured: Measurement, progress: Progress) 
 
 
 def _cheapest_sizes(study: Study, problem: Problem, opened: Ints, site: Ints, supply: Floats) -> Ints | None:
-    """By site, its cheapest size that is large enough (one that is allowed, if any is), or else its largest."""
+    """By site, its cheapest size that is large enough (an allowed one, if any is), or else its largest."""
     sizes = problem.sizes
     if sizes is None:
         return None

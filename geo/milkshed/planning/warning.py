@@ -43,7 +43,8 @@ def _of_settings(study: Study) -> Iterator[str]:
         if (unlisted := wanted & ~own.any(axis=1)).any():
             yield f"{listed(sites['name'][unlisted])} cannot open: the sizes table has no row for them."
         if (unfit := wanted & ~fitting.any(axis=1) & ~barred & ~unlisted).any():
-            yield f"{listed(sites['name'][unfit])} cannot open: no size is within min_capacity and max_capacity."
+            names = listed(sites["name"][unfit])
+            yield f"{names} cannot open: min_capacity or max_capacity bars every size."
         costs = ("fixed_cost", "unit_cost")
         unused = [f"plant.{key}" for key in costs if getattr(plant, key) is not None]
         unused += [f"the sites' {key}" for key in costs if sites[key].notna().any()]
@@ -66,7 +67,8 @@ def _out_of_reach(plan: Plan) -> Iterator[str]:
         )
         yield (
             f"{counted(len(left), 'farm')} with {milk(plan.study, left['tonnes'].sum())} "
-            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and not collected: {joined(farms, 4)}."
+            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and not collected: "
+            f"{joined(farms, 4)}."
         )
 
 

@@ -117,7 +117,7 @@ def solve_case(job: Job, case: Case) -> Outcome:
     if record.best is None:
         return Outcome(status_of(record), None, None, ())
     plan, today = make_plan(study, measured, problem, record, started), todays_network(study, measured)
-    return _outcome(replace(plan, change=today and change_from(today, plan)))
+    return _outcome(replace(plan, change=change_from(today, plan)))
 
 
 def _outcome(plan: Plan) -> Outcome:
@@ -127,13 +127,13 @@ def _outcome(plan: Plan) -> Outcome:
         *(plan.status, plan.total_cost, plan.lower_bound, tuple(plants["site"])),
         sizes=tuple(plants["size"]) if "size" in plants else None,
         uncollected=float(plan.uncollected["tonnes"].sum()) if may_leave else None,
-        saving=plan.change and plan.change.saving,
-        payback_years=plan.change and plan.change.payback_years,
+        saving=plan.change.saving if plan.change else None,
+        payback_years=plan.change.payback_years if plan.change else None,
     )
 
 
 def price_sets(job: Job, item: tuple[Case, Sequence[Sites]]) -> list[float]:
-    """What each set of sites would cost in this case, at its best sizes; inf where no plan is found with it."""
+    """What each set of sites would cost in this case, at its best sizes; inf where no plan is found."""
     case, sets = item
     study, measured = job.study_for(case), job.matrices[case.matrix]
     if isinstance(measured, Measurement):
