@@ -1,8 +1,10 @@
 from .analysis.accounts import Accounts, plan_accounts
 from .analysis.alternatives import next_best, site_costs
-from .analysis.comparing import Difference, best_by_count, plan_difference
+from .analysis.comparing import Difference, baseline_of, best_by_count, plan_difference, with_today
 from .analysis.comparison_table import comparison_table, road_change_table
+from .analysis.inputs import input_differences
 from .analysis.road_change import RoadChange, diff_roads
+from .analysis.runners_up import RunnersUp, runners_up
 from .analysis.sweeps.sweeping import Sweep, sweep
 from .costs.curve import CostCurve, fit_cost_curve
 from .distances.downloading import download_roads
@@ -68,6 +70,7 @@ __all__ = [
     "Remedy",
     "RoadChange",
     "RoadsNeededError",
+    "RunnersUp",
     "ScenarioInfo",
     "SettingMention",
     "Step",
@@ -78,6 +81,7 @@ __all__ = [
     "Units",
     "Zones",
     "__version__",
+    "baseline_of",
     "best_by_count",
     "change_scenario",
     "check_output",
@@ -91,6 +95,7 @@ __all__ = [
     "fit_cost_curve",
     "format_number",
     "init_study",
+    "input_differences",
     "isolated",
     "list_scenarios",
     "load_scenario",
@@ -111,6 +116,7 @@ __all__ = [
     "read_overlay",
     "read_snapshot",
     "road_change_table",
+    "runners_up",
     "save_scenario",
     "save_study",
     "scenario_info",
@@ -121,6 +127,7 @@ __all__ = [
     "solve",
     "sweep",
     "sweep_scene",
+    "with_today",
     "write_comparison",
     "write_csv",
     "write_map",
