@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 
 import milkshed
@@ -54,7 +55,7 @@ def test_supply_that_is_read_by_the_year_is_shown_as_it_was_read(example):
     ],
 )
 def test_rounding(example, value, text):
-    assert units(example).cost.number(value) == text
+    assert units(example).cost.number(value) == units(example).cost.number(np.float64(value)) == text
 
 
 def test_a_column_has_one_format(example):

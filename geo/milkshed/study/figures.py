@@ -36,7 +36,7 @@ def places_for(value: float, digits: int) -> int:
 
 def _written(value: float, places: int, *, grouped: bool, signed: bool) -> str:
     sign = "" if round(value, places) == 0 else "−" if value < 0 else "+" * signed
-    return f"{sign}{abs(value):{',' * grouped}.{places}f}"
+    return f"{sign}{abs(value):{',' if grouped else ''}.{places}f}"
 
 
 @dataclass(frozen=True)
