@@ -22,6 +22,10 @@ class OutOfTimeError(Exception):
     """The time limit has passed."""
 
 
+class UnsettledError(OutOfTimeError):
+    """The work allowed for one question did not settle it. Unlike time, that is the same in every run."""
+
+
 class Stop:
     """When one piece of work must end and, afterwards, why it did.
 

@@ -83,26 +83,33 @@ def _shortages_in_season(problem: Problem) -> list[Shortage]:
     farms = np.flatnonzero(problem.must_collect & reach.any(axis=1))
     if not len(farms):
         return []
-    reach, supply, most = reach[farms], problem.supply[farms], problem.max_capacity[sites]
+    # Farms that reach the same sites are as one.
+    packed = np.ascontiguousarray(np.packbits(reach[farms], axis=1))
+    _, first, alike = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True, True)
+    reach, most = reach[farms[first]], problem.max_capacity[sites]
+    supply = np.bincount(alike, problem.supply[farms]).astype(float)
     # One more site, the only one that costs anything, takes what is left over.
-    farm, site = np.nonzero(np.column_stack([reach, np.ones(len(farms))]))
+    farm, site = np.nonzero(np.column_stack([reach, np.ones(len(reach))]))
     left_over = site == len(sites)
     tonnes = cheapest_flow(
         supply, farm, site, 1.0 * left_over, np.zeros(len(sites) + 1), np.append(most, np.inf)
     )
     assert tonnes is not None
-    ships = np.zeros((len(farms), len(sites) + 1), dtype=bool)
+    ships = np.zeros((len(reach), len(sites) + 1), dtype=bool)
     ships[farm, site] = tonnes > 0
     crowded = ships[:, -1]
     while (grown := crowded | ships[:, :-1][:, reach[crowded].any(axis=0)].any(axis=1)).sum() > crowded.sum():
         crowded = grown
     row, column = np.nonzero(reach & crowded[:, None])
-    nodes = len(farms) + len(sites)
+    nodes = len(reach) + len(sites)
     _, group = connected_components(
-        coo_array((np.ones(len(row)), (row, len(farms) + column)), (nodes, nodes))
+        coo_array((np.ones(len(row)), (row, len(reach) + column)), (nodes, nodes))
     )
     members = [
-        (group[: len(farms)] == label, group[len(farms) :] == label) for label in np.unique(group[row])
+        (group[: len(reach)] == label, group[len(reach) :] == label) for label in np.unique(group[row])
     ]
-    found = [Shortage(farms[f], sites[s], float(supply[f].sum()), float(most[s].sum())) for f, s in members]
+    found = [
+        Shortage(farms[f[alike]], sites[s], float(supply[f].sum()), float(most[s].sum())) for f, s in members
+    ]
+    found.sort(key=lambda each: each.farms[0])
     return [each for each in found if each.supply > each.capacity * (1 + TOLERANCE)]

@@ -1,6 +1,8 @@
 """Whether any plan exists, whatever it costs."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,35 +12,60 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution, assigned
 from milkshed.siting.transport import transport
-from milkshed.stopping import OutOfTimeError, Stop
+from milkshed.stopping import Stop
+from milkshed.stopping import UnsettledError as UnsettledError
+
+if TYPE_CHECKING:
+    from milkshed.siting.exact.mip.set_cover import SetCover
+
+_WORK = 2e6  # of the general model for one question, in nodes times columns
+
+
+class PlanFinder:
+    """Answers for many variants of one problem, with the same farms and sites, and learns as it goes."""
+
+    def __init__(self, stop: Stop | None = None) -> None:
+        self._stop = stop or Stop()
+
+    def any_plan(self, problem: Problem) -> Solution | None:
+        """Some plan, not a cheap one; None if none exists.
+
+        Raises UnsettledError if a fixed amount of work does not settle that, and OutOfTimeError at the stop.
+        """
+        if plainly_impossible(problem):
+            return None
+        sites = (
+            problem.usable_sites.tolist()
+            if problem.plants is None
+            else self._cover.sites(problem, problem.plants)
+        )
+        if sites is None:
+            return None
+        found = transport(problem, sites, problem.largest_sizes)
+        if found is not None and problem.whole_farms:
+            found = in_whole_farms(problem, found)
+        return found or self._by_general_model(problem)
+
+    @cached_property
+    def _cover(self) -> "SetCover":
+        from milkshed.siting.exact.mip.set_cover import SetCover
+
+        return SetCover(self._stop)
+
+    def _by_general_model(self, problem: Problem) -> Solution | None:
+        from milkshed.siting.exact.mip.search import solve_mip
+
+        record = Record(stop=self._stop)
+        solve_mip(_without_costs(problem), record, work=_WORK)
+        if not record.proved:
+            self._stop.check()
+            raise UnsettledError
+        return record.best and _with_costs(problem, record.best)
 
 
 def any_plan(problem: Problem, stop: Stop | None = None) -> Solution | None:
-    """Some plan, not a cheap one; None if none exists. Raises OutOfTimeError if that is not settled."""
-    stop = stop or Stop()
-    if plainly_impossible(problem):
-        return None
-    sites: list[int] | None = problem.usable_sites.tolist()
-    if problem.plants is not None:
-        from milkshed.siting.exact.mip.set_cover import set_cover
-
-        sites = set_cover(problem, problem.plants, stop)
-    if sites is None:
-        return None
-    found = transport(problem, sites, problem.largest_sizes)
-    if found is not None and problem.whole_farms:
-        found = in_whole_farms(problem, found)
-    return found or _by_general_model(problem, stop)
-
-
-def _by_general_model(problem: Problem, stop: Stop) -> Solution | None:
-    from milkshed.siting.exact.mip.search import solve_mip
-
-    record = Record(stop=stop)
-    solve_mip(_without_costs(problem), record)
-    if not record.proved:
-        raise OutOfTimeError
-    return record.best and _with_costs(problem, record.best)
+    """One question to a PlanFinder."""
+    return PlanFinder(stop).any_plan(problem)
 
 
 def _without_costs(problem: Problem) -> Problem:
@@ -69,17 +96,3 @@ def _with_costs(problem: Problem, found: Solution) -> Solution | None:
     if not problem.whole_farms:
         return transport(problem, found.sites, found.size)
     return assigned(problem, found.sites, found.site_by_farm(len(problem.supply)), found.size)
-
-
-class UnsettledError(OutOfTimeError):
-    """The work allowed for one question did not settle it."""
-
-
-class PlanFinder:
-    """Answers whether a plan exists, for many variants of one problem."""
-
-    def __init__(self, stop: Stop | None = None) -> None:
-        self._stop = stop or Stop()
-
-    def any_plan(self, problem: Problem) -> Solution | None:
-        return any_plan(problem, self._stop)

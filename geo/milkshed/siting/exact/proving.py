@@ -47,7 +47,8 @@ def prove(problem: Problem, record: Record) -> None:
 def _find_first_plan(problem: Problem, record: Record) -> None:
     """Where the number of plants is barely enough, leaving costs out settles far sooner if it is."""
     record.progress("Looking for a first plan", None, "")
-    if suits(problem):
+    if suits(problem) and (problem.whole_farms or problem.min_capacity[problem.usable_sites].any()):
+        # These are what the model of the sites alone leaves out.
         glance = Record(gap=1, stop=record.stop.stage(_GLANCE_SECONDS))
         try:
             _search(problem, glance)

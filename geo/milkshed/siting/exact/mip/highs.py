@@ -20,7 +20,7 @@ def new_highs() -> highspy.Highs:
 
 
 def run_highs(highs: highspy.Highs, stop: Stop, tick: Callable[[], None] = lambda: None) -> bool | None:
-    """True if it reached an optimum, False if there is no solution, and None at the time limit.
+    """True if it reached an optimum, False if there is no solution, and None at a limit of time or nodes.
 
     After None or Ctrl-C, `highs` must be left alone. It hears nothing during a long linear program,
     and may still be running, to stop when that ends.
@@ -55,6 +55,6 @@ def run_highs(highs: highspy.Highs, stop: Stop, tick: Callable[[], None] = lambd
     status = highs.getModelStatus()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return False
-    if status not in (_Status.kOptimal, _Status.kTimeLimit):
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
         raise ArithmeticError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
     return True if status == _Status.kOptimal else None

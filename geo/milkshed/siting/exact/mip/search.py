@@ -14,29 +14,32 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 
 
-def solve_mip(problem: Problem, record: Record, cutoff: float = np.inf) -> None:
+def solve_mip(problem: Problem, record: Record, cutoff: float = np.inf, work: float = np.inf) -> None:
     """Improve the record's plan and bound until they meet within its gap, or its time is up.
 
-    Plans that cost `cutoff` or more are not looked for, and the bound stops there.
+    Plans that cost `cutoff` or more are not looked for, and the bound stops there. The search also ends
+    once its nodes times the model's columns come to `work`.
     """
     record.raise_bound(price_bound(problem).of(problem))
     cuts: list[Cut] = []
     while not record.proved and record.lower_bound < cutoff:
         model = Model(problem, max(record.lower_bound, 0) if record.best is None else record.best_cost)
-        if (values := _run(model, cuts, record, cutoff)) is None:
+        if (values := _run(model, cuts, record, cutoff, work)) is None:
             return
         # A second run is rare. The answer held only within the solver's tolerances, or at another scale.
         if model.sees(record.best_cost) or record.best is None:
             cuts += model.cuts_against(values)
 
 
-def _run(model: Model, cuts: list[Cut], record: Record, cutoff: float) -> Floats | None:
+def _run(model: Model, cuts: list[Cut], record: Record, cutoff: float, work: float) -> Floats | None:
     """Run HiGHS once, keeping the record up to date. Returns the solver's optimum if it reached one."""
     highs = model.build(cuts)
     highs.setOptionValue("mip_rel_gap", 0.99 * record.gap)
     highs.setOptionValue("mip_abs_gap", 0.0)
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     highs.setOptionValue("objective_bound", cutoff / model.money)
+    if work < np.inf:
+        highs.setOptionValue("mip_max_nodes", 1 + int(work / len(model.cost)))
     if record.best is not None and not cuts:
         start = highspy.HighsSolution()
         start.col_value = model.values(record.best).tolist()
