@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
 from milkshed.frozen import immutable
+from milkshed.planning.json_rows import json_rows
 
 
 @immutable
@@ -84,23 +84,13 @@ class Rounds:
     def to_dict(self) -> dict[str, Any]:
         """What `milkshed solve --rounds --json` adds: rounds, fleet and direct_haul."""
         stops: dict[int, list[dict[str, Any]]] = {}
-        for stop in _rows(self.stops[["round", "farm", "tonnes", "arrive", "leave"]]):
+        for stop in json_rows(self.stops[["round", "farm", "tonnes", "arrive", "leave"]]):
             stops.setdefault(stop.pop("round"), []).append(stop)
         return {
-            "rounds": [row | {"stops": stops[row["round"]]} for row in _rows(self.table)],
-            "fleet": _rows(self.plants),
+            "rounds": [row | {"stops": stops[row["round"]]} for row in json_rows(self.table)],
+            "fleet": json_rows(self.plants),
             "direct_haul": {"sites": list(self.direct_sites), "total_cost": self.direct_cost},
         }
 
     def __repr__(self) -> str:
         return f"<Rounds: {len(self.table):,} to {len(self.plants):,} plants, every {self.every_days} days>"
-
-
-def _rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return [
-        {
-            key: None if isinstance(value, float) and not isfinite(value) else value
-            for key, value in row.items()
-        }
-        for row in frame.to_dict("records")
-    ]

@@ -16,6 +16,7 @@ from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.reasons import why_impossible, why_not_found
+from milkshed.planning.rounds.solving import price_today, solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
@@ -99,7 +100,13 @@ def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_int
     today = todays_network(study, measured, progress)
     if not study.settings.plan.rounds:
         return completed(_by_direct_hauls(study, measured, progress, catch_interrupt=catch_interrupt), today)
-    raise InputError("Rounds cannot be planned. Remove plan.rounds.")
+
+    def direct(case: Study) -> Plan:
+        return _by_direct_hauls(case, measured, progress, catch_interrupt=False)
+
+    stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
+    today = today and price_today(today, stop, progress)
+    return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
 
 
 def _by_direct_hauls(

@@ -1,0 +1,1 @@
+"""Plants and tanker rounds, chosen together. It works on arrays alone, and PyVRP does the routing."""

@@ -1,0 +1,76 @@
+"""How much searching is left, and the threads that do it."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import TypeVar
+
+from milkshed.progress import Progress, silent
+from milkshed.stopping import Stop
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.1
+_ITERATIONS_A_SECOND = 4000  # about what two cores do; it only sizes the tasks
+
+
+class Budget:
+    """A number of PyVRP's iterations, a time limit, or whichever ends first.
+
+    With `by_clock` the search paces itself by the time that is left. Without, it looks at nothing but
+    the work done, and so repeats exactly unless it is stopped.
+    """
+
+    def __init__(self, iterations: int, stop: Stop, *, by_clock: bool, progress: Progress = silent) -> None:
+        self.stop, self._progress, self._iterations = stop, progress, max(iterations, 1)
+        self._seconds = max(stop.seconds_left, 1e-9) if by_clock else math.inf
+        self.expected = min(self._iterations, self._seconds * _ITERATIONS_A_SECOND)
+        """The iterations that the whole search will probably make."""
+        self.spent = 0
+        self.interrupted = self._abandoned = False
+        self.label, self.step = "Planning rounds", ""
+
+    @property
+    def halted(self) -> bool:
+        """Whether work in hand must end now."""
+        return self.interrupted or self._abandoned or self.stop.late
+
+    @property
+    def used(self) -> float:
+        """The share of the search that is over."""
+        by_clock = 1 - self.stop.seconds_left / self._seconds if self._seconds < math.inf else 0
+        return 1 if self.halted else min(max(self.spent / self._iterations, by_clock), 1)
+
+    @property
+    def work_done(self) -> bool:
+        return self.spent >= self._iterations
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """End the block quietly on Ctrl-C, and note it."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    def run(self, tasks: Sequence[Callable[[], T]], iterations: int) -> list[T]:
+        """The results of tasks that take these iterations in all. On Ctrl-C they return what they have.
+
+        PyVRP and HiGHS release the GIL, so threads use the cores. Tasks share nothing that changes.
+        """
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "milkshed-rounds") as threads:
+            futures = [threads.submit(task) for task in tasks]
+            try:
+                self._progress(self.label, self.used, self.step)
+                while wait(futures, _TICK_SECONDS).not_done:
+                    self._progress(self.label, self.used, self.step)
+            except KeyboardInterrupt:
+                self.interrupted = True
+            except BaseException:
+                self._abandoned = True
+                threads.shutdown(cancel_futures=True)
+                raise
+        self.spent += iterations
+        return [future.result() for future in futures]
