@@ -75,3 +75,93 @@ def test_a_written_table_reads_back_with_the_same_ids(tmp_path):
     study = small_study(tmp_path, **{key: tmp_path / f"{key}.csv" for key in files})
     assert study.farms["id"].tolist() == AWKWARD_NAMES
     pd.testing.assert_frame_equal(study.distances, table, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "word", ["", "NA", "n/a", "#N/A", "NULL", "None", "nan", "Inf", "-1", "-1.0", "1.79e308"]
+)
+def test_ways_of_writing_no_route(tmp_path, word):
+    long = f"farm,site,km,minutes\nF1,S1,44,50\nF1,S2,{word},{word}\n"
+    assert small_study(tmp_path, distances=long).distances.to_numpy().tolist() == [["F1", "S1", 44, 50]]
+    matrix = small_study(tmp_path, distances=MATRIX.replace("-", word)).distances
+    assert sorted(matrix.to_numpy().tolist()) == PAIRS
+
+
+@pytest.mark.parametrize("table", ["from,to,km\n1.0,20.0,3\n2.0,10.0,4\n", ",10.0,20.0\n1.0,,3\n2.0,4,\n"])
+def test_ids_that_a_spreadsheet_made_floats(tmp_path, table):
+    study = small_study(tmp_path, farms="id,supply\n1,1\n2,1\n", sites="id\n10\n20\n", distances=table)
+    assert (study.distances.to_numpy().tolist(), study.warnings) == ([["1", "20", 3], ["2", "10", 4]], ())
+
+
+@pytest.mark.parametrize(
+    "table", [DISTANCES + "F9,S1,3\nF1,S7,5\n", "farm,S7,S1,S2\nF1,5,44,\nF2,,10.5,50\nF3,,,4\nF9,1,2,3\n"]
+)
+def test_points_that_the_study_no_longer_has_are_skipped(tmp_path, table):
+    study = small_study(tmp_path, distances=table)
+    assert sorted(study.distances.to_numpy().tolist()) == PAIRS
+    assert ['"F9"' in study.warnings[0], '"S7"' in study.warnings[1]] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("corner", "km", "asks"), [("farm", 2, False), ("Plant \\ farm", 7, False), ("", 2, True)]
+)
+def test_the_corner_decides_where_the_ids_cannot(tmp_path, corner, km, asks):
+    table = f"{corner},1,2\n1,0,2\n2,7,0\n"
+    study = small_study(tmp_path, farms="id,supply\n1,1\n2,1\n", sites="id\n1\n2\n", distances=table)
+    assert milkshed.measure(study).km[0, 1] == km
+    assert any("corner" in warning for warning in study.warnings) == asks
+
+
+@pytest.mark.parametrize("form", ["square", "long", "triangle"])
+def test_a_table_of_all_points_is_read_from_row_to_column(tmp_path, form):
+    ids = ["S1", "F1", "F2", "S2", "F3"]
+    square = pd.DataFrame([[100 + 10 * row + col for col in range(5)] for row in range(5)], ids, ids)
+    long = square.stack().rename_axis(["from", "to"]).rename("km").reset_index()
+    if form == "triangle":
+        long = long[long["from"].map(ids.index) < long["to"].map(ids.index)]
+    table = square.to_csv() if form == "square" else long.to_csv(index=False)
+    measured = milkshed.measure(small_study(tmp_path, distances=table))
+    legs = measured._legs(None)
+    assert measured.km[0].tolist() == [101 if form == "triangle" else 110, 113]
+    assert legs.out_km[2].tolist() == [104, 134]
+    assert legs.km[(legs.start == 1) & (legs.end == 0)].tolist() == [112 if form == "triangle" else 121]
+
+
+@pytest.mark.parametrize(("km_in_unit", "unit"), [(0.001, "m"), (1.609344, "mi")])
+def test_the_straight_line_gives_the_unit_away(tmp_path, example, km_in_unit, unit):
+    table = milkshed.measure(example).table()[["farm", "site", "km"]].rename(columns={"km": "distance"})
+    table.to_csv(example.folder / "km.csv", index=False)
+    assert not example.with_settings({"inputs.distances": "km.csv"}).warnings
+    table.assign(distance=table["distance"] / km_in_unit).to_csv(example.folder / "km.csv", index=False)
+    study = example.with_settings({"inputs.distances": "km.csv"})
+    assert f'set unit = "{unit}" under [read.distances]' in study.warnings[0]
+    assert not study.with_settings({"read.distances.unit": unit}).warnings
+
+
+@pytest.mark.parametrize(
+    ("table", "toml"),
+    [
+        (MATRIX.replace("farm", "Duration"), ""),
+        (f"Travel times\n{MATRIX}", ""),
+        (DISTANCES.replace("km", "Total_TravelTime"), '[read.distances]\ncolumns.km = "Total_TravelTime"'),
+    ],
+)
+def test_times_are_not_read_as_km(tmp_path, table, toml):
+    study = small_study(tmp_path, distances=table, toml=toml)
+    with pytest.raises(milkshed.InputError, match="holds times"):
+        milkshed.measure(study)
+
+
+def shared_cases():
+    names = ["in-metres", "zero-for-no-route", "empty-for-no-route", "na-for-no-route", "of-all-points"]
+    return [f"files/table-{name}" for name in (*names, "plants-down")]
+
+
+@pytest.mark.parametrize("case", shared_cases())
+def test_shared_cases(shared, case):
+    expected = pd.read_csv(shared / "cases" / "expected.csv", index_col="case").loc[case]
+    plan = milkshed.solve(milkshed.load_study(shared / "cases" / case))
+    if pd.isna(expected["message_has"]):
+        assert expected["longest_km_from"] <= plan.longest_km <= expected["longest_km_to"]
+    else:
+        assert any(expected["message_has"] in warning for warning in plan.warnings)

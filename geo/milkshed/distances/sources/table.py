@@ -1,6 +1,6 @@
 """A measurement that is the study's own table of distances."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Self
 
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats
+from milkshed.distances.between import Legs, no_legs
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.progress import Progress
@@ -20,17 +21,9 @@ class TableMeasurement(Measurement):
     def _of(cls, study: Study, path: Path, measure: Measure, progress: Progress) -> Self:
         table = study.distances
         assert table is not None  # a study reads the table that it names
-        farms = pd.Index(study.farms["id"]).get_indexer(table["farm"])
-        sites = pd.Index(study.sites["id"]).get_indexer(table["site"])
-        listed = (farms >= 0) & (sites >= 0)
-
-        def matrix(column: str) -> Floats:
-            values = np.full((len(study.farms), len(study.sites)), np.inf)
-            values[farms[listed], sites[listed]] = table[column].to_numpy(dtype=float)[listed]
-            return values
-
-        km = matrix("km")
-        minutes = matrix("minutes") if "minutes" in table and table["minutes"].notna().all() else None
+        if faults := study._distance_table.faults:
+            raise InputError(*faults)
+        km, minutes = _matrices(table, table["farm"], table["site"], study.farms["id"], study.sites["id"])
         measured = cls(
             farm_ids=tuple(study.farms["id"]),
             site_ids=tuple(study.sites["id"]),
@@ -69,3 +62,31 @@ class TableMeasurement(Measurement):
         if np.isfinite(self.km[self._farm_rows([farm_id])]).any():
             return "the distance table has no row from it to a site that may be used"
         return "it is absent from the distance table"
+
+    def _legs(self, progress: Progress) -> Legs:
+        table = self._study._distance_table.all_points
+        if table is not None:
+            outward = _matrices(table, table["end"], table["start"], self.farm_ids, self.site_ids)
+            between = _matrices(table, table["start"], table["end"], self.farm_ids, self.farm_ids)
+            if np.isfinite(outward[0]).any():
+                return Legs.from_matrix(*outward, *between)
+        raise no_legs(self.source)
+
+
+def _matrices(
+    table: pd.DataFrame,
+    down: pd.Series,
+    across: pd.Series,
+    row_ids: Collection[str],
+    column_ids: Collection[str],
+) -> tuple[Floats, Floats | None]:
+    """The table's km and any minutes, with a row and a column for each id, and inf where it has none."""
+    rows, columns = pd.Index(row_ids).get_indexer(down), pd.Index(column_ids).get_indexer(across)
+    listed = (rows >= 0) & (columns >= 0)
+
+    def matrix(name: str) -> Floats:
+        values = np.full((len(row_ids), len(column_ids)), np.inf)
+        values[rows[listed], columns[listed]] = table[name].to_numpy(dtype=float)[listed]
+        return values
+
+    return matrix("km"), matrix("minutes") if "minutes" in table and table["minutes"].notna().all() else None

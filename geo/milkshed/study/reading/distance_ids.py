@@ -96,7 +96,7 @@ def id_faults(cells: Sequence[str], kind: Kind, known: Known, findings: Findings
         return {}
     alike = {_loose(text): each for each, name in ids.items() for text in (name, each)}
     none_known = len(unknown) == len(set(cells))
-    faults = {}
+    faults: dict[str, str] = {}
     for cell in unknown:
         if not cell:
             faults[cell] = f"the {kind}'s id is empty. Write it."
