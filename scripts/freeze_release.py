@@ -123,7 +123,7 @@ class Surface:
             if not inspect.isabstract(kind) and not any(each.startswith("_") for each in required):
                 self.add_call(name, constructor)
 
-    def add_value(self, owner: str, value: Any) -> None:
+    def add_value(self, owner: str, value: Any, within: tuple[type, ...] = ()) -> None:
         """Add the columns, items or attributes of a value, and those of all that it holds."""
         if isinstance(value, pd.DataFrame):
             self.offers[owner].update(f"column {column}" for column in value.columns)
@@ -132,17 +132,19 @@ class Surface:
                 self.offers[owner].add(f"attribute {name}")
                 self.add_value(f"{owner}.{name}", getattr(value, name))
         elif type(value).__module__.partition(".")[0] == "milkshed":
-            self._add_object(owner, value)
+            self._add_object(owner, value, within)
         elif isinstance(value, list | tuple):
             for item in value:
-                self.add_value(f"{owner}[]", item)
+                self.add_value(f"{owner}[]", item, within)
 
-    def _add_object(self, owner: str, value: Any) -> None:
+    def _add_object(self, owner: str, value: Any, within: tuple[type, ...]) -> None:
         kind = next(filter(_is_public, type(value).__mro__), None)
         if kind:
             self.offers[owner].add(f"gives {kind.__name__}")
             owner = kind.__name__
         kind = kind or type(value)
+        if kind in within:  # as a plan's seasons are plans
+            return
         if isinstance(value, tuple):
             self.offers[owner].add(f"unpacks to {len(value)} items")
         names = {*dir(kind), *(vars(value) if isinstance(value, Exception) else ())}
@@ -158,7 +160,7 @@ class Surface:
             if inspect.isroutine(member):
                 self.add_call(f"{owner}.{name}", member)
             else:
-                self.add_value(f"{owner}.{name}", member)
+                self.add_value(f"{owner}.{name}", member, (*within, kind))
         if hasattr(value, "to_dict"):
             self.add_json(f"{owner}.to_dict()", value.to_dict())
 
