@@ -27,6 +27,7 @@ from .phrases import isolated
 from .planning.change import Change
 from .planning.plan import Plan, Step
 from .planning.remedy import Remedy
+from .planning.schedule import Rounds
 from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report
@@ -70,6 +71,7 @@ __all__ = [
     "Remedy",
     "RoadChange",
     "RoadsNeededError",
+    "Rounds",
     "RunnersUp",
     "ScenarioInfo",
     "SettingMention",
