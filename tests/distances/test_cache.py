@@ -28,7 +28,7 @@ def work(monkeypatch):
 
     def count(owner, name):
         real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *args: done.append(name) or real(*args))
+        monkeypatch.setattr(owner, name, lambda *args, **more: done.append(name) or real(*args, **more))
 
     count(road_file, "contract")
     count(Graph, "search")

@@ -82,15 +82,15 @@ def test_a_small_island_keeps_its_own_roads(tmp_path):
 @pytest.mark.parametrize(
     ("way", "gate"), [({"access": "private"}, {}), ({}, {"barrier": "gate", "access": "private"})]
 )
-def test_a_farm_up_a_private_drive_joins_the_public_road(tmp_path, way, gate):
+def test_a_farm_up_a_private_drive_leaves_by_it(tmp_path, way, gate):
     roads = mainland().way((5, 0), (5, 0.01), (5, 1), highway="service", **way).tag_node((5, 0.01), **gate)
-    assert measured(tmp_path, roads, (5, 1), (0, 0)).km[0, 0] == pytest.approx(5, abs=0.011)
+    assert measured(tmp_path, roads, (5, 1), (0, 0)).km[0, 0] == pytest.approx(6, abs=0.002)
 
 
-def test_a_site_in_a_large_gated_works_joins_the_road_outside(tmp_path):
+def test_a_site_in_a_large_gated_works_is_reached_through_its_gate(tmp_path):
     roads = mainland().way((5, 0), (5, 0.01), (5, 0.5)).grid(10, 10, spacing=0.0625, corner=(5, 0.5))
     roads.tag_node((5, 0.01), barrier="lift_gate", access="private")
-    assert km(tmp_path, roads, (0, 0), (5.5, 1)) == 5.5
+    assert km(tmp_path, roads, (0, 0), (5.5, 1)) == 6.5
 
 
 def test_a_ferry_is_never_joined_midway(tmp_path):

@@ -15,8 +15,9 @@ from milkshed.arrays import Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import Measurement
 from milkshed.distances.od_matrix import ODMatrix, points_of
-from milkshed.distances.snap_checks import check_snaps
+from milkshed.distances.snap_checks import across_water, check_snaps
 from milkshed.roads.haul_limits import HaulLimits, Metric
+from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.study.study import Study
 
 
@@ -96,10 +97,16 @@ class ODMeasurement(Measurement):
 
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
         [farm] = self._farm_rows([farm_id]).tolist()
+        roads = self._study.settings.roads
         if np.isinf(self._matrix.farms.walk[farm]):
-            return f"no road lies within {self._study.settings.roads.max_snap_km:g} km of it"
+            if self._matrix.farms.nearest_km[farm] <= roads.max_snap_km:
+                return across_water(roads)
+            return f"no road lies within {roads.max_snap_km:g} km of it"
         rows = np.flatnonzero(np.isinf(self.km[farm])) if sites is None else self._site_rows(sites)
-        return self._obstacle(farm, rows) or "its routes are all past the haul limit"
+        clause = self._obstacle(farm, rows)
+        if clause == ANOTHER_ISLAND and not roads.ferries:
+            return f"{clause}; ferries are switched off, but these roads have none that would help"
+        return clause or "its routes are all past the haul limit"
 
     @abstractmethod
     def _obstacle(self, farm: int, sites: Ints) -> str | None: ...

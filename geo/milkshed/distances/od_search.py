@@ -10,7 +10,7 @@ from milkshed.progress import Progress
 from milkshed.roads import cache
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.snapping import Kind
+from milkshed.roads.standing import Kind
 
 EARLIER_MATRICES = 3
 FURTHEST_REPORTED_KM = 50
@@ -27,7 +27,7 @@ def measure_matrix(
     progress: Progress,
 ) -> ODMatrix:
     """Measure these points. `known` is a matrix of the same roads that may spare some of the work."""
-    prefix = f"pairs-{roads.fingerprint}"
+    prefix = f"pairs-{roads.snap_key}"
     name = f"{prefix}-{cache.content_key(farms, sites, searches)}"
     if arrays := cache.load(name):
         return ODMatrix.from_arrays(arrays)
@@ -57,12 +57,19 @@ def _snaps(
     network = roads.network
     progress("Joining points to roads", None, f"{len(points):,} {kind}s")
     lon, lat = points.T
-    positions = roads.snapper.snap(lon, lat, kind)
+    positions = roads.snapper.snap(lon, lat, kind, land=roads.shores.land())
     on_road = np.where(
         np.isfinite(positions.walk)[:, None], network.lon_lat(positions.edge, positions.along), np.nan
     )
-    nearest = roads.snapper.nearest(lon, lat, max(FURTHEST_REPORTED_KM, roads.settings.max_snap_km))
-    swapped = np.isinf(positions.walk) & (abs(lon) <= 90)
+    # Of a point that has a road, only a public one that it passed over is worth telling.
+    nearest, lost = (
+        roads.snapper.nearest(lon, lat, roads.settings.max_snap_km, kind),
+        np.isinf(positions.walk),
+    )
+    nearest.walk[lost] = roads.snapper.nearest(
+        lon[lost], lat[lost], max(FURTHEST_REPORTED_KM, roads.settings.max_snap_km)
+    ).walk
+    swapped = lost & (nearest.walk > roads.settings.max_snap_km) & (abs(lon) <= 90)
     swapped[swapped] = np.isfinite(roads.snapper.snap(lat[swapped], lon[swapped], kind).walk)
     return Snaps(points, on_road, nearest.walk, swapped, *positions)
 

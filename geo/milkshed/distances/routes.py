@@ -48,8 +48,8 @@ def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLa
     for lon, lat in (start, end):
         if not (np.isfinite(lon) and abs(lat) <= 90):
             raise InputError(f"[{lon}, {lat}] is no place on Earth. Give [lon, lat] in degrees.")
-    origin = roads.snapper.snap(np.array(start[:1]), np.array(start[1:]), "farm")
-    goal = roads.snapper.snap(np.array(end[:1]), np.array(end[1:]), "site")
+    origin = roads.snapper.snap(np.array(start[:1]), np.array(start[1:]), "farm", land=roads.shores.land())
+    goal = roads.snapper.snap(np.array(end[:1]), np.array(end[1:]), "site", land=roads.shores.land())
     if np.isinf(origin.walk[0] + goal.walk[0]):
         return None
     trees = {

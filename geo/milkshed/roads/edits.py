@@ -1,4 +1,4 @@
-"""The study's own changes to the roads: closures, new links and speeds."""
+"""The study's own changes to the roads: closures, new links, speeds and lifted bans."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,10 +8,11 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.errors import InputError
+from milkshed.roads.components import components
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
-from milkshed.roads.shut import Shut
+from milkshed.roads.shut import SIZE_SETTINGS, Shut
 from milkshed.roads.sphere import degrees_around, norms, to_space
 from milkshed.study.settings.roads import RoadEdit, Roads
 
@@ -37,7 +38,7 @@ def apply_edits(network: Network, settings: Roads) -> tuple[Network, list[Touche
     touched, faults = [], []
     for number, edit in enumerate(settings.edits, 1):
         try:
-            change = {"close": _close, "speed": _set_speed, "link": _link}[edit.action]
+            change = {"close": _close, "speed": _set_speed, "link": _link, "open": _open}[edit.action]
             network, courses = change(network, edit, settings)
             touched.append(Touched(edit, courses))
         except InputError as error:
@@ -53,8 +54,8 @@ def _close(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, 
     courses = _courses(network, _stretch(network, positions))
     for edge, along in sorted(positions, reverse=True):  # dividing an edge renumbers the later ones
         network, junction = network.with_junction(edge, along)
-        ends = np.flatnonzero((network.ends == junction) & np.tile(network.is_open, 2))
-        network = network.severed(ends, Shut.CLOSED)
+        ends = np.flatnonzero((network.ends == junction) & np.tile(network.is_driven, 2))
+        network = network.severed(ends, shut=Shut.CLOSED)
     return network, courses
 
 
@@ -67,6 +68,30 @@ def _set_speed(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Netwo
     for speeds in (forward, backward):
         speeds[edges] = np.where(speeds[edges] > 0, kmh, 0)
     return replace(network, forward_kmh=forward, backward_kmh=backward), _courses(network, edges)
+
+
+def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:
+    """Lift the nearest ban, barrier or limit, from all that is barred by the same tag and adjoins it."""
+    barred = (network.shut != Shut.OPEN) & (network.shut != Shut.CLOSED) | (network.tight != Shut.OPEN)
+    position = _nearest(network, barred, np.array(edit.at), MATCH_KM)
+    if position is None:  # a new download may have mended it
+        return network, _courses(
+            network, np.array([_match(network, network.km > 0, edit.at or (), MATCH_KM)[0]])
+        )
+    edge = position[0]
+    alike = barred & (network.shut == network.shut[edge]) & (network.tag == network.tag[edge])
+    if not network.tag[edge]:  # tracks and ferries, of which only the one way is meant
+        alike &= (network.osm_id == network.osm_id[edge]) & (network.osm_id > 0)
+        alike[edge] = True
+    part = components(network, alike)
+    lifted = alike & (part[network.tail] == part[network.tail[edge]])
+    opened = replace(
+        network, shut=network.shut * ~lifted, tight=network.tight * ~lifted, tag=network.tag * ~lifted
+    )
+    shown = (
+        lifted if network.km[edge] else np.isin(network.ends, network.tail[lifted]).reshape(2, -1).any(axis=0)
+    )
+    return opened, _courses(network, np.flatnonzero(shown & (network.km > 0)))
 
 
 def _link(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:
@@ -89,8 +114,6 @@ def _link(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, l
         forward_kmh=kmh,
         backward_kmh=kmh,
         rank=MINOR_RANK,
-        ferry=False,
-        shut=Shut.OPEN,
     )
     return linked, [course]
 
@@ -100,9 +123,9 @@ def _carriageways(network: Network, edit: RoadEdit) -> list[Position]:
     if edit.at is None:
         raise InputError("it does not say where. Add at = [lon, lat].")
     # A road that the tanker's settings shut is still the road that was meant: its neighbour is not.
-    shut_by_choice = np.isin(network.shut, [Shut.FERRY, Shut.TRACK, Shut.WEIGHT])
-    position = _match(network, (network.is_open | shut_by_choice) & (network.km > 0), edit.at, MATCH_KM)
-    one_way = network.is_open & (network.km > 0) & ((network.forward_kmh > 0) != (network.backward_kmh > 0))
+    shut_by_choice = np.isin(network.shut, [Shut.FERRY, *SIZE_SETTINGS])
+    position = _match(network, (network.is_driven | shut_by_choice) & (network.km > 0), edit.at, MATCH_KM)
+    one_way = network.is_driven & (network.km > 0) & ((network.forward_kmh > 0) != (network.backward_kmh > 0))
     if not one_way[position[0]]:
         return [position]
     alike = one_way & (network.rank == network.rank[position[0]])
@@ -159,7 +182,8 @@ def _stretch(network: Network, positions: list[Position]) -> Ints:
     """The edges from each position to the nearest junctions either side where roads really meet."""
     edges = {edge for edge, _ in positions}
     pending = list(edges)
-    open_ends = np.where(np.tile(network.is_open, 2), network.ends, -1)
+    is_met = (network.shut <= Shut.ACCESS_ONLY) | (network.shut == network.shut[pending[0]])
+    open_ends = np.where(np.tile(is_met, 2), network.ends, -1)
     while pending:
         edge = pending.pop()
         for junction in (network.tail[edge], network.head[edge]):

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from milkshed.arrays import Floats, Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.network import Network, runs
 from milkshed.roads.positions import Positions
 from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
@@ -45,6 +45,15 @@ class Locator:
             neighbours *= 4
         positions.walk[positions.walk > within_km + AT_JUNCTION_KM] = np.inf
         return positions
+
+    def is_near(self, space: Floats, km: float) -> Bools:
+        """Whether each point has a position within about this distance: never less."""
+        return np.isfinite(self._index.query(space, distance_upper_bound=km + LONGEST_PIECE_KM)[0])
+
+    def around(self, point: Floats, km: float) -> Positions:
+        """Positions all along the roads within this distance of one point."""
+        near = np.array(self._index.query_ball_point(point, km), dtype=np.int64)
+        return Positions(self._edge[near], self._along[near], arc_km(norms(self._space[near] - point)))
 
     def _try(
         self, space: Floats, rows: Ints, neighbours: int, within_km: float, positions: Positions

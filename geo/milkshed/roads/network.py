@@ -10,7 +10,9 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.shut import Shut
 from milkshed.roads.sphere import step_km, to_lon_lat, to_space
 
-EDGE_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", "ferry", "shut")
+# What an added edge has, where it is not told.
+USUAL = {"ferry": False, "joinable": True, "shut": Shut.OPEN, "tight": Shut.OPEN, "tag": 0, "osm_id": 0}
+EDGE_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", *USUAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,12 @@ class Network:
     backward_kmh: Floats
     rank: Ints
     ferry: Bools
+    joinable: Bools  # it is no motorway, tunnel, bridge or ferry
     shut: Ints
+    tight: Ints  # what would shut it to an ordinary tanker, of the sizes that the study leaves out
+    tag: Ints  # the row of `tags` that is the reason for `tight`, or else for `shut`
+    osm_id: Ints  # its way's id; for an edge of no length, its node's; 0 if there is none
+    tags: Any  # as key=value. The first is empty.
 
     def arrays(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -52,14 +59,32 @@ class Network:
         return self.shut == Shut.OPEN
 
     @cached_property
+    def is_driven(self) -> Bools:
+        """The edges that are open to some tanker, if only on its way to a farm there."""
+        return self.shut <= Shut.TRACK
+
+    @cached_property
     def is_road(self) -> Bools:
-        """The edges that a point may join."""
-        return self.is_open & ~self.ferry & (self.km > 0)
+        """The public roads."""
+        return (self.shut <= Shut.ACCESS_ONLY) & ~self.ferry & (self.km > 0)
+
+    def tag_of(self, edge: int) -> str:
+        return str(self.tags[self.tag[edge]])
+
+    def element(self, edge: int) -> str | None:
+        """The OpenStreetMap object that an edge stands for, such as "way 12", if it is known."""
+        return f"{'way' if self.km[edge] else 'node'} {self.osm_id[edge]}" if self.osm_id[edge] > 0 else None
 
     def points_of(self, edges: Ints) -> tuple[Ints, Ints]:
         """The points of these edges, and for each the index in `edges` of its own."""
         owner, index = runs(np.diff(self.offsets)[edges])
         return self.offsets[edges][owner] + index, owner
+
+    def points_along(self, edges: Ints, toward_head: Ints) -> tuple[Ints, Ints]:
+        """As `points_of`, in the order they are driven, and each edge without its first point."""
+        first, last = self.offsets[edges], self.offsets[edges + 1] - 1
+        owner, step = runs(last - first)
+        return np.where(toward_head[owner], first[owner] + step + 1, last[owner] - step - 1), owner
 
     def lon_lat(self, edge: Ints, along: Floats) -> Floats:
         """Rows of lon and lat for the positions that lie `along` km from the tail of each edge."""
@@ -80,7 +105,7 @@ class Network:
 
     def with_edges(self, lon: Floats, lat: Floats, sizes: Ints, **columns: Any) -> Self:
         """Add edges of `sizes` points each. A column may be one value for all of them."""
-        grown = {}
+        grown, columns = {}, USUAL | columns
         for name in EDGE_COLUMNS:
             old = getattr(self, name)
             grown[name] = np.concatenate([old, np.broadcast_to(columns[name], len(sizes)).astype(old.dtype)])
@@ -117,8 +142,8 @@ class Network:
         """The junction at each end of each edge: all the tails, then all the heads."""
         return np.concatenate([self.tail, self.head])
 
-    def severed(self, ends: Ints, shut: Ints | Shut) -> Self:
-        """Part these ends from their junctions. A shut edge of no length records each cut and its cause."""
+    def severed(self, ends: Ints, **columns: Any) -> Self:
+        """Part these ends from their junctions. An edge of no length with these columns rejoins each."""
         junctions = self.ends
         loose = self.junction_count + np.arange(len(ends))
         joined, junctions[ends] = junctions[ends], loose
@@ -133,8 +158,7 @@ class Network:
             forward_kmh=1,
             backward_kmh=1,
             rank=np.tile(self.rank, 2)[ends],
-            ferry=False,
-            shut=shut,
+            **columns,
         )
 
 

@@ -5,14 +5,22 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
+from milkshed.roads.components import lightest
 from milkshed.roads.edits import edit_label
 from milkshed.roads.positions import Positions
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.shut import ANOTHER_ISLAND, OBSTACLES, Shut
+from milkshed.roads.seclusion import Level
+from milkshed.roads.shut import ANOTHER_ISLAND, OBSTACLES, SIZE_SETTINGS, Shut
 from milkshed.roads.sphere import norms, to_space
 
 # The way out that is reported is the one with the obstacles that are easiest to lift.
-PENALTY = {Shut.CLOSED: 1e4, Shut.FERRY: 1e5, Shut.TRACK: 1e6, Shut.WEIGHT: 1e6}
+PENALTY = {
+    **dict.fromkeys((Shut.OPEN, Shut.ACCESS_ONLY), 0),
+    **dict.fromkeys((Shut.PRIVATE, Shut.NO_MOTORS, Shut.TRACK), 1e3),
+    **dict.fromkeys(SIZE_SETTINGS, 1e6),
+    Shut.CLOSED: 1e2,
+    Shut.FERRY: 1e5,
+}
 HARD_PENALTY = 1e7
 WRONG_WAY_PENALTY = 1e8
 
@@ -23,20 +31,19 @@ class Obstacles:
     def __init__(self, roads: RoadFile, sites: Positions) -> None:
         self._roads = roads
         network = roads.network
-        penalty = np.array([0, *(PENALTY.get(cause, HARD_PENALTY) for cause in list(Shut)[1:])])
+        penalty = np.array([PENALTY.get(cause, HARD_PENALTY) for cause in Shut])
         self._wrong_way = np.concatenate([network.backward_kmh, network.forward_kmh]) == 0
-        self._wrong_way &= np.tile(network.shut != Shut.ACCESS, 2)
-        self._cost = np.tile(network.km + penalty[network.shut], 2) + WRONG_WAY_PENALTY * self._wrong_way
+        cost = np.tile(network.km + penalty[network.shut], 2) + WRONG_WAY_PENALTY * self._wrong_way
         self._near, self._far = network.ends, np.concatenate([network.head, network.tail])
-        order = np.lexsort((self._cost, self._far, self._near))
-        is_first = np.diff(self._near[order], prepend=-1) | np.diff(self._far[order], prepend=-1)
-        self._arcs = order[is_first != 0]
+        self._arcs = lightest(self._near.astype(np.int64) * network.junction_count + self._far, cost)
         self._rows = np.searchsorted(self._near[self._arcs], np.arange(network.junction_count + 1))
         graph = csr_array(
-            (self._cost[self._arcs], self._far[self._arcs], self._rows), shape=(network.junction_count,) * 2
+            (cost[self._arcs], self._far[self._arcs], self._rows), shape=(network.junction_count,) * 2
         )
         edges = sites.edge[np.isfinite(sites.walk)]
+        edges = edges[np.argsort(-network.shut[edges])]  # of two sites at one junction, the open one is kept
         entries = np.where(network.forward_kmh[edges] > 0, network.tail[edges], network.head[edges])
+        self._site_edge = dict(zip(entries.tolist(), edges.tolist(), strict=True))
         self._total: Floats = np.full(network.junction_count, np.inf)
         if len(entries):
             self._total, self._next, _ = dijkstra(
@@ -45,29 +52,49 @@ class Obstacles:
 
     def explain(self, edge: int) -> str | None:
         """What keeps a farm on this edge from the sites, as a clause; None if nothing does."""
-        network = self._roads.network
-        junction = network.head[edge] if network.forward_kmh[edge] > 0 else network.tail[edge]
-        if np.isinf(self._total[junction]):
+        found = self.between(edge)
+        if found is None:
             return ANOTHER_ISLAND
-        ends = self._path(int(junction))
-        edges = ends % len(network.km)
-        clauses = [self._describe(each) for each in edges[~network.is_open[edges]].tolist()]
-        if self._wrong_way[ends].any():
-            clauses.append("a one-way street the wrong way")
+        barred, wrong_way = found
+        first_of_kind = barred[np.sort(np.unique(self._roads.network.shut[barred], return_index=True)[1])]
+        closures = barred[self._roads.network.shut[barred] == Shut.CLOSED]
+        clauses = [self._describe(each) for each in (*first_of_kind.tolist(), *closures.tolist())]
+        clauses += ["a one-way street the wrong way"] * bool(len(wrong_way))
         return f"its way to a site takes {'; and '.join(dict.fromkeys(clauses))}" if clauses else None
 
-    def _path(self, junction: int) -> Ints:
-        ends = []
-        while (ahead := self._next[junction]) >= 0:
+    def between(self, edge: int) -> tuple[Ints, Ints] | None:
+        """The barred edges on the way from this edge, and those driven the wrong way. None with no way."""
+        network = self._roads.network
+        junction = int(network.head[edge] if network.forward_kmh[edge] > 0 else network.tail[edge])
+        if np.isinf(self._total[junction]):
+            return None
+        junctions, ends = self._path(junction)
+        driven = ends % len(network.km)
+        edges = np.concatenate([[edge], driven, [self._site_edge[junctions[-1]]]])
+        # A drive or a track is an obstacle only between two public roads.
+        public = self._roads.seclusion.of_junction[junctions] < Level.OWN
+        between = np.append(False, np.cumsum(public) > 0) & np.append(
+            np.cumsum(public[::-1])[::-1] > 0, False
+        )
+        barred = ~network.is_driven[edges] | (between & (network.shut[edges] >= Shut.PRIVATE))
+        return edges[barred], driven[self._wrong_way[ends]]
+
+    def _path(self, junction: int) -> tuple[list[int], Ints]:
+        junctions, ends = [junction], []
+        while (ahead := int(self._next[junctions[-1]])) >= 0:
             arcs = self._arcs[self._rows[ahead] : self._rows[ahead + 1]]
-            ends.append(arcs[self._far[arcs] == junction][0])
-            junction = ahead
-        return np.array(ends, dtype=np.int64)
+            ends.append(arcs[self._far[arcs] == junctions[-1]][0])
+            junctions.append(ahead)
+        return junctions, np.array(ends, dtype=np.int64)
 
     def _describe(self, edge: int) -> str:
         network = self._roads.network
         if network.shut[edge] != Shut.CLOSED:
-            return OBSTACLES[Shut(network.shut[edge])]
+            tag, element = network.tag_of(edge), network.element(edge)
+            where = (
+                f" ({tag}{f' on {element}' if element else ''})" if tag and not network.tight[edge] else ""
+            )
+            return OBSTACLES[Shut(network.shut[edge])] + where
         cut = to_space(network.lon[network.offsets[edge]], network.lat[network.offsets[edge]])
         _, label = min(
             (float(norms(to_space(*np.array(edit.at)) - cut)), edit_label(number, edit))

@@ -15,9 +15,12 @@ from milkshed.roads.identity import measured_settings
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import Profile
 from milkshed.roads.readers.ways import contract
+from milkshed.roads.seclusion import Seclusion
 from milkshed.roads.shortest_paths import Graph
+from milkshed.roads.shut import Shut
 from milkshed.roads.snapping import Snapper
 from milkshed.roads.source import Source
+from milkshed.roads.water import Shores
 from milkshed.study.settings.inputs import Limits
 from milkshed.study.settings.roads import Roads
 
@@ -27,6 +30,7 @@ class RoadFile:
     source: Source
     settings: Roads
     limits: Limits
+    shores: Shores
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -34,6 +38,11 @@ class RoadFile:
     @cached_property
     def fingerprint(self) -> str:
         return cache.content_key(self.source.key, measured_settings(self.settings))
+
+    @cached_property
+    def snap_key(self) -> str:
+        """It changes when points may join the roads elsewhere."""
+        return cache.content_key(self.fingerprint, self.shores.key)
 
     def description(self, *, from_osm: bool) -> str:
         count = len(self.settings.edits)
@@ -57,13 +66,23 @@ class RoadFile:
         return bool(self._read["from_osm"])
 
     @cached_property
+    def seclusion(self) -> Seclusion:
+        return Seclusion(self.network)
+
+    @cached_property
     def snapper(self) -> Snapper:
-        return Snapper(self.network, self.settings.max_snap_km)
+        return Snapper(self.network, self.seclusion, self.settings.max_snap_km)
 
     def graph(self, metric: Metric, *, outward: bool = False) -> Graph:
         """The graph for searches back from a site, or if `outward` on from any position."""
         if (metric, outward) not in self._graphs:
-            self._graphs[metric, outward] = Graph(self.network, metric, outward=outward)
+            self._graphs[metric, outward] = Graph(
+                self.network,
+                self.seclusion,
+                metric,
+                practical=self.settings.route == "practical",
+                outward=outward,
+            )
         return self._graphs[metric, outward]
 
     @cached_property
@@ -77,18 +96,13 @@ class RoadFile:
 
     @cached_property
     def _read(self) -> cache.Arrays:
-        profile = Profile(
-            tracks=self.settings.tracks,
-            ferries=self.settings.ferries,
-            weight_t=self.settings.tanker_weight_t,
-            speed_kmh=float(self.settings.tanker_speed_kmh),
-        )
+        profile = Profile.of(self.settings)
         name = f"network-{cache.content_key(self.source.key, asdict(profile))}"
         if arrays := cache.load(name):
             return arrays
         ways = self.source.read(profile, self.limits)
-        network = contract(ways)
-        if network is None or not network.is_road.any():
+        network = contract(ways, practical=profile.practical)
+        if network is None or not (network.is_driven & ~network.ferry & (network.shut != Shut.TRACK)).any():
             raise InputError(
                 f"{self.source.name}: it holds no road that the tanker may use. Use an extract with highway "
                 "ways and their nodes, and check roads.tracks and the tanker's weight and size."

@@ -1,47 +1,91 @@
-"""Shortest and quickest routes between one position on a road and any number of others."""
+"""The best routes between one position on a road and any number of others."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
+from milkshed.roads.components import lightest
+from milkshed.roads.driving import MINUTES_PER_KM, RELUCTANCE
 from milkshed.roads.haul_limits import Lengths, Metric
-from milkshed.roads.network import Network, runs
+from milkshed.roads.network import Network
 from milkshed.roads.positions import Positions
+from milkshed.roads.seclusion import Level, Seclusion
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
+FIRST_REACH = {"km": 2.2, "minutes": 2.0}
+"""The weight to which a practical search first goes, for each unit of its bound."""
 
 
-def _drive(km: Floats, kmh: Floats) -> Lengths:
-    """Driving part of an edge. Standing still is allowed even against a one-way street."""
-    barred = (kmh == 0) & (km > 0)
-    return Lengths(np.where(barred, np.inf, km), np.where(barred, np.inf, 60 * km / np.where(kmh, kmh, 1)))
+class Drives(NamedTuple):
+    """Routes or parts of them, with the weight that a search makes least. All are inf where there is none."""
+
+    weight: Floats
+    km: Floats
+    minutes: Floats
+
+    def take(self, index: Ints) -> "Drives":
+        return Drives._make(column[index] for column in self)
 
 
 class Graph:
-    """The junctions of a network, for searches back from a site, or if `outward` on from a farm."""
+    """The junctions of a network, for searches back from a site, or if `outward` on from a farm.
 
-    def __init__(self, network: Network, metric: Metric, *, outward: bool = False) -> None:
-        self.network, self.metric = network, metric
+    Searches are bounded in `metric`, and make it least unless the route is `practical`.
+
+    A junction off the through roads is two vertices: its own number while a search is on its way out to
+    those roads, and `far_vertex` once it has turned off them. No arc leads back, so nothing cuts through.
+    """
+
+    def __init__(
+        self, network: Network, seclusion: Seclusion, metric: Metric, *, practical: bool, outward: bool
+    ) -> None:
+        self.network, self.metric, self._practical = network, metric, practical
         # Speeds toward the search's root. Leaving a farm is arriving at it with every road reversed.
-        speeds = (network.backward_kmh, network.forward_kmh)
+        speeds = (network.backward_kmh * network.is_driven, network.forward_kmh * network.is_driven)
         self.to_tail_kmh, self.to_head_kmh = speeds[::-1] if outward else speeds
-        self.root = network.junction_count  # an extra junction stands for the position searched from
+        self.secluded = np.flatnonzero(seclusion.of_junction > Level.THROUGH)
+        self.far_vertex = np.arange(network.junction_count)
+        self.far_vertex[self.secluded] = network.junction_count + np.arange(len(self.secluded))
+        self.root = network.junction_count + len(self.secluded)  # it stands for the position searched from
+
         kmh = np.concatenate([self.to_tail_kmh, self.to_head_kmh])
+        ends, near, far = self._arcs(seclusion, kmh)
+        edges = ends % len(network.km)
+        drives = self.drive(edges, network.km[edges], kmh[ends])
+        keys = self._key(near, far)
+        kept = lightest(keys, drives.weight, drives.km + drives.minutes)
+        self._keys, self.end_of_arc, self._drives = keys[kept], ends[kept], drives.take(kept)
+        self._near, self._far = near[kept].astype(np.int32), far[kept].astype(np.int32)
+        self._rows = np.searchsorted(self._near, np.arange(self.root + 1)).astype(np.int32)
+
+    def _arcs(self, seclusion: Seclusion, kmh: Floats) -> tuple[Ints, Ints, Ints]:
+        """For each arc, the end of an edge at which it starts, and the vertices that it joins."""
+        network = self.network
         near, far = network.ends, np.concatenate([network.head, network.tail])
-        arcs = np.flatnonzero(np.tile(network.is_open, 2) & (kmh > 0) & (near != far))
-        lengths = _drive(np.tile(network.km, 2)[arcs], kmh[arcs])
-        keys = self._key(near[arcs], far[arcs])
-        # Of parallel roads only the best is kept: a sparse matrix would add them up.
-        order = np.lexsort((lengths.km + lengths.minutes, lengths.by(metric), keys))
-        kept = order[np.diff(keys[order], prepend=-1) != 0]
-        self._keys, self.end_of_arc = keys[kept], arcs[kept]
-        self._lengths = Lengths(lengths.km[kept], lengths.minutes[kept])
-        self._far = far[self.end_of_arc].astype(np.int32)
-        self._rows = np.searchsorted(near[self.end_of_arc], np.arange(self.root + 1)).astype(np.int32)
+        ends = np.flatnonzero((kmh > 0) & (near != far))
+        near, far, edges = near[ends], far[ends], ends % len(network.km)
+        if not seclusion.of_edge.any():
+            return ends, near, far
+        falls = seclusion.leads_out(edges, near, far)
+        rises = seclusion.leads_out(edges, far, near) & (self.far_vertex[far] != far)
+        goes_on = rises & (self.far_vertex[near] != near)
+        return (
+            np.concatenate([ends[falls], ends[rises], ends[goes_on]]),
+            np.concatenate([near[falls], near[rises], self.far_vertex[near[goes_on]]]),
+            np.concatenate([far[falls], self.far_vertex[far[rises]], self.far_vertex[far[goes_on]]]),
+        )
+
+    def drive(self, edge: Ints | int, km: Floats, kmh: Floats) -> Drives:
+        """Driving part of each edge. Standing still is allowed even against a one-way street."""
+        km = np.where((kmh == 0) & (km > 0), np.inf, km)
+        minutes = 60 * km / np.where(kmh, kmh, 1)
+        if self._practical:
+            return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * MINUTES_PER_KM, km, minutes)
+        return Drives(km if self.metric == "km" else minutes, km, minutes)
 
     def _key(self, near: Ints, far: Ints) -> Ints:
         return near.astype(np.int64) * self.root + far
@@ -53,40 +97,64 @@ class Graph:
         """The best routes between this position and every junction that is no further than `bound`."""
         network = self.network
         ends = np.array([network.tail[edge], network.head[edge]], dtype=np.int32)
-        first = _drive(
+        first = self.drive(
+            edge,
             np.array([along, network.km[edge] - along]),
             np.array([self.to_head_kmh[edge], self.to_tail_kmh[edge]]),
         )
-        sides = np.argsort(first.by(self.metric))[: 1 if ends[0] == ends[1] else 2]
+        sides = np.argsort(first.weight)[: 1 if ends[0] == ends[1] else 2]
         sides = sides[np.isfinite(first.km[sides])]
-        weights = np.append(self._lengths.by(self.metric), first.by(self.metric)[sides])
+        ends, first = ends[sides], first.take(sides)
+        weights = np.append(self._drives.weight, first.weight)
         rows = np.append(self._rows, np.int32(len(weights)))
-        matrix = csr_array((weights, np.append(self._far, ends[sides]), rows), shape=(self.root + 1,) * 2)
-        least, previous = dijkstra(matrix, indices=self.root, limit=bound, return_predecessors=True)
-
-        other: Metric = "minutes" if self.metric == "km" else "km"
-        steps = np.full(self.root + 1, np.inf)
-        steps[self.root] = 0
-        steps[ends[sides]] = first.by(other)[sides]
-        inner = np.flatnonzero((previous >= 0) & (previous != self.root))
-        steps[inner] = self._lengths.by(other)[self.arcs(previous[inner], inner)]
-        totals = _sum_to_root(steps, previous, self.root)
-        lengths = Lengths(least, totals) if self.metric == "km" else Lengths(totals, least)
+        matrix = csr_array((weights, np.append(self._far, ends), rows), shape=(self.root + 1,) * 2)
+        limit = FIRST_REACH[self.metric] * bound + first.weight.max(initial=0) if self._practical else bound
+        while True:
+            least, previous = dijkstra(matrix, indices=self.root, limit=limit, return_predecessors=True)
+            found = self._totals(least, previous, ends, first)
+            if not self._practical or limit == np.inf or not self._stops_short(found, bound):
+                break
+            limit = 1.5 * limit + 1
         return ShortestPathTree(
-            self, edge, along, lengths, previous, dict(zip(ends[sides].tolist(), sides, strict=True))
+            self, edge, along, found, previous, dict(zip(ends.tolist(), sides, strict=True))
         )
 
+    def _totals(self, least: Floats, previous: Ints, ends: Ints, first: Drives) -> Drives:
+        inner = np.flatnonzero((previous >= 0) & (previous != self.root))
+        arcs = self.arcs(previous[inner], inner)
 
-def _sum_to_root(steps: Floats, previous: Ints, root: int) -> Floats:
-    """Add up the steps on each junction's way to the root, doubling the stride in each round."""
-    ahead = previous.copy()
-    active = np.flatnonzero((ahead >= 0) & (ahead != root))
+        def total(name: Metric) -> Floats:
+            if name == self.metric and not self._practical:
+                return least
+            steps = np.full(self.root + 1, np.inf)
+            steps[ends] = np.where(previous[ends] >= 0, getattr(first, name), np.inf)
+            steps[inner] = getattr(self._drives, name)[arcs]
+            return _sum_to_root(steps, previous.copy(), inner, self.root)
+
+        return Drives(least, total("km"), total("minutes"))
+
+    def _stops_short(self, found: Drives, bound: float) -> bool:
+        """Whether a road leads from within the bound to a vertex that the search has not come to."""
+        within = getattr(found, self.metric) <= bound
+        return bool((within[self._near] & np.isinf(found.weight)[self._far]).any())
+
+
+def _sum_to_root(steps: Floats, ahead: Ints, active: Ints, root: int) -> Floats:
+    """Add up the steps on each vertex's way to the root, doubling the stride in each round."""
     while len(active):
         above = ahead[active]
         steps[active] += steps[above]
         ahead[active] = above = ahead[above]
         active = active[above != root]
-    return np.where(previous >= 0, steps, np.inf)
+    return steps
+
+
+class Exits(NamedTuple):
+    """The best route from each of some positions, and how it leaves the position's edge."""
+
+    drives: Drives
+    way_out: Ints  # VIA_TAIL, VIA_HEAD or DIRECT
+    vertex: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,73 +164,104 @@ class ShortestPathTree:
     graph: Graph
     edge: int
     along: float
-    at_junctions: Lengths
+    at_vertices: Drives
     previous: Ints
     side_of_first: dict[int, int]
 
     def lengths(self, positions: Positions) -> Lengths:
-        return self._best(positions)[0]
+        return Lengths(*self.exits(positions).drives[1:])
 
-    def _best(self, positions: Positions) -> tuple[Lengths, Ints]:
-        graph, network = self.graph, self.graph.network
+    def exits(self, positions: Positions) -> Exits:
+        graph, network, weight = self.graph, self.graph.network, self.at_vertices.weight
         edge, along = positions.edge, positions.along
-        best = self._via(network.tail[edge], _drive(along, graph.to_tail_kmh[edge]))
-        by_head = self._via(network.head[edge], _drive(network.km[edge] - along, graph.to_head_kmh[edge]))
-        better = by_head.by(graph.metric) < best.by(graph.metric)
-        best, way_out = best.unless(better, by_head), np.where(better, VIA_HEAD, VIA_TAIL)
+        tail, head = self._vertex(network.tail[edge]), self._vertex(network.head[edge])
+        to_tail = graph.drive(edge, along, graph.to_tail_kmh[edge])
+        to_head = graph.drive(edge, network.km[edge] - along, graph.to_head_kmh[edge])
+        by_head = weight[head] + to_head.weight < weight[tail] + to_tail.weight
+        vertex, way_out = np.where(by_head, head, tail), np.where(by_head, VIA_HEAD, VIA_TAIL)
+        best = Drives._make(
+            rest[vertex] + np.where(by_head, one, other)
+            for rest, one, other in zip(self.at_vertices, to_head, to_tail, strict=True)
+        )
 
         beside = np.flatnonzero(edge == self.edge)
         ahead = self.along - along[beside]
-        direct = _drive(
-            abs(ahead), np.where(ahead > 0, graph.to_head_kmh[self.edge], graph.to_tail_kmh[self.edge])
-        )
-        better = direct.by(graph.metric) <= best.by(graph.metric)[beside]
-        rows = beside[better]
-        best.km[rows], best.minutes[rows], way_out[rows] = direct.km[better], direct.minutes[better], DIRECT
+        kmh = np.where(ahead > 0, graph.to_head_kmh[self.edge], graph.to_tail_kmh[self.edge])
+        direct = graph.drive(self.edge, abs(ahead), kmh)
+        better = direct.weight <= best.weight[beside]
+        way_out[beside[better]] = DIRECT
         nowhere = np.isinf(positions.walk)
-        best.km[nowhere] = best.minutes[nowhere] = np.inf
-        return best, way_out
+        for column, values in zip(best, direct, strict=True):
+            column[beside[better]] = values[better]
+            column[nowhere] = np.inf
+        return Exits(best, way_out, vertex)
 
-    def _via(self, junctions: Ints, last: Lengths) -> Lengths:
-        return Lengths(
-            self.at_junctions.km[junctions] + last.km, self.at_junctions.minutes[junctions] + last.minutes
-        )
+    def _vertex(self, junctions: Ints) -> Ints:
+        """The better of each junction's two vertices."""
+        if not len(self.graph.secluded):
+            return junctions
+        far, weight = self.graph.far_vertex[junctions], self.at_vertices.weight
+        return np.where(weight[far] < weight[junctions], far, junctions)
+
+    def onward(self, vertices: Ints) -> tuple[Ints, Ints]:
+        """The edge by which each vertex's route goes on, and 1 if it is driven toward its head."""
+        ends = self.graph.end_of_arc[self.graph.arcs(self.previous[vertices], vertices)]
+        toward_head, edges = np.divmod(ends, len(self.graph.network.km))
+        return edges, toward_head
+
+    def vertices_from(self, vertex: int) -> Ints:
+        """The vertices that a route passes, from this one to the last before the root."""
+        vertices = [vertex]
+        while (vertex := self.previous.item(vertex)) != self.graph.root:
+            vertices.append(vertex)
+        return np.array(vertices)
+
+    def edges(self, positions: Positions) -> list[Ints]:
+        """The edges that each position's route drives on, wholly or in part; none where there is no route."""
+        drives, ways_out, vertices = self.exits(positions)
+        routes = []
+        for edge, km, way_out, vertex in zip(positions.edge, drives.km, ways_out, vertices, strict=True):
+            if np.isinf(km) or way_out == DIRECT:
+                routes.append(np.full(int(np.isfinite(km)), edge))
+            else:
+                routes.append(
+                    np.concatenate([[edge], self.onward(self.vertices_from(vertex)[:-1])[0], [self.edge]])
+                )
+        return routes
 
     def courses(self, positions: Positions) -> list[Floats]:
         """Rows of lon and lat from each position to the root; no rows where there is no route."""
         network = self.graph.network
-        lengths, ways_out = self._best(positions)
+        drives, ways_out, vertices = self.exits(positions)
         starts = network.lon_lat(positions.edge, positions.along)
-        end = network.lon_lat(np.array([self.edge]), np.array([self.along]))
         courses: list[Floats] = []
+        end = self.end
         for row, start in enumerate(starts):
-            if np.isinf(lengths.km[row]):
+            if np.isinf(drives.km[row]):
                 courses.append(np.empty((0, 2)))
                 continue
-            points = self._points(int(positions.edge[row]), float(positions.along[row]), int(ways_out[row]))
+            points = self.first_points(int(positions.edge[row]), float(positions.along[row]), ways_out[row])
+            if ways_out[row] != DIRECT:
+                passed = self.vertices_from(vertices[row])
+                middle = network.points_along(*self.onward(passed[:-1]))[0]
+                points = np.concatenate([points, middle, self.last_points(passed[-1])])
             courses.append(
                 np.vstack([start, np.column_stack([network.lon[points], network.lat[points]]), end])
             )
         return courses
 
-    def _points(self, edge: int, along: float, way_out: int) -> Ints:
+    @property
+    def end(self) -> Floats:
+        """The root, as one row of lon and lat."""
+        return self.graph.network.lon_lat(np.array([self.edge]), np.array([self.along]))
+
+    def first_points(self, edge: int, along: float, way_out: int) -> Ints:
+        """The points after a position, as far as its first junction or else the root."""
+        goal = (-np.inf, np.inf, self.along)[way_out]
+        return self.graph.network.points_between(edge, along, goal)
+
+    def last_points(self, vertex: int) -> Ints:
+        """The points between a route's last vertex and the root."""
         network = self.graph.network
-        if way_out == DIRECT:
-            return network.points_between(edge, along, self.along)
-        junctions = [int((network.head if way_out == VIA_HEAD else network.tail)[edge])]
-        while (junction := int(self.previous[junctions[-1]])) != self.graph.root:
-            junctions.append(junction)
-        far, near = np.array(list(pairwise(junctions)), dtype=np.int64).reshape(-1, 2).T
-        toward_head, edges = np.divmod(self.graph.end_of_arc[self.graph.arcs(near, far)], len(network.km))
-        # Each whole edge without its first point, which the one before it gave.
-        first, last = network.offsets[edges], network.offsets[edges + 1] - 1
-        owner, step = runs(last - first)
-        middle = np.where(toward_head[owner], first[owner] + step + 1, last[owner] - step - 1)
-        entry_km = network.km[self.edge] if self.side_of_first[junctions[-1]] == VIA_HEAD else 0
-        return np.concatenate(
-            [
-                network.points_between(edge, along, np.inf if way_out == VIA_HEAD else -np.inf),
-                middle,
-                network.points_between(self.edge, entry_km, self.along),
-            ]
-        )
+        entry_km = network.km[self.edge] if self.side_of_first[vertex] == VIA_HEAD else 0
+        return network.points_between(self.edge, entry_km, self.along)

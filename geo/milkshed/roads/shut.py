@@ -1,26 +1,39 @@
-"""Why a road is not driven, and how that is said."""
+"""Why a road is not open to all, and how that is said."""
 
 from enum import IntEnum
 
 
 class Shut(IntEnum):
-    """Why a way is not driven. Such ways are kept, to explain a farm that has no route."""
+    """Why a way is no through road, the mildest first. Barred ways are kept, to explain a missing route."""
 
     OPEN = 0
-    CLOSED = 1
-    FERRY = 2
-    TRACK = 3
-    WEIGHT = 4
-    BARRIER = 5
-    ACCESS = 6
+    # These four are driven at the start or the end of a route, by those who have business there.
+    ACCESS_ONLY = 1
+    PRIVATE = 2
+    NO_MOTORS = 3  # a lane that is closed to motor traffic is still the way to the farms on it
+    TRACK = 4
+    CLOSED = 5
+    FERRY = 6
+    WEIGHT = 7
+    HEIGHT = 8
+    WIDTH = 9
+    IMPASSABLE = 10
+    BARRIER = 11
+    BAN = 12
 
 
+SIZE_SETTINGS = {Shut.WEIGHT: "tanker_weight_t", Shut.HEIGHT: "tanker_height_m", Shut.WIDTH: "tanker_width_m"}
+"""The key of [roads] that each kind of limit is compared with."""
 OBSTACLES = {
-    Shut.FERRY: "a ferry, and ferries are switched off (set roads.ferries = true)",
+    Shut.ACCESS_ONLY: "a road that is for access only",
+    Shut.PRIVATE: "a private road or gate",
+    Shut.NO_MOTORS: "a road that is closed to motor traffic",
     Shut.TRACK: "a track, and tracks are switched off (set roads.tracks = true)",
-    Shut.WEIGHT: "a weight limit below roads.tanker_weight_t",
+    Shut.FERRY: "a ferry, and ferries are switched off (set roads.ferries = true)",
+    **{cause: f"a {cause.name.lower()} limit below roads.{key}" for cause, key in SIZE_SETTINGS.items()},
+    Shut.IMPASSABLE: "a road that is marked as impassable",
     Shut.BARRIER: "a barrier that the tanker cannot pass",
-    Shut.ACCESS: "a road that is private or barred to lorries",
+    Shut.BAN: "a road that is barred to lorries",
 }
 ANOTHER_ISLAND = (
     "no road leads from it to a site: it is on another island, or on a detached part of the roads"

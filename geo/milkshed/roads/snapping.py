@@ -1,58 +1,113 @@
-"""Where a farm or site joins the roads: the nearest position that does not strand it."""
+"""Where a farm or site joins the roads."""
 
-from enum import IntEnum
-from typing import Literal
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
 
-from milkshed.arrays import Bools, Floats, Ints
+from milkshed.arrays import Bools, Floats
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.positions import Positions
+from milkshed.roads.seclusion import Seclusion
 from milkshed.roads.shut import Shut
 from milkshed.roads.sphere import to_space
+from milkshed.roads.standing import Kind, Standing, standings
+from milkshed.roads.water import crosses_water
 
-SCRAP_NODES = 200
-ESTATE_NODES = 2000
-Kind = Literal["farm", "site"]
-
-
-class Standing(IntEnum):
-    """How good a road is to join, the best first."""
-
-    MAIN = 0  # it leads to a large component of the network (from it, for a site)
-    SCRAP = 1  # it leads to the heart of a small, detached component
-    TRAP = 2  # it is a one-way road that leads nowhere
+FRONTAGE_KM = 0.05
+"""A point this near a usable road stands on it, whatever barred road is nearer."""
+YARD_KM = 0.1
+"""A drive or track this near a point runs into its yard."""
+LANE_END_KM = 0.3
+"""A point this near a usable road is served from there, though its own lane is barred."""
+TRACK_PER_WALK = 10
+"""A track is a point's own only if each km of walking that it saves takes no more km of it than this."""
+TRACK_ALLOWANCE_KM = 0.5
+NEARER_KM = 0.005
 
 
 class Snapper:
-    def __init__(self, network: Network, max_snap_km: float) -> None:
-        self._max_snap_km = max_snap_km
-        self.component, for_farm, for_site = _standings(network)
+    def __init__(self, network: Network, seclusion: Seclusion, max_snap_km: float) -> None:
+        self._network, self._seclusion, self._max_snap_km = network, seclusion, max_snap_km
+        self.component, self._standings = standings(network, seclusion)
         # One tree for each pair of standings, so that the main roads, which serve both, are indexed once.
+        pair = self._standings["farm"] * len(Standing) + self._standings["site"]
         self._locators = [
-            ({"farm": farm, "site": site}, Locator(network, edges))
-            for farm in Standing
-            for site in Standing
-            if len(edges := np.flatnonzero(network.is_road & (for_farm == farm) & (for_site == site)))
+            (dict(zip(("farm", "site"), divmod(each, len(Standing)), strict=True)), Locator(network, edges))
+            for each in np.unique(pair).tolist()
+            if each != len(Standing) ** 2 - 1 and len(edges := np.flatnonzero(pair == each))
         ]
 
-    def snap(self, lon: Floats, lat: Floats, kind: Kind, *, within_km: float | None = None) -> Positions:
-        """The position of best standing within max_snap_km; failing that, within `within_km`."""
-        space = to_space(lon, lat)
-        positions = Positions.nowhere(len(space))
-        for km in sorted({self._max_snap_km, within_km or self._max_snap_km}):
-            for standing in Standing:
-                left = np.flatnonzero(np.isinf(positions.walk))
-                locators = [locator for standings, locator in self._locators if standings[kind] == standing]
-                positions.put(left, _nearest(locators, space[left], km))
+    def snap(
+        self, lon: Floats, lat: Floats, kind: Kind, *, within_km: float | None = None, land: Any = None
+    ) -> Positions:
+        """The best position within max_snap_km, or failing that `within_km`; none across `land`'s water."""
+        space, furthest = to_space(lon, lat), max(self._max_snap_km, within_km or 0)
+        positions = self._way_out(space, kind, furthest)
+        for km in sorted({self._max_snap_km, furthest}):
+            for standing in (Standing.SCRAP, Standing.TRAP):
+                left = np.flatnonzero(positions.walk > km + NEARER_KM / 100)
+                found = _nearest(self._of(kind, standing), space[left], km)
+                positions.put(left[np.isfinite(found.walk)], found.take(np.isfinite(found.walk)))
+        if land is not None:
+            points, joined = np.column_stack([lon, lat]), np.flatnonzero(np.isfinite(positions.walk))
+            wet = self._is_across_water(land, points[joined], positions.take(joined))
+            for row in joined[wet].tolist():
+                positions.put(np.array([row]), self._on_own_shore(land, points[row], kind))
         return positions
 
-    def nearest(self, lon: Floats, lat: Floats, within_km: float) -> Positions:
-        """The nearest position on any road."""
-        return _nearest([locator for _, locator in self._locators], to_space(lon, lat), within_km)
+    def nearest(self, lon: Floats, lat: Floats, within_km: float, kind: Kind | None = None) -> Positions:
+        """The nearest position on any road; with a `kind`, on any public one."""
+        unclaimed = (Standing.OWN, Standing.BARRED, Standing.NONE)
+        locators = [locator for each, locator in self._locators if not kind or each[kind] not in unclaimed]
+        return _nearest(locators, to_space(lon, lat), within_km)
+
+    def has_road_within(self, lon: Floats, lat: Floats, km: float) -> Bools:
+        """A quick test, which may also pass points that are a little further."""
+        space = to_space(lon, lat)
+        return np.any([locator.is_near(space, km) for _, locator in self._locators], axis=0)
+
+    def _of(self, kind: Kind, standing: Standing) -> list[Locator]:
+        return [locator for each, locator in self._locators if each[kind] == standing]
+
+    def _way_out(self, space: Floats, kind: Kind, within_km: float) -> Positions:
+        """The nearest public road, unless the point clearly belongs to a nearer one of another standing."""
+        best = _nearest(self._of(kind, Standing.PUBLIC), space, within_km)
+        for standing in (Standing.OWN, Standing.CUT_OFF, Standing.BARRED):
+            if locators := self._of(kind, standing):
+                found = _nearest(locators, space, within_km)
+                rows = np.flatnonzero(found.walk + NEARER_KM < best.walk)
+                rows = rows[self._belongs(standing, found.take(rows), best.walk[rows])]
+                best.put(rows, found.take(rows))
+        return best
+
+    def _belongs(self, standing: Standing, found: Positions, other_km: Floats) -> Bools:
+        edge, along, walk = found
+        if standing == Standing.CUT_OFF:
+            return other_km > FRONTAGE_KM
+        # A point that has a public road within max_snap_km does not give it up for one that is further.
+        is_close = (walk < other_km / 2) | (other_km > self._max_snap_km)
+        if standing == Standing.BARRED:
+            return is_close & (other_km > LANE_END_KM)
+        network, depth = self._network, self._seclusion.depth_km
+        way_out = np.minimum(
+            depth[network.tail[edge]] + along, depth[network.head[edge]] + network.km[edge] - along
+        )
+        wanders = way_out > TRACK_ALLOWANCE_KM + TRACK_PER_WALK * (other_km - walk)
+        return (is_close | (walk <= YARD_KM)) & ~(wanders & (network.shut[edge] == Shut.TRACK))
+
+    def _is_across_water(self, land: Any, points: Floats, positions: Positions) -> Bools:
+        return crosses_water(land, points, self._network.lon_lat(positions.edge, positions.along))
+
+    def _on_own_shore(self, land: Any, point: Floats, kind: Kind) -> Positions:
+        """The nearest position of best standing that can be walked to, if there is one."""
+        for standing in list(Standing)[:-1]:
+            for locator in self._of(kind, standing):
+                near = locator.around(to_space(*point), self._max_snap_km)
+                dry = ~self._is_across_water(land, np.tile(point, (len(near.edge), 1)), near)
+                if dry.any():
+                    return near.take(np.argmin(np.where(dry, near.walk, np.inf), keepdims=True))
+        return Positions.nowhere(1)
 
 
 def _nearest(locators: list[Locator], space: Floats, within_km: float) -> Positions:
@@ -62,50 +117,3 @@ def _nearest(locators: list[Locator], space: Floats, within_km: float) -> Positi
         nearer = np.flatnonzero(found.walk < best.walk)
         best.put(nearer, found.take(nearer))
     return best
-
-
-def _standings(network: Network) -> tuple[Ints, Ints, Ints]:
-    """Each junction's connected component, and each edge's standing for a farm and for a site."""
-    # Closures count as open here: a farm that one cuts off must not slip across to another road.
-    usable = network.is_open | (network.shut == Shut.CLOSED)
-    forward, backward = usable & (network.forward_kmh > 0), usable & (network.backward_kmh > 0)
-    starts = np.concatenate([network.tail[forward], network.head[backward]])
-    ends = np.concatenate([network.head[forward], network.tail[backward]])
-    graph = csr_array((np.ones(len(starts)), (starts, ends)), shape=(network.junction_count,) * 2)
-    _, component = connected_components(graph, connection="weak")
-    cores, core = connected_components(graph, connection="strong")
-    inside = usable & (core[network.tail] == core[network.head])
-    nodes = np.bincount(core[network.tail[inside]], np.diff(network.offsets)[inside] - 1, cores)[core]
-    heart = _is_largest(nodes, component)
-    # Where the whole network is small, a scrap is a component much smaller than the largest.
-    large = nodes >= min(SCRAP_NODES, nodes.max() / 2)
-    # A works or an estate behind its gate may have more roads than a scrap, and is still no island.
-    main = (large & _is_largest(nodes, _components_through_gates(network))) | (nodes >= ESTATE_NODES)
-
-    def standing(arcs: csr_array, by_head: Bools, by_tail: Bools) -> Ints:
-        of_junction = np.full(network.junction_count, Standing.TRAP)
-        for level, sources in ((Standing.SCRAP, heart), (Standing.MAIN, main)):
-            if sources.any():
-                of_junction[np.isfinite(dijkstra(arcs, indices=np.flatnonzero(sources), min_only=True))] = (
-                    level
-                )
-        return np.minimum(
-            np.where(by_head, of_junction[network.head], Standing.TRAP),
-            np.where(by_tail, of_junction[network.tail], Standing.TRAP),
-        )
-
-    return component, standing(graph.T.tocsr(), forward, backward), standing(graph, backward, forward)
-
-
-def _is_largest(nodes: Ints, group: Ints) -> Bools:
-    most = np.zeros(group.max() + 1)
-    np.maximum.at(most, group, nodes)
-    return (nodes > 0) & (nodes == most[group])
-
-
-def _components_through_gates(network: Network) -> Ints:
-    joined = np.isin(network.shut, [Shut.OPEN, Shut.CLOSED])
-    joined |= np.isin(network.shut, [Shut.BARRIER, Shut.ACCESS]) & ~network.ferry
-    ends = network.tail[joined], network.head[joined]
-    graph = csr_array((np.ones(joined.sum()), ends), shape=(network.junction_count,) * 2)
-    return connected_components(graph, directed=False)[1]

@@ -16,6 +16,7 @@ from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.od_search import measure_matrix
 from milkshed.distances.routes import Route, haul_courses, route_between
+from milkshed.distances.shores import shores_of
 from milkshed.distances.snap_checks import check_coordinates
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
@@ -42,10 +43,11 @@ class RoadMeasurement(ODMeasurement):
     @classmethod
     def _of(cls, study: Study, given: Any, measure: Measure, progress: Progress) -> Self:
         settings = study.settings
-        if isinstance(given, Path) and not given.is_file():
+        if isinstance(given, Path) and not given.exists():
             raise RoadsNeededError(f"{given}: there is no such road file. {GETTING_ROADS}")
         source = FileSource.at(given, settings) if isinstance(given, Path) else GraphSource.of(given)
-        return cls._measured(study, RoadFile(source, settings.roads, settings.limits), measure, progress)
+        roads = RoadFile(source, settings.roads, settings.limits, shores_of(study))
+        return cls._measured(study, roads, measure, progress)
 
     @classmethod
     def _measured(
@@ -78,12 +80,13 @@ class RoadMeasurement(ODMeasurement):
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         roads, settings = self._roads, study.settings
-        source = roads.source.current(settings)
-        if (source, settings.roads, settings.limits) != (roads.source, roads.settings, roads.limits):
-            roads = RoadFile(source, settings.roads, settings.limits)
+        source, shores = roads.source.current(settings), shores_of(study)
+        wanted = (source, settings.roads, settings.limits, shores.key)
+        if wanted != (roads.source, roads.settings, roads.limits, roads.shores.key):
+            roads = RoadFile(source, settings.roads, settings.limits, shores)
         elif self._serves(study):
             return self
-        same_roads = roads.fingerprint == self.fingerprint
+        same_roads = roads.snap_key == self._roads.snap_key
         return self._measured(
             study, roads, self._measure, progress, known=self._matrix if same_roads else None
         )

@@ -1,5 +1,6 @@
 """Downloading the roads around some points into a dated file."""
 
+import shutil
 from datetime import date
 from itertools import count
 from pathlib import Path
@@ -9,6 +10,7 @@ from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.progress import Progress
+from milkshed.roads.osm.ascii_paths import scratch_folder
 from milkshed.roads.osm.profile import ROAD_CLASSES, Profile
 from milkshed.roads.sphere import degrees_around
 from milkshed.study.settings.roads import Roads
@@ -113,11 +115,14 @@ def _write(path: Path, nodes: Nodes, ways: WaysById) -> None:
     import osmium
     from osmium.osm.mutable import Node, Way
 
-    try:
-        with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,add_metadata=false")) as writer:
-            for id_, (lon, lat, tags) in sorted(nodes.items()):
-                writer.add_node(Node(id=id_, location=(lon, lat), tags=tags))
-            for id_, (members, tags) in sorted(ways.items()):
-                writer.add_way(Way(id=id_, nodes=members, tags=tags))
-    except RuntimeError as error:  # how osmium reports a full disk
-        raise OSError(str(error)) from error
+    with scratch_folder() as folder:
+        written = folder / "roads.osm.pbf"
+        try:
+            with osmium.SimpleWriter(osmium.io.File(str(written), "pbf,add_metadata=false")) as writer:
+                for id_, (lon, lat, tags) in sorted(nodes.items()):
+                    writer.add_node(Node(id=id_, location=(lon, lat), tags=tags))
+                for id_, (members, tags) in sorted(ways.items()):
+                    writer.add_way(Way(id=id_, nodes=members, tags=tags))
+        except RuntimeError as error:  # how osmium reports a full disk
+            raise OSError(str(error)) from error
+        shutil.copyfile(written, path)

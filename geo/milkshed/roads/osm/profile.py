@@ -1,15 +1,18 @@
 """Which ways a milk tanker may use, in which direction, and how fast."""
 
-from collections.abc import Mapping
+import re
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from math import inf
+from typing import NamedTuple, Self
 
-from milkshed.roads.osm.quantities import duration_minutes, speed_kmh, weight_t
-from milkshed.roads.shut import Shut
+from milkshed.roads.osm import access
+from milkshed.roads.osm.access import Tags, Verdict, directed
+from milkshed.roads.osm.quantities import duration_minutes, length_m, speed_kmh
+from milkshed.roads.shut import SIZE_SETTINGS, Shut
+from milkshed.study.settings.roads import ORDINARY_TANKER, Roads
 
-Tags = Mapping[str, str]
-
-MINOR_RANK = 4
+MINOR_RANK, SERVICE_RANK, TRACK_RANK = 4, 5, 6
 # highway value: (rank, km/h where no limit is mapped)
 ROAD_CLASSES = {
     "motorway": (0, 90),
@@ -26,33 +29,63 @@ ROAD_CLASSES = {
     "residential": (MINOR_RANK, 30),
     "road": (MINOR_RANK, 30),
     "living_street": (MINOR_RANK, 10),
-    "service": (MINOR_RANK + 1, 15),
-    "track": (MINOR_RANK + 1, 15),
+    "service": (SERVICE_RANK, 15),
+    "track": (TRACK_RANK, 15),
 }
 FERRY_KMH = 20
 PASSENGER_FERRIES = ("footway", "path", "cycleway", "pedestrian", "tourist")
 
-ACCESS_KEYS = ("hgv", "motor_vehicle", "vehicle", "access")  # the most specific first
-# Collecting milk is a delivery, to a destination, on farm business.
-ALLOWED = {"yes", "designated", "official", "permissive", "destination", "delivery", "agricultural"}
-ALLOWED |= {"customers", "discouraged", "local"}
-FORBIDDEN = {"no", "private", "permit", "restricted", "forestry", "military", "emergency", "psv", "bus"}
+MOST_OVER_USUAL = 1.4
+"""On the practical route, a high speed limit does not make a lane more than this much quicker."""
+# On the practical route, the share of its speed that a tanker keeps on a road with such a tag.
+ROUGH = {
+    "surface": {
+        **dict.fromkeys(("compacted", "fine_gravel", "paving_stones"), 0.85),
+        **dict.fromkeys(("unpaved", "gravel", "sett", "cobblestone", "unhewn_cobblestone"), 0.7),
+        **dict.fromkeys(("dirt", "earth", "ground", "pebblestone", "grass_paver", "clay", "rock"), 0.55),
+        **dict.fromkeys(("grass", "sand", "mud"), 0.4),
+    },
+    "smoothness": {"bad": 0.7, "very_bad": 0.5, "horrible": 0.3},
+    "tracktype": {"grade2": 0.85, "grade3": 0.7, "grade4": 0.55, "grade5": 0.4},
+}
+POOR_ROADS = {
+    **dict.fromkeys(
+        ("smoothness=impassable", "smoothness=very_horrible", "impassable=yes", "status=impassable"),
+        Shut.IMPASSABLE,
+    ),
+    **dict.fromkeys(
+        ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes"), Shut.ACCESS_ONLY
+    ),
+}
+MOTOR_BANS = ("access=no", "vehicle=no", "motor_vehicle=no", "motorcar=no")
+
+GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate"}
 # Any other barrier blocks, unless its access tags let the tanker through.
-PASSABLE_BARRIERS = {
-    *("gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate"),
+PASSABLE_BARRIERS = GATES | {
     *("cattle_grid", "toll_booth", "border_control", "checkpoint", "entrance", "sally_port", "arch"),
     *("height_restrictor", "kerb", "no"),
 }
+STRUCTURES = ("bridge", "tunnel")
 ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
-WEIGHT_KEYS = ("maxweight:hgv", "maxweight", "maxweightrating:hgv", "maxweightrating")
 ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic")
-_DIRECTED_KEYS = (*ACCESS_KEYS, *WEIGHT_KEYS, "maxspeed", "maxspeed:hgv")
+SPEED_KEYS = ("maxspeed:hgv", "maxspeed", *ZONE_KEYS)
+NODE_KEYS = {"barrier", *access.KEYS}
+"""A node with none of these is passed."""
 KEYS = {
-    *("highway", "route", "area", "service", "junction", "duration", "barrier", "locked"),
-    *("ferry", "motorcar", "foot", "bicycle", *ONEWAY_KEYS, *ZONE_KEYS, *_DIRECTED_KEYS),
-    *(f"{key}:{direction}" for key in _DIRECTED_KEYS for direction in ("forward", "backward")),
+    *("highway", "route", "area", "service", "junction", "duration", "locked", "ferry", "foot", "bicycle"),
+    *(*STRUCTURES, "motorroad", "width", *ROUGH, *(tag.partition("=")[0] for tag in POOR_ROADS)),
+    *(*ONEWAY_KEYS, *NODE_KEYS),
+    *(key + direction for key in SPEED_KEYS for direction in ("", ":forward", ":backward")),
 }
-"""Every tag that the profile reads."""
+"""Every tag of a way that the profile reads."""
+
+
+class Passage(NamedTuple):
+    """Whether the tanker may pass along a way or through a node."""
+
+    shut: Shut = Shut.OPEN
+    tight: Shut = Shut.OPEN  # what would stop an ordinary tanker, of the sizes that the study leaves out
+    tag: str = ""  # the reason for `tight`, or else for `shut`
 
 
 class WayRule(NamedTuple):
@@ -60,16 +93,32 @@ class WayRule(NamedTuple):
     backward_kmh: float
     rank: int
     ferry: bool
+    joinable: bool  # a farm or site beside it can get onto it
+    minutes: float  # a ferry's crossing time, or 0 if it is not mapped
     shut: Shut
-    minutes: float = 0  # a ferry's crossing time, if it is mapped
+    tight: Shut
+    tag: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
     tracks: bool = False
     ferries: bool = False
-    weight_t: float | None = None
+    practical: bool = False
+    tanker_weight_t: float | None = None
+    tanker_height_m: float | None = None
+    tanker_width_m: float | None = None
     speed_kmh: float = 80
+
+    @classmethod
+    def of(cls, roads: Roads) -> Self:
+        return cls(
+            tracks=roads.tracks,
+            ferries=roads.ferries,
+            practical=roads.route == "practical",
+            speed_kmh=float(roads.tanker_speed_kmh),
+            **{key: getattr(roads, key) for key in SIZE_SETTINGS.values()},
+        )
 
     def way_rule(self, tags: Tags) -> WayRule | None:
         """How this way is driven, or None if it is no road."""
@@ -80,62 +129,107 @@ class Profile:
             rank, usual_kmh = ROAD_CLASSES[tags["highway"]]
         else:
             return None
-        shut = {direction: self._shut(tags, direction) for direction in _directions(tags)}
-        least_shut = min(shut.values(), default=Shut.ACCESS)
+        each = {
+            direction: self._passage(self._way_verdict(tags, direction), tags, direction)
+            for direction in _directions(tags)
+        }
+        mildest = min(
+            each.values(),
+            key=lambda passage: (passage.shut, -passage.tight),
+            default=Passage(Shut.BAN, tag="oneway=reversible"),
+        )
         forward, backward = (
             (usual_kmh if ferry else self._speed(tags, direction, usual_kmh))
-            * (shut.get(direction, Shut.ACCESS) == least_shut)
+            * (not each or (direction in each and each[direction].shut == mildest.shut))
             for direction in ("forward", "backward")
         )
         minutes = duration_minutes(tags.get("duration", "")) if ferry else None
-        return WayRule(forward, backward, rank, ferry, least_shut, minutes or 0)
-
-    def node_shut(self, tags: Tags) -> Shut:
-        """Whether the tanker can pass a node. A gate is taken to open, unless its tags say otherwise."""
-        if "barrier" not in tags:
-            return Shut.OPEN
-        allowed = _access(tags)
-        if allowed is None:
-            allowed = tags["barrier"] in PASSABLE_BARRIERS
-        if not allowed or tags.get("locked") == "yes":
-            return Shut.BARRIER
-        return Shut.WEIGHT if self._too_heavy(tags) else Shut.OPEN
-
-    def _shut(self, tags: Tags, direction: str) -> Shut:
-        allowed = _access(tags, direction)
-        if allowed is False or (allowed is None and tags.get("service") == "emergency_access"):
-            return Shut.ACCESS
-        if self._too_heavy(tags, direction):
-            return Shut.WEIGHT
-        if tags.get("route") == "ferry":
-            return Shut.OPEN if self.ferries else Shut.FERRY
-        return Shut.TRACK if tags["highway"] == "track" and not self.tracks else Shut.OPEN
-
-    def _too_heavy(self, tags: Tags, direction: str = "") -> bool:
-        if self.weight_t is None:
-            return False
-        limits = (
-            weight_t(next(iter(_values(tags, keys, direction)), ""))
-            for keys in (WEIGHT_KEYS[:2], WEIGHT_KEYS[2:])
+        return WayRule(
+            forward, backward, rank, ferry, not ferry and _is_joinable(tags), minutes or 0, *mildest
         )
-        return any(limit is not None and self.weight_t > limit for limit in limits)
+
+    def node_passage(self, tags: Tags) -> Passage:
+        """Whether the tanker can pass a node. A gate is taken to open, unless its tags say otherwise."""
+        barrier = tags.get("barrier")
+        # On a crossing or a stop, access tags are about the path, the railway or the platform.
+        if not barrier and (tags.get("highway") in ("crossing", "bus_stop") or "railway" in tags):
+            return self._passage(Verdict(Shut.OPEN), tags, "")
+        verdict = access.access(tags, "", for_business=self._for_business)
+        if verdict is None:
+            passable = barrier is None or re.split("[;,]", barrier)[0].strip() in PASSABLE_BARRIERS
+            verdict = Verdict(Shut.OPEN) if passable else Verdict(Shut.BARRIER, f"barrier={barrier}")
+        elif verdict.shut == Shut.BAN and barrier:
+            own_gate = barrier in GATES and verdict.tag == "access=no"
+            verdict = Verdict(Shut.PRIVATE if own_gate else Shut.BARRIER, verdict.tag)
+        if tags.get("locked") == "yes":
+            verdict = max(verdict, Verdict(Shut.PRIVATE, "locked=yes"))
+        return self._passage(verdict, tags, "")
+
+    @property
+    def _for_business(self) -> Shut:
+        return Shut.ACCESS_ONLY if self.practical else Shut.OPEN
+
+    @cached_property
+    def _sizes(self) -> tuple[dict[Shut, float], dict[Shut, float]]:
+        """The sizes that the study gives, and an ordinary tanker's for the rest."""
+        given = {cause: size for cause, key in SIZE_SETTINGS.items() if (size := getattr(self, key))}
+        return given, {
+            cause: ORDINARY_TANKER[key] for cause, key in SIZE_SETTINGS.items() if cause not in given
+        }
+
+    def _passage(self, verdict: Verdict, tags: Tags, direction: str) -> Passage:
+        given, ordinary = self._sizes
+        shut, tag = max([verdict, *access.limits(tags, direction, given)])
+        tight = max(access.limits(tags, direction, ordinary), default=None)
+        if tight and shut <= Shut.TRACK:
+            return Passage(shut, *tight)
+        return Passage(shut, tag=tag if shut else "")
+
+    def _way_verdict(self, tags: Tags, direction: str) -> Verdict:
+        verdict = access.access(tags, direction, for_business=self._for_business)
+        if verdict is None:
+            for_others = tags.get("service") in ("emergency_access", "bus")
+            verdict = Verdict(Shut.BAN, f"service={tags['service']}") if for_others else Verdict(Shut.OPEN)
+        if tags.get("route") == "ferry":
+            if verdict.shut >= Shut.PRIVATE:
+                return Verdict(Shut.BAN, verdict.tag)
+            return verdict if self.ferries else Verdict(Shut.FERRY)
+        if verdict.tag == "access=no" and tags["highway"] in (
+            "service",
+            "track",
+        ):  # how many a drive is tagged
+            verdict = Verdict(Shut.PRIVATE, verdict.tag)
+        elif verdict.shut == Shut.BAN and verdict.tag in MOTOR_BANS and _is_lane(tags):
+            verdict = Verdict(Shut.NO_MOTORS, verdict.tag)
+        verdicts = [verdict]
+        verdicts += [
+            Verdict(POOR_ROADS[tag], tag) for tag in map("=".join, tags.items()) if tag in POOR_ROADS
+        ]
+        if tags["highway"] == "track" and not self.tracks and verdict.shut != Shut.PRIVATE:
+            verdicts.append(Verdict(Shut.TRACK))
+        # `width` is the paved strip, often a guess, and a tanker reaches its farms with a wheel on the verge.
+        if (self.tanker_width_m or 0) > (length_m(tags.get("width", "")) or inf):
+            verdicts.append(Verdict(Shut.ACCESS_ONLY, f"width={tags['width']}"))
+        return max(verdicts)
 
     def _speed(self, tags: Tags, direction: str, usual_kmh: float) -> float:
-        limits = map(speed_kmh, _values(tags, ("maxspeed:hgv", "maxspeed", *ZONE_KEYS), direction))
-        return min(next(filter(None, limits), usual_kmh), self.speed_kmh)
+        limits = (speed_kmh(tags[key]) for key in directed(tags, SPEED_KEYS, direction))
+        limit = next(filter(None, limits), usual_kmh)
+        if not self.practical:
+            return min(limit, self.speed_kmh)
+        kmh = min(usual_kmh if limit == inf else limit, self.speed_kmh)
+        share = min(shares.get(tags.get(key, ""), 1) for key, shares in ROUGH.items())
+        return share * min(kmh, MOST_OVER_USUAL * usual_kmh)
 
 
-def _values(tags: Tags, keys: tuple[str, ...], direction: str) -> list[str]:
-    """The values of these keys in order, each key's value for one direction before its general one."""
-    return [tags[name] for key in keys for name in (f"{key}:{direction}", key) if name in tags]
+def _is_lane(tags: Tags) -> bool:
+    return MINOR_RANK <= ROAD_CLASSES[tags["highway"]][0] < TRACK_RANK and _is_joinable(tags)
 
 
-def _access(tags: Tags, direction: str = "") -> bool | None:
-    for value in _values(tags, ACCESS_KEYS, direction):
-        words = {word.strip() for word in value.split(";")}
-        if words & (ALLOWED | FORBIDDEN):
-            return bool(words & ALLOWED)
-    return None
+def _is_joinable(tags: Tags) -> bool:
+    if tags["highway"] in ("motorway", "motorway_link") or tags.get("motorroad") == "yes":
+        return False
+    return all(tags.get(key, "no") in ("no", "false", "0") for key in STRUCTURES)
 
 
 def _carries_vehicles(tags: Tags) -> bool:

@@ -1,4 +1,4 @@
-"""Speeds, weights and durations as OpenStreetMap writes them."""
+"""Speeds, weights, lengths and durations as OpenStreetMap writes them."""
 
 import re
 
@@ -29,7 +29,26 @@ COUNTRY_ZONE_KMH = {
     "gb:motorway": 70 * KM_PER_MILE,
 }
 SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
-WEIGHT_UNITS = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.90718474, "lt": 1.0160469, "lbs": 0.00045359237}
+WEIGHT_UNITS = {
+    **dict.fromkeys(
+        ("", "t", "to", "mt", "tonne", "tonnes", "tonnen", "tonn", "metric ton", "metric tons"), 1.0
+    ),
+    **dict.fromkeys(("kg", "kgs", "kilogram", "kilograms"), 0.001),
+    # A bare "ton" is read as the lightest ton, the American one.
+    **dict.fromkeys(("st", "ton", "tons", "short ton", "short tons"), 0.90718474),
+    **dict.fromkeys(("lt", "long ton", "long tons"), 1.0160469),
+    **dict.fromkeys(("lb", "lbs", "pound", "pounds"), 0.00045359237),
+}
+LENGTH_UNITS = {
+    **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0),
+    **dict.fromkeys(("in", "inch", "inches"), 0.0254),
+    "cm": 0.01,
+    "mm": 0.001,
+}
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_FEET_AND_INCHES = re.compile(
+    rf"{_NUMBER}\s*(?:['\u2019\u2032]|ft\.?|feet|foot)[\s-]*(?:{_NUMBER}\s*(?:''|[\"\u201d\u2033]|in\.?|inch|inches)?)?"
+)
 
 
 def speed_kmh(text: str) -> float | None:
@@ -59,12 +78,28 @@ def weight_t(text: str) -> float | None:
     >>> weight_t("7.5"), weight_t("3500 kg"), weight_t("none")
     (7.5, 3.5, None)
     """
-    text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text.lower())  # 10,000 lbs
-    return min(filter(None, (_quantity(part, WEIGHT_UNITS) for part in text.split(";"))), default=None)
+    text = re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", text.lower())  # 10,000 lbs
+    return min(filter(None, (_quantity(part, WEIGHT_UNITS) for part in re.split("[;|]", text))), default=None)
+
+
+def length_m(text: str) -> float | None:
+    """A `maxheight` or `maxwidth` value in metres, or None if it gives none.
+
+    >>> length_m("3,5 m"), length_m("12'6\\""), length_m("10 ft"), length_m("default")
+    (3.5, 3.81, 3.048, None)
+    """
+    return min(filter(None, map(_one_length, re.split("[;|]", text.lower()))), default=None)
+
+
+def _one_length(text: str) -> float | None:
+    if found := _FEET_AND_INCHES.fullmatch(text.strip()):
+        feet, inches = (float((part or "0").replace(",", ".")) for part in found.groups())
+        return round((12 * feet + inches) * 0.0254, 4)
+    return _quantity(text, LENGTH_UNITS)
 
 
 def _quantity(text: str, units: dict[str, float]) -> float | None:
-    found = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)", text.strip())
+    found = re.fullmatch(rf"{_NUMBER}\s*([a-z/ ]*)\.?", text.strip())
     if found is None or found[2] not in units:
         return None
     return float(found[1].replace(",", ".")) * units[found[2]]

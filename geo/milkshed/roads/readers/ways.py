@@ -1,13 +1,14 @@
 """What every reader of a road file yields, and how that is contracted into a Network."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
+from milkshed.roads.driving import slowed
 from milkshed.roads.network import Network, runs
-from milkshed.roads.osm.profile import WayRule
-from milkshed.roads.shut import Shut
+from milkshed.roads.osm.profile import Passage, WayRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +20,13 @@ class Ways:
     node: Ints
     lon: Floats
     lat: Floats
-    barriers: dict[int, Shut]
+    barriers: dict[int, Passage]  # the nodes that not every tanker may pass
     warnings: tuple[str, ...] = ()
     from_osm: bool = True
+    ids: Ints | None = None  # each way's in OpenStreetMap
 
 
-def contract(ways: Ways) -> Network | None:
+def contract(ways: Ways, *, practical: bool) -> Network | None:
     """Cut the ways at their junctions, so that searches visit no other node. None if there is no road."""
     if not ways.rules:
         return None
@@ -41,24 +43,32 @@ def contract(ways: Ways) -> Network | None:
     lasts = np.flatnonzero((junction >= 0) & np.roll(leads_on, 1))
     edge, index = runs(lasts - firsts + 1)
     points = firsts[edge] + index
-    forward, backward, rank, ferry, shut, minutes = np.array(ways.rules, dtype=float)[way[firsts]].T
+    row_of: dict[WayRule, int] = {}
+    rule = np.array([row_of.setdefault(each, len(row_of)) for each in ways.rules])[way[firsts]]
+    tags = np.unique(["", *(each.tag for each in row_of), *(each.tag for each in ways.barriers.values())])
+
+    def column(name: str, dtype: type) -> Any:
+        return np.array([getattr(each, name) for each in row_of], dtype=dtype)[rule]
+
     network = Network(
         lon=lon[points],
         lat=lat[points],
         offsets=np.append(0, np.cumsum(lasts - firsts + 1)),
         tail=junction[firsts],
         head=junction[lasts],
-        forward_kmh=forward.copy(),
-        backward_kmh=backward.copy(),
-        rank=rank.astype(np.int8),
-        ferry=ferry.astype(bool),
-        shut=shut.astype(np.int8),
+        **{name: column(name, float) for name in ("forward_kmh", "backward_kmh")},
+        **{name: column(name, bool) for name in ("ferry", "joinable")},
+        **{name: column(name, np.int8) for name in ("rank", "shut", "tight")},
+        tag=np.searchsorted(tags, [each.tag for each in row_of]).astype(np.int32)[rule],
+        osm_id=np.zeros(len(firsts), dtype=np.int64) if ways.ids is None else ways.ids[way[firsts]],
+        tags=tags,
     )
-    network = _with_crossing_times(network, way[firsts], minutes)
-    return _with_barriers(network, np.concatenate([node[firsts], node[lasts]]), ways.barriers)
+    network = _with_crossing_times(network, way[firsts], column("minutes", float))
+    network = slowed(network) if practical else network
+    return _with_barriers(network, np.concatenate([node[firsts], node[lasts]]), ways)
 
 
-def _junctions(node: Ints, leads_on: Bools, barriers: dict[int, Shut]) -> Ints:
+def _junctions(node: Ints, leads_on: Bools, barriers: dict[int, Passage]) -> Ints:
     """For each point, its junction's number, or -1 in the middle of an edge."""
     ids, index, uses = np.unique(node, return_inverse=True, return_counts=True)
     is_junction = (uses > 1) | np.isin(ids, list(barriers))
@@ -78,8 +88,8 @@ def _with_crossing_times(network: Network, way: Ints, minutes: Floats) -> Networ
     )
 
 
-def _with_barriers(network: Network, end_nodes: Ints, barriers: dict[int, Shut]) -> Network:
-    ends = np.flatnonzero(np.isin(end_nodes, list(barriers)))
+def _with_barriers(network: Network, end_nodes: Ints, ways: Ways) -> Network:
+    ends = np.flatnonzero(np.isin(end_nodes, list(ways.barriers)))
     if not len(ends):
         return network
     # A gate drawn on the very junction of a drive with a greater road bars the drive, not that road.
@@ -90,4 +100,6 @@ def _with_barriers(network: Network, end_nodes: Ints, barriers: dict[int, Shut])
     greatest = rank == best_rank[barrier]
     passes_by = (np.bincount(barrier, greatest) == 2) & (np.bincount(barrier) > 2)
     ends = ends[~(greatest & passes_by[barrier])]
-    return network.severed(ends, np.array([barriers[node] for node in end_nodes[ends].tolist()]))
+    shut, tight, tags = zip(*(ways.barriers[node] for node in end_nodes[ends].tolist()), strict=True)
+    ids = 0 if ways.ids is None else end_nodes[ends]
+    return network.severed(ends, shut=shut, tight=tight, tag=np.searchsorted(network.tags, tags), osm_id=ids)

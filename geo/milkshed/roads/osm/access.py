@@ -1,0 +1,124 @@
+"""What the tags of a way or node say about who may pass: bans, and limits of weight, height and width."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from milkshed.roads.osm.quantities import length_m, weight_t
+from milkshed.roads.shut import Shut
+
+Tags = Mapping[str, str]
+
+_MODES = ("hgv", "goods", "motorcar", "motor_vehicle", "motorvehicle", "vehicle")  # the most specific first
+ACCESS_KEYS = (*(key for mode in _MODES for key in (mode, f"access:{mode}")), "access")
+# A ban on vans or cars holds for a lorry too, but leave for them does not.
+_LIGHTER = {"goods", "access:goods", "motorcar", "access:motorcar"}
+
+# The mildest word of a value decides.
+THROUGH = {"yes", "designated", "official", "permissive", "true"}
+# Collecting milk is a delivery, to a destination, on farm business.
+BUSINESS = {"destination", "delivery", "agricultural", "customers", "local", "loading"}
+UNSUITABLE = {"unsuitable", "discouraged"}
+PRIVATE = {"private", "permit", "restricted", "residents"}
+BANNED = {"no", "none", "false", "forestry", "military", "emergency", "psv", "bus", "taxi"}
+
+
+def _forms(*keys: str) -> tuple[str, ...]:
+    return tuple(form for key in keys for form in (f"{key}:hgv", f"hgv:{key}", f"{key}:goods", key))
+
+
+class Measure(NamedTuple):
+    read: Callable[[str], float | None]
+    signs: tuple[tuple[str, ...], ...]  # every sign binds, and of each sign's forms the first that is there
+    condition: str  # its name in a condition such as `no @ (weight > 7.5)`
+
+
+MEASURES = {
+    Shut.WEIGHT: Measure(
+        weight_t,
+        tuple(map(_forms, ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"))),
+        "weight",
+    ),
+    Shut.HEIGHT: Measure(length_m, (_forms("maxheight"), ("maxheight:physical",)), "height"),
+    Shut.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",)), "width"),
+}
+LIMIT_KEYS = tuple(key for measure in MEASURES.values() for sign in measure.signs for key in sign)
+_SUFFIXES = ("", ":forward", ":backward", ":conditional", ":destination", ":delivery")
+KEYS = {key + suffix for key in (*ACCESS_KEYS, *LIMIT_KEYS) for suffix in _SUFFIXES}
+
+
+class Verdict(NamedTuple):
+    shut: Shut
+    tag: str = ""  # the one that decided, as key=value
+
+
+def directed(tags: Tags, keys: tuple[str, ...], direction: str) -> list[str]:
+    """Those of these keys that are there, each key's form for one direction before its general one."""
+    return [name for key in keys for name in (f"{key}:{direction}", key) if name in tags]
+
+
+def access(tags: Tags, direction: str, *, for_business: Shut) -> Verdict | None:
+    """What the access tags say, if anything. A road for those with business there is `for_business`."""
+    meanings = (
+        (THROUGH, Shut.OPEN),
+        (BUSINESS, for_business),
+        (UNSUITABLE, Shut.ACCESS_ONLY),
+        (PRIVATE, Shut.PRIVATE),
+        (BANNED, Shut.BAN),
+    )
+    for key in directed(tags, ACCESS_KEYS, direction):
+        words = _words(tags[key])
+        shut = next((shut for known, shut in meanings if words & known), None)
+        if shut is None or (key in _LIGHTER and shut != Shut.BAN):
+            continue
+        if shut > Shut.ACCESS_ONLY and any(_lets_business_in(tags, each) for each in (key, "hgv")):
+            shut = Shut.ACCESS_ONLY
+        return Verdict(shut, f"{key}={tags[key]}")
+    return None
+
+
+def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[Verdict]:
+    """Each limit that a vehicle of these sizes is over."""
+    for cause, size in sizes.items():
+        read, signs, condition = MEASURES[cause]
+        for sign in signs:
+            for key in directed(tags, sign, direction)[:1]:
+                if size > (read(tags[key]) or size):
+                    eased = any(
+                        _words(value) & {"none", "no"} or size <= (read(value) or 0)
+                        for form in (() if key.endswith(":physical") else sign)
+                        for value in _for_business(tags, form)
+                    )
+                    yield Verdict(Shut.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
+        for key in ACCESS_KEYS:
+            for value, when in _conditions(tags, key):
+                # With a time or another condition beside it, the road is open for part of the day.
+                over = re.fullmatch(rf"{condition}(?:rating)?\s*>=?((?:(?! and ).)+)", when)
+                if over and size > (read(over[1]) or size) and not _words(value) & THROUGH:
+                    eased = bool(_words(value) & BUSINESS) or _lets_business_in(tags, key)
+                    tag = f"{key}:conditional={tags[f'{key}:conditional']}"
+                    yield Verdict(Shut.ACCESS_ONLY if eased else cause, tag)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[a-z_]+", text.lower()))
+
+
+def _conditions(tags: Tags, key: str) -> list[tuple[str, str]]:
+    """The values and conditions of a tag such as `maxweight:conditional = none @ (destination)`."""
+    text = tags.get(f"{key}:conditional", "").lower()
+    found = re.findall(r"([^@;]+)@\s*(\([^)]*\)|[^;]*)", text) if text else []
+    return [(value.strip(), when.strip("() ")) for value, when in found]
+
+
+def _for_business(tags: Tags, key: str) -> list[str]:
+    """The values that a key takes for those who have business there."""
+    values = [value for value, when in _conditions(tags, key) if _words(when) & BUSINESS]
+    return values + [tags[name] for name in (f"{key}:destination", f"{key}:delivery") if name in tags]
+
+
+def _lets_business_in(tags: Tags, key: str) -> bool:
+    at_times = any(_words(value) & BUSINESS and ">" not in when for value, when in _conditions(tags, key))
+    return at_times or any(
+        _words(value) & (THROUGH | BUSINESS) or value == "none" for value in _for_business(tags, key)
+    )

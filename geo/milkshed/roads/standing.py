@@ -1,0 +1,74 @@
+"""What each road is to a farm or site beside it: a way out, its own drive, a dead end or a scrap."""
+
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from milkshed.arrays import Bools, Ints
+from milkshed.roads.components import SCRAP_NODES, arcs, is_largest
+from milkshed.roads.network import Network
+from milkshed.roads.osm.profile import SERVICE_RANK, TRACK_RANK
+from milkshed.roads.seclusion import Level, Seclusion
+from milkshed.roads.shut import Shut
+
+Kind = Literal["farm", "site"]
+
+
+class Standing(IntEnum):
+    """For a site, read "is reached from" for "leads to"."""
+
+    PUBLIC = 0  # it leads to a large component of the network
+    OWN = 1  # so does this, but it is a private drive or a track
+    CUT_OFF = 2  # it is a public road that would, but for an obstacle further on
+    BARRED = 3  # it would, but is itself barred, or is a yard or track behind an obstacle
+    SCRAP = 4  # it leads to the heart of a small, detached component
+    TRAP = 5  # it is a one-way road that leads nowhere
+    NONE = 6  # nothing joins it
+
+
+def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, Ints]]:
+    """Each junction's connected component, and each edge's standing for a farm and for a site."""
+    # Closures count as open here: a farm that one cuts off must not slip across to another road.
+    usable = network.is_driven | (network.shut == Shut.CLOSED)
+    # A track that is barred to motors is a path, and no farm's way out.
+    liftable = (network.rank < TRACK_RANK) | (network.shut < Shut.IMPASSABLE)
+    graph = arcs(network, usable)
+    _, component = connected_components(graph, connection="weak")
+    cores, core = connected_components(graph, connection="strong")
+    counted = usable & (core[network.tail] == core[network.head]) & (seclusion.of_edge < Level.OWN)
+    nodes = np.bincount(core[network.tail[counted]], np.diff(network.offsets)[counted] - 1, cores)[core]
+    # Where the whole network is small, a scrap is a component much smaller than the largest.
+    main = nodes >= max(min(SCRAP_NODES, nodes.max() / 2), 1)
+    heart = is_largest(nodes, component)
+    lifted = None if usable.all() else arcs(network, liftable)
+    is_lane = network.is_driven & ~seclusion.is_own & (network.rank < SERVICE_RANK)
+    forward, backward = network.forward_kmh > 0, network.backward_kmh > 0
+
+    def for_kind(by_head: Bools, by_tail: Bools, *, reverse: bool) -> Ints:
+        def leads_to(goals: Bools, roads: csr_array | None) -> Bools:
+            if roads is None or not goals.any():
+                return np.zeros(len(usable), dtype=bool)
+            roads = roads.T.tocsr() if reverse else roads
+            found = np.isfinite(dijkstra(roads, indices=np.flatnonzero(goals), min_only=True))
+            return (by_head & found[network.head]) | (by_tail & found[network.tail])
+
+        out, would = usable & leads_to(main, graph), liftable & leads_to(main, lifted)
+        is_road = usable & (network.shut != Shut.TRACK)
+        choices = {
+            Standing.NONE: ~network.joinable | (network.km == 0),
+            Standing.OWN: out & seclusion.is_own,
+            Standing.PUBLIC: out,
+            Standing.CUT_OFF: would & is_lane,
+            Standing.BARRED: would,
+            Standing.SCRAP: is_road & leads_to(heart, graph),
+            Standing.TRAP: is_road,
+        }
+        return np.select(list(choices.values()), list(choices), Standing.NONE)
+
+    return component, {
+        "farm": for_kind(forward, backward, reverse=True),
+        "site": for_kind(backward, forward, reverse=False),
+    }

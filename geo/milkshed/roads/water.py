@@ -1,0 +1,36 @@
+"""Whether the straight walk from a point to a road would cross water."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from milkshed.arrays import Bools, Floats
+from milkshed.roads.sphere import norms, to_space
+
+LEAST_WATER_KM = 0.15
+"""A narrower strip may be a fault of a coarse coastline."""
+
+
+class Shores(NamedTuple):
+    """The land, which is read only when a point must be joined to a road."""
+
+    key: str  # it changes when the land does
+    land: Callable[[], Any]  # the geometry in degrees, or None
+
+
+def crosses_water(land: Any, starts: Floats, ends: Floats) -> Bools:
+    """For each walk between rows of lon and lat, whether it leaves the land and comes to land again."""
+    import shapely
+
+    shapely.prepare(land)
+    crossing = np.zeros(len(starts), dtype=bool)
+    rows = np.flatnonzero(norms(to_space(*starts.T) - to_space(*ends.T)) > LEAST_WATER_KM)
+    walks = shapely.linestrings(np.stack([starts[rows], ends[rows]], axis=1))
+    wet = ~shapely.contains(land, walks) & shapely.intersects(land, walks)
+    for row in rows[wet].tolist():
+        km = float(norms(to_space(*starts[row]) - to_space(*ends[row])))
+        steps = np.linspace(starts[row], ends[row], int(km / 0.01) + 1)
+        dry = np.flatnonzero(shapely.contains_xy(land, *steps.T))
+        crossing[row] = np.diff(dry).max(initial=0) * km / len(steps) > LEAST_WATER_KM
+    return crossing

@@ -1,0 +1,111 @@
+"""Compare the practical route with Valhalla's truck, for pairs over 1 km.
+
+The Isle of Man's figures come with the public data. For Andorra, and for Malta with seeded points, Valhalla
+itself is run, if `valhalla_build_tiles` is on PATH (`pip install pyvalhalla`, on Python 3.12 or later).
+"""
+
+import json
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from timing import SHARED, need_shared, print_heading, print_row
+
+import milkshed
+
+TRUCK = {"weight": 26, "height": 3.5, "width": 2.5, "top_speed": 80, "use_ferry": 0}
+SETTINGS = {
+    "roads.tanker_weight_t": TRUCK["weight"],
+    "roads.tanker_height_m": TRUCK["height"],
+    "roads.tanker_width_m": TRUCK["width"],
+    "haul.limit_km": None,
+}
+ROUTING = SHARED / "routing"
+
+
+def figures(study: milkshed.Study, valhalla: pd.DataFrame, route: str) -> dict[str, float]:
+    """A pair with no route here counts as a miss."""
+    ours = milkshed.measure(study.with_settings(SETTINGS | {"roads.route": route})).table()
+    both = valhalla[valhalla["valhalla_km"] > 1].merge(ours, on=["farm", "site"], how="left")
+    time = (both["minutes"] / both["valhalla_minutes"]).dropna()
+    return {
+        "pairs": len(both),
+        "km_within_10%": float(((both["km"] / both["valhalla_km"] - 1).abs() <= 0.1).mean()),
+        "minutes_median": float(time.median()),
+        "minutes_5th": float(time.quantile(0.05)),
+    }
+
+
+def isle_of_man() -> tuple[milkshed.Study, pd.DataFrame]:
+    return milkshed.load_study(SHARED / "studies/isle-of-man"), pd.read_csv(ROUTING / "isle_of_man_truck.csv")
+
+
+def study_on(roads: Path, farms: pd.DataFrame, sites: pd.DataFrame, folder: Path) -> milkshed.Study:
+    folder.mkdir()
+    farms.to_csv(folder / "farms.csv", index=False)
+    sites.to_csv(folder / "sites.csv", index=False)
+    inputs = f"farms = 'farms.csv'\nsites = 'sites.csv'\nroads = '{roads}'"
+    (folder / "study.toml").write_text(f"[inputs]\n{inputs}\n[haul]\ncost_per_t_km = 1\n", encoding="utf-8")
+    return milkshed.load_study(folder)
+
+
+def on_the_main_island(scratch: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Seeded points on Malta's roads, where Milkshed would join them."""
+    lon, lat = np.random.default_rng(0).uniform((14.38, 35.85), (14.52, 35.91), (46, 2)).T
+    points = pd.DataFrame({"id": [f"P{row}" for row in range(len(lon))], "lon": lon, "lat": lat, "supply": 1})
+    study = study_on(ROUTING / "malta.osm.pbf", points, points[:1], scratch / "seeds")
+    snaps = milkshed.measure(study).snaps
+    assert snaps is not None
+    points[["lon", "lat"]] = snaps[["lon", "lat"]][: len(points)]
+    return points[6:], points[:6]
+
+
+def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
+    def call(*command: object) -> bytes:
+        return subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
+
+    config = study.folder / "valhalla.json"
+    config.write_bytes(call("valhalla_build_config", "--mjolnir-tile-dir", study.folder / "tiles"))
+    call("valhalla_build_tiles", "-c", config, study.input_path("roads"))
+    rows = []
+    for farm, site in product(study.farms.to_dict("records"), study.sites.to_dict("records")):
+        request = {
+            "locations": [{"lon": point["lon"], "lat": point["lat"]} for point in (farm, site)],
+            "costing": "truck",
+            "costing_options": {"truck": TRUCK},
+            "directions_type": "none",
+        }
+        reply = call("valhalla_service", config, "route", json.dumps(request))
+        if trip := json.loads(reply[reply.find(b"{") :]).get("trip"):
+            rows.append((farm["id"], site["id"], trip["summary"]["length"], trip["summary"]["time"] / 60))
+    return pd.DataFrame(rows, columns=["farm", "site", "valhalla_km", "valhalla_minutes"])
+
+
+def places(scratch: Path) -> Iterator[tuple[str, milkshed.Study, pd.DataFrame]]:
+    yield "Isle of Man", *isle_of_man()
+    if not shutil.which("valhalla_build_tiles"):
+        print("\nValhalla is not on PATH, so Andorra and Malta are left out.")
+        return
+    andorra = [pd.read_csv(ROUTING / f"andorra_{kind}.csv") for kind in ("farms", "sites")]
+    for name, (farms, sites) in (("Andorra", andorra), ("Malta", on_the_main_island(scratch))):
+        study = study_on(ROUTING / f"{name.lower()}.osm.pbf", farms, sites, scratch / name)
+        yield name, study, driven_by_valhalla(study)
+
+
+def main() -> None:
+    need_shared()
+    print_heading("Roads", "Pairs", "Route", "km within 10%", "Minutes, median", "Minutes, 5th percentile")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, study, valhalla in places(Path(scratch)):
+            for route in ("practical", "shortest"):
+                pairs, within, median, fifth = figures(study, valhalla, route).values()
+                print_row(name, f"{pairs:,}", route, f"{within:.1%}", f"{median:.2f}", f"{fifth:.2f}")
+
+
+if __name__ == "__main__":
+    main()
