@@ -16,6 +16,7 @@ from milkshed.planning.trials import RoundValues, Trials, values_above, values_b
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 
+_A_LITTLE = 1.1
 _MOST_TRIED = 3  # of the sites or sizes that might be enlarged
 
 
@@ -71,6 +72,8 @@ class _Search:
     def limits(self) -> Remedy | None:
         haul = self.study.settings.haul
         keys = [key for key in ("limit_km", "limit_minutes") if getattr(haul, key) is not None]
+        if plainly_impossible(replace(self.problem, haul=np.zeros_like(self.problem.haul))):
+            return None  # no limit is in the way
         for key in keys:
             if remedy := self._least_limit(key, {}):
                 return remedy
@@ -80,7 +83,14 @@ class _Search:
         return both and replace(both, smallest=both.smallest and km.smallest)
 
     def _least_limit(self, key: str, others: dict[str, Any]) -> Remedy | None:
-        measured, limit = self.trials.widened, getattr(self.study.settings.haul, key)
+        def remedy_for(value: float) -> Remedy:
+            return _setting("raise", others | {f"haul.{key}": value})
+
+        limit = getattr(self.study.settings.haul, key)
+        # A little more is often enough, and spares a search of every road from every site.
+        if remedy := self.trials.least(values_above(limit, limit * _A_LITTLE, typical=limit), remedy_for):
+            return remedy
+        measured = self.trials.widened
         spans = np.asarray(measured.km if key == "limit_km" else measured.minutes, dtype=float)
         spans = spans[np.ix_(self.problem.supply > 0, self.problem.usable_sites)]
         nearest = spans.min(axis=1, initial=np.inf)[self.problem.must_collect[self.problem.supply > 0]].max(
@@ -90,7 +100,7 @@ class _Search:
             return None
         return self.trials.least(
             values_above(limit, spans[np.isfinite(spans)].max(initial=0), typical=max(limit, nearest)),
-            lambda value: _setting("raise", others | {f"haul.{key}": value}),
+            remedy_for,
         )
 
     def leaving(self) -> Remedy | None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,9 +9,9 @@ from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
 from milkshed.planning.remedy import Remedy
 from milkshed.progress import Progress
-from milkshed.siting.exact.feasibility import PlanFinder, UnsettledError
+from milkshed.siting.exact.feasibility import PlanFinder
 from milkshed.siting.problem import Problem
-from milkshed.stopping import Stop
+from milkshed.stopping import Stop, UnsettledError
 from milkshed.study.study import Study
 
 Formulate = Callable[[Study, Measurement], Problem]
@@ -33,11 +32,12 @@ class Trials:
     ) -> None:
         self.study, self.measured, self.stop = study, measured, stop
         self._finder, self._report, self._progress = PlanFinder(stop), report, progress
-        self._formulate = formulate
+        self._formulate, self._latest = formulate, measured
 
     @cached_property
     def widened(self) -> Measurement:
-        return self.measured.widened(progress=self._progress)
+        self._latest = self._latest.widened(progress=self._progress)
+        return self._latest
 
     def works(self, remedy: Remedy) -> bool | None:
         """Whether the study has a plan with this change; None if that is not settled."""
@@ -75,13 +75,14 @@ class Trials:
         return replace(remedy_for(steps[high] / per_unit), smallest=proved_low and high - low == 1)
 
     def _distances(self, study: Study) -> Measurement:
-        haul = study.settings.haul
-        if haul == self.study.settings.haul:
+        """Roads are searched no further than the trial needs, and a wider search serves later trials."""
+        if study.settings.haul == self.study.settings.haul:
             return self.measured
-        if haul.limit_km is not None and haul.limit_minutes is not None:  # which route is taken turns on both
-            with suppress(RoadsNeededError):
-                return self.widened.covering(study)
-        return self.widened
+        try:
+            self._latest = self._latest.covering(study, progress=self._progress)
+        except RoadsNeededError:
+            return self.widened
+        return self._latest
 
 
 def values_above(low: float, high: float, *, typical: float) -> RoundValues:

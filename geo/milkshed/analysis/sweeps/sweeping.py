@@ -20,6 +20,7 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem, mean_supply
+from milkshed.planning.pins import assumed, count_clauses
 from milkshed.planning.solving import measurement_for, solve_among_many
 from milkshed.planning.today import measured_for_today
 from milkshed.progress import Progress, silent
@@ -52,6 +53,12 @@ class Sweep:
     """Those of reading and measuring, and one for each setting that was varied to no effect."""
     measured: Measurement | None = None
     """The distances of the first case."""
+
+    @property
+    def assumes(self) -> tuple[str, ...]:
+        """The pins, locks and counts that every case rests on, as clauses."""
+        varied = count_clauses(self.study) if "plan.plants" in self.keys else []
+        return tuple(clause for clause in assumed(self.study) if clause not in varied)
 
 
 def sweep(
