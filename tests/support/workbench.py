@@ -17,7 +17,7 @@ MAIN_MAP = "getElement(document.querySelector('.view.map .map-view'))"
 
 def total(study, **options):
     """The library's total cost, as the workbench shows it."""
-    return f"{milkshed.solve(study, **options).total_cost:.2f}"
+    return study.units.cost.number(milkshed.solve(study, **options).total_cost)
 
 
 class Server:
@@ -113,8 +113,27 @@ class Planner:
     def has_tool(self, name):
         expect(self.button(name)).to_have_attribute("aria-pressed", "true")
 
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def fault_of(self, label):
+        return (
+            self.page.locator(".field")
+            .filter(has=self.page.get_by_label(label, exact=True))
+            .get_by_role("alert")
+        )
+
+    def fill_in(self, verb, **fields):
+        for label, words in fields.items():
+            self.dialog.get_by_role("textbox", name=label.replace("_", " "), exact=True).fill(str(words))
+        self.answer(verb)
+        expect(self.dialog).to_have_count(0)
+
+    def unfold(self, title):
+        self.page.locator("summary").get_by_text(title).click()
+
     def type(self, label, words):
-        entry = self.page.get_by_role("textbox", name=label, exact=True)
+        entry = self.field(label)
         entry.fill(str(words))
         entry.press("Enter")
 
@@ -171,8 +190,37 @@ class Planner:
         return self.page.evaluate(f"{MAIN_MAP}.selection")
 
     def cell(self, row, title):
-        header = self.page.get_by_role("columnheader").filter(has=self.page.get_by_text(title, exact=True))
-        return self.page.locator(f'[row-id="row {row}"] [col-id="{header.get_attribute("col-id")}"]')
+        """With no `row`, the total."""
+        column = self.header(title).get_attribute("col-id")
+        row_id = "total" if row is None else f"row {row}"
+        return self.page.locator(f'[row-id="{row_id}"] [col-id="{column}"]')
+
+    def header(self, title):
+        """A unit stands on a line of its own, and need not be given."""
+        words = self.page.get_by_text(re.compile(f"^{re.escape(title)}(\n|$)"))
+        return self.page.get_by_role("columnheader").filter(has=words)
+
+    def paste(self, rows):
+        """As a spreadsheet leaves them on the clipboard."""
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        text = "".join("\t".join(map(str, row)) + "\r\n" for row in rows)
+        self.page.evaluate("(text) => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+V")
+
+    def copied(self):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.keyboard.press("Control+C")
+        return [
+            line.split("\t") for line in self.page.evaluate("navigator.clipboard.readText()").splitlines()
+        ]
+
+    def export(self, kind, path):
+        self.menu("Export", kind)
+        self.give_path(path)
+        self.answer("Done")
+
+    def last_edit_is(self, label):
+        expect(self.button("Undo")).to_have_attribute("title", f"Undo: {label}")
 
     def edit_cell(self, row, title, words):
         self.cell(row, title).dblclick()

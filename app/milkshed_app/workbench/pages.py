@@ -24,7 +24,8 @@ def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Wo
 
     @ui.page("/")
     async def main() -> None:
-        _add_assets(workspace)
+        _add_assets()
+        workspace.opened.subscribe(lambda: ui.navigate.to("/"))
         if workspace.session is None:
             start_page(workspace)
         else:
@@ -33,7 +34,7 @@ def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Wo
 
     @ui.page("/new")
     async def new() -> None:
-        _add_assets(workspace)
+        _add_assets()
         NewStudy(workspace)
 
     app.add_static_files("/static", STATIC, max_cache_age=0)
@@ -52,11 +53,11 @@ def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Wo
     return root
 
 
-def _add_assets(workspace: Workspace) -> None:
+def _add_assets() -> None:
     script, style = milkshed.scene_assets()
     ui.add_head_html(f"<style>{style}</style><script>{script}</script>")
     for sheet in ("controls", "window", "pages"):
         ui.add_head_html(f'<link rel="stylesheet" href="/static/{sheet}.css">')
-    ui.add_head_html('<script src="/static/shortcuts.js"></script>')
+    for name in ("shortcuts", "reveal"):
+        ui.add_head_html(f'<script src="/static/{name}.js"></script>')
     ui.colors(primary="#1f5c8b", negative="#a34700")
-    workspace.opened.subscribe(lambda: ui.navigate.to("/"))

@@ -48,6 +48,35 @@ def test_the_papers_three_plants_against_the_optimum(on_example, example):
     assert round(milkshed.solve(milkshed.load_scenario(example, "The paper")).total_cost, 2) == 2079.80
 
 
+def test_scenarios_are_renamed_copied_and_never_pass_for_newer_data(on_example, example):
+    planner, page = on_example, on_example.page
+    opened = page.get_by_role("status", name="Scenario")
+    planner.press("Keep as scenario…")
+    planner.fill_in("Keep", Name="Spring", Note="Before the census")
+    expect(opened).to_have_text("Scenario: Spring")
+    planner.press("Farms")
+    planner.edit_cell("F02", "Supply", "80")
+    expect(opened).to_have_text("Scenario: Spring, changed")
+    planner.save()
+
+    planner.tab("Compare")
+    expect(page.locator(".differs")).to_contain_text("72")
+    expect(planner.rows("Comparison").first).to_contain_text("540.0+72.0")
+    expect(page.get_by_role("columnheader", name="A tonne")).to_be_visible()
+    planner.menu("Options of Spring", "Name and note…")
+    planner.fill_in("Change", Name="March")
+    expect(opened).to_have_text("Scenario: March, changed")
+    planner.menu("Options of March", "Copy…")
+    planner.fill_in("Copy", Name="April")
+    expect(page.get_by_text("Before the census")).to_have_count(2)
+    assert milkshed.list_scenarios(example) == ["April", "March"]
+
+    planner.menu("Options of April", "Open on the map")
+    planner.answer("With the newer data")
+    expect(opened).to_have_text("Scenario: April")
+    expect(planner.cell("F02", "Supply")).to_have_text("80.0")
+
+
 def test_a_set_that_cannot_work_keeps_its_place(on_example):
     planner = on_example
     planner.site("Pöide").click()
@@ -68,6 +97,10 @@ def test_next_best_forcing_and_a_sweep(on_example):
 
     planner.tab("Sweep the assumptions")
     planner.type("Largest size: values to try", "400")
+    planner.type("Cost per km: values to try", "0,05")
+    expect(page.get_by_role("status", name="Cases")).to_have_text("1 case")
+    planner.type("Cost per km: values to try", "dear")
+    expect(planner.fault_of("Cost per km: values to try")).to_contain_text("dear")
     planner.type("Cost per km: values to try", "")
     planner.type("Longest haul: values to try", "20, 30, 45")
     expect(page.get_by_role("status", name="Cases")).to_have_text("3 cases")
@@ -76,3 +109,10 @@ def test_next_best_forcing_and_a_sweep(on_example):
     expect(page.get_by_role("region", name="How often each site is chosen")).to_contain_text("Pöide 100%")
     planner.rows("Least regret").first.get_by_role("button", name="Show").click()
     expect(planner.panel).to_contain_text("Your choice of sites: 4 plants")
+
+    planner.tab("Settings")
+    planner.type("Loading cost", "0.2")
+    planner.tab("How sure is it?")
+    expect(planner.field("Loading cost: values to try")).to_have_attribute("placeholder", "0.2")
+    expect(page.get_by_text("The study has changed since this sweep")).to_be_visible()
+    expect(planner.button("Show")).to_have_count(0)

@@ -43,7 +43,7 @@ def test_a_workbook_with_its_own_headers(planner, serve, example, tmp_path):
     planner.sees("1782.33")
 
     planner.press("Farms")
-    planner.edit_cell("F02", "Supply, t/day", "9")
+    planner.edit_cell("F02", "Supply", "9")
     expect(planner.save_state).to_have_text("Unsaved changes")
     planner.save()
     assert milkshed.load_study(tmp_path / "Saared").farms["supply"].sum().round(6) == 469

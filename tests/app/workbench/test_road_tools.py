@@ -108,24 +108,36 @@ def test_measuring_linking_adding_and_dragging(planner, serve, tmp_path):
     assert float(planner.total.inner_text()) == pytest.approx(MIDDLE_ALONE + 2.5, abs=0.2)
 
     planner.drag(planner.place_of("farm", "New farm"), roads.lon_lat((11, 5.8)))  # into the sea
-    expect(planner.page.locator(".error-message")).to_contain_text("max_snap_km")
-    expect(planner.button("Undo")).to_have_attribute("title", "Undo: Move New farm")
-    planner.press("Dismiss")
+    error = planner.page.locator(".error-message")
+    error.get_by_role("button", name="Furthest from a road", exact=True).click()
+    expect(planner.field("Furthest from a road")).to_be_focused()
+    expect(error.get_by_role("button", name="Set “Furthest from a road” to")).to_be_visible()
+    planner.last_edit_is("Move New farm")
     planner.drag(planner.place_of("site", "Middle"), roads.lon_lat((4, 2)))
-    expect(planner.button("Undo")).to_have_attribute("title", "Undo: Move Middle")
+    planner.last_edit_is("Move Middle")
+    expect(error).to_have_count(0)
     planner.settle()
     assert planner.place_of("site", "Middle") == pytest.approx(roads.lon_lat((4, 2)), abs=0.001)
 
 
-def test_a_tool_without_roads_offers_a_file_or_a_download(on_example, shared):
-    planner = on_example
-    planner.press("Add a site")
-    expect(planner.dialog).to_contain_text("“Add a site” needs roads")
+def test_the_example_takes_new_places_on_estimates_until_it_has_roads(on_example, shared):
+    planner, page = on_example, on_example.page
+    planner.tool("Add a site")
+    planner.click_map(22.62, 58.33)
+    planner.type("Name", "Uus")
+    expect(page.locator(".notice")).to_contain_text("estimates")
+    expect(planner.button("Get real roads")).to_be_visible()
+    expect(planner.panel.locator(".total")).to_contain_text("estimated")
+    planner.press("Undo")
+
+    planner.press("Close a road")
+    expect(planner.dialog).to_contain_text("“Close a road” needs roads")
     expect(planner.dialog.get_by_role("button", name="Download roads")).to_be_visible()
     planner.answer("Load a road file…")
     planner.give_path(milkshed.load_study(shared / "studies" / "saaremaa").input_path("roads"))
-    planner.has_tool("Add a site")
+    planner.has_tool("Close a road")
     planner.sees("1782.33")
+    expect(planner.panel).not_to_contain_text("estimate")
     planner.press("See the difference")
     expect(planner.dialog).to_contain_text("No distance from a farm to a site has changed")
 
@@ -141,7 +153,6 @@ def test_downloading_roads(planner, serve, tmp_path):
         expect(planner.panel).to_contain_text("Roads are needed")
         assert not overpass.queries
         planner.panel.get_by_role("button", name="Download roads").click()
-        planner.answer("Download")
         planner.sees(f"{MIDDLE_ALONE:.2f}")
     planner.save()
     assert milkshed.load_study(study.folder).input_path("roads").is_file()

@@ -20,7 +20,7 @@ def total_with(example, tonnes):
 
 def edit_supply(planner, example, tonnes):
     planner.press("Farms")
-    planner.edit_cell(ANSI, "Supply, t/day", str(tonnes))
+    planner.edit_cell(ANSI, "Supply", str(tonnes))
     planner.sees(total_with(example, tonnes))
 
 
@@ -42,12 +42,12 @@ def test_a_saved_supply_is_there_after_a_restart(planner, serve, example):
     planner.page.get_by_role("button", name=example.name).click()  # among the recent studies
     planner.sees(total_with(example, 30.5))
     planner.press("Farms")
-    expect(planner.cell(ANSI, "Supply, t/day")).to_have_text("30.5")
+    expect(planner.cell(ANSI, "Supply")).to_have_text("30.5")
     expect(planner.save_state).to_have_text("Saved")
 
 
 def test_unsaved_work_outlives_a_reload_and_a_kill(planner, serve, example):
-    before, server = contents(example.folder), serve(example.folder)
+    server = serve(example.folder)
     planner.visit(server, "1782.33")
     edit_supply(planner, example, 20)
     planner.visit(server, total_with(example, 20))
@@ -56,12 +56,18 @@ def test_unsaved_work_outlives_a_reload_and_a_kill(planner, serve, example):
     workers = server.children()
     server.kill()
 
+    with (example.folder / "study.toml").open("a") as file:
+        file.write("# changed while the workbench was not running\n")
+    before = contents(example.folder)
     planner.visit(serve(example.folder), total_with(example, 20))
     expect(planner.save_state).to_have_text("Unsaved changes")
     assert not [worker for worker in workers if worker.is_running() and worker.status() != "zombie"]
     planner.press("Discard it")
     planner.sees("1782.33")
     assert contents(example.folder) == before
+    edit_supply(planner, example, 21)
+    planner.save()  # the discarded work's conflict is gone with it
+    assert supply_on_disk(example) == 21
 
 
 @pytest.mark.parametrize(("answer", "on_disk"), [("Reload from disk", 9), ("Overwrite with mine", 20)])
@@ -85,9 +91,7 @@ def test_exports_are_the_librarys_and_spare_the_inputs(on_example, example):
     expect(planner.dialog.get_by_role("alert")).to_contain_text("input")
     planner.answer("Cancel")
     for kind, name in (("Map", "map.html"), ("Report", "report.html"), ("GeoJSON", "plan.geojson")):
-        planner.menu("Export", kind)
-        planner.give_path(example.folder / name)
-        planner.answer("Done")
+        planner.export(kind, example.folder / name)
     for name in ("map.html", "report.html"):
         assert "1782.33" in (example.folder / name).read_text(encoding="utf-8")
     (own, *_) = milkshed.export_plan(milkshed.solve(example), example.folder / "own.geojson")

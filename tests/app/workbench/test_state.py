@@ -6,29 +6,38 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-import milkshed
-from milkshed_app.workbench.state import jobs, user_files
-from milkshed_app.workbench.state.typed_numbers import typed_number, typed_numbers
+from milkshed_app.workbench.state import edits, jobs, user_files
+from milkshed_app.workbench.state.fields import FIELDS
+from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.worker import Worker
 
 
-@pytest.mark.parametrize(
-    ("text", "number"),
-    [(" 12.5 ", 12.5), ("12,5", 12.5), ("0,039", 0.039), ("−3", -3), ("1e-6", 1e-6), ("", None)],
-)
-def test_typed_numbers(text, number):
-    assert typed_number(text, "Supply") == number
+@pytest.mark.parametrize("display", [{}, {"display.milk": "litres", "display.period": "year"}])
+def test_every_field_reads_back_what_it_shows(example, display):
+    study = example.with_settings(display)
+    for field in FIELDS.values():
+        if field.is_number(study):
+            for value in (field.value(study) or 0, 0.039, 1.234, 60_000, 1e-6):
+                read = field.read(study, field.text(study, value))
+                assert read == pytest.approx(value, rel=1e-5), field.key
 
 
-@pytest.mark.parametrize("text", ["1,500", "12 t", "nan", "1e999", "1.234,5", "1_000"])
-def test_doubtful_numbers_are_refused(text):
-    with pytest.raises(milkshed.InputError, match="Supply"):
-        typed_number(text, "Supply")
+def test_an_empty_field_shows_what_it_means(example):
+    shown = {key: field.when_empty(example) for key, field in FIELDS.items()}
+    assert (shown["plant.fixed_cost"], shown["roads.max_snap_km"]) == ("by cost table", "2")
+    assert FIELDS["plant.fixed_cost"].when_empty(example.with_settings({"inputs.cost_table": None})) == "0"
 
 
-def test_typed_lists():
-    assert typed_numbers("200,400", "") == typed_numbers("200, 400, 200", "") == [200, 400]
-    assert typed_numbers("0,5; 0,75", "") == [0.5, 0.75]
+def test_messages_name_fields_in_the_windows_units(example):
+    study = example.with_settings({"display.milk": "kg"})
+    assert reworded(study, "Raise max_capacity to 404.5.") == "Raise “Largest size” to 404500 kg/day."
+    assert reworded(study, "Add cost_per_t_km under [haul].") == "Add “Cost per km”."
+
+
+def test_renaming_a_site_keeps_the_farms_that_name_it(example):
+    study = example.with_farms(example.farms.assign(current_site="Pöide"))
+    renamed = edits.change_cells(study, "site", {"S2": {"name": "Orissaare"}}, "").study
+    assert set(renamed.current_sites.values()) == {"S2"} and len(renamed.current_sites) == 61
 
 
 def test_the_first_format_of_recent_studies_is_read_and_a_newer_one_is_left_alone(

@@ -24,13 +24,15 @@ def test_closing_pöide_strands_farms_and_undo_brings_it_back(planner, serve, ex
     expect(planner.page.locator(".notice")).to_contain_text(f"{len(too_far)} farms cannot be served")
     planner.settle()
     assert {farm["farm"] for farm in planner.drawn("farms") if farm["style"]["shape"] == "warning"} == too_far
-    expect(planner.panel.locator(".remedy")).to_contain_text("Pöide")
+    expect(planner.panel.locator(".remedies")).to_contain_text("Pöide")
 
     planner.page.keyboard.press("Control+Z")
     planner.sees("1782.33")
     assert {zone["site"] for zone in planner.drawn("catchments") if "site" in zone} == {"S1", "S2"}
     planner.press("Redo")
     expect(planner.panel).to_contain_text("No plan exists")
+    planner.panel.locator(".remedies").get_by_role("button", name="Pöide").click()
+    planner.sees("1782.33")
 
 
 def test_pins_hold_while_the_rest_is_optimised(on_example, example):
@@ -39,6 +41,7 @@ def test_pins_hold_while_the_rest_is_optimised(on_example, example):
     planner.site("Kihelkonna").click()
     planner.sees("2063.53")
     assert planner.plants() == {"Kuressaare", "Pöide", "Kihelkonna"}
+    expect(planner.panel.locator(".verdict")).to_contain_text("Kihelkonna")
 
     planner.site("Kihelkonna").click()
     planner.sees("1782.33")
@@ -51,13 +54,57 @@ def test_pins_hold_while_the_rest_is_optimised(on_example, example):
     assert not planner.plants() & {"Kuressaare", "Kihelkonna"}
 
 
+def test_no_choice_goes_unasked(on_example, example):
+    planner = on_example
+    planner.tab("Settings")
+    planner.type("Number of plants", 3)
+    planner.sees("2063.53")
+    planner.site("Kärla").click()
+    expect(planner.dialog).to_contain_text("asks for 3 plants")
+    planner.answer("Cancel")
+    planner.last_edit_is("Change number of plants")
+    planner.site("Kärla").click()
+    planner.answer("Go ahead")
+    planner.sees(total(example, sites=["S1", "S2", "S7", "Kärla"]))
+
+    planner.site("Leisi").click(button="right")
+    planner.press("Pin open")
+    by_hand = total(example, sites=["S1", "S2", "S7", "Kärla", "Leisi"])
+    planner.sees(by_hand)
+    planner.site("Leisi").click()
+    expect(planner.dialog).to_contain_text("Leisi is pinned open")
+    planner.answer("Cancel")
+    planner.type("Number of plants", 2)
+    expect(planner.dialog).to_contain_text("by hand")
+    planner.answer("Cancel")
+    expect(planner.field("Number of plants")).to_have_value("")
+    planner.sees(by_hand)
+
+
 def test_settings_and_the_method(on_example):
     planner = on_example
     planner.tab("Settings")
-    planner.type("Largest size", "1,500")
-    expect(planner.page.get_by_role("alert").filter(has_text="two ways")).to_be_visible()
+    for typed in ("1,500", "60.000"):
+        planner.type("Largest size", typed)
+        expect(planner.fault_of("Largest size")).to_contain_text(typed)
+    planner.type("Cost per km", "")
+    expect(planner.fault_of("Cost per km")).to_have_text("This cannot be empty.")
+    planner.type("Cost per km", "0,039")
+    planner.type("Longest haul", 5)
+    planner.tab("Plan")
+    planner.panel.get_by_role("button", name="Set “Longest haul” to").click()
+    expect(planner.panel).to_contain_text("Best plan")
+    planner.press("Undo")
+    planner.press("Undo")
+    planner.tab("Settings")
+    for typed in ("60 000", "60,000.00"):
+        planner.type("Largest size", typed)
+        expect(planner.field("Largest size")).to_have_value("60000")
+    planner.press("Undo")
+    expect(planner.field("Largest size")).to_have_value("400")
     planner.type("Largest size", 200)
     planner.sees("2064.33")
+    expect(planner.page.locator(".field").get_by_role("alert")).to_have_count(0)
     planner.pick("Method", "Drop the smallest")
     planner.sees("2090.99")
     planner.tab("Plan")
@@ -139,6 +186,8 @@ def test_cancelling_a_solve_on_estonia(planner, serve, shared):
     planner.press("Cancel")
     expect(planner.panel).to_contain_text("The work was stopped")
     expect(planner.button("Cancel")).to_be_hidden()
+    expect(planner.total).to_have_count(0)
+    expect(planner.page.locator(".notice")).to_contain_text("This map is from before the last change")
 
     planner.press("Undo")
     planner.sees("17968.33")

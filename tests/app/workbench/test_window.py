@@ -43,32 +43,6 @@ def test_layers_switch_fade_and_take_an_overlay(on_example, tmp_path):
     expect(page.get_by_role("group", name="Coordinates")).to_contain_text("58.47")
 
 
-def test_tables_sort_filter_and_share_their_selection_with_the_map(on_example, example):
-    planner, page = on_example, on_example.page
-    planner.press("Farms")
-    for _ in range(2):
-        page.get_by_role("columnheader").get_by_text("Supply, t/day").click()
-    top = page.locator('.ag-row[row-index="0"]')
-    expect(top).to_contain_text(f"{example.farms['supply'].max():g}")
-    planner.type("Filter the rows", "Ansi")
-    expect(page.get_by_role("status", name="Rows")).to_contain_text("1 of 61 rows")
-    planner.cell("F02", "Name").click()
-    expect(planner.map.locator("path.selected")).to_have_count(1)
-    assert planner.selected() == ["farm", ["F02"]]
-    planner.edit_cell("F02", "Supply, t/day", "12 t")
-    expect(page.locator(".error-message")).to_contain_text("is not a number")
-    planner.press("Dismiss")
-
-    planner.tool("Identify")
-    planner.site("Pöide").click()
-    expect(page.locator(".leaflet-popup")).to_contain_text("210.9")
-    expect(page.locator(".ag-row-selected")).to_contain_text("Pöide")
-    planner.edit_cell("S1", "Largest, t/day", "250")
-    expect(planner.panel).to_contain_text("250.0 of 250 t/day")
-    planner.press("Hauls")
-    expect(page.get_by_role("status", name="Rows")).to_contain_text("62 rows")
-
-
 def test_the_keyboard_is_enough_and_every_control_has_a_name(on_example):
     planner, page = on_example, on_example.page
     page.keyboard.press("Control+F")

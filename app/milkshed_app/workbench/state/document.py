@@ -3,6 +3,7 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 
 from nicegui import Event
 
@@ -10,7 +11,7 @@ import milkshed
 from milkshed import Study
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.edits import Edit
-from milkshed_app.workbench.state.history import History, State
+from milkshed_app.workbench.state.history import History, Scenario, State
 
 
 class Document:
@@ -23,7 +24,7 @@ class Document:
         self.warning = ""
         """Why unsaved work could not be brought back, or cannot be kept."""
         self.restored = False
-        self._on_disk = study
+        self._set_on_disk(study)
         self._disk = ThreadPoolExecutor(1)  # one thread, so that writes keep their order
         self._unsaved = user_files.unsaved_path(study.path)
         self._kept: State | None = None
@@ -35,17 +36,33 @@ class Document:
 
     @property
     def modified(self) -> bool:
-        return not same_content(self.study, self._on_disk)
+        return not self.study.same_content(self.on_disk)
 
     @property
     def safe(self) -> bool:
         """Whether the current state would outlive the server."""
         return self._kept is self.history.current
 
-    def apply(self, edit: Edit) -> None:
-        if not same_content(edit.study, self.study):
-            self.history.push(State(edit.study, edit.label))
+    def changed_files(self) -> list[Path]:
+        """The study's files that another program has written since they were read."""
+        return [path for path, stamp in self._stamps.items() if _stamp(path) not in (stamp, None)]
+
+    def apply(self, edit: Edit, scenario: Scenario | None = None) -> None:
+        """`scenario` is the one that this edit opens."""
+        current = self.history.current
+        if not edit.study.same_content(self.study):
+            self.history.push(State(edit.study, edit.label, scenario or current.scenario, current.recovered))
             self._moved()
+        elif scenario is not None:
+            current.scenario = scenario
+            self.stored.emit()
+
+    def rename_scenario(self, old: str, new: str | None) -> None:
+        """None if it was deleted."""
+        for state in self.history.states:
+            if state.scenario and state.scenario.name == old:
+                state.scenario = None if new is None else Scenario(new, state.scenario.study)
+        self.stored.emit()
 
     def undo(self) -> None:
         if self.history.previous:
@@ -59,17 +76,27 @@ class Document:
 
     async def save(self, *, overwrite: bool = False) -> None:
         state = self.history.current
-        study = state.study.rebased(self._on_disk)
+        study = self._rebased(state)
         saved = await asyncio.wrap_future(self._disk.submit(milkshed.save_study, study, overwrite=overwrite))
-        self._on_disk = state.study = saved
+        state.study = saved
+        self._set_on_disk(saved)
         self._keep_unsaved()
         self.stored.emit()
 
     async def reload(self) -> None:
         """Take the files as they now are. What was here before stays one Undo away."""
-        self._on_disk = await asyncio.wrap_future(self._disk.submit(milkshed.load_study, self.study.path))
-        self.history.push(State(self._on_disk, "Reload from disk"))
+        self._set_on_disk(await asyncio.wrap_future(self._disk.submit(milkshed.load_study, self.study.path)))
+        self.history.push(State(self.on_disk, "Reload from disk"))
         self._moved()
+
+    def _set_on_disk(self, study: Study) -> None:
+        self.on_disk = study
+        self._recovered_from: Study | None = None
+        self._stamps = {path: _stamp(path) for path in study.input_files()}
+
+    def _rebased(self, state: State) -> Study:
+        """Recovered work keeps its older base, so that saving it notices files that changed meanwhile."""
+        return state.study.rebased((state.recovered and self._recovered_from) or self.on_disk)
 
     def _restore(self) -> None:
         if not self._unsaved.is_file():
@@ -82,10 +109,9 @@ class Document:
                 self._unsaved.replace(aside)
             self.warning = f"Unsaved work could not be brought back, and is kept in {aside}. {error}"
             return
-        if not same_content(unsaved, self.study):
-            # Its base, so that saving notices files that changed while the workbench was not running.
-            self._on_disk = self.study.rebased(unsaved)
-            self.history.push(State(unsaved, "Bring back unsaved work"))
+        if not unsaved.same_content(self.study):
+            self._recovered_from = self.study.rebased(unsaved)
+            self.history.push(State(unsaved, "Bring back unsaved work", recovered=True))
             self._kept, self.restored = self.history.current, True
 
     def _moved(self) -> None:
@@ -100,10 +126,10 @@ class Document:
             if state is not self.history.current:
                 return  # a later write is queued
             try:
-                if same_content(state.study, self._on_disk):
+                if state.study.same_content(self.on_disk):
                     self._unsaved.unlink(missing_ok=True)
                 else:
-                    milkshed.write_snapshot(state.study.rebased(self._on_disk), self._unsaved)
+                    milkshed.write_snapshot(self._rebased(state), self._unsaved)
                 self._kept = state
             except (milkshed.InputError, OSError) as error:
                 self.warning = f"Unsaved work would be lost if the workbench stopped, so save often. {error}"
@@ -112,9 +138,9 @@ class Document:
         self._disk.submit(write)
 
 
-def same_content(one: Study, other: Study) -> bool:
-    return (
-        one.settings.model_dump() == other.settings.model_dump()
-        and one.farms.equals(other.farms)
-        and one.sites.equals(other.sites)
-    )
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

@@ -1,16 +1,25 @@
 """Each edit that a planner can make, as a new study and a label for Undo."""
 
-import itertools
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from milkshed import InputError, Plan, Study
+from milkshed import InputError, Plan, Study, isolated
+from milkshed_app.wording import counted
+from milkshed_app.workbench.state.fields import Field
+from milkshed_app.workbench.state.tables import (
+    SITE_COLUMNS,
+    Cells,
+    Kind,
+    table_of,
+    unused_ids,
+    with_cells,
+    with_table,
+)
 
-Kind = Literal["farm", "site"]
 PLACES = 6  # decimals of a degree: about 10 cm
 PINS = {"open": "Pin {} open", "closed": "Pin {} closed", "candidate": "Unpin {}"}
 
@@ -18,10 +27,8 @@ PINS = {"open": "Pin {} open", "closed": "Pin {} closed", "candidate": "Unpin {}
 class Edit(NamedTuple):
     study: Study
     label: str
-
-
-def table_of(study: Study, kind: Kind) -> pd.DataFrame:
-    return study.farms if kind == "farm" else study.sites
+    drops: tuple[str, ...] = ()
+    """The planner's earlier choices that it undoes on the way, as sentences. They must agree first."""
 
 
 def chosen_sites(study: Study) -> tuple[str, ...] | None:
@@ -39,75 +46,104 @@ def with_choice(study: Study, sites: Collection[str]) -> Study:
     return study.with_settings({"plan.sites": in_table_order, "plan.plants": None})
 
 
-def toggle_site(study: Study, site: str, shown: Plan | None) -> Edit:
-    """Open or close a site and keep the others as they are shown. A pin that says otherwise is lifted."""
-    name, status = (
-        _name(study, "site", site),
-        dict(zip(study.sites["id"], study.sites["status"], strict=True)),
-    )
-    chosen = chosen_sites(study)
+def choose_sites(study: Study, sites: Collection[str], label: str) -> Edit:
+    """Open just these sites. Pins and a number of plants that say otherwise have to go."""
+    names = {site: _name(study, "site", site) for site in (*sites, *study.sites["id"])}
+    against = {
+        site: pin for site, pin in _pins(study).items() if pin == ("closed" if site in sites else "open")
+    }
+    drops = [f"{names[site]} is pinned {pin}. This takes the pin away." for site, pin in against.items()]
+    if (count := study.settings.plan.plants) is not None:
+        drops.append(f"The study asks for {counted(count, 'plant')}. Choosing sites by hand lifts that.")
+    if against:
+        study = with_cells(study, "site", {site: {"status": "candidate"} for site in against})
+    return Edit(with_choice(study, sites), label, tuple(drops))
+
+
+def optimised(edit: Edit) -> Edit:
+    """The edit, with the choice of sites handed back to Milkshed."""
+    if edit.study.settings.plan.sites is None:
+        return edit
+    drop = "You have opened and closed sites by hand. This lets Milkshed choose them afresh."
+    return Edit(unchosen(edit.study), edit.label, (*edit.drops, drop))
+
+
+def toggle_site(study: Study, site: str, shown: Plan | None, *, previewed: bool = False) -> Edit:
+    """Open or close a site, and keep the others as they are shown, if only in a preview."""
+    chosen = shown.sites if shown and previewed else chosen_sites(study)
     if chosen is None:
         planned = set() if shown is None else set(shown.plants["site"])
-        chosen = tuple(s for s in status if status[s] == "open" or (s in planned and status[s] != "closed"))
-    closing = site in chosen
-    if status[site] == ("open" if closing else "closed"):
-        study = _with_values(study, "site", site, {"status": "candidate"})
-    return Edit(with_choice(study, set(chosen) ^ {site}), f"{'Close' if closing else 'Open'} {name}")
+        chosen = tuple(
+            s for s, pin in _pins(study).items() if pin == "open" or (s in planned and pin != "closed")
+        )
+    label = f"{'Close' if site in chosen else 'Open'} {_name(study, 'site', site)}"
+    return choose_sites(study, set(chosen) ^ {site}, label)
 
 
 def pin_site(study: Study, site: str, status: str) -> Edit:
-    """Pin a site open or closed, or free it, and leave the rest to be optimised."""
-    label = PINS[status].format(_name(study, "site", site))
-    return Edit(_with_values(unchosen(study), "site", site, {"status": status}), label)
+    """Pin a site open or closed, or free it."""
+    return change_cells(
+        study, "site", {site: {"status": status}}, PINS[status].format(_name(study, "site", site))
+    )
 
 
 def add_point(study: Study, kind: Kind, values: Mapping[str, Any]) -> Edit:
     """`values` has lon and lat, and may have any other column."""
-    table, taken = table_of(study, kind), set(study.names(kind))
-    new_id = next(
-        id_ for n in itertools.count(len(table) + 1) if (id_ := f"{kind[0].upper()}{n}") not in taken
-    )
-    extras = study.farm_extras if kind == "farm" else study.site_extras
-    row = {"id": new_id, **dict.fromkeys(extras, ""), **values, **_rounded(values["lon"], values["lat"])}
-    row["name"] = row.get("name") or new_id
-    row |= {"status": "candidate"} if kind == "site" else {}
-    frame = pd.DataFrame([*table.to_dict("records"), row], columns=table.columns)
-    return Edit(_with_table(_chosen_by_id(study), kind, frame), f"Add {row['name']}")
+    new_id = next(unused_ids(kind, study.names(kind)))
+    row = {**values, **_rounded(values["lon"], values["lat"]), "name": values.get("name") or new_id}
+    return change_cells(study, kind, {new_id: row}, f"Add {isolated(row['name'])}")
+
+
+def add_sites(study: Study, sites: pd.DataFrame) -> Edit:
+    """They are given ids that are free."""
+    rows: list[Any] = sites.drop(columns="id").to_dict("records")
+    cells = dict(zip(unused_ids("site", study.names("site")), rows, strict=False))
+    return change_cells(study, "site", cells, f"Add {counted(len(sites), 'suggested site')}")
 
 
 def move_point(study: Study, kind: Kind, point: str, lon: float, lat: float) -> Edit:
-    label = f"Move {_name(study, kind, point)}"
-    return Edit(_with_values(study, kind, point, _rounded(lon, lat)), label)
+    return change_cells(study, kind, {point: _rounded(lon, lat)}, f"Move {_name(study, kind, point)}")
 
 
-def change_value(study: Study, kind: Kind, point: str, column: str, value: object) -> Edit:
-    if kind == "site" and column == "status":
-        return pin_site(study, point, str(value))
-    label = f"Change {column.replace('_', ' ')} of {_name(study, kind, point)}"
-    return Edit(_with_values(_chosen_by_id(study), kind, point, {column: value}), label)
+def change_cells(study: Study, kind: Kind, cells: Cells, label: str) -> Edit:
+    """Sites that were chosen by hand stay so, as far as the pins allow."""
+    if kind != "site":
+        return Edit(with_cells(study, kind, cells), label)
+    chosen = chosen_sites(study)
+    names = study.names("site")
+    renamed = [
+        site for site, values in cells.items() if values.get("name", names.get(site)) != names.get(site)
+    ]
+    study = with_cells(_sites_by_id(study, renamed), kind, cells)
+    if chosen is not None:
+        kept = [s for s, pin in _pins(study).items() if pin == "open" or (s in chosen and pin != "closed")]
+        study = study.with_settings({"plan.sites": kept})
+    return Edit(study, label)
 
 
-def remove_points(study: Study, kind: Kind, points: Sequence[str]) -> Edit:
-    label = f"Remove {_name(study, kind, points[0]) if len(points) == 1 else f'{len(points)} {kind}s'}"
+def remove_rows(study: Study, kind: Kind, rows: Sequence[str]) -> Edit:
+    one_point = len(rows) == 1 and kind in ("farm", "site")
+    label = f"Remove {_name(study, kind, rows[0]) if one_point else counted(len(rows), kind)}"
     if kind == "site" and (chosen := chosen_sites(study)) is not None:
-        study = with_choice(study, set(chosen) - set(points))
+        study = study.with_settings({"plan.sites": [site for site in chosen if site not in rows]})
     table = table_of(study, kind)
-    return Edit(_with_table(study, kind, table[~table["id"].isin(points)].reset_index(drop=True)), label)
+    return Edit(with_table(study, kind, table[~table["id"].isin(rows)].reset_index(drop=True)), label)
 
 
-def change_setting(study: Study, key: str, value: object, title: str) -> Edit:
+def change_setting(study: Study, field: Field, value: object) -> Edit:
     """Asking for a method or a number of plants hands the choice of sites back to Milkshed."""
-    frees = key == "plan.method" or (key == "plan.plants" and value is not None)
-    return Edit((unchosen(study) if frees else study).with_settings({key: value}), f"Change {title.lower()}")
+    edit = Edit(study.with_settings({field.key: value}), f"Change {field.title.lower()}")
+    frees = field.key == "plan.method" or (field.key == "plan.plants" and value is not None)
+    return optimised(edit) if frees else edit
 
 
 def close_road(study: Study, lon: float, lat: float) -> Edit:
-    return _add_road_edit(study, "Close a road", action="close", at=tuple(_rounded(lon, lat).values()))
+    return add_road_edit(study, "Close a road", action="close", at=tuple(_rounded(lon, lat).values()))
 
 
 def add_link(study: Study, line: Sequence[Sequence[float]]) -> Edit:
     points = [tuple(_rounded(*point).values()) for point in line]
-    return _add_road_edit(study, "Add a link", action="link", points=points)
+    return add_road_edit(study, "Add a link", action="link", points=points)
 
 
 def remove_road_edit(study: Study, index: int) -> Edit:
@@ -119,10 +155,11 @@ def remove_road_edit(study: Study, index: int) -> Edit:
 def use_roads(study: Study, path: Path) -> Edit:
     with suppress(ValueError):  # a file outside the study's folder keeps its full path
         path = path.relative_to(study.folder)
-    return Edit(study.with_settings({"inputs.roads": path.as_posix()}), f"Use the roads of {path.name}")
+    changes = {"inputs.roads": path.as_posix(), "roads.straight_lines": None}
+    return Edit(study.with_settings(changes), f"Use the roads of {isolated(path.name)}")
 
 
-def _add_road_edit(study: Study, label: str, **edit: object) -> Edit:
+def add_road_edit(study: Study, label: str, **edit: object) -> Edit:
     return Edit(study.with_settings({"roads.edits": [*_road_edits(study), edit]}), label)
 
 
@@ -136,23 +173,22 @@ def _rounded(lon: float, lat: float) -> dict[str, float]:
 
 def _name(study: Study, kind: Kind, point: str) -> str:
     try:
-        return study.names(kind)[point]
+        return isolated(study.names(kind)[point])
     except KeyError:
         raise InputError(f"The {kind} {point} is no longer in the study.") from None
 
 
-def _chosen_by_id(study: Study) -> Study:
-    """Sites may be chosen by name, which an edit could change or repeat."""
-    chosen = chosen_sites(study)
-    return study if chosen == study.settings.plan.sites else study.with_settings({"plan.sites": chosen})
+def _pins(study: Study) -> dict[str, str]:
+    sites = study.sites
+    return dict(zip(sites["id"], sites["status"], strict=True))
 
 
-def _with_values(study: Study, kind: Kind, point: str, values: Mapping[str, object]) -> Study:
-    frame = table_of(study, kind).copy()
-    for column, value in values.items():
-        frame.loc[frame["id"] == point, column] = value
-    return _with_table(study, kind, frame)
-
-
-def _with_table(study: Study, kind: Kind, frame: pd.DataFrame) -> Study:
-    return study.with_farms(frame) if kind == "farm" else study.with_sites(frame)
+def _sites_by_id(study: Study, renamed: Collection[str]) -> Study:
+    """The farms may name their sites by name, and must not lose those that are renamed."""
+    farms, cells = study.farms, dict[str, dict[str, object]]()
+    for column, sites in zip(SITE_COLUMNS, (study.current_sites, study.locked_sites), strict=True):
+        written = dict(zip(farms["id"], farms[column], strict=True)) if sites else {}
+        for farm, site in sites.items():
+            if site in renamed and written[farm] != site:
+                cells.setdefault(farm, {})[column] = site
+    return with_cells(study, "farm", cells) if cells else study

@@ -1,6 +1,7 @@
 """Every state that the study has been in, for undo and redo."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from milkshed import Plan, Study
 from milkshed_app.workbench.state.scene_json import SceneJson
@@ -10,6 +11,11 @@ RESULTS_KEPT = 12
 """States this near the present keep their plan and scene, so that undo is instant."""
 
 
+class Scenario(NamedTuple):
+    name: str
+    study: Study
+
+
 @dataclass(eq=False)
 class State:
     """A study, and what has been worked out from it so far."""
@@ -17,11 +23,17 @@ class State:
     study: Study
     label: str = ""
     """The edit that led here, such as "Close Pöide"."""
+    scenario: Scenario | None = None
+    """The scenario that it was last opened from or kept as."""
+    recovered: bool = False
+    """Whether it stems from unsaved work that was brought back."""
     plan: Plan | None = None
     error: Exception | None = None
     scene: SceneJson | None = None
     asked: set[str] = field(default_factory=set)
     """The layers that `scene` answers for: one that is absent there is empty."""
+    season: str | None = None
+    """The season that `scene` shows. None is the fullest."""
 
     def forget_results(self) -> None:
         self.plan, self.error, self.scene, self.asked = None, None, None, set()

@@ -15,7 +15,7 @@ from milkshed_app.workbench.state.scene_json import SceneJson
 LonLat = tuple[float, float]
 Colours = Mapping[str, str]
 
-OVERVIEW = ("land", "roads", "edits", "catchments", "hauls", "farms", "sites", "plants")
+OVERVIEW = ("land", "roads", "edits", "catchments", "hauls", "rounds", "farms", "sites", "plants")
 """The layers of a map that stands beside others."""
 
 _KEPT = 3
@@ -50,7 +50,13 @@ def measured(study: Study, progress: Progress) -> Measurement:
 
 def with_local_measurement(plan: Plan, progress: Progress) -> Plan:
     """A plan that has come through a pipe, with this process's measurement in place of its bare one."""
-    return replace(plan, measured=measured(plan.study, progress))
+    local = measured(plan.study, progress)
+
+    def moved(each: Plan) -> Plan:
+        today = each.today and moved(each.today)
+        return replace(each, measured=local, today=today, seasons=tuple(map(moved, each.seasons)))
+
+    return moved(plan)
 
 
 def solve(study: Study, *, progress: Progress) -> Plan:
@@ -120,7 +126,7 @@ def best_by_count(study: Study, *, progress: Progress) -> list[Plan]:
 def eliminate(study: Study, *, progress: Progress) -> Plan:
     """The study's own elimination if its method is one, and else `drop`."""
     method = "reprice" if study.settings.plan.method == "reprice" else "drop"
-    changes = {"plan.method": method, "plan.sites": None, "plan.whole_farms": False}
+    changes = {"plan.method": method, "plan.sites": None, "plan.whole_farms": False, "plan.rounds": False}
     return solve(study.with_settings(changes), progress=progress)
 
 
@@ -161,7 +167,8 @@ def export(plan: Plan, path: Path, *, progress: Progress) -> list[Path]:
     return milkshed.export_plan(with_local_measurement(plan, progress), path, progress=progress)
 
 
-def write_map(plan: Plan, path: Path, *, progress: Progress) -> Path:
+def write_map(plan: Plan, path: Path, colours: Colours, *, progress: Progress) -> Path:
+    """A page or a picture, as the suffix says."""
     return milkshed.write_map(with_local_measurement(plan, progress), path, progress=progress)
 
 

@@ -12,7 +12,7 @@ import milkshed
 from milkshed import Plan, Study
 from milkshed_app.workbench.state import jobs, user_files
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.state.document import Document, same_content
+from milkshed_app.workbench.state.document import Document
 from milkshed_app.workbench.state.edits import Edit, unchosen
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.overlays import overlay_layer
@@ -21,8 +21,16 @@ from milkshed_app.workbench.state.worker import WorkerError
 
 BASE_LAYERS = frozenset({"land", "roads", "edits"})
 """These follow from the places and the roads, so most edits leave them as they are."""
-PLAN_LAYERS = frozenset({"catchments", "hauls", "farms", "sites", "plants"})
+PLAN_LAYERS = frozenset({"catchments", "hauls", "farms", "sites", "plants", "rounds", "closed", "doubts"})
 OPTIONAL_LAYERS = frozenset({"isochrones", "limit", "snaps"})
+
+
+class UnmeasurableError(milkshed.InputError):
+    """An edit was refused. It is kept, so that a remedy can bring it along."""
+
+    def __init__(self, cause: milkshed.InputError, edit: Edit) -> None:
+        super().__init__(*cause.faults)
+        self.edit = edit
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,8 @@ class Session:
         self.preview: State | None = None
         """A state that is looked at without being an edit, such as a step of the elimination."""
         self.cancelled = False
+        self.season: str | None = None
+        """The season that the planner has switched to."""
         self.scene = SceneJson()
         self.colours: dict[str, str] = {}
         self.switched: dict[str, bool] = {}
@@ -71,6 +81,17 @@ class Session:
     def plan(self) -> Plan | None:
         """The plan on the screen."""
         return self.shown.plan if self.shown else None
+
+    @property
+    def season_plan(self) -> Plan | None:
+        """The plan on the screen, in the season that the map shows."""
+        plan = self.plan
+        return plan and _in_season(plan, self._season_of(plan))
+
+    @property
+    def map_is_current(self) -> bool:
+        state = self.viewed
+        return self.scene is state.scene and (not state.plan or state.season == self._season_of(state.plan))
 
     @property
     def has_roads(self) -> bool:
@@ -116,6 +137,10 @@ class Session:
         if visible and key in OPTIONAL_LAYERS and self.shown is self.viewed:
             self.view(self.preview)
 
+    def switch_season(self, name: str) -> None:
+        self.season = name
+        self.view(self.preview)
+
     def set_opacity(self, key: str, opacity: float) -> None:
         self.opacity[key] = opacity
         self.drawn.emit()
@@ -123,8 +148,15 @@ class Session:
     async def apply_if_measurable(self, edit: Edit) -> None:
         """Apply an edit of places or roads, unless it misses the roads: then say so, and change nothing."""
         before = self.study
-        await self.activities.plan("Measuring the roads", jobs.check_measurable, edit.study)
-        if self.study is not before and not same_content(self.study, before):
+        try:
+            await self.activities.plan("Measuring the roads", jobs.check_measurable, edit.study)
+        except milkshed.InputError as error:
+            raise UnmeasurableError(error, edit) from None
+        self.apply_to(before, edit)
+
+    def apply_to(self, before: Study, edit: Edit) -> None:
+        """Apply an edit that had to wait, unless it would undo another that was made meanwhile."""
+        if self.study is not before and not self.study.same_content(before):
             raise milkshed.InputError(
                 f"“{edit.label}” was not done, since another edit came first. Do it again."
             )
@@ -133,7 +165,7 @@ class Session:
     def current_sweep(self) -> Any:
         """The last sweep, if it is of the study as it now is."""
         return (
-            self.sweep[0] if self.sweep and same_content(self.sweep[0].study, unchosen(self.study)) else None
+            self.sweep[0] if self.sweep and self.sweep[0].study.same_content(unchosen(self.study)) else None
         )
 
     def colours_for(self, plans: list[Plan]) -> dict[str, str]:
@@ -183,6 +215,12 @@ class Session:
             state.error, self.shown = error, state
             self.planned.emit()
 
+    def _season_of(self, plan: Plan) -> str | None:
+        """None for the fullest, which is also what a season that has been removed falls back to."""
+        fullest = plan.fullest
+        others = [each.season.name for each in plan.seasons if each.season and each is not fullest]
+        return self.season if self.season in others else None
+
     async def _solve(self, state: State) -> None:
         if not self.scene.layers:  # something to look at while the roads are measured
             self.scene = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
@@ -202,20 +240,27 @@ class Session:
         self.drawn.emit()
 
     async def _draw_plan(self, state: State, plan: Plan) -> None:
-        base_key, layers = _base_key(state.study), state.scene.layers if state.scene else {}
-        asked = set(state.asked)
+        base_key, season = _base_key(state.study), self._season_of(plan)
+        layers, asked = (
+            (state.scene.layers, state.asked) if state.scene and state.season == season else ({}, set())
+        )
         if self._base[0] == base_key:
             layers, asked = self._base[1] | layers, asked | BASE_LAYERS
         missing = (BASE_LAYERS | PLAN_LAYERS | set(filter(self.is_visible, OPTIONAL_LAYERS))) - asked
         if missing:
             drawn = await self.activities.plan(
-                "Drawing the map", jobs.draw_plan, plan, dict(self.colours), missing
+                "Drawing the map", jobs.draw_plan, _in_season(plan, season), dict(self.colours), missing
             )
             state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
+            state.season = season
             self._base = (
                 base_key,
                 {key: text for key, text in state.scene.layers.items() if key in BASE_LAYERS},
             )
+
+
+def _in_season(plan: Plan, name: str | None) -> Plan:
+    return plan.fullest if name is None else plan.in_season(name)
 
 
 def _base_key(study: Study) -> object:

@@ -19,6 +19,3 @@ class Workspace:
             self.session.close()
         self.session = Session(study, self.activities)
         self.opened.emit()
-
-
-Desk = Workspace

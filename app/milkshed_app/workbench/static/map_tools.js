@@ -81,10 +81,14 @@ export class MapTools {
     const properties = drawn?.feature.properties ?? {};
     const point = pointOf(drawn);
     const haul = !point && properties.farm !== undefined && { kind: "haul", id: this.view.idOf("haul", drawn) };
-    this.view.$emit("pick", point || haul || { kind: null, id: null });
+    const round = !point && properties.round !== undefined && { kind: "round", id: this.view.idOf("round", drawn) };
+    this.view.$emit("pick", point || round || haul || { kind: null, id: null });
     if (!properties.title) return;
     const content = Milkshed.popup(properties);
     if (point) content.append(this.buttons(point, drawn));
+    if (this.view.mendable[properties.doubt]) {
+      content.append(this.buttonRow([["Mend it", () => this.view.$emit("mend", { doubt: properties.doubt })]]));
+    }
     L.popup({ minWidth: 220, maxWidth: 400, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
     drawn.closeTooltip();
   }
@@ -95,11 +99,15 @@ export class MapTools {
       ["toggle", this.view.layers.get("plants")?.hasLayer(drawn) ? "Close plant" : "Open plant"],
       ...(pin ? [["candidate", "Unpin"]] : [["open", "Pin open"], ["closed", "Pin closed"]]),
     ];
+    return this.buttonRow([...offered, ["remove", "Remove"]].map(([action, text]) => [text, () => this.command(action, point)]));
+  }
+
+  buttonRow(buttons) {
     const row = L.DomUtil.create("div", "popup-actions");
-    for (const [action, text] of [...offered, ["remove", "Remove"]]) {
+    for (const [text, action] of buttons) {
       const button = L.DomUtil.create("button", "", row);
       button.textContent = text;
-      L.DomEvent.on(button, "click", (event) => (L.DomEvent.stop(event), this.command(action, point)));
+      L.DomEvent.on(button, "click", (event) => (L.DomEvent.stop(event), this.map.closePopup(), action()));
     }
     return row;
   }

@@ -1,19 +1,22 @@
 """The attribute tables under the map. Their selection is the map's."""
 
-import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-import pandas as pd
 from nicegui import ui
 
-from milkshed import InputError, Plan, Study
-from milkshed_app.wording import money
-from milkshed_app.workbench.state import edits
-from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.typed_numbers import number_text, typed_number
+from milkshed import InputError, Plan, Study, isolated
+from milkshed_app.wording import counted
+from milkshed_app.workbench.state import columns, edits
+from milkshed_app.workbench.state.pasting import Target, changed_cells, split_clipboard
+from milkshed_app.workbench.state.session import Session, UnmeasurableError
+from milkshed_app.workbench.state.tables import Cells, Kind, table_of
+from milkshed_app.workbench.views import adding
+from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances
 from milkshed_app.workbench.views.map_area import MapArea
-from milkshed_app.workbench.views.roads_panel import ensure_roads
+from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.widgets.controls import (
     bare_input,
     box,
@@ -23,198 +26,202 @@ from milkshed_app.workbench.widgets.controls import (
     listen,
     text,
 )
-from milkshed_app.workbench.widgets.data_table import Column, DataTable, figure_column
+from milkshed_app.workbench.widgets.data_table import DataTable
 
-TITLES = {"farm": "Farms", "site": "Sites", "haul": "Hauls"}
-CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 250, 600
-Contents = tuple[list[Column], pd.DataFrame]
+CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 262, 600
+ON_THE_MAP = ("farm", "site", "haul", "round")
 
-_typed = partial(Column, numeric=True, editable=True)
-NAME = [Column("id", "Id"), Column("name", "Name", editable=True)]
-PLACE = [_typed("lon", "Longitude"), _typed("lat", "Latitude")]
-SUPPLY = _typed("supply", "Supply, t/day")
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    contents: Callable[[Study, Plan | None], columns.Contents]
+    edits: Kind | None = None
+    used: Callable[[Study], bool] = lambda study: True
+    add: tuple[str, Callable[[Session], object]] | None = None
+
+
+TABLES = {
+    "farm": Table("Farms", columns.farms, "farm"),
+    "site": Table("Sites", columns.sites, "site"),
+    "size": Table("Sizes", columns.sizes, "size", lambda s: s.sizes is not None, ("Add…", adding.add_size)),
+    "season": Table(
+        "Seasons", columns.seasons, "season", lambda s: bool(s.settings.seasons), ("Add…", adding.add_season)
+    ),
+    "haul": Table("Hauls", columns.hauls, used=lambda study: not study.settings.plan.rounds),
+    "round": Table("Rounds", columns.rounds, used=lambda study: study.settings.plan.rounds),
+    "left_out": Table("Left out", columns.left_out, used=lambda study: len(study.left_out) > 0),
+}
 
 
 class AttributeTables:
     def __init__(self, session: Session, area: MapArea, splitter: ui.splitter) -> None:
         self._session, self._area, self._splitter = session, area, splitter
-        self._kind, self._rows = "farm", 0
-        with box("table-bar", role="group", aria_label="Tables"):
-            ui.icon("sym_o_table")
-            self._buttons = {
-                kind: button(title, partial(self._toggle, kind), look="plain")
-                for kind, title in TITLES.items()
-            }
-            with box("line grow end") as self._tools:
-                self._count = text("", "small clipped", role="status", aria_label="Rows")
-                self._filter = bare_input("Filter the rows", placeholder="Filter", icon="filter_list")
-                self._filter.on_value_change(lambda event: self._table.run_method("filter", event.value))
-                self._zoom = icon_button(
-                    "Zoom to the selected rows",
-                    "center_focus_strong",
-                    lambda: area.map.run_method("zoomTo", *area.selection),
-                )
-                self._remove = icon_button("Remove the selected rows", "delete", self._remove_selected)
-                icon_button("Hide the table", "expand_more", partial(splitter.set_value, CLOSED_PX))
+        self._kind, self._rows, self._selected = "farm", 0, list[str]()
+        self._filled: object = None
+        self._bar()
+        self._fault = box("table-fault", role="alert")
         self._table: DataTable = DataTable("Attribute table")
-        listen(self._table, "edit", self._edit)
+        listen(self._table, "edit", lambda row, column, text: self._enter([[text]], Target([row], column)))
+        self._table.on_paste(lambda text, **target: self._enter(split_clipboard(text), Target(**target)))
         listen(self._table, "pick", self._pick)
         listen(self._table, "count", self._counted)
+        listen(self._table, "unfiltered", partial(self._filter.set_value, ""))
         splitter.on_value_change(self._refresh)
+        session.document.changed.subscribe(self._fault.clear)
         session.document.changed.subscribe(self._refresh)
         session.planned.subscribe(self._refresh)
         area.picked.subscribe(self._follow_map)
         self._refresh()
 
+    def open(self, kind: str) -> None:
+        self._switch(kind)
+        if not self._is_open:
+            self._splitter.value = OPEN_PX
+        self._show_selection()
+
+    def _bar(self) -> None:
+        with box("table-bar", role="group", aria_label="Tables"):
+            ui.icon("sym_o_table")
+            self._buttons = {
+                kind: button(table.title, partial(self._toggle, kind), look="plain")
+                for kind, table in TABLES.items()
+            }
+            with box("line grow end") as self._tools:
+                self._count = text("", "small clipped", role="status", aria_label="Rows")
+                self._adders = {
+                    kind: button(table.add[0], partial(table.add[1], self._session), look="plain").classes(
+                        "compact"
+                    )
+                    for kind, table in TABLES.items()
+                    if table.add
+                }
+                self._filter = bare_input("Filter the rows", placeholder="Filter", icon="filter_list")
+                self._filter.on_value_change(lambda event: self._table.run_method("filter", event.value))
+                self._zoom = icon_button(
+                    "Zoom to the selected rows",
+                    "center_focus_strong",
+                    lambda: self._area.map.run_method("zoomTo", self._kind, self._selected),
+                )
+                self._remove = icon_button("Remove the selected rows", "delete", self._remove_selected)
+                icon_button("Hide the table", "expand_more", partial(self._splitter.set_value, CLOSED_PX))
+
     @property
-    def _open(self) -> bool:
+    def _is_open(self) -> bool:
         return bool(self._splitter.value > CLOSED_PX + 10)
 
-    @property
-    def _selected(self) -> list[str]:
-        kind, ids = self._area.selection
-        return ids if kind == self._kind else []
-
     def _toggle(self, kind: str) -> None:
-        if self._open and kind == self._kind:
+        if self._is_open and kind == self._kind:
             self._splitter.value = CLOSED_PX
-            return
-        self._switch(kind)
-        if not self._open:
-            self._splitter.value = OPEN_PX
-        self._follow_map(switch=False)
+        else:
+            self.open(kind)
 
     def _switch(self, kind: str) -> None:
         if kind != self._kind:
-            self._kind, self._filter.value = kind, ""
+            self._kind, self._filter.value, self._selected = kind, "", []
+            self._fault.clear()
             self._refresh()
 
     def _refresh(self) -> None:
+        session, study = self._session, self._session.study
+        if not TABLES[self._kind].used(study):
+            self._switch("farm")
         for kind, control in self._buttons.items():
-            change_props(control, {"aria-pressed": self._open and kind == self._kind})
-        self._tools.set_visibility(self._open)
-        self._table.set_visibility(self._open)
-        if self._open:
-            maker = {"farm": _farms, "site": _sites, "haul": _hauls}[self._kind]
-            columns, frame = maker(self._session.study, self._session.plan)
-            self._rows = len(frame)
-            self._table.fill(columns, frame, frame["id"])
+            control.set_visibility(TABLES[kind].used(study))
+            change_props(control, {"aria-pressed": self._is_open and kind == self._kind})
+        for kind, control in self._adders.items():
+            control.set_visibility(kind == self._kind)
+        for part in (self._tools, self._table):
+            part.set_visibility(self._is_open)
+        # An older plan's figures are dimmed while the new one is on its way, and go if it never comes.
+        current = session.shown is session.viewed
+        plan = session.season_plan if current or not session.cancelled else None
+        change_props(self._table, {"aria-busy": not current and not session.cancelled})
+        if self._is_open and (filled := (self._kind, study, plan)) != self._filled:
+            shown, rows = TABLES[self._kind].contents(study, plan)
+            self._filled, self._rows = filled, len(rows)
+            self._table.fill(shown, rows, rows["id"])
 
-    def _counted(self, shown: int) -> None:
-        rows = f"{shown:,} of {self._rows:,} rows" if shown != self._rows else f"{self._rows:,} rows"
-        self._count.text = f"{rows} · double-click a white cell to edit it"
+    def _counted(self, shown: int, selected: int, sum: str) -> None:
+        rows = f"{shown:,} of {self._rows:,} rows" if shown != self._rows else counted(self._rows, "row")
+        advice = "type in white cells, or paste from a spreadsheet" if TABLES[self._kind].edits else ""
+        self._count.text = " · ".join(
+            filter(None, [rows, f"{selected:,} selected" if selected else advice, sum])
+        )
 
-    def _follow_map(self, switch: bool = True) -> None:
-        if switch and self._area.selection[1]:
-            self._switch(self._area.selection[0])
-        if self._open:
+    def _follow_map(self) -> None:
+        kind, ids = self._area.selection
+        if ids and TABLES[kind].used(self._session.study):
+            self._switch(kind)
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        kind, ids = self._area.selection
+        self._selected = ids if kind == self._kind else []
+        if self._is_open:
             self._table.run_method("select", self._selected)
         self._enable()
 
     def _pick(self, rows: list[str]) -> None:
-        self._area.select(self._kind, rows)
+        self._selected = rows
+        if self._kind in ON_THE_MAP:
+            self._area.select(self._kind, rows)
         self._enable()
 
     def _enable(self) -> None:
-        self._zoom.set_enabled(bool(self._selected))
-        self._remove.set_enabled(bool(self._selected) and self._kind != "haul")
+        self._zoom.set_enabled(bool(self._selected) and self._kind in ON_THE_MAP)
+        self._remove.set_enabled(bool(self._selected) and TABLES[self._kind].edits is not None)
 
     def _remove_selected(self) -> None:
-        edit = edits.remove_points(
-            self._session.study, "site" if self._kind == "site" else "farm", self._selected
-        )
-        self._session.document.apply(edit)
-        self._pick([])
+        if kind := TABLES[self._kind].edits:
+            self._session.document.apply(edits.remove_rows(self._session.study, kind, self._selected))
+            self._pick([])
+            self._show_selection()
 
-    async def _edit(self, row: str, column: int, text: str) -> None:
-        session, edited = self._session, self._table.columns[column]
-        kind: edits.Kind = "site" if self._kind == "site" else "farm"
-        point = row.partition("\n")[0] if self._kind == "haul" else row
-        value: object = text
-        if edited.numeric:
-            number = typed_number(text, edited.title)
-            if number is None and edited.key == "supply":
-                raise InputError("A farm needs a supply. Write 0 if it has none.")
-            value = math.nan if number is None else number
-        change = partial(
-            edits.change_value, kind=kind, point=point, column=edited.key.removeprefix("own:"), value=value
+    async def _enter(self, block: list[list[str]], target: Target) -> None:
+        """Typed or pasted cells are one edit. What is wrong with them stands above the table."""
+        session, kind = self._session, TABLES[self._kind].edits
+        self._fault.clear()
+        try:
+            if kind is None:
+                raise InputError("This table is worked out, and cannot be changed.")
+            cells = changed_cells(session.study, kind, self._table.columns, block, target)
+            label = self._label(kind, cells)
+            edit = edits.change_cells(session.study, kind, cells, label)
+            if not _places_differ(session.study, edit.study):
+                session.document.apply(edit)
+            elif await ensure_distances(session, "New places need roads"):
+                await apply_placing(session, edits.change_cells(session.study, kind, cells, label))
+        except UnmeasurableError:
+            raise
+        except InputError as error:
+            with self._fault:
+                message(session, f"Nothing was changed. {error}", "grow")
+                icon_button("Dismiss", "close", self._fault.clear)
+
+    def _label(self, kind: Kind, cells: Cells) -> str:
+        table = table_of(self._session.study, kind)
+        names: dict[str, Any] = dict(
+            zip(table["id"], table["size" if kind == "size" else "name"], strict=True)
         )
-        if edited not in PLACE or session.study.distances is not None:
-            session.document.apply(change(session.study))
-        elif await ensure_roads(session, f"Moving a {kind} needs roads"):
-            await session.apply_if_measurable(change(session.study))
+        (row, values), *others = cells.items()
+        if not others and len(values) == 1 and row in names:
+            titles = {each.key.removeprefix(columns.OWN): each.title for each in self._table.columns}
+            (key,) = values
+            return f"Change {isolated(titles.get(key, key).lower())} of {isolated(names[row])}"
+        new = len(cells.keys() - names.keys())
+        return f"Paste {counted(len(cells), kind)}" + f", {new:,} new" * bool(new)
 
 
 def table_splitter() -> ui.splitter:
-    """The map goes before it, and the tables after."""
+    """The map and its panels go before it, and the tables after."""
     splitter = ui.splitter(horizontal=True, reverse=True, limits=(CLOSED_PX, TALLEST_PX), value=CLOSED_PX)
     return splitter.props("unit=px").classes("centre")
 
 
-def _with_own(
-    columns: list[Column], frame: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...]
-) -> Contents:
-    """The planner's own columns go last, under keys that no computed column has."""
-    own = {f"own:{name}": table[name] for name in extras}
-    return columns + [Column(f"own:{name}", name, editable=True) for name in extras], frame.assign(**own)
-
-
-def _farms(study: Study, plan: Plan | None) -> Contents:
-    farms = study.farms.assign(plant=None, km=math.nan, marginal_cost=math.nan)
-    if plan is not None:
-        flows = plan.flows.assign(name=plan.flows["site"].map(plan.study.names("site")))
-        plants: dict[str, str] = dict.fromkeys(plan.stranded, "cannot be served")
-        for farm, name in zip(flows["farm"], flows["name"], strict=True):
-            plants[farm] = f"{plants[farm]}, {name}" if farm in plants else name
-        farms = farms.assign(
-            plant=farms["id"].map(plants),
-            km=farms["id"].map(flows.groupby("farm")["km"].max()),
-            marginal_cost=farms["id"].map(plan.farms.set_index("farm")["marginal_cost"]),
-        )
-    results = [
-        Column("plant", "Plant"),
-        figure_column("km", "Haul, km", 1),
-        figure_column("marginal_cost", f"Next tonne, {money(study, 't')}", 3),
-    ]
-    return _with_own([*NAME, SUPPLY, *results, *PLACE], farms, study.farms, study.farm_extras)
-
-
-def _sites(study: Study, plan: Plan | None) -> Contents:
-    def defaulted(key: str, title: str) -> Column:
-        return _typed(key, title, absent=number_text(getattr(study.settings.plant, key)))
-
-    intake = {} if plan is None else plan.plants.set_index("site")["intake"]
-    columns = [
-        *NAME,
-        Column("status", "Pin", editable=True, choices=("candidate", "open", "closed")),
-        figure_column("intake", "Intake, t/day", 1),
-        defaulted("max_capacity", "Largest, t/day"),
-        defaulted("min_capacity", "Least, t/day"),
-        defaulted("fixed_cost", f"Fixed, {money(study, 'day')}"),
-        defaulted("unit_cost", f"Unit, {money(study, 't')}"),
-        *PLACE,
-    ]
-    return _with_own(
-        columns, study.sites.assign(intake=study.sites["id"].map(intake)), study.sites, study.site_extras
-    )
-
-
-def _hauls(study: Study, plan: Plan | None) -> Contents:
-    columns = [
-        Column("farm_name", "Farm"),
-        Column("plant", "Plant"),
-        replace(SUPPLY, title="Farm's supply, t/day"),
-        figure_column("tonnes", "Hauled, t/day", 2),
-        figure_column("km", "Distance, km", 2),
-        figure_column("minutes", "Time, min", 0),
-        figure_column("cost", f"Cost, {money(study, 'day')}", 2),
-    ]
-    if plan is None or plan.flows.empty:
-        return columns, pd.DataFrame(columns=["id", *(column.key for column in columns)])
-    flows = plan.flows
-    return columns, flows.assign(
-        id=flows["farm"] + "\n" + flows["site"],
-        farm_name=flows["farm"].map(plan.study.names("farm")),
-        plant=flows["site"].map(plan.study.names("site")),
-        supply=flows["farm"].map(study.farms.set_index("id")["supply"]),
+def _places_differ(before: Study, after: Study) -> bool:
+    """Whether distances must be measured anew. A table of distances takes no notice of places."""
+    return before.distances is None and not all(
+        table_of(before, kind)[["lon", "lat"]].equals(table_of(after, kind)[["lon", "lat"]])
+        for kind in ("farm", "site")
     )

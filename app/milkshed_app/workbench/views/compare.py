@@ -1,21 +1,27 @@
-"""The Compare view: two to four plans, picked from the current one, the best, and the scenarios."""
+"""The Compare view: two to four plans, picked from today's, the current one, the best, and the scenarios."""
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
 from nicegui import background_tasks, ui
 
 import milkshed
-from milkshed import Plan, Study
-from milkshed_app.wording import counted, money
+from milkshed import Plan, Study, isolated
+from milkshed_app.wording import counted
 from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.fields import FIELDS
+from milkshed_app.workbench.state.history import State
+from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
 from milkshed_app.workbench.views import scenarios
+from milkshed_app.workbench.views.asking import apply_asking
 from milkshed_app.workbench.views.export import save_page
+from milkshed_app.workbench.views.messages import message, warning_list
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
 from milkshed_app.workbench.widgets import charts
@@ -26,6 +32,7 @@ from milkshed_app.workbench.widgets.controls import (
     checkbox,
     empty_state,
     error_text,
+    folded,
     icon_button,
     menu_item,
     section,
@@ -38,7 +45,7 @@ from milkshed_app.workbench.widgets.map_view import shared_legend
 MOST = 4
 Key = tuple[str, str]
 """Where a plan comes from (now, scenario or count), and its name."""
-CURRENT, BEST = ("now", "Current plan"), ("now", "Best plan")
+TODAY, CURRENT, BEST = ("now", "Today"), ("now", "Current plan"), ("now", "Best plan")
 
 
 @dataclass(eq=False)
@@ -101,15 +108,14 @@ class CompareView:
     def _take_stock(self) -> None:
         """List what there is to compare. What is new is picked, while there is room."""
         study = self._session.study
-        studies: dict[Key, Study | None] = (
-            {BEST: edits.unchosen(study)} if study.settings.plan.sites is not None else {}
-        )
+        studies: dict[Key, Study | None] = {TODAY: study} if study.current_sites else {}
+        studies |= {BEST: edits.unchosen(study)} if study.settings.plan.sites is not None else {}
         studies |= {CURRENT: study} | {("scenario", name): None for name in milkshed.list_scenarios(study)}
         counts = {key: entry for key, entry in self._entries.items() if key[0] == "count"}
         self._entries = {key: self._entries.get(key) or Entry(each) for key, each in studies.items()} | counts
         new = [key for key in studies if key not in self._offered]
         picked = [key for key in [*self._picked, *new] if key in self._entries][:MOST]
-        self._picked = sorted(picked, key=lambda key: key != BEST) if BEST in new else picked
+        self._picked = sorted(picked, key=lambda key: (key != TODAY, key != BEST or BEST not in new))
         self._offered = set(studies)
 
     def _list_entries(self) -> None:
@@ -140,12 +146,17 @@ class CompareView:
                     ):
                         menu_item("Open on the map", partial(self._open, key), icon="map")
                         if source == "scenario":
-                            menu_item(
-                                "Delete",
-                                partial(scenarios.delete_scenario, self._session, key[1]),
-                                icon="delete",
-                            )
+                            self._scenario_items(key[1])
+            if source == "scenario":
+                with suppress(milkshed.InputError):  # picking it says what is wrong
+                    text(milkshed.scenario_info(self._session.study, key[1]).note, "small entry-note")
         return len(keys)
+
+    def _scenario_items(self, name: str) -> None:
+        change = partial(scenarios.change_scenario, self._session, name)
+        menu_item("Name and note…", change, icon="edit")
+        menu_item("Copy…", partial(change, copy=True), icon="content_copy")
+        menu_item("Delete", partial(scenarios.delete_scenario, self._session, name), icon="delete")
 
     def _pick(self, key: Key, picked: bool) -> None:
         others = [other for other in self._picked if other != key]
@@ -156,11 +167,23 @@ class CompareView:
         self._refresh()
 
     async def _open(self, key: Key) -> None:
-        if (study := self._entries[key].study) is None or key[0] == "scenario":
-            await scenarios.open_scenario(self._session, key[1])
+        session, (source, name) = self._session, key
+        if source == "scenario":
+            opened = await scenarios.open_scenario(session, name)
+        elif key == TODAY:
+            session.view(State(session.study, plan=await self._plan(key)))
+            opened = True
+        elif key == BEST:
+            opened = await apply_asking(
+                session, edits.optimised(edits.Edit(session.study, "Open the best plan"))
+            )
         else:
-            self._session.document.apply(edits.Edit(study, f"Open {key[1].lower()}"))
-        self._to_map()
+            count = len((await self._plan(key)).plants)
+            opened = await apply_asking(
+                session, edits.change_setting(session.study, FIELDS["plan.plants"], count)
+            )
+        if opened:
+            self._to_map()
 
     async def _by_count(self) -> None:
         study = self._session.study
@@ -180,13 +203,16 @@ class CompareView:
         if len(self._picked) < 2:
             self._invite()
             return
+        self._states["results"].props["aria-busy"] = True
         if any(self._entries[key].plan is None for key in self._picked):
             self._say("hourglass_top", "Working out the plans…", "")
         try:
             plans = [await self._plan(key) for key in self._picked]
             await self._show(plans)
         except (milkshed.InputError, WorkerError) as error:
-            self._say("error", "These plans cannot be compared", error_text(error))
+            self._say(
+                "error", "These plans cannot be compared", reworded(self._session.study, error_text(error))
+            )
         except asyncio.CancelledError:
             if self._task is asyncio.current_task():
                 self._say("stop_circle", "Cancelled", "Tick or untick a plan to start again.")
@@ -194,7 +220,9 @@ class CompareView:
 
     async def _plan(self, key: Key) -> Plan:
         entry, name = self._entries[key], key[1]
-        if key == CURRENT and entry.plan is None:
+        if key == TODAY:
+            entry.plan = (await self._plan(CURRENT)).today
+        elif key == CURRENT and entry.plan is None:
             await self._session.settled()
             entry.plan = self._session.document.history.current.plan
         try:
@@ -203,12 +231,14 @@ class CompareView:
             if entry.plan is None:
                 entry.plan = await self._session.activities.plan(f"Solving {name}", jobs.solve, entry.study)
         except milkshed.InputError as error:
-            raise milkshed.InputError(f"{name}: {error}") from None
+            raise milkshed.InputError(f"{isolated(name)}: {error}") from None
         return entry.plan
 
     async def _show(self, plans: list[Plan]) -> None:
         names, colours = [name for _, name in self._picked], self._session.colours_for(plans)
-        first = next((plan for plan in plans if plan.found), plans[0])
+        baseline = milkshed.baseline_of(plans)
+        table = milkshed.comparison_table(plans, names, baseline=baseline)
+        first = plans[baseline]
         run = partial(self._session.activities.plan, "Drawing the maps")
         scenes, captions = [], []
         for key, plan in zip(self._picked, plans, strict=True):
@@ -227,12 +257,32 @@ class CompareView:
             captions.append(difference_caption(base, plan) if base else plan_summary(plan))
         show_only(self._states, "results")
         self._maps.show(names, captions, scenes)
-        self._base.text = f"Differences are from “{names[plans.index(first)]}”."
-        table = milkshed.comparison_table(plans, names)
+        self._states["results"].props["aria-busy"] = False
+        self._base.text = f"Differences are from “{isolated(names[baseline])}”."
         with self._figures.clear():
             with box("scroll"):
-                figures_table(table, first.study)
-            charts.cost_bars(table, money(first.study, "day"))
+                figures_table(table, self._session.study)
+                self._remarks(plans, names, list(table["differs"]))
+            charts.cost_bars(table, self._session.study.units.cost)
+
+    def _remarks(self, plans: list[Plan], names: list[str], differs: list[str]) -> None:
+        """What each plan was given that the baseline was not, what it assumes, and its warnings."""
+        for name, inputs in zip(names, differs, strict=True):
+            if inputs:
+                message(
+                    self._session, f"{isolated(name)} has other inputs: {inputs}.", "remark warning differs"
+                )
+        with folded("How far each plan is proved"):
+            for name, plan in zip(names, plans, strict=True):
+                message(self._session, f"{isolated(name)}: {plan.verdict}", "small")
+        shared = [warning for warning in plans[0].warnings if all(warning in plan.warnings for plan in plans)]
+        own = [
+            f"{isolated(name)}: {warning}"
+            for name, plan in zip(names, plans, strict=True)
+            for warning in plan.warnings
+            if warning not in shared
+        ]
+        warning_list(self._session, [*own, *shared], most=1)
 
     def _invite(self) -> None:
         words = (

@@ -10,6 +10,7 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.asking import apply_asking
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, showing_errors, text
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
@@ -24,7 +25,7 @@ class Elimination:
         self._steps: tuple[Any, ...] = ()
         self._states: dict[int, State] = {}
         self._playing: asyncio.Task[Any] | None = None
-        with section("Step by step"):
+        with section("Step by step") as self._box:
             with box("line player"):
                 self._play = icon_button("Play the elimination", "play_arrow", self._play_or_pause)
                 self._slider = ui.slider(min=0, max=1, value=0).props(
@@ -36,8 +37,16 @@ class Elimination:
                 button("Use these sites", self._take)
                 button("Back to the plan", self._leave, look="plain")
         session.document.changed.subscribe(self._reset)
-        session.planned.subscribe(lambda: self._actions.set_visibility(session.preview is not None))
-        self._actions.set_visibility(session.preview is not None)
+        session.planned.subscribe(self._offer)
+        self._offer()
+
+    def _offer(self) -> None:
+        """The paper's elimination knows direct hauls, and plants of any size."""
+        preview, study = self._session.preview, self._session.study
+        self._actions.set_visibility(preview is not None and not (preview.plan and preview.plan.is_today))
+        self._box.set_visibility(
+            study.sizes is None and not study.settings.seasons and not study.settings.plan.rounds
+        )
 
     def _reset(self) -> None:
         self._pause()
@@ -102,9 +111,13 @@ class Elimination:
     def _label(self, label: str, icon: str) -> None:
         self._play.props.update({"aria-label": label, "title": label, "icon": f"sym_o_{icon}"})
 
-    def _take(self) -> None:
-        self._session.document.apply(edits.Edit(self._session.viewed.study, "Use a step of the elimination"))
-        self._leave()
+    async def _take(self) -> None:
+        session = self._session
+        sites = edits.chosen_sites(session.viewed.study) or ()
+        if await apply_asking(
+            session, edits.choose_sites(session.study, sites, "Use a step of the elimination")
+        ):
+            self._leave()
 
     def _leave(self) -> None:
         self._pause()

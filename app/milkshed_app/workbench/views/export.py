@@ -24,6 +24,7 @@ class Output:
     icon: str
     file_name: str
     job: Callable[..., Any]
+    other_suffixes: tuple[str, ...] = ()
 
 
 OF_A_PLAN = (
@@ -37,13 +38,19 @@ OF_A_PLAN = (
 
 
 async def save_plan(session: Session, output: Output) -> None:
-    path = await _where(session, f"Export: {output.title}", output.file_name)
+    path = await _where(session, f"Export: {output.title}", output.file_name, output.other_suffixes)
     if path is None:
         return
     plan = (await session.settled()).plan
     if plan is None:
         raise milkshed.InputError("There is no plan to export yet. The Plan panel says why.")
-    extra = (session.current_sweep(),) if output.job is jobs.write_report else ()
+    extra: tuple[object, ...] = ()
+    if output.job is jobs.write_report:
+        extra = (session.current_sweep(),)
+    elif output.job is jobs.write_map:
+        extra = (session.colours_for([plan]),)
+        if path.suffix.lower() != ".html":  # a page has every season, and a picture the one on the screen
+            plan = session.season_plan or plan
     written = await session.activities.assist(f"Writing {path.name}", output.job, plan, path, *extra)
     _announce(written if isinstance(written, list) else [path])
 
@@ -57,10 +64,10 @@ async def save_page(
         _announce([path])
 
 
-async def _where(session: Session, title: str, file_name: str) -> Path | None:
+async def _where(session: Session, title: str, file_name: str, others: tuple[str, ...] = ()) -> Path | None:
     session.activities.side_worker.start()  # it gets ready while a name is chosen
     check = partial(milkshed.check_output, session.study)
-    path = await choose_output(title, session.output_folder / file_name, check)
+    path = await choose_output(title, session.output_folder / file_name, check, others)
     if path is not None:
         session.output_folder = path.parent
     return path
@@ -71,7 +78,7 @@ def _announce(paths: list[Path]) -> None:
         for path in paths:
             text(str(path), "path")
         with box("actions end"):
-            if paths[0].suffix == ".html":
+            if paths[0].suffix.lower() in (".html", ".pdf", ".png", ".svg"):
                 button("Open it", lambda: run.io_bound(webbrowser.open, paths[0].as_uri()))
             button("Done", made.close, look="primary").props("autofocus")
     made.open()

@@ -24,6 +24,7 @@ class Header:
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
                 self._study_menu(workspace)
                 self._name = text("", "study-name", "h1", title=str(session.study.path))
+                self._scenario = text("", "scenario-name clipped", role="status", aria_label="Scenario")
             self.middle = box()
             with box("line end"):
                 self._state = text("", "save-state", role="status", aria_label="Saving")
@@ -67,6 +68,9 @@ class Header:
         if self._name.text != document.study.name:
             self._name.text = document.study.name
             ui.page_title(f"{document.study.name} · Milkshed")
+        opened = history.current.scenario
+        changed = ", changed" * bool(opened and not opened.study.same_content(document.study))
+        self._scenario.text = f"Scenario: {milkshed.isolated(opened.name)}{changed}" if opened else ""
         self._state.text = "Unsaved changes" if document.modified else "Saved"
         change_props(self._state, {"data-modified": document.modified, "data-safe": document.safe})
         steps = (

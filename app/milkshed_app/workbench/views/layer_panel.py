@@ -11,10 +11,13 @@ from milkshed_app.workbench.widgets.file_picker import SHAPES, choose_file
 from milkshed_app.workbench.widgets.map_view import MapView
 
 LAYERS = {  # from the top down
+    "doubts": "Doubtful roads",
     "plants": "Plants",
+    "closed": "Plants that close",
     "sites": "Sites",
     "farms": "Farms",
     "edits": "Road edits",
+    "rounds": "Rounds",
     "hauls": "Hauls",
     "catchments": "Catchments",
     "isochrones": "Isochrones",

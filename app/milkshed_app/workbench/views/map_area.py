@@ -1,18 +1,20 @@
 """The main map, with its toolbar, its notices and its selection."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from nicegui import Event, ui
 
-from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.state.text_search import folded_text
+from milkshed_app.workbench.views.doubts import mend
 from milkshed_app.workbench.views.layer_panel import layers_present
 from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
+from milkshed_app.workbench.views.seasons import SeasonSwitch
 from milkshed_app.workbench.widgets.controls import (
+    Action,
     bare_input,
     box,
     button,
@@ -29,10 +31,10 @@ MOST_FOUND = 8
 
 
 class MapArea:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, toggle_layers: Action) -> None:
         self._session = session
         self.selection: tuple[str, list[str]] = ("farm", [])
-        """The kind (farm, site or haul) and the ids of what is selected."""
+        """The kind (farm, site, haul or round) and the ids of what is selected."""
         self.picked: Event[[]] = Event()
         """The selection was changed from outside the tables."""
         toolbar = box("toolbar", role="toolbar", aria_label="Map tools")
@@ -53,11 +55,14 @@ class MapArea:
             ):
                 pass
         with toolbar:
+            icon_button("Layers", "layers", toggle_layers).classes("when-narrow")
             MapTools(session, self.map, hint, lambda: self.selection)
             box("grow")
+            SeasonSwitch(session)
             self._zoom_buttons()
             self._search()
         listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
+        listen(self.map, "mend", lambda doubt: mend(session, doubt))
         session.drawn.subscribe(self._draw)
         session.planned.subscribe(self._mark_busy)
         session.document.changed.subscribe(self._mark_busy)
@@ -84,10 +89,13 @@ class MapArea:
             replace(session.scene, layers=layers),
             look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
             pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
+            mendable=[bool(doubt.edit or doubt.settings) for doubt in session.plan.doubts]
+            if session.plan
+            else [],
         )
 
     def _mark_busy(self) -> None:
-        change_props(self.map, {"outdated": self._session.scene is not self._session.viewed.scene})
+        change_props(self.map, {"outdated": not self._session.map_is_current})
 
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:
@@ -129,20 +137,14 @@ class MapArea:
 
     def _found(self, typed: str | None) -> list[tuple[str, str, str]]:
         """Kind, id and name of the best matches, whatever their case and accents."""
-        wanted = _bare(typed or "")
-        kinds: tuple[edits.Kind, ...] = ("site", "farm") if wanted else ()
+        wanted = folded_text(typed or "")
+        kinds = ("site", "farm") if wanted else ()
         found = [
             (str(kind), point, name)
             for kind in kinds
             for point, name in self._session.study.names(kind).items()
-            if wanted in _bare(name) or wanted == _bare(point)
+            if wanted in folded_text(name) or wanted == folded_text(point)
         ]
-        return sorted(found, key=lambda hit: (_bare(hit[2]) != wanted, not _bare(hit[2]).startswith(wanted)))[
-            :MOST_FOUND
-        ]
-
-
-def _bare(name: str) -> str:
-    return "".join(
-        c for c in unicodedata.normalize("NFKD", name.strip().casefold()) if not unicodedata.combining(c)
-    )
+        return sorted(
+            found, key=lambda hit: (folded_text(hit[2]) != wanted, not folded_text(hit[2]).startswith(wanted))
+        )[:MOST_FOUND]

@@ -1,17 +1,17 @@
 """The map's tools, and the edit that each gesture makes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from nicegui import ui
 
-from milkshed import InputError, format_number
+from milkshed import InputError, format_number, parse_number
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.edits import Kind
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.typed_numbers import typed_number
-from milkshed_app.workbench.views.roads_panel import ensure_roads
+from milkshed_app.workbench.state.tables import Kind
+from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances, ensure_roads
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, listen, text
 from milkshed_app.workbench.widgets.dialogs import fill_in
 from milkshed_app.workbench.widgets.map_view import MapView
@@ -22,7 +22,8 @@ class Tool:
     title: str
     icon: str
     hint: str
-    needs_roads: bool = False
+    prepare: Callable[[Session, str], Awaitable[bool]] | None = None
+    """Gets what the tool needs, and says whether it is there."""
 
 
 GROUPS = (
@@ -36,24 +37,26 @@ GROUPS = (
         "identify": Tool("Identify", "info", "Click anything on the map to see its details."),
     },
     {
-        "add_site": Tool("Add a site", "add_business", "Click where the new site should be.", True),
-        "add_farm": Tool("Add a farm", "add_location_alt", "Click where the new farm is.", True),
+        "add_site": Tool(
+            "Add a site", "add_business", "Click where the new site should be.", ensure_distances
+        ),
+        "add_farm": Tool("Add a farm", "add_location_alt", "Click where the new farm is.", ensure_distances),
         "move": Tool(
             "Move",
             "open_with",
             "Drag a farm or a site. By keyboard: select it, pan the map, press Enter.",
-            True,
+            ensure_distances,
         ),
     },
     {
-        "close_road": Tool("Close a road", "block", "Click the road where it is to be closed.", True),
+        "close_road": Tool("Close a road", "block", "Click the road where it is to be closed.", ensure_roads),
         "link": Tool(
             "Draw a link",
             "add_road",
             "Click along the new road, and click its last point again to finish.",
-            True,
+            ensure_roads,
         ),
-        "measure": Tool("Measure by road", "straighten", "Click the start, then the end.", True),
+        "measure": Tool("Measure by road", "straighten", "Click the start, then the end.", ensure_roads),
     },
 )
 TOOLS = {name: tool for group in GROUPS for name, tool in group.items()}
@@ -77,10 +80,12 @@ class MapTools:
                     with control.props(remove="title"):
                         text(tool.title, "tool-name", "span")
                     self._buttons[name] = control
+        self._hint_box, self._tool, self._learnt = hint, "toggle", False
         with hint:
             self._hint = text(role="status", aria_label="Tool")
             self._done = button("Done", partial(self._use, "toggle"), look="plain").classes("compact")
             self._done.props("aria-keyshortcuts=Escape title=Esc")
+            self._understood = icon_button("Hide the hint", "close", self._hide_hint)
         listen(map_view, "command", self._command)
         listen(map_view, "place", self._place)
         listen(map_view, "move", self._move)
@@ -88,9 +93,8 @@ class MapTools:
         self._use("toggle")
 
     async def _choose(self, name: str) -> None:
-        if not TOOLS[name].needs_roads or await ensure_roads(
-            self._session, f"“{TOOLS[name].title}” needs roads"
-        ):
+        tool = TOOLS[name]
+        if tool.prepare is None or await tool.prepare(self._session, f"“{tool.title}” needs roads"):
             self._use(name)
 
     def _use(self, name: str) -> None:
@@ -98,18 +102,25 @@ class MapTools:
             control.props["aria-pressed"] = key == name
         self._hint.text = TOOLS[name].hint
         self._done.set_visibility(name != "toggle")
-        self._map.props["using"] = name
+        self._understood.set_visibility(name == "toggle")
+        self._hint_box.set_visibility(name != "toggle" or not self._learnt)
+        self._map.props["using"] = self._tool = name
 
-    def _command(self, action: str, kind: Kind, id: str) -> None:
+    def _hide_hint(self) -> None:
+        self._learnt = True
+        self._hint_box.set_visibility(self._tool != "toggle")
+
+    async def _command(self, action: str, kind: Kind, id: str) -> None:
         session, study = self._session, self._session.study
+        self._hide_hint()
         if action == "toggle":
-            edit = edits.toggle_site(session.viewed.study, id, session.plan)
+            edit = edits.toggle_site(study, id, session.plan, previewed=session.preview is not None)
         elif action == "remove":
-            edit = edits.remove_points(study, kind, [id])
+            edit = edits.remove_rows(study, kind, [id])
         else:
             status = dict(zip(study.sites["id"], study.sites["status"], strict=True)).get(id, "candidate")
             edit = edits.pin_site(study, id, NEXT_PIN[status] if action == "pin" else action)
-        session.document.apply(edit)
+        await apply_asking(session, edit)
 
     async def _place(self, tool: str, at: Sequence[float], reach: float) -> None:
         session = self._session
@@ -120,7 +131,7 @@ class MapTools:
             await session.apply_if_measurable(edits.close_road(session.study, *on_road))
         elif tool == "move":
             kind, ids = self._selection()
-            if kind == "haul" or len(ids) != 1:
+            if kind not in ("farm", "site") or len(ids) != 1:
                 raise InputError("Select one farm or site first: in its table, or with Find.")
             await self._move("farm" if kind == "farm" else "site", ids[0], at)
         else:
@@ -130,12 +141,13 @@ class MapTools:
         def read(name: str, supply: str = "") -> edits.Edit:
             values: dict[str, object] = {"name": name.strip(), "lon": lon, "lat": lat}
             if kind == "farm":
-                values["supply"] = typed_number(supply, "Supply")
+                values["supply"] = milk.from_field(parse_number(supply, "Supply"))
                 if values["supply"] is None:
-                    raise InputError("Give the farm's supply, in tonnes a day.")
+                    raise InputError(f"Give the farm's supply, in {milk.label}.")
             return edits.add_point(self._session.study, kind, values)
 
-        fields = {"Name": (f"New {kind}", "")} | ({"Supply": ("", "t/day")} if kind == "farm" else {})
+        milk = self._session.study.units.milk
+        fields = {"Name": (f"New {kind}", "")} | ({"Supply": ("", milk.label)} if kind == "farm" else {})
         words = (
             "It starts as a candidate, with the study's costs and sizes. Click it to open it."
             if kind == "site"
@@ -143,10 +155,10 @@ class MapTools:
         )
         if edit := await fill_in(f"Add a {kind}", fields, "Add", read, words=words):
             self._use("toggle")
-            await self._session.apply_if_measurable(edit)
+            await apply_placing(self._session, edit)
 
     async def _move(self, kind: Kind, id: str, at: Sequence[float]) -> None:
-        await self._session.apply_if_measurable(edits.move_point(self._session.study, kind, id, *at))
+        await apply_placing(self._session, edits.move_point(self._session.study, kind, id, *at))
 
     async def _line(self, tool: str, points: list[list[float]]) -> None:
         if tool == "link":

@@ -6,12 +6,10 @@ from pathlib import Path
 import pandas as pd
 from nicegui import ui
 
-from milkshed import InputError
+from milkshed import InputError, parse_number
 from milkshed_app.workbench.state import jobs
-from milkshed_app.workbench.state.typed_numbers import plain, typed_number
-from milkshed_app.workbench.state.workspace import Desk
+from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.layer_panel import base_map_choice
-from milkshed_app.workbench.views.settings import HAULS, PLANTS
 from milkshed_app.workbench.views.status_bar import StatusBar
 from milkshed_app.workbench.views.table_picker import TablePicker
 from milkshed_app.workbench.widgets.controls import (
@@ -23,7 +21,7 @@ from milkshed_app.workbench.widgets.controls import (
     section,
     text,
 )
-from milkshed_app.workbench.widgets.data_table import Column, Grid
+from milkshed_app.workbench.widgets.data_table import Column, DataTable
 from milkshed_app.workbench.widgets.file_picker import (
     ROADS,
     SHAPES,
@@ -39,12 +37,19 @@ OTHER_FILES = {
     "distances": ("Distance table", TABLES),
     "land": ("Coastline", SHAPES),
 }
-COSTS = (*PLANTS[:3], *HAULS[:3])
+COSTS = {
+    "plant.fixed_cost": ("Fixed cost", "per day"),
+    "plant.unit_cost": ("Processing cost", "per t"),
+    "plant.max_capacity": ("Largest size", "t/day"),
+    "haul.cost_per_t": ("Loading cost", "per t"),
+    "haul.cost_per_t_km": ("Cost per km", "per t·km"),
+    "haul.limit_km": ("Longest haul", "km"),
+}
 
 
 class NewStudy:
-    def __init__(self, desk: Desk) -> None:
-        self._desk, self._folder = desk, Path.cwd()
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._folder = workspace, Path.cwd()
         self._files: dict[str, Path] = {}
         self._file_names: dict[str, ui.label] = {}
         with box("window"):
@@ -60,7 +65,7 @@ class NewStudy:
                         button("Create the study", self._create, look="primary")
                 with box("work"):
                     self._preview()
-            StatusBar(desk.activities, None)
+            StatusBar(workspace.activities, None)
 
     def _form(self) -> None:
         self._tables = {}
@@ -69,7 +74,9 @@ class NewStudy:
         ):
             with section(f"{number}. {kind.title()}"):
                 text(f"{words}. Excel, CSV or a GIS file, as it is.", "small", "p")
-                self._tables[kind] = TablePicker(kind, self._desk.activities, self._browse, self._table_read)
+                self._tables[kind] = TablePicker(
+                    kind, self._workspace.activities, self._browse, self._table_read
+                )
         with section("3. Roads"):
             text(
                 "Optional. With neither roads nor distances, you can download the roads in the next step.",
@@ -92,10 +99,7 @@ class NewStudy:
                 "p",
             )
             self._currency = field("Currency", placeholder="such as EUR")
-            self._costs = {
-                setting: field(setting.title, unit=(setting.unit or "").replace("$/", "per "))
-                for setting in COSTS
-            }
+            self._costs = {key: field(title, unit=unit) for key, (title, unit) in COSTS.items()}
         with section("5. Name and place"):
             self._name = field("Name of the study", "My study")
             self._parent = field("Inside the folder", str(self._folder))
@@ -124,7 +128,7 @@ class NewStudy:
                 base_map_choice(self._map)
         with box("first-rows") as self._first_rows:
             self._rows_title = text("", "panel-head", "h2")
-            self._grid = Grid("First rows of the file")
+            self._grid = DataTable("First rows of the file")
         self._first_rows.set_visibility(False)
 
     async def _browse(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
@@ -169,7 +173,7 @@ class NewStudy:
 
     async def _draw(self) -> None:
         farms, sites = (table.preview and table.preview.points for table in self._tables.values())
-        picture = await self._desk.activities.plan(
+        picture = await self._workspace.activities.plan(
             "Drawing the map", jobs.draw_preview, farms, sites, self._files.get("land")
         )
         self._blank.set_visibility(not picture.layers)
@@ -192,13 +196,16 @@ class NewStudy:
             "currency": (self._currency.value or "").strip() or None,
         }
         settings |= {f"inputs.{key}": str(path) for key, path in self._files.items()}
-        for setting, entry in self._costs.items():
-            if (number := typed_number(entry.value or "", setting.title)) is not None:
-                settings[setting.key] = plain(number)
+        for key, entry in self._costs.items():
+            if (number := parse_number(entry.value or "", COSTS[key][0])) is not None:
+                settings[key] = int(number) if number.is_integer() else number
         for table in self._tables.values():
             settings |= table.preview.settings
         folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
         farms, sites = (table.path for table in self._tables.values())
-        self._desk.open(
-            await self._desk.activities.plan("Making the study", jobs.init, folder, farms, sites, settings)
+        self._workspace.open(
+            await self._workspace.activities.plan(
+                "Making the study", jobs.init, folder, farms, sites, settings
+            )
         )
+        ui.navigate.to("/")

@@ -1,4 +1,4 @@
-"""What is said on top of the map: an impossible choice, new roads, work brought back."""
+"""What is said on top of the map: an impossible choice, estimates, new roads, changed files, an old map."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,12 +6,15 @@ from functools import partial
 
 from nicegui import ui
 
-from milkshed import Plan
+from milkshed import Plan, isolated
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.getting_roads import download_button
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
 from milkshed_app.workbench.widgets.controls import Action, box, button, icon_button, text
 from milkshed_app.workbench.widgets.map_view import MapView
+
+WATCH_SECONDS = 2
 
 
 class Notices:
@@ -19,32 +22,55 @@ class Notices:
         self._session, self._map, self._document = session, map_view, session.document
         self._box = box("notices")
         self._dismissed: object = None
-        self._warning = self._document.warning
+        self._knows_of_estimates = False
+        self._files_ignored: list[str] = []
         session.planned.subscribe(self._refresh)
-        self._document.stored.subscribe(self._check_warning)
+        self._document.stored.subscribe(self._check)
+        ui.timer(WATCH_SECONDS, self._check)
         self._refresh()
 
-    def _check_warning(self) -> None:
-        if self._warning != self._document.warning:
+    def _news(self) -> tuple[str, list[str]]:
+        return self._document.warning, [isolated(path.name) for path in self._document.changed_files()]
+
+    def _check(self) -> None:
+        if self._told != self._news():
             self._refresh()
 
     def _refresh(self) -> None:
         session, document = self._session, self._document
-        self._warning = document.warning
+        self._told = warning, files = self._news()
         with self._box.clear():
-            if document.warning:
-                with self._notice("warning", document.warning, self._drop_warning, alert=True):
+            if warning:
+                with self._notice("warning", warning, self._drop_warning, alert=True):
                     pass
-            if session.shown is self._dismissed or session.shown is not document.history.current:
-                return
-            if document.restored:
-                with self._notice("history", "Your unsaved work is back.", self._dismiss):
-                    button("Discard it", document.undo, look="plain")
-            if session.plan is not None and not session.plan.found:
-                self._no_plan(session.plan)
-            elif session.plan and (change := last_road_change(session)) and change[1] is session.study:
-                with self._notice("add_road", "The roads have changed.", self._dismiss):
-                    button("See the difference", partial(show_road_change, session), look="plain")
+            if files and files != self._files_ignored:
+                with self._notice("sync", f"Changed on disk: {', '.join(files)}.", self._ignore_files):
+                    button("Reload", document.reload, look="plain")
+            stopped = session.cancelled or (session.shown is session.viewed and session.viewed.error)
+            if stopped and not session.map_is_current and (session.cancelled or session.plan):
+                with self._notice("warning", "This map is from before the last change.", None, alert=True):
+                    button("Draw it", partial(session.view, session.preview), look="plain")
+            elif session.shown is not self._dismissed and session.shown is document.history.current:
+                self._of_the_plan(session.plan)
+
+    def _of_the_plan(self, plan: Plan | None) -> None:
+        session = self._session
+        if self._document.restored:
+            with self._notice("history", "Your unsaved work is back.", self._dismiss):
+                button("Discard it", self._document.undo, look="plain")
+        if plan is None:
+            return
+        if not plan.found:
+            self._no_plan(plan)
+        elif (change := last_road_change(session)) and change[1] is session.study:
+            with self._notice("add_road", "The roads have changed.", self._dismiss):
+                button("See the difference", partial(show_road_change, session), look="plain")
+        if plan.estimated and not self._knows_of_estimates:
+            words = (
+                "Distances are" if plan.study.settings.roads.straight_lines else "New places' distances are"
+            )
+            with self._notice("straighten", f"{words} estimates.", self._accept_estimates):
+                download_button(session, "Get real roads").props("flat")
 
     def _no_plan(self, plan: Plan) -> None:
         words = (
@@ -61,17 +87,28 @@ class Notices:
                 button("Take it back", self._document.undo, look="plain")
 
     @contextmanager
-    def _notice(self, icon: str, words: str, dismiss: Action, *, alert: bool = False) -> Iterator[None]:
+    def _notice(
+        self, icon: str, words: str, dismiss: Action | None, *, alert: bool = False
+    ) -> Iterator[None]:
         with box("notice alert" if alert else "notice", role="alert" if alert else "status"):
             ui.icon(f"sym_o_{icon}")
             text(words, "as-typed")
             yield
-            icon_button("Dismiss", "close", dismiss)
+            if dismiss:
+                icon_button("Dismiss", "close", partial(self._close, dismiss))
+
+    def _close(self, dismiss: Action) -> None:
+        dismiss()
+        self._refresh()
 
     def _dismiss(self) -> None:
         self._dismissed = self._session.shown
-        self._refresh()
 
     def _drop_warning(self) -> None:
         self._document.warning = ""
-        self._refresh()
+
+    def _ignore_files(self) -> None:
+        self._files_ignored = self._told[1]
+
+    def _accept_estimates(self) -> None:
+        self._knows_of_estimates = True

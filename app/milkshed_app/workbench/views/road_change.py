@@ -16,27 +16,26 @@ from milkshed_app.workbench.widgets.data_table import Column, DataTable
 from milkshed_app.workbench.widgets.dialogs import dialog
 from milkshed_app.workbench.widgets.map_view import shared_legend
 
-COLUMNS = [
-    Column("farm", "Farm"),
-    Column("site", "Site"),
-    Column("km_before", "Before, km", numeric=True, places=2, absent="no route"),
-    Column("km_after", "After, km", numeric=True, places=2, absent="no route"),
-]
-
 
 def last_road_change(session: Session) -> tuple[Study, Study] | None:
     """The study before and after its roads last changed; failing that, without and with its road edits."""
     studies = [state.study for state in session.document.history.past]
     for after, before in pairwise(reversed(studies)):
         if _roads(before) != _roads(after):
-            return (before, after) if any(_roads(before)[:3]) else None
+            return (before, after) if any(_roads(before)[:4]) else None
     study = session.study
     return (study.with_settings({"roads.edits": None}), study) if study.settings.roads.edits else None
 
 
 def _roads(study: Study) -> tuple[object, ...]:
-    inputs = study.settings.inputs
-    return inputs.roads, inputs.distances, inputs.measurement, study.settings.roads.model_dump()
+    inputs, roads = study.settings.inputs, study.settings.roads
+    return (
+        inputs.roads,
+        inputs.distances,
+        inputs.measurement,
+        roads.straight_lines,
+        roads.model_dump(exclude={"estimate_unmeasured"}),
+    )
 
 
 async def show_road_change(session: Session) -> None:
@@ -70,7 +69,14 @@ async def show_road_change(session: Session) -> None:
         maps.show(["Before", "After"], [plan_summary(before), difference_caption(before, after)], scenes)
         names = {kind: change.changed[kind].map(after.study.names(kind)) for kind in ("farm", "site")}
         changed = change.changed.assign(**names)
-        table.fill(COLUMNS, changed, changed.index)
+        km = partial(Column, unit=after.study.units.km, places=2, absent="no route")
+        columns = [
+            Column("farm", "Farm"),
+            Column("site", "Site"),
+            km("km_before", "Before"),
+            km("km_after", "After"),
+        ]
+        table.fill(columns, changed, changed.index)
 
     made.on("show", fill, args=[])  # its contents exist in the browser only from then on
     made.open()

@@ -1,68 +1,16 @@
-"""Getting roads, and the panel of their settings and edits."""
+"""The Roads panel: where the distances come from, the road edits, and what the tanker may use."""
 
 from functools import partial
 
-from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state import edits, fields
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.getting_roads import road_buttons
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
-from milkshed_app.workbench.views.settings import Setting, setting_fields, setting_switch
+from milkshed_app.workbench.views.setting_fields import setting_fields
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, text
-from milkshed_app.workbench.widgets.dialogs import ask
-from milkshed_app.workbench.widgets.file_picker import ROADS, choose_file
 from milkshed_app.workbench.widgets.map_view import MapView
 
-LOAD, DOWNLOAD = "Load a road file…", "Download roads"
-EDIT_NAMES = {"close": "Closed road", "link": "Added link", "speed": "Changed speed"}
-TANKER = (
-    Setting("roads.tanker_weight_t", "Laden weight", "t", "any"),
-    Setting("roads.tanker_speed_kmh", "Top speed", "km/h"),
-    Setting("roads.max_snap_km", "Furthest from a road", "km"),
-)
-
-
-async def ensure_roads(session: Session, title: str) -> bool:
-    """Whether roads are loaded, after offering both ways to get them."""
-    if not session.has_roads:
-        words = (
-            "This study has distances, but not the roads themselves. "
-            "Load an OpenStreetMap file (.osm.pbf or .osm), "
-            f"or download today's roads around the farms and sites. {_download_terms(session)}"
-        )
-        answer = await ask(title, words, {"load": LOAD, "download": DOWNLOAD})
-        if answer is not None:
-            await (load_roads(session) if answer == "load" else _download(session))
-    return session.has_roads
-
-
-def road_buttons(session: Session) -> None:
-    button(DOWNLOAD, partial(download_roads, session), icon="cloud_download")
-    button(LOAD, partial(load_roads, session), icon="folder_open")
-
-
-async def load_roads(session: Session) -> None:
-    if path := await choose_file("Load a road file", session.study.folder, ROADS):
-        await session.apply_if_measurable(edits.use_roads(session.study, path))
-
-
-async def download_roads(session: Session) -> None:
-    session.activities.side_worker.start()
-    if await ask("Download today's roads?", _download_terms(session), {"yes": "Download"}):
-        await _download(session)
-
-
-def _download_terms(session: Session) -> str:
-    """A colleague's study may name its own servers, and the planner should know that before they are used."""
-    roads = session.study.settings.roads
-    servers = " and ".join(filter(None, [roads.overpass_url, roads.place and roads.nominatim_url]))
-    source = f"{servers}, as this study asks" if servers else "OpenStreetMap"
-    return f"A download comes from {source}, may take some minutes, and is saved in the study's folder."
-
-
-async def _download(session: Session) -> None:
-    study = await session.activities.assist(
-        "Downloading roads", jobs.call, "download_roads", (session.study,), {}
-    )
-    session.document.apply(edits.use_roads(session.study, study.input_path("roads")))
+EDIT_NAMES = {"close": "Closed road", "link": "Added link", "speed": "Changed speed", "open": "Opened road"}
 
 
 class RoadsPanel:
@@ -75,12 +23,11 @@ class RoadsPanel:
                 self._difference = button(
                     "See what changed", partial(show_road_change, session), icon="difference"
                 )
+            setting_fields(session, fields.STRAIGHT_LINES, when=lambda study: False)
         with section("Road edits"):
             self._edits = box()
         with section("The tanker"):
-            setting_fields(session, *TANKER)
-            setting_switch(session, Setting("roads.ferries", "Use ferries"))
-            setting_switch(session, Setting("roads.tracks", "Drive on tracks"))
+            setting_fields(session, *fields.DRIVING)
         self._listed: object = None
         session.planned.subscribe(self._refresh)
         self._refresh()

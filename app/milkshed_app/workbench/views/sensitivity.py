@@ -10,11 +10,12 @@ from nicegui import background_tasks
 
 import milkshed
 from milkshed import Plan, Study, format_number
-from milkshed_app.wording import money
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.document import same_content
+from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
+from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.messages import warning_list
 from milkshed_app.workbench.views.sweep import SweepView
 from milkshed_app.workbench.views.wording import site_changes, site_list
 from milkshed_app.workbench.widgets import charts
@@ -56,7 +57,7 @@ class SensitivityView:
         part, study = self._tabs.value, edits.unchosen(self._session.study)
         show_only(self._parts, part)
         for name, (asked, task) in list(self._asked.items()):
-            if not same_content(asked, study) or (name != part and not task.done()):
+            if not asked.same_content(study) or (name != part and not task.done()):
                 del self._asked[name]
                 task.cancel()
         answer = {"next": self._next_best, "forced": self._forced}.get(part)
@@ -79,24 +80,31 @@ class SensitivityView:
         try:
             await work()
         except (milkshed.InputError, WorkerError) as error:
-            say("error", "This cannot be worked out", error_text(error))
+            say("error", "This cannot be worked out", reworded(self._session.study, error_text(error)))
         except asyncio.CancelledError:
             if part in self._asked and self._asked[part][1] is asyncio.current_task():
                 say("stop_circle", "Cancelled", "")
             raise
 
-    def _use(self, sites: Sequence[str]) -> None:
+    async def _use(self, sites: Sequence[str]) -> None:
         study = self._session.study
-        self._session.document.apply(
-            edits.Edit(edits.with_choice(study, sites), f"Use {site_list(study, sites, 3)}")
-        )
-        self._to_map()
+        await self._apply(edits.choose_sites(study, sites, f"Use {site_list(study, sites, 3)}"))
+
+    async def _apply(self, edit: edits.Edit) -> None:
+        if await apply_asking(self._session, edit):
+            self._to_map()
 
     async def _next_best(self, study: Study) -> None:
         plans = await self._session.activities.assist(
             "Ranking the site sets", jobs.next_best, study, NEXT_BEST
         )
-        best, per_day = plans[0], money(study, "day")
+        best, unit = plans[0], study.units.cost
+        totals = [plan.total_cost or 0 for plan in plans]
+        written = zip(
+            unit.column(totals),
+            unit.column([total - totals[0] for total in totals], signed=True),
+            strict=True,
+        )
         with self._parts["next"].clear(), box("article"):
             text(_margin(plans), tag="h2")
             text(
@@ -110,21 +118,19 @@ class SensitivityView:
                 [
                     "Sites",
                     "Plants",
-                    f"Total cost\n{per_day}",
-                    f"Extra cost\n{per_day}",
+                    f"Total cost\n{unit.label}",
+                    f"Extra cost\n{unit.label}",
                     "Extra\n%",
                     "Longest haul\nkm",
                     "",
                 ],
             ):
-                for rank, plan in enumerate(plans, 1):
-                    self._ranked_row(rank, plan, best)
-            for warning in dict.fromkeys(
-                warning for plan in plans for warning in plan.warnings if "ranking" in warning
-            ):
-                text(warning, "remark warning", "p")
+                for rank, (plan, costs) in enumerate(zip(plans, written, strict=True), 1):
+                    self._ranked_row(rank, plan, best, *costs)
+            ranking = (warning for plan in plans for warning in plan.warnings if "ranking" in warning)
+            warning_list(self._session, [*ranking, *best.warnings])
 
-    def _ranked_row(self, rank: int, plan: Plan, best: Plan) -> None:
+    def _ranked_row(self, rank: int, plan: Plan, best: Plan, total: str, more: str) -> None:
         extra = (plan.total_cost or 0) - (best.total_cost or 0)
         with box(tag="tr"):
             with text(f"{rank}. {site_list(plan.study, plan.sites)}", tag="th", scope="row"):
@@ -133,8 +139,8 @@ class SensitivityView:
                     tag="small",
                 )
             text(str(len(plan.plants)), tag="td")
-            text(format_number(plan.total_cost), "strong", "td")
-            text(format_number(extra, signed=True) if rank > 1 else "", tag="td")
+            text(total, "strong", "td")
+            text(more if rank > 1 else "", tag="td")
             text(_percent(extra, best) if rank > 1 else "", tag="td")
             text(format_number(plan.longest_km, 1), tag="td")
             with box(tag="td"):
@@ -142,12 +148,15 @@ class SensitivityView:
 
     async def _forced(self, study: Study) -> None:
         best, costs = await self._session.activities.assist("Forcing each site", jobs.site_costs, study)
-        costs, per_day = costs.sort_values("extra_cost", kind="stable"), money(study, "day")
+        costs, unit = costs.sort_values("extra_cost", kind="stable"), study.units.cost
+        costs = costs.assign(
+            total=unit.column(costs["total_cost"]), extra=unit.column(costs["extra_cost"], signed=True)
+        )
         with self._parts["forced"].clear(), box("article wide"):
             text("What it costs to overrule the best plan", tag="h2")
             text(
                 "Each site in turn is forced the other way, and the rest are chosen afresh. "
-                "The closest calls come first.",
+                f"The closest calls come first. {best.verdict}",
                 "soft",
                 "p",
             )
@@ -157,8 +166,8 @@ class SensitivityView:
                     [
                         "Site",
                         "If it is forced",
-                        f"Total cost\n{per_day}",
-                        f"Extra cost\n{per_day}",
+                        f"Total cost\n{unit.label}",
+                        f"Extra cost\n{unit.label}",
                         "Extra\n%",
                         "",
                     ],
@@ -166,7 +175,8 @@ class SensitivityView:
                     for site in costs.to_dict("records"):
                         self._forced_row(site, best)
                 closest = costs.dropna(subset="extra_cost").head(MOST_BARS)
-                charts.extra_cost_bars(list(closest["name"]), list(closest["extra_cost"]), per_day)
+                charts.extra_cost_bars(list(closest["name"]), list(closest["extra_cost"]), unit)
+            warning_list(self._session, best.warnings)
 
     def _forced_row(self, site: dict[str, Any], best: Plan) -> None:
         with box(tag="tr"):
@@ -180,10 +190,10 @@ class SensitivityView:
                     colspan=4,
                 )
                 return
-            with text(format_number(site["total_cost"]), tag="td"):
+            with text(site["total"], tag="td"):
                 if site["status"] != "optimal":
                     text("not proved", tag="small")
-            text(format_number(site["extra_cost"], signed=True), "strong", "td")
+            text(site["extra"], "strong", "td")
             text(_percent(site["extra_cost"], best), tag="td")
             with box(tag="td"):
                 button(
@@ -192,9 +202,8 @@ class SensitivityView:
                     look="plain",
                 ).classes("compact")
 
-    def _pin(self, site: str, status: str) -> None:
-        self._session.document.apply(edits.pin_site(self._session.study, site, status))
-        self._to_map()
+    async def _pin(self, site: str, status: str) -> None:
+        await self._apply(edits.optimised(edits.pin_site(self._session.study, site, status)))
 
 
 def _percent(extra: float, best: Plan) -> str:
@@ -205,4 +214,4 @@ def _margin(plans: list[Plan]) -> str:
     if len(plans) == 1:
         return "No other set of sites can work"
     extra = (plans[1].total_cost or 0) - (plans[0].total_cost or 0)
-    return f"The next best plan costs {format_number(extra)} {money(plans[0].study, 'day')} more"
+    return f"The next best plan costs {plans[0].study.units.cost.text(extra)} more"

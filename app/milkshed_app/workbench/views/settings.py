@@ -1,133 +1,99 @@
-"""The study's settings as fields, each with its unit. A change is an edit like any other."""
+"""The Settings panel. What a simple study does not use is folded away."""
 
-from dataclasses import dataclass
-from operator import attrgetter
+from collections.abc import Awaitable, Callable
+from functools import partial
 
-from milkshed import InputError, Study
-from milkshed_app.wording import money
-from milkshed_app.workbench.state import edits
+from nicegui import ui
+
+from milkshed import Study, isolated
+from milkshed_app.workbench.state import fields
+from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.typed_numbers import number_text, plain, typed_number
-from milkshed_app.workbench.widgets.controls import change_props, checkbox, choice, field, folded, section
+from milkshed_app.workbench.views import adding
+from milkshed_app.workbench.views.setting_fields import setting_fields
+from milkshed_app.workbench.widgets.controls import box, button, checkbox, folded, section, text
 
 
-@dataclass(frozen=True)
-class Setting:
-    key: str
-    title: str
-    unit: str | None = None
-    """None for text. `$/t` stands for the study's money per tonne."""
-    absent: str = ""
-    """What an empty field means."""
-
-    def unit_in(self, study: Study) -> str:
-        unit = self.unit or ""
-        return money(study, unit[2:]) if unit.startswith("$/") else unit
-
-    def value_in(self, study: Study) -> object:
-        return attrgetter(self.key)(study.settings)
-
-
-PLANTS = (
-    Setting("plant.fixed_cost", "Fixed cost", "$/day", "default"),
-    Setting("plant.unit_cost", "Processing cost", "$/t", "default"),
-    Setting("plant.max_capacity", "Largest size", "t/day", "no limit"),
-    Setting("plant.min_capacity", "Least size", "t/day"),
-)
-HAULS = (
-    Setting("haul.cost_per_t", "Loading cost", "$/t"),
-    Setting("haul.cost_per_t_km", "Cost per km", "$/t·km"),
-    Setting("haul.limit_km", "Longest haul", "km", "no limit"),
-    Setting("haul.limit_minutes", "Longest drive", "min", "no limit"),
-)
-PLANT_COUNT = Setting("plan.plants", "Number of plants", "", "any")
-SEARCH = (Setting("plan.time_limit", "Time limit", "s", "none"), Setting("plan.gap", "Proof gap", "share"))
-ECONOMICS = (
-    Setting("economics.shifts_per_day", "Shifts", "a day"),
-    Setting("economics.working_days", "Working days", "a year"),
-    Setting("economics.baseline_cost_per_t", "Today's cost", "$/t", "unknown"),
-    Setting("economics.capital_charge", "Capital charge", "a year"),
-)
-LABELS = (Setting("name", "Name"), Setting("currency", "Currency"), Setting("note", "Note on the data"))
-METHODS = {
-    "exact": "Exact, with proof",
-    "drop": "Drop the smallest",
-    "reprice": "Reprice by size",
-    "enumerate": "Try every set",
-}
-
-
-def settings_panel(session: Session) -> None:
-    for title, group in (("Plants", PLANTS), ("Hauls", HAULS)):
-        with section(title):
-            setting_fields(session, *group)
+def settings_panel(session: Session, open_table: Callable[[str], None]) -> None:
+    with section("Plants"):
+        for each in fields.PLANTS:
+            used = each.key == "plant.max_capacity"  # standard sizes bring their own costs
+            setting_fields(session, each, when=None if used else lambda study: study.sizes is None)
+    with section("Hauls"):
+        setting_fields(session, *fields.HAULS)
     with section("Method"):
-        _method(session)
-        setting_fields(session, PLANT_COUNT, *SEARCH)
-        setting_switch(session, Setting("plan.whole_farms", "Each farm ships to one plant only"))
+        setting_fields(session, *fields.METHOD)
+    with folded("Today's plants, sizes and seasons"):
+        _additions(session, open_table)
+        setting_fields(session, *fields.MILK)
+        _one_off_costs(session)
+    with folded("Tanker rounds"):
+        setting_fields(session, *fields.ROUNDS)
     with folded("Shifts and payback"):
-        setting_fields(session, *ECONOMICS)
-    with folded("Name and labels"):
-        setting_fields(session, *LABELS)
+        setting_fields(session, *fields.ECONOMICS)
+    with folded("Units and labels"):
+        setting_fields(session, *fields.LABELS)
+    with folded("Your data"):
+        _OwnData(session, open_table)
 
 
-def setting_fields(session: Session, *settings: Setting) -> None:
-    for setting in settings:
-        _setting_field(session, setting)
+def _additions(session: Session, open_table: Callable[[str], None]) -> None:
+    async def add(kind: str, adder: Callable[[Session], Awaitable[bool]]) -> None:
+        if await adder(session):
+            open_table(kind)
+
+    with box("actions"):
+        button(
+            "Today's plants…", partial(add, "farm", partial(adding.add_site_column, column="current_site"))
+        )
+        button("Lock farms…", partial(add, "farm", partial(adding.add_site_column, column="locked_site")))
+        button("Add a size…", partial(add, "size", adding.add_size))
+        button("Add a season…", partial(add, "season", adding.add_season))
 
 
-def setting_switch(session: Session, setting: Setting) -> None:
-    switch = checkbox(
-        setting.title, bool(setting.value_in(session.study)), lambda on: _change(session, setting, on)
-    )
-    session.document.changed.subscribe(lambda: switch.set_value(bool(setting.value_in(session.study))))
+def _one_off_costs(session: Session) -> None:
+    def has_today(study: Study) -> bool:
+        return bool(study.current_sites)
+
+    heading = text("One-off costs, for the payback", "small")
+    setting_fields(session, *fields.ONE_OFF, when=has_today)
+    heading.set_visibility(has_today(session.study))
+    session.document.changed.subscribe(lambda: heading.set_visibility(has_today(session.study)))
 
 
-def _method(session: Session) -> None:
-    setting = Setting("plan.method", "Method")
+class _OwnData:
+    """What became of the files' rows, and which of the planner's own columns go into pages."""
 
-    def chosen(method: str) -> None:
-        if method != session.study.settings.plan.method:
-            _change(session, setting, method)
+    def __init__(self, session: Session, open_table: Callable[[str], None]) -> None:
+        self._session, self._open_table, self._box = session, open_table, box()
+        self._listed: object = None
+        session.document.changed.subscribe(self._refresh)
+        self._refresh()
 
-    select = choice("Method", METHODS, setting.value_in(session.study), chosen)
-    session.document.changed.subscribe(lambda: select.set_value(setting.value_in(session.study)))
+    def _refresh(self) -> None:
+        study = self._session.study
+        own = {
+            key: (study.own_columns(key), getattr(study, f"{key[:-1]}_extras")) for key in ("farms", "sites")
+        }
+        if (listed := (own, study.reading_notes)) == self._listed:
+            return
+        self._listed = listed
+        with self._box.clear():
+            text("\n".join(study.reading_notes), "small as-typed", "p")
+            if len(study.left_out):
+                button("Show the rows left out", partial(self._open_table, "left_out"))
+            for key, (columns, shown) in own.items():
+                if columns:
+                    text(f"Columns of the {key} that maps, reports and exports show", "small heading")
+                for name in columns:
+                    checkbox(name, name in shown, partial(self._show, key, shown, name)).classes("own-column")
 
-
-def _setting_field(session: Session, setting: Setting) -> None:
-    entry = field(setting.title, placeholder=setting.absent)
-    shown: str | None = None
-
-    def refresh() -> None:
-        """Only when its own setting changed, so that another edit never wipes what is being typed."""
-        nonlocal shown
-        value = setting.value_in(session.study)
-        written = number_text(value) if value is None or isinstance(value, int | float) else str(value)
-        if written != shown:
-            entry.value = shown = written
-            entry.props["error"] = False
-        if setting.unit is not None:
-            change_props(entry, {"suffix": setting.unit_in(session.study), "input-class": "number"})
-
-    def commit() -> None:
-        try:
-            if entry.value != shown:
-                _change(session, setting, _read(setting, entry.value or ""))
-            entry.props["error"] = False
-        except InputError as error:
-            entry.props.update({"error": True, "error-message": str(error)})
-
-    entry.on("keydown.enter", commit, args=[]).on("blur", commit, args=[])
-    session.document.changed.subscribe(refresh)
-    refresh()
+    def _show(self, key: str, shown: tuple[str, ...], name: str, on: bool) -> None:
+        names = [*shown, name] if on else [other for other in shown if other != name]
+        study = self._session.study.with_settings({f"read.{key}.show": names})
+        self._session.document.apply(Edit(study, f"{'Show' if on else 'Hide'} {isolated(name)}"))
 
 
-def _read(setting: Setting, typed: str) -> object:
-    if setting.unit is None:
-        return typed.strip() or None
-    number = typed_number(typed, setting.title)
-    return None if number is None else plain(number)
-
-
-def _change(session: Session, setting: Setting, value: object) -> None:
-    session.document.apply(edits.change_setting(session.study, setting.key, value, setting.title))
+def reveal(key: str) -> None:
+    """Unfold a field, and put the cursor in it."""
+    ui.run_javascript(f"revealSetting({key!r})")

@@ -1,16 +1,16 @@
 """Plans side by side: maps that pan together, and the table of their figures."""
 
-import math
 from collections.abc import Sequence
 
 import pandas as pd
 from nicegui import ui
 
 import milkshed
-from milkshed import Plan, Study, format_number
-from milkshed_app.wording import counted, money
+from milkshed import Plan, Study
+from milkshed_app.wording import counted
+from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
-from milkshed_app.workbench.views.wording import site_changes
+from milkshed_app.workbench.views.wording import site_changes, site_list
 from milkshed_app.workbench.widgets.controls import box, plain_table, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
@@ -46,38 +46,43 @@ def difference_caption(before: Plan, after: Plan) -> str:
     changes = site_changes(after.study, before.sites, after.sites)
     if not (before.found and after.found):
         return changes
-    moved = len(milkshed.plan_difference(before, after).moved)
+    difference = milkshed.plan_difference(before, after)
+    moved = len(difference.moved)
+    if difference.resized:
+        changes += f"; resizes {site_list(after.study, difference.resized, 4)}"
     return f"{counted(moved, 'farm')} change{'s' * (moved == 1)} plant · {changes}"
 
 
 def figures_table(table: pd.DataFrame, study: Study) -> None:
     """`table` is a comparison table. A plan that cannot work keeps its row, with the reason."""
-    per_day = money(study, "day")
+    units = study.units
     figures = [
-        ("plants", "Plants", 0),
-        ("total_cost", f"Total cost\n{per_day}", 2),
-        ("plant_cost", f"Plant cost\n{per_day}", 2),
-        ("haul_cost", f"Haul cost\n{per_day}", 2),
-        ("tonne_km", "Tonne-km\na day", 0),
-        ("longest_km", "Longest haul\nkm", 1),
-    ] + [("payback_years", "Payback\nyears", 2)] * bool(table["payback_years"].notna().any())
-    with plain_table("Comparison", ["Plan", *(heading for _, heading, _ in figures)]):
-        for row in table.to_dict("records"):
+        ("plants", "Plants", units.plain, 0),
+        *[("tonnes", "Milk", units.milk, None)] * bool((table["tonnes_change"].abs() > 1e-6).any()),
+        ("total_cost", "Total cost", units.cost, None),
+        ("cost_per_t", f"A {units.measure}", units.price, None),
+        ("plant_cost", "Plant cost", units.cost, None),
+        ("haul_cost", "Haul cost", units.cost, None),
+        ("tonne_km", "Haulage", units.haulage, None),
+        ("longest_km", "Longest haul", units.km, None),
+        *[("payback_years", "Payback", units.of("years"), None)] * bool(table["payback_years"].notna().any()),
+    ]
+    written = {
+        key: (unit.column(table[key], places), unit.column(table[f"{key}_change"], places, signed=True))
+        for key, _, unit, places in figures
+    }
+    with plain_table("Comparison", ["Plan", *(f"{title}\n{unit.label}" for _, title, unit, _ in figures)]):
+        for number, row in enumerate(table.to_dict("records")):
             with box(tag="tr"):
                 text(row["name"], tag="th", scope="row", title=row["sites"])
-                if math.isnan(row["total_cost"]):
-                    text(
-                        _cause_and_remedy(row["reason"]),
-                        "reason",
-                        "td",
-                        colspan=len(figures),
-                        title=row["reason"],
-                    )
+                if pd.isna(row["total_cost"]):
+                    reason = reworded(study, row["reason"])
+                    text(_cause_and_remedy(reason), "reason", "td", colspan=len(figures), title=reason)
                     continue
-                for key, _, places in figures:
-                    with text(format_number(row[key], places), "strong" * (key == "total_cost"), "td"):
-                        if abs(change := row[f"{key}_change"]) >= 0.5 * 10**-places:
-                            text(format_number(change, places, signed=True), tag="small")
+                for key, (values, changes) in written.items():
+                    with text(values[number], "strong" * (key == "total_cost"), "td"):
+                        if changes[number].startswith(("+", "−")):
+                            text(changes[number], tag="small")
 
 
 def _cause_and_remedy(reason: str) -> str:

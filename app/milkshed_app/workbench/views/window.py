@@ -1,5 +1,7 @@
 """The main window: its header, its three views and its status bar."""
 
+from nicegui import app
+
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.attribute_tables import AttributeTables, table_splitter
@@ -7,19 +9,22 @@ from milkshed_app.workbench.views.compare import CompareView
 from milkshed_app.workbench.views.header import Header
 from milkshed_app.workbench.views.layer_panel import LayerPanel
 from milkshed_app.workbench.views.map_area import MapArea
+from milkshed_app.workbench.views.messages import ErrorBar
 from milkshed_app.workbench.views.plan_panel import PlanPanel
 from milkshed_app.workbench.views.roads_panel import RoadsPanel
 from milkshed_app.workbench.views.sensitivity import SensitivityView
-from milkshed_app.workbench.views.settings import settings_panel
+from milkshed_app.workbench.views.settings import reveal, settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.widgets.controls import box, show_only, tabs
+from milkshed_app.workbench.widgets.controls import box, change_props, show_only, tabs
 
 VIEWS = {"map": "Map", "compare": "Compare", "sensitivity": "How sure is it?"}
+PANELS = {"plan": "Plan", "settings": "Settings", "roads": "Roads"}
 
 
 class Window:
     def __init__(self, workspace: Workspace, session: Session) -> None:
         self._session = session
+        app.storage.client["go_to_field"] = self._go_to_field
         with box("window", data_view="map") as self._box:
             with Header(workspace, session).middle:
                 self._tabs = tabs("Views", VIEWS, self._show)
@@ -32,28 +37,30 @@ class Window:
             with self._views["sensitivity"]:
                 self._sensitivity = SensitivityView(session, self._to_map)
             StatusBar(session.activities, session)
+            ErrorBar(session)
         show_only(self._views, "map")
 
     def _map_view(self) -> None:
         session = self._session
-        layers = box("side left", "aside", aria_label="Layers")
         with table_splitter() as splitter:
-            with splitter.before:
-                area = MapArea(session)
+            with splitter.before, box("beside-map"):
+                layers = box("side left layer-panel", "aside", aria_label="Layers")
+                with box("work"):
+                    area = MapArea(session, lambda: layers.classes(toggle="unfolded"))
+                right = box("side right", "aside", aria_label="Plan and settings")
             with splitter.after:
-                AttributeTables(session, area, splitter)
+                tables = AttributeTables(session, area, splitter)
         with layers:
             LayerPanel(session, area.map)
-        with box("side right", "aside", aria_label="Plan and settings"):
-            titles = {"plan": "Plan", "settings": "Settings", "roads": "Roads"}
-            tabs("Panels", titles, lambda name: show_only(panels, name))
+        with right:
+            self._panel_tabs = tabs("Panels", PANELS, lambda name: show_only(panels, name))
             panels = {
-                name: box("scroll", role="tabpanel", aria_label=title) for name, title in titles.items()
+                name: box("scroll", role="tabpanel", aria_label=title) for name, title in PANELS.items()
             }
         with panels["plan"]:
-            PlanPanel(session, area, lambda: self._tabs.set_value("compare"))
+            PlanPanel(session, area, lambda: self._tabs.set_value("compare"), tables.open)
         with panels["settings"]:
-            settings_panel(session)
+            settings_panel(session, tables.open)
         with panels["roads"]:
             RoadsPanel(session, area.map)
         show_only(panels, "plan")
@@ -61,8 +68,13 @@ class Window:
     def _to_map(self) -> None:
         self._tabs.set_value("map")
 
+    def _go_to_field(self, key: str) -> None:
+        self._to_map()
+        self._panel_tabs.set_value("roads" if key.startswith("roads.") else "settings")
+        reveal(key)
+
     def _show(self, name: str) -> None:
         show_only(self._views, name)
-        self._box.props["data-view"] = name
+        change_props(self._box, {"data-view": name})
         self._compare.set_active(name == "compare")
         self._sensitivity.set_active(name == "sensitivity")

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from milkshed import Plan, Study, format_number
-from milkshed_app.wording import counted, money
+from milkshed import Plan, Study, isolated
+from milkshed_app.wording import counted
 
 
 def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
     known = study.names("site")
-    listed = [known.get(site, site) for site in sites]
+    listed = [isolated(known.get(site, site)) for site in sites]
     return (
         ", ".join(listed)
         if len(listed) <= most
@@ -30,6 +30,5 @@ def site_changes(study: Study, before: Iterable[str], after: Iterable[str]) -> s
 def plan_summary(plan: Plan) -> str:
     if not plan.found:
         return "No plan"
-    return (
-        f"{counted(len(plan.plants), 'plant')} · {format_number(plan.total_cost)} {money(plan.study, 'day')}"
-    )
+    estimated = ", estimated" * plan.estimated
+    return f"{counted(len(plan.plants), 'plant')} · {plan.study.units.cost.text(plan.total_cost)}{estimated}"

@@ -6,17 +6,23 @@ from typing import Any
 import pandas as pd
 from nicegui import ui
 
+from milkshed import Unit
+from milkshed_app.workbench.state.columns import Column
+from milkshed_app.workbench.state.fields import number_text
+
 ACCENT, PALE, SOFT, RULE = "#1f5c8b", "#9cc0dc", "#5a6772", "#e6eaed"
-_TOOLTIP = {":valueFormatter": "(value) => value?.toFixed?.(2) ?? 'no plan'", "confine": True}
+_FIGURE = "(v) => v?.toLocaleString?.('en', {maximumFractionDigits: v < 1e5 ? 2 : 0}) ?? 'no plan'"
+_TICK = "(v) => v.toLocaleString('en', v < 1e6 ? {} : {notation: 'compact', maximumFractionDigits: 2})"
+_TOOLTIP = {":valueFormatter": _FIGURE, "confine": True}
 _LEGEND = {"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12}
 _VALUE_AXIS = {
     "type": "value",
     "splitLine": {"lineStyle": {"color": RULE}},
-    "axisLabel": {"hideOverlap": True},
+    "axisLabel": {"hideOverlap": True, ":formatter": _TICK},
 }
 
 
-def cost_bars(table: pd.DataFrame, unit: str) -> None:
+def cost_bars(table: pd.DataFrame, unit: Unit) -> None:
     """Each plan's total, split into plants and hauls. `table` is a comparison table."""
     series = [
         {
@@ -25,43 +31,51 @@ def cost_bars(table: pd.DataFrame, unit: str) -> None:
             "name": name,
             "color": colour,
             "barMaxWidth": 22,
-            "data": _values(table[key]),
+            "data": _values(table[key], unit),
         }
         for key, name, colour in (("plant_cost", "Plants", ACCENT), ("haul_cost", "Hauls", PALE))
     ]
     _chart(
-        f"Chart of each plan's plant and haul cost, {unit}",
-        xAxis=_VALUE_AXIS | {"name": unit, "nameLocation": "middle", "nameGap": 22},
+        f"Chart of each plan's plant and haul cost, {unit.label}",
+        xAxis=_VALUE_AXIS | {"name": unit.label, "nameLocation": "middle", "nameGap": 22},
         yAxis=_names(list(table["name"])),
         legend=_LEGEND,
         series=series,
     )
 
 
-def extra_cost_bars(names: Sequence[str], extra: Sequence[float], unit: str) -> None:
+def extra_cost_bars(names: Sequence[str], extra: Sequence[float], unit: Unit) -> None:
     _chart(
-        f"Chart of the extra cost of forcing each site, {unit}",
-        xAxis=_VALUE_AXIS | {"name": f"Extra cost, {unit}", "nameLocation": "middle", "nameGap": 22},
+        f"Chart of the extra cost of forcing each site, {unit.label}",
+        xAxis=_VALUE_AXIS | {"name": f"Extra cost, {unit.label}", "nameLocation": "middle", "nameGap": 22},
         yAxis=_names(names),
         series=[
-            {"type": "bar", "name": "Extra cost", "color": ACCENT, "barMaxWidth": 18, "data": _values(extra)}
+            {
+                "type": "bar",
+                "name": "Extra cost",
+                "color": ACCENT,
+                "barMaxWidth": 18,
+                "data": _values(extra, unit),
+            }
         ],
     )
 
 
-def cost_against(rows: pd.DataFrame, key: str, title: str, unit: str) -> None:
+def cost_against(rows: pd.DataFrame, varied: Column, unit: Unit) -> None:
     """Total cost at each value of one varied setting: the mean of its cases, and their range."""
-    costs = rows.groupby(key)["total_cost"].agg(["mean", "min", "max", "count"])
+    costs = rows.groupby(varied.key)["total_cost"].agg(["mean", "min", "max", "count"])
     several = costs["count"].max() > 1
     lines = [("mean", "Mean" if several else "Total cost", ACCENT)] + [
         ("min", "Least", PALE),
         ("max", "Most", PALE),
     ] * int(several)
-    labels = [f"{value:g}" + ("" if count else "\nno plan") for value, count in costs["count"].items()]
+    title, shown = varied.heading, varied.unit or Unit("")
+    values: Any = costs["count"].items()
+    labels = [number_text(shown.to_field(value)) + ("" if count else "\nno plan") for value, count in values]
     _chart(
         f"Chart of total cost against {title}",
         xAxis={"type": "category", "data": labels, "name": title, "nameLocation": "middle", "nameGap": 32},
-        yAxis=_VALUE_AXIS | {"name": unit, "scale": True, "splitNumber": 3},
+        yAxis=_VALUE_AXIS | {"name": unit.label, "scale": True, "splitNumber": 3},
         legend=_LEGEND | {"show": bool(several)},
         series=[
             {
@@ -71,7 +85,7 @@ def cost_against(rows: pd.DataFrame, key: str, title: str, unit: str) -> None:
                 "symbol": "circle",
                 "symbolSize": 7,
                 "z": 3 - number,
-                "data": _values(costs[column]),
+                "data": _values(costs[column], unit),
             }
             for number, (column, name, colour) in enumerate(lines)
         ],
@@ -89,8 +103,8 @@ def _names(names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def _values(values: Any) -> list[float | None]:
-    return [None if pd.isna(value) else float(value) for value in values]
+def _values(values: Any, unit: Unit) -> list[float | None]:
+    return [None if pd.isna(value) else float(value) * unit.factor for value in values]
 
 
 def _chart(label: str, **options: Any) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Literal
 
-from nicegui import events, ui
+from nicegui import app, events, ui
 
 import milkshed
 from milkshed_app.workbench.state.worker import WorkerError
@@ -74,15 +74,12 @@ def error_text(error: Exception) -> str:
 
 
 def show_error(error: Exception) -> None:
-    dismiss = [{"label": "Dismiss", "color": "white", "noCaps": True}]
-    ui.notify(
-        error_text(error),
-        position="top",
-        classes="error-message",
-        timeout=20_000,
-        actions=dismiss,
-        multi_line=True,
-    )
+    """In the page's own place for errors, if it has one."""
+    if own := app.storage.client.get("show_error"):
+        own(error)
+    else:
+        dismiss = [{"label": "Dismiss", "color": "white", "noCaps": True}]
+        ui.notify(error_text(error), type="negative", timeout=20_000, actions=dismiss, multi_line=True)
 
 
 def button(
@@ -122,6 +119,11 @@ def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "")
         if unit:
             made.props.update({"suffix": unit, "input-class": "number"})
     return made
+
+
+def set_fault(entry: ui.input, fault: str) -> None:
+    """Say under a field what is wrong with it. An empty text takes that away."""
+    change_props(entry, {"error": bool(fault), "error-message": fault})
 
 
 def bare_input(label: str, value: str = "", *, placeholder: str = "", icon: str = "") -> ui.input:
@@ -175,17 +177,17 @@ def show_only(panels: Mapping[str, ui.element], name: str) -> None:
 
 
 @contextmanager
-def section(title: str) -> Iterator[None]:
-    with box("section", "section", aria_label=title):
+def section(title: str) -> Iterator[ui.element]:
+    with box("section", "section", aria_label=title) as made:
         text(title, tag="h3")
-        yield
+        yield made
 
 
 @contextmanager
-def folded(title: str) -> Iterator[None]:
-    with box("section", "details"):
+def folded(title: str) -> Iterator[ui.element]:
+    with box("section", "details") as made:
         text(title, tag="summary")
-        yield
+        yield made
 
 
 @contextmanager

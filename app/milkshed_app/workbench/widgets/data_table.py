@@ -1,33 +1,22 @@
-"""A table that sorts, filters and takes edits."""
+"""A table that sorts, filters, adds up, and copies and pastes as a spreadsheet does."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+import json
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 from nicegui import ui
 
+from milkshed_app.workbench.state.columns import Column
+from milkshed_app.workbench.widgets.controls import listen
+
+__all__ = ["Column", "DataTable"]
+
 ui.aggrid  # noqa: B018 (loading this element makes the AG Grid that NiceGUI ships available to ours)
 
 
-@dataclass(frozen=True)
-class Column:
-    key: str
-    title: str
-    numeric: bool = False
-    places: int | None = None
-    """Decimals to show; None shows the number as it is."""
-    absent: str = ""
-    """What an empty number stands for."""
-    editable: bool = False
-    choices: tuple[str, ...] = ()
-
-
-def figure_column(key: str, title: str, places: int) -> Column:
-    return Column(key, title, numeric=True, places=places)
-
-
 class DataTable(ui.element, component="data_table.js"):
-    """Emits `edit` (row, column, text), `pick` (rows) and `count` (shown)."""
+    """Emits `edit` (row, column, text), `pick` (rows), `count` (shown, selected, sum) and `unfiltered`."""
 
     def __init__(self, label: str) -> None:
         super().__init__()
@@ -35,12 +24,36 @@ class DataTable(ui.element, component="data_table.js"):
         self.columns: Sequence[Column] = ()
 
     def fill(self, columns: Sequence[Column], frame: pd.DataFrame, ids: Iterable[object]) -> None:
+        """`frame` is in stored units."""
         self.columns = columns
-        cells = frame[[column.key for column in columns]].astype(object)
-        rows = cells.where(cells.notna(), None).to_numpy().tolist()
-        self.run_method(
-            "fill", list(map(asdict, columns)), [[str(id_), *row] for id_, row in zip(ids, rows, strict=True)]
-        )
+        cells = [_cells(column, frame[column.key]) for column in columns]
+        definitions = [_definition(column, frame[column.key]) for column in columns]
+        self.run_method("fill", definitions, list(zip(map(str, ids), *cells, strict=True)))
+
+    def on_paste(self, handler: Callable[..., object]) -> None:
+        """`handler` gets text, rows, column, height and width. They come in parts, as a message is small."""
+        parts: list[str] = []
+
+        def gather(part: str, number: int, last: bool) -> object:
+            parts[number:] = [part]
+            return handler(**json.loads("".join(parts))) if last else None
+
+        listen(self, "pasted", gather)
 
 
-Grid = DataTable
+def _cells(column: Column, values: pd.Series) -> list[Any]:
+    known = values.astype(object).where(values.notna(), None).tolist()
+    if column.unit is None:
+        return [cell or None if isinstance(cell, str) else cell for cell in known]
+    return [None if cell is None else column.unit.to_field(cell) for cell in known]
+
+
+def _definition(column: Column, values: pd.Series) -> dict[str, Any]:
+    shown = {
+        name: getattr(column, name)
+        for name in ("key", "title", "heading", "absent", "editable", "choices", "summed")
+    }
+    if column.unit is None:
+        return shown
+    places = column.unit.decimals(values.dropna().tolist(), column.places)
+    return shown | {"unit": column.unit.label, "places": places, "grouped": column.unit.grouped}

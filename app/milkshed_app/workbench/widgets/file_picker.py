@@ -17,6 +17,9 @@ TABLES = (
     ".xlsx",
     ".xlsm",
     ".xls",
+    ".ods",
+    ".kml",
+    ".kmz",
     ".geojson",
     ".json",
     ".gpkg",
@@ -24,7 +27,7 @@ TABLES = (
     ".zip",
 )
 SHAPES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
-ROADS = (".pbf", ".osm", ".gz", ".bz2", ".graphml", ".xml")
+ROADS = (".pbf", ".osm", ".gz", ".bz2", ".graphml", ".xml", *SHAPES)
 MOST_LISTED = 300
 
 
@@ -41,18 +44,19 @@ async def choose_folder(title: str, folder: Path) -> Path | None:
     return await _Picker(title, folder, (), "Choose this folder", lambda path: path).chosen()
 
 
-async def choose_output(title: str, suggested: Path, check: Callable[[Path], None]) -> Path | None:
-    """Where to save. `check` raises InputError for a place that must not be written."""
+async def choose_output(
+    title: str, suggested: Path, check: Callable[[Path], None], others: tuple[str, ...] = ()
+) -> Path | None:
+    """Where to save, with the suggested suffix or one of `others`. `check` refuses a place by InputError."""
+    suffixes = (suggested.suffix, *others)
 
     def allowed(path: Path) -> Path:
-        if path.suffix.lower() != suggested.suffix:
+        if path.suffix.lower() not in suffixes:
             path = path.with_name(path.name + suggested.suffix)
         check(path)
         return path
 
-    path = await _Picker(
-        title, suggested.parent, (suggested.suffix,), "Save", allowed, suggested.name
-    ).chosen()
+    path = await _Picker(title, suggested.parent, suffixes, "Save", allowed, suggested.name).chosen()
     if path is not None and os.path.exists(path):  # noqa: PTH110
         return path if await ask("Replace the file?", f"{path} already exists.", {"yes": "Replace"}) else None
     return path

@@ -7,7 +7,7 @@ const styled = new Promise((onload) => {
   const href = import.meta.resolve("nicegui-leaflet/leaflet/leaflet.css");
   document.head.prepend(Object.assign(document.createElement("link"), { rel: "stylesheet", href, onload }));
 });
-const LAYERS_OF = { farm: ["farms"], site: ["plants", "sites"], haul: ["hauls"] };
+const LAYERS_OF = { farm: ["farms"], site: ["plants", "sites"], haul: ["hauls"], round: ["rounds"] };
 const HIGHLIGHT = { pane: "selection", interactive: false, color: "#ffc400", opacity: 0.95 };
 const METRES_PER_PIXEL = 0.0254 / 96;
 const views = new Set();
@@ -63,6 +63,8 @@ export default {
       peers.forEach((view) => (view.unlink = unlink));
     },
     resize() {
+      // A study that was all in view stays so.
+      if (this.bounds && this.map.getBounds().pad(0.01).contains(this.bounds)) this.moved = false;
       this.map.invalidateSize({ animate: false });
       if (!this.moved) this.fit();
     },
@@ -86,7 +88,7 @@ export default {
     },
 
     /** `changed` has what `LayerJson.since` gives for each layer that differs, or null if it is gone. */
-    draw({ changed, look, bounds, credit, pins, refit }) {
+    draw({ changed, look, bounds, credit, pins, mendable, refit }) {
       const focused = this.features().find((drawn) => drawn.getElement?.() === document.activeElement);
       for (const [key, news] of Object.entries(changed)) {
         if (news) this.update(key, news[0], news.slice(1));
@@ -96,7 +98,7 @@ export default {
         }
       }
       const unfitted = !this.bounds || (!this.moved && `${bounds}` !== `${this.bounds}`);
-      Object.assign(this, { bounds, pins: new Map(pins) });
+      Object.assign(this, { bounds, mendable, pins: new Map(pins) });
       if (unfitted || refit) this.fit();
       for (const [key, layer] of this.layers) {
         const [visible, opacity] = look[key] ?? [true, 1];
@@ -140,6 +142,7 @@ export default {
       return keys.flatMap((key) => this.layers.get(key)?.getLayers() ?? []);
     },
     idOf(kind, { feature: { properties } }) {
+      if (kind === "round") return `${properties.round}`;
       return kind === "haul" ? `${properties.farm}\n${properties.site}` : properties[kind];
     },
     find(kind, ids) {
@@ -149,7 +152,9 @@ export default {
     /** The marks that belong to editing, and not to the plan: the selection and the pins. */
     mark() {
       this.marks.clearLayers();
-      for (const drawn of this.find(...this.selection)) {
+      const [kind, ids] = this.selection, oneRound = kind === "round" && ids.length === 1;
+      if (this.main && this.layers.has("rounds")) Milkshed.pick(this.map, oneRound ? +ids[0] : null);
+      for (const drawn of oneRound ? [] : this.find(kind, ids)) {
         const radius = drawn.feature.properties.style.radius * 1.25 + 5;
         this.marks.addLayer(drawn.getLatLng
           ? L.circleMarker(drawn.getLatLng(), { ...HIGHLIGHT, className: "selected", radius, weight: 3, fillOpacity: 0.45 })
@@ -165,11 +170,14 @@ export default {
     select(kind, ids) {
       this.selection = [kind, ids];
       this.mark();
-      const bounds = L.featureGroup(this.find(kind, ids)).getBounds();
+      const bounds = this.boundsOf(kind, ids);
       if (bounds.isValid() && !this.map.getBounds().intersects(bounds)) this.map.panTo(bounds.getCenter());
     },
+    boundsOf(kind, ids) {
+      return L.latLngBounds(this.find(kind, ids).flatMap((drawn) => drawn.getLatLng?.() ?? drawn.getLatLngs()));
+    },
     zoomTo(kind, ids) {
-      this.zoomToBounds(L.featureGroup(this.find(kind, ids)).getBounds(), this.map.getBoundsZoom(this.bounds) + 2);
+      this.zoomToBounds(this.boundsOf(kind, ids), Math.max(11, this.map.getBoundsZoom(this.bounds) + 2));
     },
     zoomToLayer(key) {
       this.zoomToBounds(this.layers.get(key)?.getBounds(), 15);
@@ -185,6 +193,12 @@ export default {
     identify(kind, id) {
       const [drawn] = this.find(kind, [id]);
       if (drawn) this.tools.identify(drawn.getLatLng(), drawn);
+    },
+    showDoubt(index) {
+      const drawn = this.features(["doubts"]).find((each) => each.getLatLng && each.feature.properties.doubt === index);
+      if (!drawn) return;
+      this.zoomToBounds(L.latLngBounds([drawn.getLatLng()]), 13);
+      this.tools.identify(drawn.getLatLng(), drawn);
     },
     tool(method, ...args) {
       this.tools[method](...args);

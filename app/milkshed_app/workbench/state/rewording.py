@@ -1,0 +1,71 @@
+"""The library's messages in the window's language: a field's title and unit in place of a setting's key."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import milkshed
+from milkshed import Remedy, Study
+from milkshed_app.workbench.state.fields import FIELDS, Field
+
+_TO_VALUE = re.compile(r" to \d+(\.\d+)?")
+
+
+class Phrase(NamedTuple):
+    words: str
+    field: Field | None = None
+    """The field that the words name."""
+
+
+def phrases(study: Study, message: str) -> list[Phrase]:
+    found, done = [], 0
+    for mention in milkshed.settings_named(message):
+        if field := FIELDS.get(mention.key):
+            found += [Phrase(message[done : mention.start]), Phrase(field.title, field)]
+            done = mention.end
+            if mention.value is not None:
+                raised = _TO_VALUE.match(message, done)
+                done = raised.end() if raised else done
+                if not isinstance(mention.value, bool):
+                    found.append(Phrase(f" to {value_text(study, field, mention.value)}"))
+    rest = message[done:]
+    return [*found, Phrase(rest.replace(f" in {study.path.name}", " under Settings") if found else rest)]
+
+
+def reworded(study: Study, message: str) -> str:
+    return "".join(f"“{words}”" if field else words for words, field in phrases(study, message))
+
+
+def fault_by_field(study: Study, error: milkshed.InputError) -> str:
+    """Beside its field, a fault need not say which setting it is, nor what was typed."""
+    message = re.sub(r"^Settings: [\w.]+ is missing\. .*", "This cannot be empty.", str(error))
+    return reworded(study, re.sub(r"^Settings: ([\w.]+ is \S+\. )?", "", message))
+
+
+def value_text(study: Study, field: Field, value: object) -> str:
+    if isinstance(value, str) or value is None:
+        return field.choices.get(value or "", value or field.when_empty(study))
+    return f"{field.text(study, value)} {field.unit(study).label}".strip()
+
+
+def settings_label(study: Study, changes: Mapping[str, object]) -> str | None:
+    """Such as "Set “Longest haul” to 45.3 km". None if one of the settings has no field."""
+    if not changes or not changes.keys() <= FIELDS.keys():
+        return None
+    clauses = [
+        f"{'tick' if value else 'untick'} “{field.title}”"
+        if isinstance(field.default(study), bool)
+        else f"set “{field.title}” to {value_text(study, field, value)}"
+        for key, value in changes.items()
+        for field in [FIELDS[key]]
+    ]
+    return _sentence(" and ".join(clauses))
+
+
+def remedy_label(study: Study, remedy: Remedy) -> str:
+    label = None if remedy.cells else settings_label(study, remedy.settings)
+    return label or _sentence(reworded(study, remedy.text))
+
+
+def _sentence(clause: str) -> str:
+    return clause[:1].upper() + clause[1:]

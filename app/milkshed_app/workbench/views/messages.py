@@ -1,0 +1,72 @@
+"""Messages that lead to the fields that they name, and the window's one place for errors."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from nicegui import app, ui
+
+from milkshed import InputError, settings_named
+from milkshed_app.wording import counted
+from milkshed_app.workbench.state.edits import Edit
+from milkshed_app.workbench.state.fields import FIELDS
+from milkshed_app.workbench.state.rewording import phrases, settings_label
+from milkshed_app.workbench.state.session import Session, UnmeasurableError
+from milkshed_app.workbench.widgets.controls import box, button, error_text, folded, icon_button, text
+
+
+def message(session: Session, words: str, classes: str = "") -> None:
+    with box(f"as-typed {classes}", "p"):
+        for phrase, field in phrases(session.study, words):
+            if field is None:
+                text(phrase, tag="span")
+            else:
+                text(phrase, "link", "button").on("click", partial(go_to_field, field.key), args=[])
+
+
+def warning_list(session: Session, warnings: Iterable[str], most: int = 4) -> None:
+    listed = list(dict.fromkeys(warnings))
+    for warning in listed[:most]:
+        message(session, warning, "remark warning")
+    if len(listed) > most:
+        with folded(counted(len(listed) - most, "more warning" if most else "warning")):
+            for warning in listed[most:]:
+                message(session, warning, "remark warning")
+
+
+def go_to_field(key: str) -> None:
+    app.storage.client["go_to_field"](key)
+
+
+def remedy_button(session: Session, error: InputError) -> None:
+    """A button that sets the values that an error advises, and makes the edit that it refused."""
+    named = settings_named(str(error))
+    changes = {each.key: each.value for each in named if each.value is not None and each.key in FIELDS}
+
+    async def apply() -> None:
+        if isinstance(error, UnmeasurableError):
+            await session.apply_if_measurable(
+                error.edit._replace(study=error.edit.study.with_settings(changes))
+            )
+        else:
+            session.document.apply(Edit(session.study.with_settings(changes), label or ""))
+
+    if label := settings_label(session.study, changes):
+        button(label, apply).classes("wraps")
+
+
+class ErrorBar:
+    """The latest error of a button or a tool. It goes with the next edit."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._box = session, box("error-bar")
+        app.storage.client["show_error"] = self._show
+        session.document.changed.subscribe(self._box.clear)
+
+    def _show(self, error: Exception) -> None:
+        with self._box.clear(), box("notice alert error-message", role="alert"):
+            ui.icon("sym_o_error")
+            with box("grow"):
+                message(self._session, error_text(error))
+                if isinstance(error, InputError):
+                    remedy_button(self._session, error)
+            icon_button("Dismiss", "close", self._box.clear)

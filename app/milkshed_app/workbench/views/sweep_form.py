@@ -1,0 +1,113 @@
+"""The form of a sweep: which assumptions to vary, and over what."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from nicegui import ui
+
+from milkshed import InputError, parse_number, parse_numbers
+from milkshed_app.wording import counted
+from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.widgets.controls import (
+    Action,
+    box,
+    button,
+    change_props,
+    field,
+    section,
+    set_fault,
+    text,
+)
+
+VARIABLE = (*PLANTS, *HAULS, FIELDS["plan.plants"], FIELDS["plan.supply_factor"])
+SUGGESTED = {"plant.max_capacity": (0.5, 1, 1.5), "haul.cost_per_t_km": (0.5, 1, 2)}
+"""The values that the form starts with, as multiples of the study's own."""
+
+
+class SweepForm:
+    """It follows the study's settings, in every field that the planner has not typed in."""
+
+    def __init__(self, session: Session, run: Action) -> None:
+        self._session, self._suggested = session, dict[str, str]()
+        self._factors: dict[str, float] = {}
+        with box("scroll"):
+            with section("Values to try"):
+                words = "Separate them as in 30, 45, 60. Every combination is solved."
+                text(f"{words} An empty field stays as it is.", "small", "p")
+                self._values = {each.key: field(each.title).props("input-class=number") for each in VARIABLE}
+            with section("Random changes in each farm's supply"):
+                self._draws = field("Random cases", unit="cases", placeholder="none")
+                self._spread = field("Largest change", "20", unit="%", placeholder="0")
+                self._seed = field("Seed", "0", placeholder="0").props("input-class=number")
+        with box("panel-foot"):
+            self._count = text("", "small grow", role="status", aria_label="Cases")
+            self.run_button = button("Run the sweep", run, look="primary")
+        self._follow_study()
+        for entry in (*self._values.values(), self._draws, self._spread, self._seed):
+            entry.on_value_change(self.read)
+        session.document.changed.subscribe(self._follow_study)
+
+    def read(self) -> tuple[dict[str, list[float]], dict[str, Any]] | None:
+        """The values to try, in stored units, and the sweep's options. None if a field shows a fault."""
+        faults = []
+
+        def checked(entry: ui.input, read: Callable[[str], Any]) -> Any:
+            try:
+                value = read(entry.value or "")
+            except InputError as error:
+                faults.append(error)
+                set_fault(entry, str(error))
+                return None
+            set_fault(entry, "")
+            return value
+
+        typed = {key: checked(entry, parse_numbers) for key, entry in self._values.items()}
+        draws, seed = checked(self._draws, _whole), checked(self._seed, _whole)
+        spread = checked(self._spread, parse_number) or 0
+        if faults:
+            self._count.text = ""
+            return None
+        vary = {key: self._stored(key, values) for key, values in typed.items() if values}
+        self._count.text = counted(math.prod(map(len, vary.values())) * max(draws, 1), "case")
+        return vary, {"supply_cases": draws, "supply_spread": spread / 100, "seed": seed}
+
+    def _stored(self, key: str, values: list[float]) -> list[float]:
+        study = self._session.study
+        unit, own = FIELDS[key].unit(study), FIELDS[key].value(study)
+        return list(dict.fromkeys(plain(unit.from_field(value, own) or 0) for value in values))
+
+    def _follow_study(self) -> None:
+        study = self._session.study
+        for each in VARIABLE:
+            entry, own, unit = self._values[each.key], each.value(study), each.unit(study)
+            suggested = ", ".join(
+                each.text(study, own * factor) for factor in SUGGESTED.get(each.key, ()) if own
+            )
+            if entry.value == self._suggested.get(each.key, ""):
+                entry.value = suggested
+            elif (factor := self._factors[each.key]) != unit.factor:
+                with suppress(InputError):
+                    entry.value = ", ".join(
+                        each.text(study, value / factor) for value in parse_numbers(entry.value)
+                    )
+            self._suggested[each.key], self._factors[each.key] = suggested, unit.factor
+            placeholder = each.text(study, own) or each.when_empty(study)
+            change_props(
+                entry,
+                {
+                    "suffix": unit.label,
+                    "placeholder": placeholder,
+                    "aria-label": f"{each.title}: values to try",
+                },
+            )
+        self.read()
+
+
+def _whole(typed: str) -> int:
+    number = parse_number(typed) or 0
+    if number < 0 or not float(number).is_integer():
+        raise InputError("Give a whole number, 0 or more.")
+    return int(number)

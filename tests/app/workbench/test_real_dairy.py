@@ -1,0 +1,73 @@
+"""What a real dairy adds to the simple case: today's plants, sizes, seasons, rounds and doubtful roads."""
+
+from playwright.sync_api import expect
+
+import milkshed
+
+
+def choose_in_cell(planner, row, title, option):
+    planner.cell(row, title).dblclick()
+    planner.cell(row, title).locator(".ag-picker-field-wrapper").click()
+    planner.page.get_by_role("option", name=option, exact=True).click()
+
+
+def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example):
+    planner, page = on_example, on_example.page
+    for absent in ("Sizes", "Seasons", "Rounds", "Left out"):
+        expect(planner.button(absent)).to_be_hidden()
+    planner.tab("Settings")
+    planner.unfold("Today's plants, sizes and seasons")
+    planner.press("Today's plants…")
+    planner.answer("Start from this plan")
+    choose_in_cell(planner, "F02", "Today's plant", "Kärla")
+    expect(planner.cell("F02", "Today's plant")).to_have_text("Kärla")
+    planner.press("Lock farms…")
+    planner.answer("Add it empty")
+    choose_in_cell(planner, "F02", "Locked to", "Kuressaare")
+    planner.last_edit_is("Change locked to of Ansi")
+
+    planner.press("Add a size…")
+    planner.fill_in("Add", Name="Large", Capacity=400, Fixed_cost=380, Processing=1.7)
+    planner.cell(None, "Size").click()
+    planner.paste([["Small", 150, 200, 2]])
+    expect(planner.cell("#2", "Capacity")).to_have_text("150.0")
+    for name, days, factor in (("Summer", 165, 1), ("Winter", 200, "0,4")):
+        planner.press("Add a season…")
+        planner.fill_in("Add", Name=name, Days=days, Factor=factor)
+    expect(planner.cell(None, "Days")).to_have_text("365")
+    planner.save()
+
+    saved = milkshed.load_study(example.folder)
+    assert (saved.current_sites["F02"], saved.locked_sites) == ("S3", {"F02": "S1"})
+    assert saved.sizes[["size", "capacity", "fixed_cost"]].values.tolist() == [
+        ["Large", 400, 380],
+        ["Small", 150, 200],
+    ]
+    assert [(each.name, each.days, each.factor) for each in saved.settings.seasons] == [
+        ("Summer", 165, 1),
+        ("Winter", 200, 0.4),
+    ]
+    plan, units = milkshed.solve(saved), saved.units
+    planner.sees(units.cost.number(plan.total_cost))
+    planner.tab("Plan")
+    against = page.get_by_role("group", name="Against today")
+    expect(against).to_contain_text(
+        f"Saves {units.yearly.cost.text(plan.today.total_cost - plan.total_cost)}"
+    )
+    expect(against).to_contain_text("CloseKärla")
+    expect(planner.panel.locator(".verdict")).to_contain_text("locked")
+
+    winter = plan.in_season("Winter").plants.set_index("name")["intake"]
+    planner.pick("Season", "Winter")
+    expect(page.get_by_role("region", name="intake in Winter")).to_contain_text(
+        f"{winter['Kuressaare']:.1f} of"
+    )
+    planner.settle()
+    (drawn,) = (each for each in planner.drawn("plants") if each["title"] == "Kuressaare")
+    assert f"{winter['Kuressaare']:.1f}" in str(drawn)
+
+    planner.tab("Compare")
+    expect(planner.rows("Comparison").first).to_contain_text(f"Today3{plan.today.total_cost:.2f}")
+    planner.menu("Options of Today", "Open on the map")
+    planner.sees(units.cost.number(plan.today.total_cost))
+    assert planner.plants() == {"Kuressaare", "Pöide", "Kärla"}
