@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+import traceback
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -211,7 +212,10 @@ class Session:
                 self.cancelled = True
                 self.planned.emit()
             raise
-        except (milkshed.InputError, WorkerError) as error:
+        except Exception as error:
+            if not isinstance(error, milkshed.InputError | WorkerError):
+                traceback.print_exc()
+                error = WorkerError(traceback.format_exc())
             state.error, self.shown = error, state
             self.planned.emit()
 

@@ -4,6 +4,7 @@ import asyncio
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -53,22 +54,19 @@ class Worker:
         def report(*news: Any) -> None:
             loop.call_soon_threadsafe(progress, *news)
 
+        # Not in the other thread: this one would fill a plan's caches while they were being pickled.
+        request = pickle.dumps((job, args))
         try:
-            return await loop.run_in_executor(self._line, self._attend, job, args, report, cancelled)
+            result: Result = await loop.run_in_executor(self._line, self._attend, request, report, cancelled)
+            return result
         finally:
             cancelled.set()
 
-    def _attend(
-        self,
-        job: Callable[..., Result],
-        args: tuple[Any, ...],
-        report: Callable[..., None],
-        cancelled: threading.Event,
-    ) -> Result:
+    def _attend(self, request: bytes, report: Callable[..., None], cancelled: threading.Event) -> Any:
         self._ensure_process()
         self._stop.value = 0
         try:
-            self._pipe.send((job, args))
+            self._pipe.send_bytes(request)
             kind, content = self._outcome(report, cancelled)
         except (EOFError, OSError):
             self._end_process()
@@ -77,8 +75,7 @@ class Worker:
             ) from None
         if kind == "raised":
             raise content
-        result: Result = content
-        return result
+        return content
 
     def _outcome(self, report: Callable[..., None], cancelled: threading.Event) -> tuple[str, Any]:
         begun, deadline = False, None

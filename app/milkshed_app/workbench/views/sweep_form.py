@@ -47,7 +47,7 @@ class SweepForm:
             self.run_button = button("Run the sweep", run, look="primary")
         self._follow_study()
         for entry in (*self._values.values(), self._draws, self._spread, self._seed):
-            entry.on_value_change(self.read)
+            entry.without_auto_validation().on_value_change(self.read)
         session.document.changed.subscribe(self._follow_study)
 
     def read(self) -> tuple[dict[str, list[float]], dict[str, Any]] | None:
