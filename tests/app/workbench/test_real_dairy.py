@@ -30,7 +30,7 @@ def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example)
     planner.fill_in("Add", Name="Large", Capacity=400, Fixed_cost=380, Processing=1.7)
     planner.cell(None, "Size").click()
     planner.paste([["Small", 150, 200, 2]])
-    expect(planner.cell("#2", "Capacity")).to_have_text("150.0")
+    expect(planner.cell("#2", "Capacity")).to_have_text("150")
     for name, days, factor in (("Summer", 165, 1), ("Winter", 200, "0,4")):
         planner.press("Add a season…")
         planner.fill_in("Add", Name=name, Days=days, Factor=factor)

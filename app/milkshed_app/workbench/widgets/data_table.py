@@ -55,5 +55,7 @@ def _definition(column: Column, values: pd.Series) -> dict[str, Any]:
     }
     if column.unit is None:
         return shown
-    places = column.unit.decimals(values.dropna().tolist(), column.places)
+    known = values.dropna().tolist()
+    whole = column.editable and all((column.unit.to_field(value) or 0.0).is_integer() for value in known)
+    places = 0 if whole else column.unit.decimals(known, column.places)
     return shown | {"unit": column.unit.label, "places": places, "grouped": column.unit.grouped}
