@@ -84,7 +84,7 @@ class Snapper:
     def _belongs(self, standing: Standing, found: Positions, other_km: Floats) -> Bools:
         edge, along, walk = found
         if standing == Standing.CUT_OFF:
-            return other_km > FRONTAGE_KM
+            return (other_km > LANE_END_KM) | ((other_km > FRONTAGE_KM) & (walk < other_km / 2))
         # A point that has a public road within max_snap_km does not give it up for one that is further.
         is_close = (walk < other_km / 2) | (other_km > self._max_snap_km)
         if standing == Standing.BARRED:
