@@ -101,6 +101,16 @@ def test_tables_and_routes(tmp_path, seed, limits):
         assert course[0] == pytest.approx(positions[0][pair.farm], abs=1e-6)
         assert course[-1] == pytest.approx(positions[1][pair.site], abs=1e-6)
 
+    for site, pairs in table.groupby("site"):
+        points, ahead, starts = measured._route_tree(site, pairs.farm)
+        for start, course in zip(
+            starts, measured.routes(zip(pairs.farm, pairs.site, strict=True)), strict=True
+        ):
+            rows = [start]
+            while ahead[rows[-1]] >= 0:
+                rows.append(ahead[rows[-1]])
+            assert np.array_equal(points[rows], course)
+
 
 @pytest.mark.parametrize("seed", range(4))
 def test_points_join_the_nearest_place_of_all(tmp_path, seed):

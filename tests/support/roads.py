@@ -11,6 +11,7 @@ from itertools import pairwise
 from math import cos, radians
 from xml.sax.saxutils import quoteattr
 
+import shapely
 import tomlkit
 
 from milkshed.study.load import load_study
@@ -148,6 +149,15 @@ def study_at(folder, road_file, *, farms, sites, **settings):
         sections.setdefault(section, {})[key] = value
     (folder / "study.toml").write_text(tomlkit.dumps(sections), encoding="utf-8")
     return load_study(folder)
+
+
+def add_land(study, roads, *boxes):
+    """The study with land: rectangles, each as west, south, east and north in km."""
+    shapes = [shapely.box(*roads.lon_lat(box[:2]), *roads.lon_lat(box[2:])) for box in boxes]
+    (study.folder / "land.geojson").write_text(
+        shapely.to_geojson(shapely.union_all(shapes)), encoding="utf-8"
+    )
+    return study.with_settings({"inputs.land": "land.geojson"})
 
 
 def _write_csv(path, rows):

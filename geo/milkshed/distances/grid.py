@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from milkshed.arrays import Floats
+from milkshed.arrays import Floats, Ints
 from milkshed.frozen import immutable
 from milkshed.roads.haul_limits import Lengths
 
@@ -40,6 +40,15 @@ class Surface:
         window = np.s_[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
         km, minutes = (values[window].astype(np.float32) for values in lengths)
         return cls(int(row + rows[0]), int(col + cols[0]), km, minutes)
+
+    @classmethod
+    def scattered(cls, rows: Ints, cols: Ints, lengths: Lengths) -> "Surface":
+        """The least window that holds these cells."""
+        if not len(rows):
+            return cls(0, 0, *np.full((2, 1, 1), np.inf, dtype=np.float32))
+        km, minutes = values = np.full((2, np.ptp(rows) + 1, np.ptp(cols) + 1), np.inf, dtype=np.float32)
+        values[:, rows - rows.min(), cols - cols.min()] = lengths
+        return cls(int(rows.min()), int(cols.min()), km, minutes)
 
     def spread(self, grid: Grid) -> Lengths:
         """The same values over the whole grid."""

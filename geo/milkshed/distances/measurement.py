@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
     from milkshed.distances.routes import Route
+    from milkshed.roads.route_tree import RouteTree
 
 GETTING_ROADS = "Give a road file with --roads FILE or inputs.roads, or fetch one with --download."
 OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
@@ -149,6 +150,10 @@ class Measurement(ABC):
         Args:
             pairs: A farm's id and a site's id for each route.
         """
+        raise self._needs_roads("Routes")
+
+    def _route_tree(self, site_id: str, farm_ids: Iterable[str]) -> "RouteTree":
+        """The routes of these farms to one site, with the roads that they share held once."""
         raise self._needs_roads("Routes")
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> "Route | None":

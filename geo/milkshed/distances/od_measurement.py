@@ -20,6 +20,9 @@ from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.study.study import Study
 
+MOST_CELLS_KEPT = 6_000_000
+"""Of surfaces, at 8 bytes each. A country's are quick to make again, and large."""
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ODMeasurement(Measurement):
@@ -85,15 +88,18 @@ class ODMeasurement(Measurement):
         return {}
 
     def surface(self, site_id: str) -> Surface:
-        if site_id not in self._surfaces:
-            [site] = self._site_rows([site_id]).tolist()
-            each = {metric: self._surface_by(site, metric) for metric in self._limits.searches}
-            if len(each) == 1:
-                [self._surfaces[site_id]] = each.values()
-            else:
-                whole = {metric: surface.spread(self.grid) for metric, surface in each.items()}
-                self._surfaces[site_id] = Surface.cropped(self._limits.choose(whole))
-        return self._surfaces[site_id]
+        if site_id in self._surfaces:
+            return self._surfaces[site_id]
+        [site] = self._site_rows([site_id]).tolist()
+        each = {metric: self._surface_by(site, metric) for metric in self._limits.searches}
+        if len(each) == 1:
+            [surface] = each.values()
+        else:
+            whole = {metric: surface.spread(self.grid) for metric, surface in each.items()}
+            surface = Surface.cropped(self._limits.choose(whole))
+        if sum(kept.km.size for kept in (surface, *self._surfaces.values())) <= MOST_CELLS_KEPT:
+            self._surfaces[site_id] = surface
+        return surface
 
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
         [farm] = self._farm_rows([farm_id]).tolist()

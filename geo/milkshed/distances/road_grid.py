@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from pyproj import Proj
 
-from milkshed.arrays import Floats
+from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.od_matrix import ODMatrix
 from milkshed.errors import InputError
@@ -22,6 +22,8 @@ MARGIN_CELLS = 4
 # Searches go on past the limit, so that an outline can be placed between the cells either side of it.
 PAST_LIMIT_CELLS = 8
 SLOW_KMH = 20
+BLOCK_CELLS = 4
+CELLS_AT_ONCE = 200_000
 
 
 class RoadGrid:
@@ -74,23 +76,43 @@ class RoadGrid:
         return np.concatenate([low, high])
 
     @cached_property
-    def _positions(self) -> Positions:
-        key = cache.content_key(self._roads.fingerprint, self._crs, self._x, self._y)
-        if arrays := cache.load(f"cells-{key}"):
-            return Positions(**arrays)
-        lon, lat = self._projection(*np.meshgrid(self._x, self._y), inverse=True)
-        edge, along, walk = self._roads.snapper.snap(
-            lon.ravel(), lat.ravel(), "farm", within_km=self._walk_km
-        )
-        positions = Positions(edge.astype(np.int32), along, walk.astype(np.float32))
-        cache.store(f"cells-{key}", positions._asdict())
-        return positions
+    def _joined(self) -> tuple[Ints, Positions]:
+        """The numbers of the cells that have a road near, and where they join it."""
+        name = f"cells-{cache.content_key(self._roads.fingerprint, self._crs, self._x, self._y)}"
+        if arrays := cache.load(name):
+            return arrays.pop("cells"), Positions(**arrays)
+        near = self._near_roads()
+        parts = []
+        for cells in np.array_split(near, 1 + len(near) // CELLS_AT_ONCE):
+            rows, cols = np.divmod(cells, len(self._x))
+            lon, lat = self._projection(self._x[cols], self._y[rows], inverse=True)
+            edge, along, walk = self._roads.snapper.snap(lon, lat, "farm", within_km=self._walk_km)
+            kept = np.isfinite(walk)
+            parts.append(
+                (cells[kept], edge[kept].astype(np.int32), along[kept], walk[kept].astype(np.float32))
+            )
+        cells, *columns = map(np.concatenate, zip(*parts, strict=True))
+        positions = Positions(*columns)
+        cache.store(name, positions._asdict() | {"cells": cells})
+        return cells, positions
+
+    def _near_roads(self) -> Ints:
+        """The cells that may have a road near, found by blocks: most of a country's grid has none."""
+        x, y = (axis[::BLOCK_CELLS] + (BLOCK_CELLS - 1) / 2 * self._cell for axis in (self._x, self._y))
+        lon, lat = self._projection(*np.meshgrid(x, y), inverse=True)
+        reach_km = self._walk_km + 0.75 * (BLOCK_CELLS - 1) * self._cell / 1000  # to a block's corner
+        on_earth = np.isfinite(lon)
+        near = np.zeros(lon.shape, dtype=bool)
+        near[on_earth] = self._roads.snapper.has_road_within(lon[on_earth], lat[on_earth], reach_km)
+        near = near.repeat(BLOCK_CELLS, axis=0).repeat(BLOCK_CELLS, axis=1)
+        return np.flatnonzero(near[: len(self._y), : len(self._x)])
 
     @cached_property
     def grid(self) -> Grid:
-        shape = (len(self._y), len(self._x))
-        x0, y0 = float(self._x[0]), float(self._y[0])
-        return Grid(self._crs, x0, y0, self._cell, shape, self._positions.walk.reshape(shape))
+        cells, positions = self._joined
+        walk_km = np.full((len(self._y), len(self._x)), np.inf, dtype=np.float32)
+        walk_km.flat[cells] = positions.walk
+        return Grid(self._crs, float(self._x[0]), float(self._y[0]), self._cell, walk_km.shape, walk_km)
 
     def surface(self, site: int, metric: Metric) -> Surface:
         """The best routes by this metric to the matrix's site in this row."""
@@ -100,14 +122,12 @@ class RoadGrid:
         past_km = PAST_LIMIT_CELLS * self._cell / 1000
         bound = self._matrix.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
         tree = self._roads.graph(metric).search(int(sites.edge[site]), float(sites.along[site]), bound)
-        radius = 1010 * (self._reach_km(metric, bound) + self._walk_km) + self._cell
-        x, y = self._projection(*sites.on_road[site])
-        rows, cols = np.flatnonzero(abs(self._y - y) <= radius), np.flatnonzero(abs(self._x - x) <= radius)
-        cells = rows[:, None] * len(self._x) + cols
-        km, minutes = tree.lengths(self._positions.take(cells.ravel())).up_to(metric, bound)
-        return Surface.cropped(
-            Lengths(km.reshape(cells.shape), minutes.reshape(cells.shape)), rows[0], cols[0]
-        )
+        cells, positions = self._joined
+        near = np.flatnonzero(tree.touches(positions.edge))
+        lengths = tree.lengths(positions.take(near))
+        within = np.flatnonzero(np.isfinite(lengths.km) & (lengths.by(metric) <= bound))
+        rows, cols = np.divmod(cells[near[within]], len(self._x))
+        return Surface.scattered(rows, cols, Lengths(lengths.km[within], lengths.minutes[within]))
 
 
 def _cell_size(area_km2: float) -> float:

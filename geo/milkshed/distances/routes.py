@@ -1,5 +1,6 @@
 """The courses of single routes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.road_file import RoadFile
+from milkshed.roads.route_tree import RouteTree, joined, route_tree
+from milkshed.roads.shortest_paths import ShortestPathTree
 
 LonLat = tuple[float, float]
 
@@ -27,20 +30,36 @@ class Route:
 def haul_courses(
     roads: RoadFile, matrix: ODMatrix, limits: HaulLimits, farms: Ints, sites: Ints
 ) -> list[Floats]:
-    """The measured route of each pair of rows, with one search for each site."""
+    """The measured route of each pair of rows."""
     courses: dict[int, Floats] = {}
+    for pairs, tree in _searches(roads, matrix, limits, farms, sites):
+        courses.update(
+            zip(pairs.tolist(), tree.courses(matrix.farms.positions.take(farms[pairs])), strict=True)
+        )
+    return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
+
+
+def haul_tree(roads: RoadFile, matrix: ODMatrix, limits: HaulLimits, farms: Ints, site: int) -> RouteTree:
+    """The measured routes from these farms to one site."""
+    searches = _searches(roads, matrix, limits, farms, np.full(len(farms), site))
+    parts = [(pairs, route_tree(tree, matrix.farms.positions.take(farms[pairs]))) for pairs, tree in searches]
+    return joined(parts, len(farms))
+
+
+def _searches(
+    roads: RoadFile, matrix: ODMatrix, limits: HaulLimits, farms: Ints, sites: Ints
+) -> Iterator[tuple[Ints, ShortestPathTree]]:
+    """One search for each site and kind of route, with the pairs that it answers."""
     quickest = limits.takes_quickest(matrix.found)[farms, sites]
     for metric in limits.searches:
         wanted = (quickest == (metric == "minutes")) & np.isfinite(matrix.sites.walk[sites])
-        graph = roads.graph(metric)
         for site in np.unique(sites[wanted]).tolist():
             pairs = np.flatnonzero(wanted & (sites == site))
-            furthest = matrix.found[metric].by(metric)[farms[pairs], site].max()
-            tree = graph.search(matrix.sites.edge[site], matrix.sites.along[site], furthest + 1e-3)
-            courses.update(
-                zip(pairs.tolist(), tree.courses(matrix.farms.positions.take(farms[pairs])), strict=True)
+            furthest = matrix.found[metric].by(metric)[farms[pairs], site].max() + 1e-3
+            yield (
+                pairs,
+                roads.graph(metric).search(matrix.sites.edge[site], matrix.sites.along[site], furthest),
             )
-    return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
 
 
 def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLat) -> Route | None:

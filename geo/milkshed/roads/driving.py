@@ -9,33 +9,46 @@ from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK
 from milkshed.roads.sphere import norms, to_space
 
-SIDEWAYS_M_PER_S2 = 3.0
-"""The sideways acceleration that sets the speed in a bend."""
+# The sideways acceleration, in m/s², at which a bend is taken, and that at which it would be comfortable.
+IN_A_BEND, COMFORTABLE = 3.0, 1.5
+WINDING_RELUCTANCE = 2
+"""How many minutes a driver would give to avoid bends that cost one minute if taken in comfort."""
 HAIRPIN_KMH = 25
 # Lost at each end of a road: where it meets a greater road, where it meets its equals, and at a side road.
 GIVE_WAY_SECONDS, FORK_SECONDS, SIDE_ROAD_SECONDS = 6.0, 0.5, 0.2
-RELUCTANCE = np.array([1.0, 1.0, 1.0, 1.1, 1.8, 2.2, 3.0])
+RELUCTANCE = np.array([1.0, 1.0, 1.0, 1.1, 2.0, 2.6, 4.0])
 """By rank, how many minutes on a main road a driver would give to avoid one minute on this one."""
-MINUTES_PER_KM = 0.3
+MINUTES_PER_KM = 0.15
 """How many minutes a driver would give to save a km."""
 
 
 def slowed(network: Network) -> Network:
-    """The network with mean speeds that allow for its bends and junctions."""
-    steps, bend_kmh = np.diff(network.running_km), _bend_kmh(network)
+    """The network with mean speeds that allow for its bends and junctions, and with its `winding`."""
+    steps, radius = np.diff(network.running_km), _radius_m(network)
     owner = np.repeat(np.arange(len(network.km)), np.diff(network.offsets))[:-1]
-    waiting = _junction_seconds(network) / 3600
+    moving, waiting = ~network.ferry & (network.km > 0), _junction_seconds(network) / 3600
+
+    def hours(kmh: Floats, sideways: float) -> Floats:
+        in_bend = np.maximum(3.6 * np.sqrt(sideways * radius), HAIRPIN_KMH)
+        return np.bincount(owner, steps / np.minimum(np.where(kmh, kmh, 1)[owner], in_bend)).astype(float)
 
     def mean(kmh: Floats) -> Floats:
-        moving = (kmh > 0) & ~network.ferry & (network.km > 0)
-        hours = np.bincount(owner, steps / np.minimum(np.where(moving, kmh, 1)[owner], bend_kmh)) + waiting
-        return np.divide(network.km, hours, out=kmh.copy(), where=moving)
+        return np.divide(
+            network.km, hours(kmh, IN_A_BEND) + waiting, out=kmh.copy(), where=moving & (kmh > 0)
+        )
 
-    return replace(network, forward_kmh=mean(network.forward_kmh), backward_kmh=mean(network.backward_kmh))
+    top = np.maximum(network.forward_kmh, network.backward_kmh)
+    lost = WINDING_RELUCTANCE * 60 * np.maximum(hours(top, COMFORTABLE) - network.km / top, 0)
+    return replace(
+        network,
+        forward_kmh=mean(network.forward_kmh),
+        backward_kmh=mean(network.backward_kmh),
+        winding=np.divide(lost, network.km, out=np.zeros(len(lost)), where=moving),
+    )
 
 
-def _bend_kmh(network: Network) -> Floats:
-    """For the step from each point to the next, the speed that the bends at its two ends allow."""
+def _radius_m(network: Network) -> Floats:
+    """For the step from each point to the next, the radius of the bends at its two ends."""
     km = np.diff(network.running_km)
     heading = np.diff(to_space(network.lon, network.lat), axis=0)
     heading /= np.maximum(norms(heading), 1e-12)[:, None]
@@ -43,7 +56,7 @@ def _bend_kmh(network: Network) -> Floats:
     # A step of no length lies between two edges.
     curvature = np.where((km[1:] > 0) & (km[:-1] > 0), turn / np.maximum(500 * (km[1:] + km[:-1]), 1e-9), 0)
     per_metre = (np.append(curvature, 0) + np.append(0, curvature)) / 2
-    return np.maximum(3.6 * np.sqrt(SIDEWAYS_M_PER_S2 / np.maximum(per_metre, 1e-9)), HAIRPIN_KMH)
+    return 1 / np.maximum(per_metre, 1e-9)
 
 
 def _junction_seconds(network: Network) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.errors import InputError
 from milkshed.roads.components import components
+from milkshed.roads.cuts import Cuts
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
@@ -17,6 +18,7 @@ from milkshed.roads.sphere import degrees_around, norms, to_space
 from milkshed.study.settings.roads import RoadEdit, Roads
 
 MATCH_KM = 0.1
+ON_IT_KM = 0.005
 CARRIAGEWAYS_APART_KM = 0.06
 OPPOSITE_COSINE = -0.8
 LINK_KMH = 50
@@ -71,27 +73,37 @@ def _set_speed(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Netwo
 
 
 def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:
-    """Lift the nearest ban, barrier or limit, from all that is barred by the same tag and adjoins it."""
-    barred = (network.shut != Shut.OPEN) & (network.shut != Shut.CLOSED) | (network.tight != Shut.OPEN)
-    position = _nearest(network, barred, np.array(edit.at), MATCH_KM)
-    if position is None:  # a new download may have mended it
-        return network, _courses(
-            network, np.array([_match(network, network.km > 0, edit.at or (), MATCH_KM)[0]])
+    """Lift a ban, barrier or limit from all that adjoins it with the same tag; or else a one-way rule."""
+    at = np.array(edit.at)
+    nearest, _ = _match(network, network.km > 0, at.tolist(), MATCH_KM)
+    barred = ((network.shut != Shut.OPEN) & (network.shut != Shut.CLOSED)) | (network.tight != Shut.OPEN)
+    one_way = (network.forward_kmh > 0) != (network.backward_kmh > 0)
+    position = _nearest(network, barred, at, ON_IT_KM if one_way[nearest] else MATCH_KM)
+    if position is None:  # on a two-way road this does nothing: a new download may have mended it
+        lifted = _adjoining(network, Cuts(network).one_way, nearest) | (
+            one_way & (network.osm_id == network.osm_id[nearest]) & (network.osm_id > 0)
         )
+        kmh = np.maximum(network.forward_kmh, network.backward_kmh)
+        speeds = {
+            name: np.where(lifted, kmh, getattr(network, name)) for name in ("forward_kmh", "backward_kmh")
+        }
+        return replace(network, **speeds), _courses(network, np.flatnonzero(lifted))
     edge = position[0]
     alike = barred & (network.shut == network.shut[edge]) & (network.tag == network.tag[edge])
     if not network.tag[edge]:  # tracks and ferries, of which only the one way is meant
         alike &= (network.osm_id == network.osm_id[edge]) & (network.osm_id > 0)
-        alike[edge] = True
-    part = components(network, alike)
-    lifted = alike & (part[network.tail] == part[network.tail[edge]])
-    opened = replace(
-        network, shut=network.shut * ~lifted, tight=network.tight * ~lifted, tag=network.tag * ~lifted
-    )
-    shown = (
-        lifted if network.km[edge] else np.isin(network.ends, network.tail[lifted]).reshape(2, -1).any(axis=0)
-    )
-    return opened, _courses(network, np.flatnonzero(shown & (network.km > 0)))
+    lifted = _adjoining(network, alike, edge)
+    opened = replace(network, **{name: getattr(network, name) * ~lifted for name in ("shut", "tight", "tag")})
+    return opened, _courses(network, np.flatnonzero(lifted) if network.km[edge] else np.array([nearest]))
+
+
+def _adjoining(network: Network, among: Bools, edge: int) -> Bools:
+    """The edge, and those among these that can be reached from it along them."""
+    own = np.arange(len(among)) == edge
+    if not among[edge]:
+        return own
+    part = components(network, among)[network.tail]
+    return among & (part == part[edge])
 
 
 def _link(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:

@@ -36,7 +36,7 @@ class Locator:
     def nearest(self, space: Floats, within_km: float) -> Positions:
         """The nearest position to each point, if there is one that near."""
         positions = Positions.nowhere(len(space))
-        unsure, neighbours = np.arange(len(space)), 4
+        unsure, neighbours = np.arange(len(space)), 3
         while len(unsure):
             batches = np.array_split(unsure, 1 + len(unsure) * neighbours // CANDIDATES_AT_ONCE)
             unsure = np.concatenate(
@@ -60,7 +60,10 @@ class Locator:
     ) -> Ints:
         """Put the best piece around each point's neighbours in `positions`. Return the rows in doubt."""
         reach, near = self._index.query(
-            space[rows], neighbours, distance_upper_bound=within_km + LONGEST_PIECE_KM
+            space[rows],
+            neighbours,
+            distance_upper_bound=within_km + LONGEST_PIECE_KM,
+            workers=1 + (len(rows) > 10_000),
         )
         found = np.isfinite(reach[:, 0])
         rows, reach, near = rows[found], reach[found], near[found]

@@ -11,7 +11,15 @@ from milkshed.roads.shut import Shut
 from milkshed.roads.sphere import step_km, to_lon_lat, to_space
 
 # What an added edge has, where it is not told.
-USUAL = {"ferry": False, "joinable": True, "shut": Shut.OPEN, "tight": Shut.OPEN, "tag": 0, "osm_id": 0}
+USUAL = {
+    "ferry": False,
+    "joinable": True,
+    "shut": Shut.OPEN,
+    "tight": Shut.OPEN,
+    "tag": 0,
+    "osm_id": 0,
+    "winding": 0,
+}
 EDGE_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", *USUAL)
 
 
@@ -26,6 +34,7 @@ class Network:
     head: Ints
     forward_kmh: Floats  # 0 where that direction is not allowed
     backward_kmh: Floats
+    winding: Floats  # for the practical route, the minutes a km that a driver would give to avoid its bends
     rank: Ints
     ferry: Bools
     joinable: Bools  # it is no motorway, tunnel, bridge or ferry
@@ -102,6 +111,16 @@ class Network:
         along = self.running_km[first:stop] - self.running_km[first]
         inside = first + np.flatnonzero((along > min(start_km, end_km)) & (along < max(start_km, end_km)))
         return inside if start_km <= end_km else inside[::-1]
+
+    def points_within(self, edges: Ints, start_km: Floats, end_km: Floats) -> tuple[Ints, Ints]:
+        """`points_between` for many edges at once, and for each point the index of its own."""
+        first, stop, running = self.offsets[edges], self.offsets[edges + 1], self.running_km
+        low = np.searchsorted(running, running[first] + np.minimum(start_km, end_km), "right").clip(
+            first, stop
+        )
+        high = np.searchsorted(running, running[first] + np.maximum(start_km, end_km)).clip(low, stop)
+        owner, step = runs(high - low)
+        return np.where((start_km <= end_km)[owner], low[owner] + step, high[owner] - 1 - step), owner
 
     def with_edges(self, lon: Floats, lat: Floats, sizes: Ints, **columns: Any) -> Self:
         """Add edges of `sizes` points each. A column may be one value for all of them."""

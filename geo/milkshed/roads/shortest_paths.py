@@ -1,13 +1,13 @@
 """The best routes between one position on a road and any number of others."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from milkshed.arrays import Floats, Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.components import lightest
 from milkshed.roads.driving import MINUTES_PER_KM, RELUCTANCE
 from milkshed.roads.haul_limits import Lengths, Metric
@@ -84,7 +84,8 @@ class Graph:
         km = np.where((kmh == 0) & (km > 0), np.inf, km)
         minutes = 60 * km / np.where(kmh, kmh, 1)
         if self._practical:
-            return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * MINUTES_PER_KM, km, minutes)
+            per_km = MINUTES_PER_KM + self.network.winding[edge]
+            return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * per_km, km, minutes)
         return Drives(km if self.metric == "km" else minutes, km, minutes)
 
     def _key(self, near: Ints, far: Ints) -> Ints:
@@ -129,7 +130,7 @@ class Graph:
             steps = np.full(self.root + 1, np.inf)
             steps[ends] = np.where(previous[ends] >= 0, getattr(first, name), np.inf)
             steps[inner] = getattr(self._drives, name)[arcs]
-            return _sum_to_root(steps, previous.copy(), inner, self.root)
+            return _gather(np.add, steps, previous.copy(), inner, self.root)
 
         return Drives(least, total("km"), total("minutes"))
 
@@ -139,11 +140,11 @@ class Graph:
         return bool((within[self._near] & np.isinf(found.weight)[self._far]).any())
 
 
-def _sum_to_root(steps: Floats, ahead: Ints, active: Ints, root: int) -> Floats:
-    """Add up the steps on each vertex's way to the root, doubling the stride in each round."""
+def _gather(combine: np.ufunc, steps: Any, ahead: Ints, active: Ints, root: int) -> Any:
+    """Combine the steps on each vertex's way to the root, doubling the stride in each round."""
     while len(active):
         above = ahead[active]
-        steps[active] += steps[above]
+        steps[active] = combine(steps[active], steps[above])
         ahead[active] = above = ahead[above]
         active = active[above != root]
     return steps
@@ -170,6 +171,14 @@ class ShortestPathTree:
 
     def lengths(self, positions: Positions) -> Lengths:
         return Lengths(*self.exits(positions).drives[1:])
+
+    def touches(self, edges: Ints) -> Bools:
+        """Whether the search came to either end of each edge, or began on it."""
+        network, weight = self.graph.network, self.at_vertices.weight
+        reached = np.isfinite(np.minimum(weight[: network.junction_count], weight[self.graph.far_vertex]))
+        touched = reached[network.tail] | reached[network.head]
+        touched[self.edge] = True
+        return touched[edges]
 
     def exits(self, positions: Positions) -> Exits:
         graph, network, weight = self.graph, self.graph.network, self.at_vertices.weight
@@ -228,6 +237,18 @@ class ShortestPathTree:
                     np.concatenate([[edge], self.onward(self.vertices_from(vertex)[:-1])[0], [self.edge]])
                 )
         return routes
+
+    def greatest(self, positions: Positions, values: Ints) -> Ints:
+        """The greatest of these values of the edges on each position's route, and at least 0."""
+        root = self.graph.root
+        inner = np.flatnonzero((self.previous >= 0) & (self.previous != root))
+        steps = np.zeros(root + 1, dtype=values.dtype)
+        steps[inner] = values[self.onward(inner)[0]]
+        drives, way_out, vertex = self.exits(positions)
+        between = _gather(np.maximum, steps, self.previous.copy(), inner, root)[vertex] * (way_out != DIRECT)
+        return np.maximum(between, np.maximum(values[positions.edge], values[self.edge])) * np.isfinite(
+            drives.km
+        )
 
     def courses(self, positions: Positions) -> list[Floats]:
         """Rows of lon and lat from each position to the root; no rows where there is no route."""

@@ -39,3 +39,9 @@ def degrees_around(lat: float, km: float) -> tuple[float, float]:
     """Degrees of longitude and of latitude that take in all within `km` of a point at this latitude."""
     north = km / KM_PER_DEGREE
     return float(north / np.cos(np.radians(min(abs(lat) + north, 89.9)))), float(north)
+
+
+def apart_km(starts: Floats, ends: Floats) -> Floats:
+    """The great-circle distance between places, each with its lon and lat along the last axis."""
+    start, end = (to_space(places[..., 0], places[..., 1]) for places in (starts, ends))
+    return arc_km(norms(start - end))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.roads.sphere import norms, to_space
+from milkshed.roads.sphere import apart_km
 
 LEAST_WATER_KM = 0.15
 """A narrower strip may be a fault of a coarse coastline."""
@@ -25,11 +25,11 @@ def crosses_water(land: Any, starts: Floats, ends: Floats) -> Bools:
 
     shapely.prepare(land)
     crossing = np.zeros(len(starts), dtype=bool)
-    rows = np.flatnonzero(norms(to_space(*starts.T) - to_space(*ends.T)) > LEAST_WATER_KM)
+    rows = np.flatnonzero(apart_km(starts, ends) > LEAST_WATER_KM)
     walks = shapely.linestrings(np.stack([starts[rows], ends[rows]], axis=1))
     wet = ~shapely.contains(land, walks) & shapely.intersects(land, walks)
     for row in rows[wet].tolist():
-        km = float(norms(to_space(*starts[row]) - to_space(*ends[row])))
+        km = float(apart_km(starts[row], ends[row]))
         steps = np.linspace(starts[row], ends[row], int(km / 0.01) + 1)
         dry = np.flatnonzero(shapely.contains_xy(land, *steps.T))
         crossing[row] = np.diff(dry).max(initial=0) * km / len(steps) > LEAST_WATER_KM

@@ -11,11 +11,12 @@ from milkshed.arrays import Floats, Ints
 from milkshed.distances.between import Legs
 from milkshed.distances.between_roads import RoadLegs
 from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.inspection import Inspection
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.od_search import measure_matrix
-from milkshed.distances.routes import Route, haul_courses, route_between
+from milkshed.distances.routes import Route, haul_courses, haul_tree, route_between
 from milkshed.distances.shores import shores_of
 from milkshed.distances.snap_checks import check_coordinates
 from milkshed.errors import RoadsNeededError
@@ -23,6 +24,7 @@ from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.road_file import RoadFile
+from milkshed.roads.route_tree import RouteTree
 from milkshed.roads.source import FileSource, GraphSource
 from milkshed.study.limits import check_limit
 from milkshed.study.study import Study
@@ -124,6 +126,10 @@ class RoadMeasurement(ODMeasurement):
         return self._road_grid.surface(site, metric)
 
     @cached_property
+    def _inspection(self) -> Inspection:
+        return Inspection(self._roads, self._matrix, self._limits)
+
+    @cached_property
     def _obstacles(self) -> dict[bytes, Obstacles]:
         return {}
 
@@ -160,6 +166,10 @@ class RoadMeasurement(ODMeasurement):
     @cached_property
     def _road_legs(self) -> RoadLegs:
         return RoadLegs(self._roads, self._matrix, self._limits)
+
+    def _route_tree(self, site_id: str, farm_ids: Iterable[str]) -> RouteTree:
+        [site] = self._site_rows([site_id]).tolist()
+        return haul_tree(self._roads, self._matrix, self._limits, self._farm_rows(farm_ids), site)
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> Route | None:
         return route_between(self._roads, self._limits, start, end)

@@ -61,6 +61,7 @@ def contract(ways: Ways, *, practical: bool) -> Network | None:
         **{name: column(name, np.int8) for name in ("rank", "shut", "tight")},
         tag=np.searchsorted(tags, [each.tag for each in row_of]).astype(np.int32)[rule],
         osm_id=np.zeros(len(firsts), dtype=np.int64) if ways.ids is None else ways.ids[way[firsts]],
+        winding=np.zeros(len(firsts)),
         tags=tags,
     )
     network = _with_crossing_times(network, way[firsts], column("minutes", float))

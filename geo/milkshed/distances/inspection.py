@@ -1,0 +1,124 @@
+"""For the hauls to each site, whatever the plan: the cuts that lengthen them, and the limits on them."""
+
+import json
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from milkshed.arrays import Floats, Ints
+from milkshed.distances.od_matrix import ODMatrix
+from milkshed.roads import cache, spots
+from milkshed.roads.cuts import Cuts
+from milkshed.roads.haul_limits import HaulLimits, Lengths, Metric
+from milkshed.roads.road_file import RoadFile
+from milkshed.roads.seclusion import Seclusion
+from milkshed.roads.shortest_paths import Graph, ShortestPathTree
+from milkshed.roads.shut import SIZE_SETTINGS, Shut
+from milkshed.roads.spots import Spot
+
+# A cut matters to a haul if mending it saves this many km, and this share.
+LEAST_SAVING_KM, LEAST_SAVING_SHARE = 3, 0.2
+WAY_ROUND_KM = 50
+"""How far the way round a cut is looked for, to tell which of two cuts on one route is the worse."""
+
+
+class Findings(NamedTuple):
+    """For each farm's haul to one site. A spot is a row of `spots`, or -1."""
+
+    spots: list[Spot]
+    cut: Ints
+    mended_km: Floats
+    tight: Ints
+
+
+class Inspection:
+    """Findings are cached, so that a plan of sites that were seen before reads no roads."""
+
+    def __init__(self, roads: RoadFile, matrix: ODMatrix, limits: HaulLimits) -> None:
+        self._roads, self._matrix, self._limits = roads, matrix, limits
+        self._metric, self._bound = next(iter(limits.searches.items()))
+        self._key = cache.content_key(roads.snap_key, matrix.farms.points, matrix.searched, repr(limits))
+        self._found: dict[int, Findings] = {}
+        self._cut_at: dict[int, tuple[float, Spot]] = {}
+
+    def findings(self, site: int) -> Findings:
+        if site not in self._found:
+            name = f"findings-{cache.content_key(self._key, self._matrix.sites.points[site])}"
+            arrays = cache.load(name)
+            if arrays is None:
+                found = self._inspect(site)
+                arrays = found._asdict() | {"spots": json.dumps(found.spots)}
+                cache.store(name, arrays)
+            arrays["spots"] = [Spot(*each) for each in json.loads(str(arrays["spots"]))]
+            self._found[site] = Findings(**arrays)
+        return self._found[site]
+
+    def _inspect(self, site: int) -> Findings:
+        farms, network = self._matrix.farms.positions, self._roads.network
+        count = len(farms.edge)
+        found = Findings([], np.full(count, -1), np.full(count, np.inf), np.full(count, -1))
+        if np.isinf(self._matrix.sites.walk[site]):
+            return found
+
+        def row_of(spot: Spot) -> int:
+            if spot not in found.spots:
+                found.spots.append(spot)
+            return found.spots.index(spot)
+
+        if self._cuts.any:
+            tree = self._search(self._mended_graph, site, self._bound)
+            mended = tree.lengths(farms)
+            km = self._limits.choose(
+                {metric: self._column(metric, site) for metric in self._limits.searches}
+            ).km
+            shorter = mended.km < np.minimum(km - LEAST_SAVING_KM, km * (1 - LEAST_SAVING_SHARE))
+            rows = np.flatnonzero(shorter & self._limits.allow(*mended))
+            for row, edges in zip(rows.tolist(), tree.edges(farms.take(rows)), strict=True):
+                if mends := edges[self._cuts.is_mend[edges]].tolist():
+                    _, spot = max(map(self._cut, mends), key=lambda each: each[0])
+                    found.cut[row], found.mended_km[row] = row_of(spot), mended.km[row]
+        if self._marks.any():
+            each = {metric: self._column(metric, site) for metric in self._limits.searches}
+            quickest = self._limits.takes_quickest(each)
+            for metric, bound in self._limits.searches.items():
+                marks = self._search(self._roads.graph(metric), site, bound).greatest(farms, self._marks)
+                marks[quickest != (metric == "minutes")] = 0
+                for mark in np.unique(marks[marks > 0]).tolist():
+                    found.tight[marks == mark] = row_of(
+                        spots.tagged(network, mark % len(network.km), "close")
+                    )
+        return found
+
+    def _column(self, metric: Metric, site: int) -> Lengths:
+        return Lengths(*(values[:, site] for values in self._matrix.found[metric]))
+
+    def _search(self, graph: Graph, site: int, bound: float) -> ShortestPathTree:
+        return graph.search(int(self._matrix.sites.edge[site]), float(self._matrix.sites.along[site]), bound)
+
+    @cached_property
+    def _marks(self) -> Ints:
+        """The numbers of the edges that an ordinary tanker may not use, raised so that limits come first."""
+        network = self._roads.network
+        grade = np.where(np.isin(network.tight, list(SIZE_SETTINGS)), 2, network.shut == Shut.NO_MOTORS)
+        return np.where(grade, grade * len(grade) + np.arange(len(grade)), 0)
+
+    @cached_property
+    def _cuts(self) -> Cuts:
+        return Cuts(self._roads.network)
+
+    @cached_property
+    def _mended_graph(self) -> Graph:
+        network, practical = self._cuts.mended, self._roads.settings.route == "practical"
+        return Graph(network, Seclusion(network), self._metric, practical=practical, outward=False)
+
+    def _cut(self, edge: int) -> tuple[float, Spot]:
+        """How far it is round the cut that this edge mends, and the cut."""
+        if edge not in self._cut_at:
+            sides, graph = self._cuts.sides(edge), self._roads.graph("km")
+            trees = (
+                graph.search(int(at), float(along), WAY_ROUND_KM) for at, along, _ in zip(*sides, strict=True)
+            )
+            way_round = max(float(tree.lengths(sides).km.max()) for tree in trees)
+            self._cut_at[edge] = way_round, spots.cut(self._roads.network, self._cuts, edge)
+        return self._cut_at[edge]

@@ -1,0 +1,30 @@
+"""Where the roads make a plan doubtful: a look at the hauls that it uses, and at those that it lost."""
+
+from typing import Any
+
+from milkshed.roads.doubt import Doubt
+
+MOST_DOUBTS = 5
+# Limits come first, since they have at most a line each; then the rest by the tonne-km at stake.
+_FIRST = ("limit",)
+
+
+def find_doubts(plan: Any) -> tuple[Doubt, ...]:
+    """A plan's few weightiest doubts, found or not. There are none without roads."""
+    if not plan.measured.has_roads:
+        return ()
+    from milkshed.planning.doubts.far import detours, long_walks
+    from milkshed.planning.doubts.faults import cuts, limits, splits
+    from milkshed.planning.doubts.hauls import Hauls
+
+    hauls = Hauls(plan)
+    by_cuts, explained = cuts(hauls)
+    found = [
+        *by_cuts,
+        *splits(hauls, explained),
+        *limits(hauls),
+        *detours(hauls, explained),
+        *long_walks(hauls),
+    ]
+    found.sort(key=lambda each: (each.doubt.kind not in _FIRST, -each.tonne_km))
+    return tuple(each.doubt for each in found[:MOST_DOUBTS])

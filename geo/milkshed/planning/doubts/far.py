@@ -1,0 +1,76 @@
+"""Doubts that rest on a distance: a haul far longer than the straight line, a point far from its road."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from milkshed.arrays import Bools
+from milkshed.phrases import counted
+from milkshed.planning.doubts.hauls import USUAL_DETOUR, Hauls, Weighed
+from milkshed.study.settings.roads import RoadEdit
+
+# A detour is longer than the straight line times this, and this many km more.
+DETOUR_TIMES, DETOUR_KM = 3, 10
+NEAR_KM = 15
+"""Between places further apart, a detour is taken to be the lie of the land."""
+LONG_WALK_KM = 1
+MANY_POINTS = 20
+OUTLIER_TIMES = 3
+"""Among many points, a walk must be this many times the ninth decile: coarse roads make all walks long."""
+
+
+def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
+    """The worst detour on a haul that the plan uses, or would prefer. Water in the way is reason enough."""
+    straight, km = hauls.straight_km, hauls.measured.km[:, hauls.plants]
+    # A route past the limit was not measured, and is at least that long.
+    known = np.minimum(km, hauls.measured.searched_km)
+    is_detour = np.isfinite(known) & (straight <= NEAR_KM) & (known > DETOUR_TIMES * straight + DETOUR_KM)
+    lost_km = np.minimum(hauls.km[:, None], known) - USUAL_DETOUR * straight
+    farms, columns = np.nonzero(
+        is_detour & (lost_km > DETOUR_KM) & (~explained & (hauls.tonnes > 0))[:, None]
+    )
+    dry = ~hauls.is_across_water(farms, hauls.plants[columns])
+    farms, columns = farms[dry], columns[dry]
+    if not len(farms):
+        return
+    weights = hauls.tonnes[farms] * lost_km[farms, columns]
+    farm, column = int(farms[weights.argmax()]), int(columns[weights.argmax()])
+    by_road = f"{km[farm, column]:.1f}" if np.isfinite(km[farm, column]) else f"over {known[farm, column]:g}"
+    others = len(np.unique(farms)) - 1
+    more = f", and it is much the same for {counted(others, 'other farm')}" if others else ""
+    words = (
+        f"{hauls.farm_name(farm)} is {straight[farm, column]:.1f} km from "
+        f"{hauls.site_name(int(hauls.plants[column]))} in a straight line, and {by_road} km by road"
+        f"{more}. "
+        "If a road is missing or wrongly barred, mend it with a road edit."
+    )
+    yield Weighed(float(weights.sum()), hauls.doubt(words, *hauls.farms.on_road[farm], kind="detour"))
+
+
+def long_walks(hauls: Hauls) -> Iterator[Weighed]:
+    """The farm and the plant that lie furthest from where they join the roads, if that is far."""
+    walks = np.concatenate([hauls.farms.walk, hauls.sites.walk])
+    walks = walks[np.isfinite(walks)]
+    least = max(LONG_WALK_KM, OUTLIER_TIMES * np.quantile(walks, 0.9) if len(walks) >= MANY_POINTS else 0)
+    used = hauls.site >= 0
+    intake = np.bincount(hauls.site[used], hauls.tonnes[used], len(hauls.sites.walk))
+    for kind, snaps, tonnes, name in (
+        ("farm", hauls.farms, hauls.tonnes * used, hauls.farm_name),
+        ("plant", hauls.sites, intake, hauls.site_name),
+    ):
+        rows = np.flatnonzero((tonnes > 0) & (snaps.walk > least))
+        if len(rows):
+            row = int(rows[snaps.walk[rows].argmax()])
+            more = (
+                f", the furthest of {counted(len(rows), kind)} over {least:.1f} km" if len(rows) > 1 else ""
+            )
+            words = (
+                f"{name(row)} joins a road {snaps.walk[row]:.1f} km away{more}, and that stretch is not "
+                "counted. Check its place, or add its drive as a road edit."
+            )
+            ends = (snaps.on_road[row].round(7).tolist(), snaps.points[row].tolist())
+            edit = RoadEdit(action="link", points=ends)
+            yield Weighed(
+                float(tonnes[rows] @ snaps.walk[rows]),
+                hauls.doubt(words, *snaps.points[row], kind="walk", edit=edit),
+            )

@@ -1,0 +1,177 @@
+"""Doubts that rest on a tag or a gap in the roads."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from milkshed.arrays import Bools, Floats, Ints
+from milkshed.distances.inspection import LEAST_SAVING_KM
+from milkshed.phrases import isolated
+from milkshed.planning.doubts.hauls import NO_ROUTE_KM, USUAL_DETOUR, Hauls, Weighed
+from milkshed.roads import spots
+from milkshed.roads.obstacles import Obstacles
+from milkshed.roads.shut import SIZE_SETTINGS, Shut
+from milkshed.roads.spots import Spot
+from milkshed.study.settings.roads import ORDINARY_TANKER, RoadEdit
+
+FEW_SITES = 30
+"""Among no more sites than this, the hauls to those that stay closed are looked at too."""
+CLOSED_SITE_SHARE = 0.5
+"""Such a haul counts if a cut has doubled it, and for half as much."""
+SWITCHES = {Shut.FERRY: "roads.ferries", Shut.TRACK: "roads.tracks"}
+
+
+def cuts(hauls: Hauls) -> tuple[list[Weighed], Bools]:
+    """The cuts of main roads that lengthen hauls or take them away, and the farms that they do this to."""
+    count, measured = len(hauls.km), hauls.measured
+    needless = _needless_plants(hauls)
+    spot_of: dict[str, Spot] = {}
+    saved: dict[str, Floats] = defaultdict(lambda: np.zeros(count))
+    freed: dict[str, Bools] = defaultdict(lambda: np.zeros(count, dtype=bool))
+    for site in (hauls.may_open if len(hauls.may_open) <= FEW_SITES else hauls.plants).tolist():
+        found = measured._inspection.findings(site)
+        for row, spot in enumerate(found.spots):
+            rows = np.flatnonzero((found.cut == row) & (hauls.tonnes > 0))
+            mended = found.mended_km[rows]
+            saving = np.minimum(hauls.km[rows], mended + NO_ROUTE_KM) - mended
+            saving[saving < LEAST_SAVING_KM] = 0
+            if site in hauls.plants:
+                freed[spot.what][rows] |= ~hauls.allowed[rows, site] & (hauls.site[rows] != site)
+            else:
+                saving *= CLOSED_SITE_SHARE * (mended <= CLOSED_SITE_SHARE * measured.km[rows, site])
+            spot_of[spot.what] = spot
+            saved[spot.what][rows] = np.maximum(saved[spot.what][rows], saving)
+
+    doubts, explained = [], np.zeros(count, dtype=bool)
+    for what, spot in spot_of.items():
+        rows = np.flatnonzero(saved[what])
+        forced = [plant for plant in needless if freed[what][_captives(hauls, plant)].all()]
+        stranded = rows[np.isinf(hauls.km[rows])]
+        if forced:
+            rows = np.flatnonzero(freed[what] | (saved[what] > 0))
+            effect = f"It splits the roads, and {hauls.site_name(forced[0])} may be open only for that reason"
+        elif len(stranded):
+            effect = f"It keeps {hauls.some_farms(stranded)} from every plant"
+        elif len(rows):
+            effect = f"Without it, {hauls.some_farms(rows)} could have a shorter haul"
+        else:
+            continue
+        explained[rows] = True
+        kind = "gap" if spot.edit["action"] == "link" else "cut"
+        words = (
+            f"A main road is cut by {isolated(what)}. {effect}. If the tanker can pass, add {_edit(spot)}."
+        )
+        doubt = hauls.doubt(words, spot.lon, spot.lat, spot.element, kind=kind, edit=RoadEdit(**spot.edit))
+        doubts.append(
+            Weighed(float(hauls.tonnes[rows] @ (saved[what][rows] + NO_ROUTE_KM * bool(forced))), doubt)
+        )
+    return doubts, explained
+
+
+def _edit(spot: Spot) -> str:
+    key = "points" if "points" in spot.edit else "at"
+    return f'the road edit {{ action = "{spot.edit["action"]}", {key} = {spot.edit[key]} }}'
+
+
+def _captives(hauls: Hauls, plant: int) -> Ints:
+    """The plant's farms that can reach no other plant."""
+    others = hauls.plants[hauls.plants != plant]
+    return np.flatnonzero((hauls.site == plant) & ~hauls.allowed[:, others].any(axis=1))
+
+
+def _needless_plants(hauls: Hauls) -> list[int]:
+    """The plants, smallest first, that have captive farms and would not pay on roads of the usual kind."""
+    plan, needless = hauls.plan, []
+    if not plan.found or len(hauls.plants) < 2 or hauls.study.settings.plan.sites:
+        return []
+    plants = plan.plants
+    room = (plants["max_capacity"].fillna(np.inf) - plants["intake"]).to_numpy()
+    for column in np.argsort(plants["intake"].to_numpy(), kind="stable").tolist():
+        plant = int(hauls.plants[column])
+        if hauls.site_table["status"].iloc[plant] == "open" or not len(_captives(hauls, plant)):
+            continue
+        rows = np.flatnonzero(hauls.site == plant)
+        elsewhere = USUAL_DETOUR * np.delete(hauls.straight_km[rows], column, axis=1).min(axis=1)
+        extra = hauls.study.settings.haul.cost_per_t_km * hauls.tonnes[rows] @ (elsewhere - hauls.km[rows])
+        fits = (
+            np.delete(room, column).sum() >= plants["intake"].iloc[column]
+            and elsewhere.max() <= hauls.limits.km
+        )
+        if fits and extra < plants["fixed_cost"].iloc[column]:
+            needless.append(plant)
+    return needless
+
+
+def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
+    """The plants that are open because no road leads from them to another. A true island is no doubt."""
+    roads, told = hauls.measured._roads, np.zeros(len(hauls.site_table), dtype=bool)
+    for plant in _needless_plants(hauls):
+        rows, others = _captives(hauls, plant), hauls.plants[hauls.plants != plant]
+        if explained[rows].all() or len(rows) < (hauls.site == plant).sum():
+            continue
+        apart = np.delete(hauls.straight_km[rows], np.flatnonzero(hauls.plants == plant), axis=1)
+        row, column = np.unravel_index(apart.argmin(), apart.shape)
+        farm, other = int(rows[row]), int(others[column])
+        if told[other]:  # each of two plants would be needless beside the other
+            continue
+        obstacles = Obstacles(roads, hauls.sites.positions.take(others))
+        found = obstacles.between(int(hauls.farms.edge[farm]))
+        words = f"{hauls.site_name(plant)} may be open only because the roads are split: "
+        if found is None:
+            if hauls.is_across_water(np.array([farm]), np.array([other]))[0]:
+                continue
+            words += (
+                f"none leads from its farms to another plant, though {hauls.farm_name(farm)} is "
+                f"{apart.min():.1f} km from {hauls.site_name(other)}. "
+                "If a road is missing, add it as a road edit."
+            )
+            doubt = hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
+        elif len(found[0]) and Shut.CLOSED not in roads.network.shut[found[0]]:
+            spot = spots.tagged(roads.network, int(found[0][0]), "open")
+            clause = str(obstacles.explain(int(hauls.farms.edge[farm])))
+            words += f"the way to another plant {isolated(clause.removeprefix('its way to a site '))}."
+            switch = {SWITCHES[Shut(spot.shut)]: True} if spot.shut in SWITCHES else {}
+            edit = RoadEdit(**spot.edit)
+            doubt = hauls.doubt(
+                words, spot.lon, spot.lat, spot.element, kind="split", edit=edit, settings=switch
+            )
+        else:
+            continue
+        told[plant] = True
+        yield Weighed(float(NO_ROUTE_KM * hauls.tonnes[rows].sum()), doubt)
+
+
+def limits(hauls: Hauls) -> Iterator[Weighed]:
+    """For each kind of limit that the study does not check, the one that most of the plan's milk passes."""
+    if not hauls.plan.found:
+        return
+    flows, measured = hauls.plan.flows, hauls.measured
+    farms, sites = measured._farm_rows(flows["farm"]), measured._site_rows(flows["site"])
+    users: dict[int, dict[str, tuple[Spot, list[int]]]] = defaultdict(dict)
+    for site in np.unique(sites).tolist():
+        found = measured._inspection.findings(site)
+        for farm in farms[(sites == site) & (found.tight[farms] >= 0)].tolist():
+            spot = found.spots[found.tight[farm]]
+            users[spot.shut].setdefault(spot.what, (spot, []))[1].append(farm)
+    for cause, by_spot in users.items():
+        spot, _ = max(by_spot.values(), key=lambda each: hauls.tonnes[each[1]].sum())
+        rows = np.unique([farm for _, each in by_spot.values() for farm in each])
+        passes = f"The milk of {hauls.some_farms(rows)} passes"
+        where = f"{'such as ' * (len(by_spot) > 1)}{isolated(spot.what)}"
+        if key := SIZE_SETTINGS.get(Shut(cause)):
+            settings = {f"roads.{key}": ORDINARY_TANKER[key]}
+            words = (
+                f"{passes} a {Shut(cause).name.lower()} limit that an ordinary tanker is over ({where}). "
+                f"Set roads.{key}, for instance to {ORDINARY_TANKER[key]}."
+            )
+        else:
+            settings = {}
+            words = (
+                f"{passes} along a lane that is closed to motors ({where}). Check that the tanker may use it."
+            )
+        edit = RoadEdit(**spot.edit)
+        doubt = hauls.doubt(
+            words, spot.lon, spot.lat, spot.element, kind="limit", edit=edit, settings=settings
+        )
+        yield Weighed(float(hauls.tonnes[rows] @ hauls.km[rows]), doubt)

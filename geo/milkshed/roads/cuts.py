@@ -1,0 +1,172 @@
+"""The places where a main road is cut by one tag or a small gap, and the network with all of them mended."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from milkshed.arrays import Bools, Floats, Ints
+from milkshed.roads.components import components
+from milkshed.roads.locator import Locator
+from milkshed.roads.network import Network
+from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
+from milkshed.roads.positions import Positions
+from milkshed.roads.shut import Shut
+from milkshed.roads.sphere import to_space
+
+SIDE_GAP_KM = 0.05
+"""A main road that ends this near another road may be meant to meet it."""
+END_GAP_KM = 0.3
+"""Two main roads that end this near each other may be one."""
+GAP_KMH = 50
+
+
+class Gap(NamedTuple):
+    edge: int  # the main road that ends
+    start: int  # the junction at which it does
+    other: int  # the edge that it falls short of
+    along: float
+
+
+class Cuts:
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._is_main = (network.rank < MINOR_RANK) & ~network.ferry
+        self.barred = self._is_main & ~np.isin(network.shut, [Shut.OPEN, Shut.CLOSED])
+
+    @cached_property
+    def one_way(self) -> Bools:
+        """The one-way stretches of main road that have no other carriageway, and go on as two-way roads."""
+        network = self._network
+        is_open = self._is_main & network.is_open & (network.km > 0)
+        one_way = is_open & ((network.forward_kmh > 0) != (network.backward_kmh > 0))
+        part = components(network, one_way)
+        meeting = np.bincount(network.ends[np.tile(one_way, 2)], minlength=len(part))
+        goes_on = np.isin(np.arange(len(part)), network.ends[np.tile(is_open & ~one_way, 2)])
+        is_line = (np.bincount(part, (meeting == 1) & goes_on) == 2) & (np.bincount(part, meeting > 2) == 0)
+        return one_way & is_line[part[network.tail]]
+
+    @cached_property
+    def gaps(self) -> list[Gap]:
+        network = self._network
+        streets = np.tile((network.rank < SERVICE_RANK) | (network.km == 0), 2)
+        is_last = np.bincount(network.ends[streets], minlength=network.junction_count)[network.ends] == 1
+        ends = np.flatnonzero(is_last & np.tile(self._is_main & network.is_road, 2))
+        if not len(ends):
+            return []
+        at_head, edges = np.divmod(ends, len(network.km))
+        points = np.where(at_head, network.offsets[edges + 1] - 1, network.offsets[edges])
+        space, junctions = to_space(network.lon[points], network.lat[points]), network.ends[ends]
+        index = KDTree(space)
+        pairs = index.query_pairs(END_GAP_KM)
+        gaps = [
+            Gap(
+                int(edges[one]),
+                int(junctions[one]),
+                int(edges[other]),
+                float(at_head[other] * network.km[edges[other]]),
+            )
+            for one, other in (sorted(pair, key=edges.item) for pair in sorted(pairs))
+            if edges[one] != edges[other]
+        ]
+        facing = {end for pair in pairs for end in pair}
+        for end, near in sorted(self._passing(index).items()):
+            others = np.array(
+                [each for each in near if junctions[end] not in (network.tail[each], network.head[each])]
+            )
+            if len(others) and end not in facing:
+                other, along, walk = Locator(network, others).nearest(space[[end]], SIDE_GAP_KM)
+                if np.isfinite(walk[0]):
+                    gaps.append(Gap(int(edges[end]), int(junctions[end]), int(other[0]), float(along[0])))
+        return gaps
+
+    def _passing(self, index: KDTree) -> dict[int, list[int]]:
+        """For each point of the index, the streets that may pass near it."""
+        network = self._network
+        edges = np.flatnonzero(network.is_road & network.joinable & (network.rank < SERVICE_RANK))
+        middles = to_space(*network.lon_lat(edges, network.km[edges] / 2).T)
+        reach = network.km[edges] / 2 + SIDE_GAP_KM
+        rows = np.flatnonzero(index.query(middles)[0] <= reach)
+        passing: dict[int, list[int]] = {}
+        for edge, points in zip(
+            edges[rows].tolist(), index.query_ball_point(middles[rows], reach[rows]), strict=True
+        ):
+            for point in points:
+                passing.setdefault(point, []).append(edge)
+        return passing
+
+    @property
+    def any(self) -> bool:
+        return bool(self.barred.any() or self.one_way.any() or self.gaps)
+
+    def ends_of(self, gap: Gap) -> Floats:
+        """The two sides of a gap, as rows of lon and lat."""
+        network = self._network
+        along = 0 if network.tail[gap.edge] == gap.start else network.km[gap.edge]
+        return network.lon_lat(np.array([gap.edge, gap.other]), np.array([along, gap.along]))
+
+    def gap_of(self, edge: int) -> Gap | None:
+        """The gap that an edge of the mended network bridges, if any."""
+        added = edge - len(self._network.km)
+        return self.gaps[added // 2] if added >= 0 else None
+
+    def stretch(self, edge: int) -> Ints:
+        """The edges that are cut together with this one."""
+        network = self._network
+        alike = self.one_way if self.one_way[edge] else self.barred & (network.tag == network.tag[edge])
+        part = components(network, alike)[network.tail]
+        return np.flatnonzero(alike & (part == part[edge]))
+
+    def sides(self, edge: int) -> Positions:
+        """The positions on either side of the cut that an edge of the mended network mends."""
+        network = self._network
+        if gap := self.gap_of(edge):
+            along = 0 if network.tail[gap.edge] == gap.start else network.km[gap.edge]
+            return Positions(np.array([gap.edge, gap.other]), np.array([along, gap.along]), np.zeros(2))
+        edges = self.stretch(edge)
+        ends = np.concatenate([edges, edges + len(network.km)])
+        outer = ends[np.bincount(network.ends[ends])[network.ends[ends]] == 1]
+        at_head, edges = np.divmod((outer if len(outer) > 1 else ends)[[0, -1]], len(network.km))
+        return Positions(edges, at_head * network.km[edges], np.zeros(2))
+
+    @cached_property
+    def mended(self) -> Network:
+        """Its edges keep their numbers, and each gap adds two: one to each end of the road that it meets."""
+        network = self._network
+        kmh = np.maximum(network.forward_kmh, network.backward_kmh)
+        mended = replace(
+            network,
+            shut=network.shut * ~self.barred,
+            forward_kmh=np.where(self.one_way, kmh, network.forward_kmh),
+            backward_kmh=np.where(self.one_way, kmh, network.backward_kmh),
+        )
+        if not self.gaps:
+            return mended
+        courses = []
+        for gap in self.gaps:
+            for toward in (-np.inf, np.inf):
+                points = network.points_between(gap.other, gap.along, toward)
+                courses.append(
+                    np.vstack(
+                        [self.ends_of(gap), np.column_stack([network.lon[points], network.lat[points]])]
+                    )
+                )
+        edges, starts, others = np.array([gap[:3] for gap in self.gaps]).T
+        lon, lat = np.vstack(courses).T
+        return mended.with_edges(
+            lon,
+            lat,
+            np.array([len(course) for course in courses]),
+            tail=np.repeat(starts, 2),
+            head=np.column_stack([network.tail[others], network.head[others]]).ravel(),
+            forward_kmh=GAP_KMH,
+            backward_kmh=GAP_KMH,
+            rank=np.repeat(network.rank[edges], 2),
+        )
+
+    @cached_property
+    def is_mend(self) -> Bools:
+        """The edges of the mended network that were cut."""
+        return np.append(self.barred | self.one_way, np.ones(2 * len(self.gaps), dtype=bool))
