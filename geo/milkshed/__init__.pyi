@@ -31,6 +31,7 @@ from .planning.schedule import Rounds
 from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report
+from .roads.doubt import Doubt
 from .stopping import Cancelled
 from .study.figures import Unit, format_number
 from .study.init import init_study
@@ -63,6 +64,7 @@ __all__ = [
     "ChangedOnDiskError",
     "CostCurve",
     "Difference",
+    "Doubt",
     "InputError",
     "Measurement",
     "Plan",
