@@ -1,7 +1,7 @@
 """Reading one of a study's tables, and remembering where it came from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,15 +11,19 @@ from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
 from milkshed.study.edits import TableEdits
 from milkshed.study.reading.content import digest_of, digests_of, read_content
-from milkshed.study.reading.coordinates import centre_of
+from milkshed.study.reading.strays import centre_of
 from milkshed.study.reading.encoding import UnclearEncodingError
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.header import Matcher
+from milkshed.study.reading.header import matcher_for
+from milkshed.study.reading.join import joined
+from milkshed.study.reading.matching import columns_named
+from milkshed.study.reading.numbers import some_value
+from milkshed.study.paths import locate
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.table import Table, find_table
-from milkshed.study.settings.inputs import Limits, PointOptions, Read, ReadOptions
+from milkshed.study.settings.inputs import Join, Limits, PointOptions, Read, ReadOptions
 from milkshed.study.sizes import read_sizes
 
 
@@ -63,13 +67,15 @@ class Attempt:
     digests: dict[Path, str] = field(default_factory=dict)
     table: Table | None = None
     frame: pd.DataFrame | None = None
+    joined_headers: list[str] = field(default_factory=list)
+    joined_sheets: list[str] = field(default_factory=list)
     plain: bool = False
     unclear_encoding: str | None = None
 
     def table_file(self) -> TableFile:
         """The table, or an InputError with all of its faults."""
         if self.findings.faults or self.frame is None:
-            raise InputError(*self.findings.faults)
+            raise InputError(*self.findings.faults, *self.findings.advice)
         return TableFile(
             path=self.path,
             digest=self.digest,
@@ -77,6 +83,8 @@ class Attempt:
             digests=self.digests,
             warnings=tuple(self.findings.warnings),
             notes=tuple(self.findings.notes),
+            left_out=tuple(self.findings.left_out),
+            account=self.findings.account,
             headers=tuple(self.table.headers) if self.table and self.plain else None,
         )
 
@@ -88,17 +96,21 @@ def try_table(
     limits: Limits,
     interpret: Callable[[Table], pd.DataFrame],
     near: tuple[float, float] | None = None,
+    folder: Path = Path(),
 ) -> Attempt:
+    """`near` is where its places are, if that is known. A file to join is relative to `folder`."""
     findings = Findings(path.name, schema.key)
     attempt = Attempt(path=path, findings=findings)
-    recognise = Matcher(schema, options.columns).count
+    recognise = matcher_for(schema, options).count
     opener = Opener(
         path=path, options=options, limits=limits, findings=findings, recognise=recognise, near=near
     )
     try:
         content = read_content(path, limits)
         attempt.digest, attempt.digests = digest_of(path, content), digests_of(path, content)
-        attempt.table = table = find_table(opener.sheet(content), schema, options, findings)
+        join = getattr(options, "join", None)
+        widen = partial(_joined, join=join, folder=folder, opener=opener, attempt=attempt) if join else None
+        attempt.table = table = find_table(opener.sheet(content), schema, options, findings, widen)
         opener.check_rows(len(table.rows))
         findings.notes.extend(
             f"{name} is the column {quoted(table.header(name))}."
@@ -113,6 +125,24 @@ def try_table(
     return attempt
 
 
+def _joined(table: Table, *, join: Join, folder: Path, opener: Opener, attempt: Attempt) -> Table:
+    attempt.table = table  # its headers are of use to a preview, even if the join fails
+    path, known = locate(folder, join.file), opener.recognise
+    content = read_content(path, opener.limits)
+    attempt.digests |= digests_of(path, content)
+    other = replace(
+        opener,
+        path=path,
+        options=ReadOptions(sheet=join.sheet, encoding=join.encoding),
+        findings=Findings(path.name, table.findings.key, prefix="join."),
+        recognise=lambda row: known(row) + 2 * bool(columns_named(row, join.to or join.on)),
+    )
+    try:
+        return joined(table, join, other, content)
+    finally:
+        attempt.joined_headers, attempt.joined_sheets = other.findings.headers, other.findings.sheets
+
+
 def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
     return (
         path.suffix.lower() == ".csv"
@@ -121,6 +151,7 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
         and not table.findings.settled
         and len(table.sheet.rows) == len(frame) + 1
         and set(table.headers) <= set(frame.columns)
+        and all(some_value(cell) is not None for cell in table.cells("lat") if cell)
     )
 
 
@@ -129,21 +160,24 @@ def try_points(
 ) -> Attempt:
     """Try to read the farms or the sites."""
     interpret = partial(read_points, options=options, needs=needs)
-    attempt = try_table(path, SCHEMAS[key], options, limits, interpret)
-    code_page = attempt.unclear_encoding or attempt.findings.settled.get("encoding")
+    read = partial(try_table, path, SCHEMAS[key], limits=limits, interpret=interpret, folder=folder)
+    attempt = read(options)
+    settled = attempt.findings.settled
+    code_page = attempt.unclear_encoding or settled.get("encoding") or settled.get("join.encoding")
     if code_page:
         # Every code page gives the same numbers, and where the places are tells which are in use.
-        assumed = options.model_copy(update={"encoding": code_page})
-        frame = try_table(path, SCHEMAS[key], assumed, limits, interpret).frame
+        join = options.join and options.join.model_copy(update={"encoding": options.join.encoding or code_page})
+        assumed = options.model_copy(update={"encoding": options.encoding or code_page, "join": join})
+        frame = read(assumed).frame if attempt.frame is None else attempt.frame
         if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):
-            local = try_table(path, SCHEMAS[key], options, limits, interpret, near)
+            local = read(options, near=near)
             return attempt if local.frame is None else local
     return attempt
 
 
 def checked_frame(frame: pd.DataFrame, key: str, needs: Needs, label: str = "") -> pd.DataFrame:
     """Farms, sites or sizes from a data frame, checked as a file would be."""
-    findings, options = Findings(label or f"The {key}", key), getattr(Read(), key)
+    findings, options = Findings(label or f"The {key}", key, from_file=False), getattr(Read(), key)
     table = find_table(sheet_of_frame(frame), SCHEMAS[key], options, findings)
     checked = read_sizes(table) if key == "sizes" else read_points(table, options, needs)
     if findings.faults:

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import re
 import stat
 import zipfile
 import zlib
@@ -19,7 +20,7 @@ _SIGNATURES = {
     b"PK": "zip",
     b"SQLite format 3\0": "geopackage",
     b"\0\0\x27\x0a": "shapefile",
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
+    b"\xd0\xcf\x11\xe0": "xls",
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -66,11 +67,13 @@ def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
 
 
 def kind_of(content: bytes) -> str:
-    """One of zip, geopackage, shapefile, json and text, or else words for something that cannot be read."""
+    """One of zip, xls, kml, geopackage, shapefile, json and text, or else words for something that cannot be read."""
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature) and (kind != "zip" or content[2:4] in (b"\3\4", b"\5\6")):
             return kind
     start = content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    if start.startswith(b"<") and re.search(rb"<(\w+:)?kml[\s>]", content[:8000].replace(b"\0", b"")):
+        return "kml"
     if start.startswith((b"<?xml", b"<!doctype", b"<html", b"<ogr", b"<kml", b"<osm", b"<table")):
         return "XML or a web page"
     return "json" if start[:1] == b"{" and start[1:].lstrip()[:1] in (b'"', b"}", b"") else "text"

@@ -1,37 +1,35 @@
 """A table's coordinates in WGS84, and the slips that put a point in the wrong place."""
 
+import re
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 
+from milkshed.errors import InputError
+from milkshed.study.reading.angles import angle_of
 from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
-from milkshed.study.reading.findings import quoted, spans
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.matching import value_key
 from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.sheet import Number
+from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
+from milkshed.study.reading.strays import km_from as km_from
 from milkshed.study.reading.table import Floats, Table
 
-FAR_KM = 500  # no tanker goes this far
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
-
-
-def km_from(lon: Any, lat: Any, centre: tuple[float, float]) -> Any:
-    """Great-circle distance from `centre`, for telling near from far."""
-    lon, lat, (lon0, lat0) = np.radians(lon), np.radians(lat), np.radians(centre)
-    cosine = np.sin(lat) * np.sin(lat0) + np.cos(lat) * np.cos(lat0) * np.cos(lon - lon0)
-    return 6371 * np.arccos(np.clip(cosine, -1, 1))
-
-
-def centre_of(lon: Any, lat: Any) -> tuple[float, float] | None:
-    known = np.isfinite(lon) & np.isfinite(lat)
-    if not known.any():
-        return None
-    middle = int(known.sum()) // 2
-    return float(np.sort(lon[known])[middle]), float(np.sort(lat[known])[middle])
+_NO_PLACE = "with no place"
+_CODE = re.compile(r"(?:epsg:? ?)?(\d{4,6})")
+_OF_CODES = re.compile(r"epsg|srid|wkid|crs|\bsrs|[kc]oord\w*[ _]?sys|projection", re.IGNORECASE)
+_OF_ZONES = re.compile(r"utm|^[sz]one$", re.IGNORECASE)
 
 
 def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
     """The two columns that give the places, or none if the layer's shapes do or nothing does."""
-    if table.geometries and any(shape is not None for shape in table.geometries):
+    is_named = any(table.options.columns.get(name) for name in ("lon", "x"))
+    if table.has_shapes and not (table.joined and table.joined.has_shapes and is_named):
         return ()
+    crs = "by row" if "crs" in table.positions else crs
     pairs = [("x", "y"), ("lon", "lat")] if crs and not is_wgs84(crs) else [("lon", "lat"), ("x", "y")]
     for pair in pairs:
         if set(pair) <= table.positions.keys():
@@ -53,56 +51,149 @@ def _all_degrees(table: Table) -> bool:
 
 
 def _crs_option(table: Table) -> str:
+    if header := column_of_codes(table, None):
+        return f"{table.findings.option('columns.crs', header)}, if that has each row's EPSG code"
     return f"{table.findings.option('crs', 'EPSG:3301')}, with the code of your own coordinate system"
+
+
+def _code(text: str) -> str | None:
+    found = _CODE.fullmatch(value_key(text))
+    return found[1] if found else None
+
+
+def column_of_codes(table: Table, code: str | None) -> str | None:
+    """The header of a column that seems to hold EPSG codes: it says so, or it has `code` or its neighbours."""
+    for at, header in enumerate(table.headers):
+        cells = {row[at] for row in table.rows} - {"", "0"} if at not in table.positions.values() else set()
+        codes = [_code(cell) for cell in cells] if 0 < len(cells) <= 60 else [None]
+        if all(codes) and (
+            _OF_CODES.search(header)
+            or all(cell[0].isalpha() for cell in cells)
+            or (code and all(abs(int(each or 0) - int(code)) < 10 for each in codes))
+            or code in codes
+        ):
+            return header
+    return None
+
+
+def _check_other_codes(table: Table, crs: str) -> None:
+    """Warn where the rows themselves name another system, or another UTM zone, than the one that is used."""
+    system, findings = parse_crs(crs, table.findings), table.findings
+    code = str(system.to_epsg() or "")
+    if header := column_of_codes(table, code):
+        at = table.headers.index(header)
+        others = Counter(each for row in table.rows if (each := _code(row[at])) and each != code)
+        remedy = f"If it has each row's own system, set {findings.option('columns.crs', header)}."
+    elif system.utm_zone and (header := next(filter(_OF_ZONES.search, _unused_headers(table)), None)):
+        at = table.headers.index(header)
+        zones = (re.fullmatch(r"\D*(\d\d?)\D?", row[at]) for row in table.rows)
+        others = Counter(each[1] for each in zones if each and int(each[1]) != int(system.utm_zone[:-1]))
+        remedy = "If those are zones, add a column of EPSG codes, and name it as columns.crs."
+    else:
+        return
+    if others:
+        findings.warn(
+            f"every place was read in {system.name}{f' (EPSG:{code})' * bool(code)}, but {quoted(header)} has "
+            f"{', '.join(others)} in {others.total():,} of the rows. {remedy}"
+        )
+
+
+def _unused_headers(table: Table) -> list[str]:
+    return [header for at, header in enumerate(table.headers) if at not in table.positions.values()]
 
 
 def read_coordinates(
     table: Table, pair: tuple[str, ...], crs: str | None, *, needed: bool
 ) -> tuple[Floats, Floats]:
     """Longitudes and latitudes, NaN where a row has none or a faulty one."""
+    by_row = "crs" in table.positions
     if pair:
-        x, y = _from_columns(table, pair, crs, needed)
-    elif table.geometries and any(shape is not None for shape in table.geometries):
-        crs = crs_of(table.sheet, crs, table.findings)
+        x, y = _from_columns(table, pair, "by row" if by_row else crs, needed)
+    elif table.geometries is not None and (table.has_shapes or table.crs is not None):
+        crs = crs if by_row else crs_of(table.crs, crs, table.findings)
         x, y = _from_shapes(table, needed)
     else:
         return np.full(len(table.rows), np.nan), np.full(len(table.rows), np.nan)
     for index in np.flatnonzero((x == 0) & (y == 0)).tolist():
-        table.fault(
-            index, "the point is at 0,0", "the point is at 0,0, as when a place is unknown. Give its place."
-        )
+        text = "the point is at 0,0, as when a place is unknown. Give its place."
+        table.incomplete(index, "at 0,0", "the point is at 0,0", text)
         x[index] = y[index] = np.nan
-    if crs and not is_wgs84(crs):
+    if by_row:
+        x, y = _converted_by_row(table, crs, x, y, pair)
+    elif crs and not is_wgs84(crs):
+        if not table.crs:
+            _check_other_codes(table, crs)
         x, y = _converted(table, parse_crs(crs, table.findings), x, y, pair)
     else:
-        _check_degrees(table, x, y, pair)
-        if pair == ("x", "y") and not crs and not table.findings.faults:
+        in_degrees = _check_degrees(table, x, y, pair)
+        if pair == ("x", "y") and not crs and in_degrees:
             table.findings.settled["crs"] = "EPSG:4326"
             option = table.findings.option("crs", "EPSG:4326")
             table.findings.warn(
                 f"x and y were read as longitude and latitude. If that is right, set {option}."
             )
-    _check_strays(table, x, y)
+    check_strays(table, x, y)
     return x, y
+
+
+def _converted_by_row(
+    table: Table, default: str | None, x: Floats, y: Floats, pair: tuple[str, ...]
+) -> tuple[Floats, Floats]:
+    rows, unknown = defaultdict(list), table.unknown_cells("crs") | {"0"}
+    for index, cell in enumerate(table.cells("crs")):
+        if np.isfinite(x[index]):
+            rows[default if cell in unknown else _code(cell) or cell].append(index)
+    lon, lat = np.full((2, len(x)), np.nan)
+    for index in rows.pop(None, []):
+        text = f"crs is empty. Write an EPSG code, or set {table.findings.option('crs', 'EPSG:3301')} for such rows."
+        table.incomplete(index, "with no coordinate system", "crs is empty", text, column="crs")
+    for definition, indexes in rows.items():
+        try:
+            system = parse_crs(definition or "", table.findings)
+        except InputError:
+            for index in indexes:
+                text = f"crs is {quoted(definition or '')}. Write an EPSG code, such as 25832."
+                table.fault(index, "crs is not known", text, column="crs")
+            continue
+        mine = np.isin(np.arange(len(x)), indexes)
+        converted = _converted(table, system, np.where(mine, x, np.nan), np.where(mine, y, np.nan), pair)
+        lon[mine], lat[mine] = (each[mine] for each in converted)
+    return lon, lat
 
 
 def _from_columns(
     table: Table, pair: tuple[str, ...], crs: str | None, needed: bool
 ) -> tuple[Floats, Floats]:
     degrees = is_wgs84(crs) if crs else pair == ("lon", "lat")
-    x, y = (table.numbers(name, signed=True, largest=360 if degrees else np.inf) for name in pair)
+    unknown = {name: table.unknown_cells(name) for name in pair}
+    x, y = (
+        table.numbers(name, signed=True, largest=360 if degrees else np.inf, cells=_as_numbers(table, name, unknown[name]))
+        for name in pair
+    )
     for name in pair:
         table.check_unit(
             name, table.schema[name].unit, remedy="South and west are written as negative numbers."
         )
     for index, cells in enumerate(zip(*map(table.cells, pair), strict=True)):
-        if not all(cells) and (needed or any(cells)):
-            empty = " and ".join(name for name, cell in zip(pair, cells, strict=True) if not cell)
-            kind = f"{empty} {'is' if any(cells) else 'are'} empty"
-            table.fault(index, kind, f"{kind}. Give the {table.schema.noun}'s place.")
-    unknown = np.isnan(x) | np.isnan(y)
-    x[unknown] = y[unknown] = np.nan
+        empty = [name for name, cell in zip(pair, cells, strict=True) if cell in unknown[name]]
+        if empty and (needed or len(empty) == 1):
+            text = f"{' and '.join(empty)} {'is' if len(empty) == 1 else 'are'} empty. Give the {table.schema.noun}'s place."
+            table.incomplete(index, _NO_PLACE, "the place is missing", text)
+    missing = np.isnan(x) | np.isnan(y)
+    x[missing] = y[missing] = np.nan
     return x, y
+
+
+def _as_numbers(table: Table, name: str, unknown: set[str]) -> list[str]:
+    """A column's cells, with degrees, minutes and seconds worked out."""
+    cells = ["" if cell in unknown else cell for cell in table.cells(name)]
+    for index, cell in enumerate(cells):
+        if cell and some_value(cell) is None and (angle := angle_of(cell)):
+            cells[index] = Number.of(angle.degrees, cell)
+            if angle.axis not in (None, {"x": "lon", "y": "lat"}.get(name, name)):
+                kind, cells[index] = "latitude and longitude look swapped", ""
+                table.fault(index, kind, f"{kind}: {name} is {quoted(cell)}. Swap them, or their headers.")
+    return cells
 
 
 def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
@@ -113,7 +204,7 @@ def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
     for index, shape in enumerate(table.geometries or ()):
         if shape is None or shape.is_empty or not np.isfinite(shapely.get_coordinates(shape)).all():
             if needed:
-                table.fault(index, "there is no shape", "it has no point or polygon. Give it one.")
+                table.incomplete(index, _NO_PLACE, "there is no shape", "it has no point or polygon. Give it one.")
         elif (is_area := shapely.get_dimensions(shape) == 2) or shapely.get_num_coordinates(shape) == 1:
             point = shapely.make_valid(shape).representative_point()
             x[index], y[index] = point.x, point.y
@@ -132,6 +223,9 @@ def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
 def _swap_remedy(table: Table, pair: tuple[str, ...]) -> str:
     if not pair:
         return "Export the layer again with x as east and y as north."
+    if name := next((name for name in ("lat_lon", "lon_lat") if name in table.positions), None):
+        other = "_".join(reversed(name.split("_")))
+        return f"Set {table.findings.option(f'columns.{other}', table.header(name))}, in place of {name}."
     first, second = pair
     swapped = (
         f"columns = {{ {first} = {quoted(table.header(second))}, {second} = {quoted(table.header(first))} }}"
@@ -139,11 +233,13 @@ def _swap_remedy(table: Table, pair: tuple[str, ...]) -> str:
     return f"Swap the headers, or set {swapped} under [read.{table.schema.key}]."
 
 
-def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]) -> None:
+def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]) -> bool:
+    """Whether most places are in degrees. If so, the others are slips, and not a sign of how all are written."""
     wrong = (np.abs(lon) > 180) | (np.abs(lat) > 90)
     swapped = wrong & (np.abs(lon) <= 90) & (np.abs(lat) <= 180)
     metres = (np.abs(lon) > 360) & (np.abs(lat) > 360)
     known = np.isfinite(lon).sum()
+    mostly = bool(2 * wrong.sum() < known)
     for index in np.flatnonzero(wrong).tolist():
         place = f"{lon[index]:.10g}, {lat[index]:.10g}"
         if swapped[index]:
@@ -153,15 +249,23 @@ def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]
         elif metres[index]:
             kind = "the place looks like metres, not degrees"
             text = f"{place} looks like metres, not degrees. Set {_crs_option(table)}."
-            if table.sheet.crs:
+            if table.crs:
                 text = f"{place} looks like metres, but the file declares degrees. Correct that."
         else:
             kind = "the place is not in degrees"
             text = f"{place} is not a place in degrees: lon is from -180 to 180, and lat from -90 to 90."
-        table.fault(index, kind, text)
+        _misplaced(table, index, kind, text, is_rare=mostly)
         if max(swapped.sum(), metres.sum()) == known:
             break  # one cause for the whole table
     lon[wrong] = lat[wrong] = np.nan
+    return mostly
+
+
+def _misplaced(table: Table, index: int, kind: str, text: str, *, is_rare: bool) -> None:
+    if is_rare:
+        table.incomplete(index, IMPOSSIBLE, kind, text)
+    else:
+        table.fault(index, kind, text)
 
 
 def _converted(table: Table, crs: Any, x: Floats, y: Floats, pair: tuple[str, ...]) -> tuple[Floats, Floats]:
@@ -178,15 +282,15 @@ def _converted(table: Table, crs: Any, x: Floats, y: Floats, pair: tuple[str, ..
         outside = given
     elif outside.any():
         swapped = _in_area(crs, *to_wgs84(crs, y, x, findings))
+        is_rare = bool(2 * outside.sum() < given.sum())
         if swapped[given].all():
             findings.fault(f"x and y look swapped: x must be the easting. {_swap_remedy(table, pair)}")
         else:
             for index in np.flatnonzero(outside).tolist():
                 remedy = "x and y look swapped." if swapped[index] else "Check the place, and the crs."
                 place = f"{x[index]:.10g}, {y[index]:.10g}"
-                table.fault(
-                    index, "the place is outside its system", f"{place} is far outside {crs.name}. {remedy}"
-                )
+                text = f"{place} is far outside {crs.name}. {remedy}"
+                _misplaced(table, index, "the place is outside its system", text, is_rare=is_rare)
     lon[outside | ~given] = lat[outside | ~given] = np.nan
     return lon, lat
 
@@ -203,29 +307,3 @@ def _in_area(crs: Any, lon: Floats, lat: Floats) -> Any:
         & (lat >= max(south - lat_margin, -90))
         & (lat <= min(north + lat_margin, 90))
     )
-
-
-def _check_strays(table: Table, lon: Floats, lat: Floats) -> None:
-    """Look for points far from the rest, and for a slip that would explain each."""
-    centre = centre_of(lon, lat)
-    if centre is None or np.isfinite(lon).sum() < 3:
-        return
-    away = km_from(lon, lat, centre)
-    near = max(FAR_KM / 5, 3 * float(np.nanmedian(away)))
-    unexplained = []
-    for index in np.flatnonzero(away > max(FAR_KM, 3 * near)).tolist():
-        x, y = lon[index], lat[index]
-        slips = {"latitude and longitude look swapped": (y, x), "a minus sign looks wrong": (-x, y)}
-        slips["the latitude's sign looks wrong"] = (x, -y)
-        cause = next((cause for cause, place in slips.items() if km_from(*place, centre) < near), None)
-        if cause:
-            place = f"{x:.10g}, {y:.10g} is {away[index]:,.0f} km from the other {table.schema.key}"
-            table.fault(index, cause, f"{cause}: {place}. Correct it.")
-            lon[index] = lat[index] = np.nan
-        else:
-            unexplained.append(table.row_names[index])
-    if unexplained:
-        rows = f"{table.findings.row_word} {spans(unexplained)}"
-        table.findings.warn(
-            f"the place in {rows} is over {FAR_KM} km from most {table.schema.key}. Check it."
-        )

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.sheet import Sheet
 from milkshed.study.reading.table import Floats
 
 _WGS84 = re.compile(
@@ -21,17 +20,17 @@ _NAMES_A_FILE = re.compile(
 )
 
 
-def crs_of(sheet: Sheet, setting: str | None, findings: Findings) -> str:
+def crs_of(declared: str | None, setting: str | None, findings: Findings) -> str:
     """The coordinate system of a GIS layer. GeoJSON that declares none is in WGS84."""
     if (
-        sheet.crs
+        declared
         and setting
-        and not parse_crs(sheet.crs, findings).equals(parse_crs(setting, findings), ignore_axis_order=True)
+        and not parse_crs(declared, findings).equals(parse_crs(setting, findings), ignore_axis_order=True)
     ):
         findings.warn(
             f"it declares its own coordinate system, so crs under [read.{findings.key}] is not used."
         )
-    if sheet.crs is None and not setting:
+    if declared is None and not setting:
         remedy = (
             f"Set {findings.option('crs', 'EPSG:3301')}, with your own code"
             if findings.key
@@ -40,7 +39,7 @@ def crs_of(sheet: Sheet, setting: str | None, findings: Findings) -> str:
         raise findings.refusal(
             f"it declares no coordinate system (a Shapefile's is its .prj file). {remedy}."
         )
-    return sheet.crs or setting or "EPSG:4326"
+    return declared or setting or "EPSG:4326"
 
 
 def is_wgs84(definition: str) -> bool:

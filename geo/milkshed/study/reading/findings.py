@@ -1,6 +1,7 @@
 """What reading one file found: every fault at once, and how the file was understood."""
 
 import json
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ from milkshed.errors import InputError
 from milkshed.phrases import isolated
 
 SHOWN_IN_FULL = 10  # faults of one kind; the rest are listed by row
-LISTED_SPANS = 50
+LISTED_SPANS = 10
 
 RowName = int | str
 
@@ -32,15 +33,35 @@ class Findings:
     settled: dict[str, str] = field(default_factory=dict)
     """Reading options that were worked out, and that a new study writes down."""
     sheets: list[str] = field(default_factory=list)
+    prefix: str = ""
+    """What the names of its reading options start with, as for a joined file."""
+    headers: list[str] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)
+    """Worth saying to one who is starting a study, or who has faults to mend."""
+    from_file: bool = True
+    """If not, no reading option can mend a fault."""
+    incomplete: dict[RowName, str] = field(default_factory=dict)
+    """The rows that skip_incomplete would leave out, each with the reason."""
+    left_out: list[tuple[str, str, str, str]] = field(default_factory=list)
+    account: str = ""
+    _mends: dict[str, str] = field(default_factory=dict)
     _of_file: list[str] = field(default_factory=list)
-    _of_rows: dict[str, list[tuple[RowName, str]]] = field(default_factory=lambda: defaultdict(list))
+    _of_rows: dict[str, dict[RowName, str]] = field(default_factory=lambda: defaultdict(dict))
 
     def fault(self, text: str) -> None:
         self._of_file.append(f"{self.label}: {text}")
 
-    def row_fault(self, row: RowName, kind: str, text: str) -> None:
-        """`kind` is what faults of the same cause have in common, such as "supply is empty"."""
-        self._of_rows[kind].append((row, text))
+    def row_fault(self, row: RowName, kind: str, text: str, mend: str = "") -> None:
+        """`kind` is what faults of one cause share, such as "supply is empty". `mend` names the setting for all."""
+        self._of_rows[kind].setdefault(row, text)
+        if mend and self.from_file:
+            self._mends[kind] = mend
+
+    def take(self, other: "Findings") -> None:
+        """Add what was found in another file."""
+        self._of_file += other.faults
+        self.warnings += other.warnings
+        self.settled |= {other.prefix + name: value for name, value in other.settled.items()}
 
     def include(self, error: InputError) -> None:
         self._of_file.extend(error.faults)
@@ -58,18 +79,31 @@ class Findings:
 
     def option(self, name: str, value: object) -> str:
         """The words for setting a reading option: `decimal = "," under [read.farms]`."""
-        return f"{name} = {json.dumps(value, ensure_ascii=False)} under [read.{self.key}]"
+        return f"{self.prefix}{name} = {_as_toml(value)} under [read.{self.key}]"
 
     @property
     def faults(self) -> list[str]:
-        in_full, rest = [], []
+        """A line for each fault of the file, and one for each kind of fault in its rows."""
+        lines = []
         for kind, found in self._of_rows.items():
-            in_full += found[:SHOWN_IN_FULL]
-            if more := [row for row, _ in found[SHOWN_IN_FULL:]]:
-                rest.append(f"{self.label}: {kind} in {len(more):,} more: {self.row_word} {spans(more)}.")
-        in_full.sort(key=lambda fault: fault[0] if isinstance(fault[0], int) else 0)
-        lines = [f"{self.label}, {self.row_word} {row}: {text}" for row, text in in_full]
-        return [*self._of_file, *lines, *rest]
+            rows = sorted(found, key=lambda row: row if isinstance(row, int) else 0)
+            first, mend = rows[0], self._mends.get(kind, "")
+            if len(rows) == 1:
+                line = f"{self.label}, {self.row_word} {first}: {found[first]}"
+            else:
+                count = f"{len(rows):,} {self.row_word}s ({spans(rows)})"
+                example = found[first].partition(". ")[0] + "." if mend else found[first]
+                example = "" if example == f"{kind}." else f" In {self.row_word} {first}: {example}"
+                line = f"{self.label}: {kind} in {count}.{example}"
+            lines.append((first if isinstance(first, int) else 0, f"{line} {mend}".rstrip()))
+        return [*dict.fromkeys(self._of_file), *(line for _, line in sorted(lines, key=lambda each: each[0]))]
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        keys = {key: key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _as_toml(key) for key in value}
+        return f"{{ {', '.join(f'{keys[key]} = {_as_toml(each)}' for key, each in value.items())} }}"
+    return json.dumps(value, ensure_ascii=False)
 
 
 def spans(rows: list[RowName]) -> str:

@@ -11,6 +11,7 @@ from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.matching import columns_named, header_key, named_column
 from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.reading.units import is_qualifier, words_of
+from milkshed.study.settings.inputs import PointOptions, ReadOptions
 
 EXACT, SPELLING, FALLBACK = 0, 1, 2
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
@@ -45,16 +46,24 @@ def _rank(header: str, column: Column) -> int | None:
     return None
 
 
+def matcher_for(schema: Schema, options: ReadOptions) -> "Matcher":
+    if not isinstance(options, PointOptions):
+        return Matcher(schema, options.columns)
+    return Matcher(schema, options.columns, [*options.keep, *([options.join.on] if options.join else [])])
+
+
 @dataclass(frozen=True)
 class Matcher:
     schema: Schema
     mapped: Mapping[str, str]
     """The user's header for a column, from study.toml."""
+    others: Sequence[str] = ()
+    """Further headers that the settings name."""
 
     def count(self, row: Sequence[str]) -> int:
         """The number of columns that the cells of `row` name."""
         cells = [cell for cell in row[:200] if cell and (cell[0].isalpha() or not cell[-1].isdigit())]
-        named = sum(bool(header and columns_named(row, header)) for header in self.mapped.values())
+        named = sum(bool(header and columns_named(row, header)) for header in {*self.mapped.values(), *self.others})
         return named + sum(any(_rank(cell, column) is not None for cell in cells) for column in self._sought)
 
     @property

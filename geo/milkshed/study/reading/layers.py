@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from milkshed.study.reading.content import damaged
+from milkshed.study.reading.curves import shapes_of_binary
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet, cell_of, choose_sheet
 
@@ -26,7 +27,7 @@ _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 _UNDECLARED_CODE_PAGES = (0, 87)  # in a .dbf header: none, and "whatever this computer uses"
 
 
-def _layer(
+def layer_sheet(
     header: list[str], records: list[Any], geometries: Any, crs: str | None, ids: list[int] | None = None
 ) -> Sheet:
     rows = [[cell_of(value) for value in record] for record in (header, *records)]
@@ -54,17 +55,24 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
                 record.update({FEATURE_ID: feature["id"]} if "id" in feature else {})
         shapes = [feature["geometry"] for feature in features]
         with warnings.catch_warnings(action="ignore"):
-            geometries = [shapely.geometry.shape(shape) if shape else None for shape in shapes]
+            geometries = [shapely.geometry.shape(_flat(shape)) if shape else None for shape in shapes]
         declared = document.get("crs")
         crs = _geojson_crs(declared) if declared else None
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, shapely.errors.ShapelyError):
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, shapely.errors.ShapelyError):
         raise findings.refusal("it is JSON, but not valid GeoJSON. Export it again as GeoJSON.") from None
     if declared and crs is None:
         raise findings.refusal(
             "its coordinate system is a link, which is not followed. Export it in EPSG:4326."
         )
     header = list(dict.fromkeys(key for record in records for key in record))
-    return _layer(header, [[record.get(key) for key in header] for record in records], geometries, crs or "")
+    return layer_sheet(header, [[record.get(key) for key in header] for record in records], geometries, crs or "")
+
+
+def _flat(member: Any) -> Any:
+    """A geometry whose positions have only their first two numbers. Heights and measures may follow those."""
+    if isinstance(member, dict):
+        return member | {key: _flat(member[key]) for key in ("coordinates", "geometries") if key in member}
+    return [_flat(each) for each in member] if member and isinstance(member[0], list | dict) else member[:2]
 
 
 def _geojson_crs(member: Mapping[str, Any]) -> str | None:
@@ -115,26 +123,19 @@ def _geopackage_layer(
     found = cursor.fetchall()
     ids, records = [row[0] for row in found], [row[1:] for row in found]
     shape_column, authority, code, definition = shapes.get(name, (None, None, None, None))
-    geometries = [_geometry(row[header.index(shape_column)]) if shape_column else None for row in records]
+    geometries = shapes_of_binary([_wkb(row[header.index(shape_column)]) if shape_column else None for row in records])
     if not any(column.lower() == "id" for column in header):
         header = [FEATURE_ID if column == "fid" else column for column in header]
     kept = [index for index, column in enumerate(header) if column not in (shape_column, "fid")]
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
     undefined = shape_column is None or re.match(r'(\w+\[")?undefined|none', crs, re.IGNORECASE)
     records = [[row[index] for index in kept] for row in records]
-    return _layer([header[index] for index in kept], records, geometries, None if undefined else crs, ids)
+    return layer_sheet([header[index] for index in kept], records, geometries, None if undefined else crs, ids)
 
 
-def _geometry(blob: bytes | None) -> Any:
+def _wkb(blob: bytes | None) -> bytes | None:
     """A GeoPackage geometry is a short header, an envelope whose size the header gives, and WKB."""
-    import shapely
-
-    if blob is None:
-        return None
-    try:
-        return shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :], on_invalid="ignore")
-    except NotImplementedError:  # a curved shape
-        return None
+    return None if blob is None else blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :]
 
 
 def read_shapefile(
@@ -168,7 +169,7 @@ def read_shapefile(
     if not declared:
         table = _decoded(table, decode)
     crs = parts[".prj"].decode("utf-8-sig", "replace").strip() if ".prj" in parts else None
-    return _layer(table[0], table[1:], geometries, crs or None)
+    return layer_sheet(table[0], table[1:], geometries, crs or None)
 
 
 def _whole(parts: Mapping[str, bytes]) -> bool:

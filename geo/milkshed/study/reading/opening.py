@@ -1,6 +1,8 @@
 """From a file of any supported kind to its cells. The content decides the kind, not the extension."""
 
+import re
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -12,13 +14,15 @@ from milkshed.study.reading.delimited import read_delimited
 from milkshed.study.reading.encoding import decode, first_foreign_word
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
+from milkshed.study.reading.kml import read_kml
+from milkshed.study.reading.other_workbooks import check_ods_size, read_other_workbook
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
 from milkshed.study.reading.workbook import read_workbook
 from milkshed.study.settings.inputs import Limits, ReadOptions
 
-_SUPPORTED = "Save it as CSV, Excel (.xlsx), GeoJSON, GeoPackage or a Shapefile."
-_BINARY_EXTENSIONS = (".xlsx", ".xlsm", ".gpkg", ".shp", ".zip")
-_READABLE_MEMBERS = (".shp", ".csv", ".tsv", ".geojson", ".gpkg")
+_SUPPORTED = "Save it as CSV, a workbook (.xlsx, .xls, .ods), GeoJSON, GeoPackage, KML or a Shapefile."
+_BINARY_EXTENSIONS = (".xlsx", ".xlsm", ".gpkg", ".shp", ".zip", ".ods", ".kmz", ".kml")
+_READABLE_MEMBERS = (".shp", ".csv", ".tsv", ".geojson", ".gpkg", ".kml")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +58,7 @@ class Opener:
 
     def _by_kind(self, content: bytes, extension: str, *, in_zip: bool = False) -> Sheet:
         findings, kind = self.findings, kind_of(content)
-        if kind in ("json", "geopackage", "shapefile"):
+        if kind in ("json", "geopackage", "shapefile", "kml"):
             findings.row_word = "feature"
         if not content:
             raise self._empty()
@@ -74,6 +78,10 @@ class Opener:
             return self._shapefile({**beside, ".shp": content})
         if kind == "json":
             return read_geojson(self._text(content), findings, self._most_rows)
+        if kind == "kml":
+            return read_kml(self._kml_text(content), findings, self._most_rows)
+        if kind == "xls":
+            return self._other_workbook(content)
         if kind != "text":
             raise findings.refusal(f"this is {'another zip' if kind == 'zip' else kind}. {_SUPPORTED}")
         if extension in (*_BINARY_EXTENSIONS, ".geojson", ".json"):
@@ -93,12 +101,15 @@ class Opener:
                 most_rows=self._most_rows,
                 limits=self.limits,
             )
+        if "content.xml" in archive.namelist():
+            check_ods_size(archive, self.limits, self.findings.label)
+            return self._other_workbook(content)
         # Members are read into memory, so that their names never reach the disk.
         members = {PurePosixPath(name.replace("\\", "/")): name for name in archive.namelist()}
         readable = [each for each in members if each.suffix.lower() in _READABLE_MEMBERS]
         readable = [each for each in readable if not each.name.startswith(".")]
         if not readable:
-            raise self.findings.refusal(f"it is not an Excel workbook or a zipped Shapefile. {_SUPPORTED}")
+            raise self.findings.refusal(f"it is not a workbook, a KMZ file or a zipped Shapefile. {_SUPPORTED}")
         if len({each.stem for each in readable}) == len(readable):
             choices = {each.stem: each for each in readable}
         else:
@@ -110,6 +121,18 @@ class Opener:
         parts = [each for each in members if (each.parent, each.stem) == (chosen.parent, chosen.stem)]
         parts = [each for each in parts if each.suffix.lower() in SHAPEFILE_PARTS]
         return self._shapefile({each.suffix.lower(): archive.read(members[each]) for each in parts})
+
+    def _other_workbook(self, content: bytes) -> Sheet:
+        return read_other_workbook(
+            content, self.findings, sheet=self.options.sheet, recognise=self.recognise, most_rows=self._most_rows, limits=self.limits
+        )
+
+    def _kml_text(self, content: bytes) -> str:
+        declared = re.match(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)""", content[:200], re.IGNORECASE)
+        if declared and not self.options.encoding:
+            with suppress(LookupError, ValueError):
+                return content.decode(declared[1].decode())
+        return self._text(content)
 
     def _shapefile(self, parts: dict[str, bytes]) -> Sheet:
         self.findings.row_word = "feature"

@@ -2,29 +2,26 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
 from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named
-from milkshed.study.reading.numbers import some_value
-from milkshed.study.reading.supply import read_supplies, with_seasons
-from milkshed.study.reading.table import Table
+from milkshed.study.reading.numbers import NO_VALUE, some_value
+from milkshed.study.reading.one_cell import with_one_cell_places
+from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
+from milkshed.study.reading.supply import check_plausible, read_supplies, with_seasons
+from milkshed.study.reading.table import Floats, Table
 from milkshed.study.reading.workbook import UNCALCULATED
 from milkshed.study.settings.inputs import FarmOptions, PointOptions
 from milkshed.study.settings.planning import Season
-
-_TOTAL = re.compile(
-    r"(grand |sub ?-?)?(totals?|totaal|totale|sum|summa|summe|gesamt|"
-    r"kokku|kopā|iš viso|yhteensä|razem|итого|всего)\b\W*",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,21 +38,37 @@ class Needs:
 
 def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFrame:
     """The farms or sites of `table`. The frame can be relied on only if no fault was found."""
-    schema = table.schema
+    schema, findings = table.schema, table.findings
     table, seasonal = with_seasons(_with_one_off_costs(table, needs.stored), needs.seasons)
-    table.require("id")
+    table = with_one_cell_places(table, needed=needs.places)
+    # Rows are numbered before any is left out, so that a farm keeps its number whatever is kept.
+    numbers = {name: str(at) for at, name in enumerate(table.row_names, 1)} if options.columns.get("id") == "" else None
+    if numbers is None:
+        table.require("id", hint=f"To number the rows, set {findings.option('columns.id', '')}.")
+    else:
+        findings.notes.append("The rows are numbered, for want of an id.")
     pair = coordinate_columns(table, options.crs, needed=needs.places)
-    table = _without_totals(table, pair, options.skip_totals)
-    if not table.rows and not table.findings.faults:
-        table.findings.fault(f"it has a header, but no {schema.key}. Add a row for each.")
-    ids = _ids(table)
+
+    def amounts_of(rows: Table) -> dict[str, Any]:
+        if isinstance(options, FarmOptions):
+            return read_supplies(rows, options, seasonal)
+        return _site_columns(rows, needs.currency)
+
+    def try_values(rows: Table) -> Floats | None:
+        supplies: Floats | None = amounts_of(rows).get("supply")
+        read_coordinates(rows, pair, options.crs, needed=True)
+        return supplies
+
+    selection = select_rows(table, options, pair, try_values)
+    table = selection.table
+    ids = _ids(table, options) if numbers is None else [numbers[name] for name in table.row_names]
     columns: dict[str, Any] = {"id": ids}
     columns["name"] = [str(name or each) for name, each in zip(table.cells("name"), ids, strict=True)]
-    if isinstance(options, FarmOptions):
-        columns |= read_supplies(table, options, seasonal)
-    else:
-        columns |= _site_columns(table, needs.currency)
+    columns |= _with_repeats_added(selection, amounts_of)
     columns["lon"], columns["lat"] = read_coordinates(table, pair, options.crs, needed=needs.places)
+    if isinstance(options, FarmOptions):
+        check_plausible(table, options, columns["supply"])
+    _account_for(selection, options, columns.get("supply"))
     texts = [each.name for each in schema.optional if not each.unit and each.name in table.positions]
     columns |= {name: list(map(str, table.cells(name))) for name in texts}
 
@@ -64,6 +77,28 @@ def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFra
     taken = [*columns, *(each.name for each in schema.optional if each.unit)]
     columns |= other_columns(table, used, taken)
     return typed_frame({name: columns[name] for name in (*schema.names, *columns)})
+
+
+def _with_repeats_added(selection: Selection, amounts_of: Callable[[Table], dict[str, Any]]) -> dict[str, Any]:
+    kept, whole = selection.table, selection.summed
+    if whole is None:
+        return amounts_of(kept)
+    if kept.schema.key == "farms":
+        return {name: summed_by_id(values, whole, kept) for name, values in amounts_of(whole).items()}
+    return amounts_of(kept) | {"max_capacity": summed_by_id(whole.numbers("max_capacity"), whole, kept)}
+
+
+def _account_for(selection: Selection, options: PointOptions, supplies: Floats | None) -> None:
+    findings, key = selection.table.findings, selection.table.schema.key
+    findings.left_out = selection.left_out
+    if options.join or options.keep or options.skip_incomplete or options.repeats:
+        findings.account = selection.account(supplies)
+    if not selection.table.rows and not findings.faults:
+        if selection.read and findings.account:
+            findings.include(InputError(findings.account, *findings.warnings))
+            findings.fault(f"no {key} are left. Check the settings under [read.{key}].")
+        else:
+            findings.fault(f"it has a header, but no {key}. Add a row for each.")
 
 
 def typed_frame(columns: dict[str, Any]) -> pd.DataFrame:
@@ -91,14 +126,18 @@ def _with_one_off_costs(table: Table, stored: bool) -> Table:
     return table
 
 
-def _ids(table: Table) -> list[str]:
-    ids = [str(cell) for cell in table.cells("id")]
+def _ids(table: Table, options: PointOptions) -> list[str]:
+    ids, findings = [str(cell) for cell in table.cells("id")], table.findings
+    numbering = findings.option("columns.id", "")
+    merging = (
+        f'If such rows are one {table.schema.noun}, set {findings.option("repeats", "first")}, or "sum" to add '
+        f"them up. If not, number the rows with {numbering}."
+    )
     first: dict[str, int] = {}
     for index, each in enumerate(ids if "id" in table.positions else ()):
-        if not each:
-            table.fault(
-                index, "id is empty", f"id is empty. Give the {table.schema.noun} one, or delete the row."
-            )
+        if not each or (options.repeats and each in first and each.casefold() in NO_VALUE):
+            text = f"id is {quoted(each) if each else 'empty'}. Give the {table.schema.noun} one, or delete the row."
+            table.fault(index, "id is empty", text, mend=f"To number the rows instead, set {numbering}.")
         elif each == UNCALCULATED or re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!)", each):
             table.fault(
                 index, "id is a failed formula", f"id is {quoted(each)}. Mend the formula, and save again."
@@ -106,7 +145,7 @@ def _ids(table: Table) -> list[str]:
         elif first.setdefault(each, index) != index:
             other = f"{table.findings.row_word} {table.row_names[first[each]]}"
             table.fault(
-                index, "the id is repeated", f"the id {quoted(each)} is repeated from {other}. Change one."
+                index, "the id is repeated", f"the id {quoted(each)} is repeated from {other}. Change one.", mend=merging
             )
     return ids
 
@@ -124,7 +163,8 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     for index, cell in enumerate(table.cells("status")):
         if columns["status"][index] not in STATUSES:
             table.fault(
-                index, "status is not known", f"status is {quoted(cell)}. Write candidate, open or closed."
+                index, "status is not known", f"status is {quoted(cell)}. Write candidate, open or closed.",
+                mend=f"If the column means something else, set {table.findings.option('columns.status', '')}.",
             )
     return columns
 
@@ -145,41 +185,3 @@ def other_columns(
             name = f"{base} {copy}"
         taken.add(name.casefold())
         yield name, cells
-
-
-def _without_totals(table: Table, pair: tuple[str, ...], skip: bool) -> Table:
-    totals = list(_totals(table, pair))
-    for index in totals:
-        if skip:
-            table.findings.notes.append(f"Row {table.row_names[index]} holds totals, and is left out.")
-        else:
-            option = table.findings.option("skip_totals", True)
-            kind = "there are totals"
-            table.fault(
-                index,
-                kind,
-                f"this looks like a totals row, not a {table.schema.noun}. Delete it, or set {option}.",
-            )
-    return table.without(totals) if totals else table
-
-
-def _totals(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
-    """A label such as "Total" is not enough, since a farm may be called that."""
-    if table.sheet.fields:
-        return
-    ids, names = table.cells("id"), table.cells("name")
-    columns = {name: [some_value(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
-    sums = {name: sum(filter(None, values)) for name, values in columns.items()}
-    for index, row in enumerate(table.rows):
-        labels = (ids[index], names[index], next(filter(None, row), ""))
-        adds_up = len(ids) > 2 and any(
-            whole and math.isclose(2 * (columns[name][index] or 0), whole, rel_tol=1e-3)
-            for name, whole in sums.items()
-        )
-        placeless = bool(pair) and all(columns[name][index] is None for name in pair)
-        if any(_TOTAL.match(label) for label in labels):
-            plainly = any(_TOTAL.fullmatch(label) for label in labels)
-            if adds_up or placeless or not ids[index] or (plainly and not pair):
-                yield index
-        elif adds_up and index == len(ids) - 1 and not ids[index]:
-            yield index

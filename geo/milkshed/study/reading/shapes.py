@@ -21,9 +21,9 @@ def read_shapes(path: Path, options: LandOptions, limits: Limits, findings: Find
     opener = Opener(path=path, options=ReadOptions(sheet=options.sheet), limits=limits, findings=findings)
     sheet = opener.sheet(read_content(path, limits))
     if sheet.geometries is None or all(shape is None for shape in sheet.geometries):
-        raise findings.refusal("it has no shapes. Name a GeoJSON file, a GeoPackage or a Shapefile.")
+        raise findings.refusal("it has no shapes. Name a GeoJSON file, a GeoPackage, KML or a Shapefile.")
     opener.check_rows(len(sheet.geometries))
-    definition = crs_of(sheet, options.crs, findings)
+    definition = crs_of(sheet.crs, options.crs, findings)
 
     def in_degrees(points: Any) -> Any:
         if not is_wgs84(definition):

@@ -3,25 +3,40 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
-from milkshed.study.reading.header import Matcher, bracketed
+from milkshed.study.reading.header import bracketed, matcher_for
 from milkshed.study.reading.matching import headers_are
-from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
-from milkshed.study.reading.sheet import HEADER_ROWS, Number, Sheet
+from milkshed.study.reading.numbers import NO_VALUE, OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
+from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet
 from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.workbook import UNCALCULATED
 from milkshed.study.settings.inputs import ReadOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
 Floats = np.typing.NDArray[np.float64]
+
+_YEAR = re.compile(r"(19|20)\d\d")
+
+
+class Joined(NamedTuple):
+    """Where a table's later columns come from."""
+
+    label: str
+    row_word: str
+    start: int
+    """The position of the first of them."""
+    rows: dict[RowName, RowName | None]
+    """The other file's row for each of the table's."""
+    sheet: Sheet
+    has_shapes: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +51,13 @@ class Table:
     row_names: list[RowName]
     positions: dict[str, int] = field(default_factory=dict)
     geometries: list[Any] | None = None
+    crs: str | None = None
+    """That which the geometries declare, as for a Sheet."""
+    joined: Joined | None = None
+
+    @cached_property
+    def has_shapes(self) -> bool:
+        return any(shape is not None for shape in self.geometries or ())
 
     def cells(self, name: str) -> list[str]:
         """A column's cells, all empty if the table has no such column."""
@@ -47,8 +69,39 @@ class Table:
     def header(self, name: str) -> str:
         return self.headers[self.positions[name]]
 
-    def fault(self, index: int, kind: str, text: str) -> None:
-        self.findings.row_fault(self.row_names[index], kind, text)
+    def fault(self, index: int, kind: str, text: str, *, mend: str = "", column: str = "") -> None:
+        row = self.row_names[index]
+        if self.joined and self._is_joined(column) and self.joined.rows[row]:
+            text += f" The value is from {self.joined.label}, {self.joined.row_word} {self.joined.rows[row]}."
+        self.findings.row_fault(row, kind, text, mend)
+
+    def incomplete(self, index: int, reason: str, kind: str, text: str, *, column: str = "") -> None:
+        """A fault for which skip_incomplete leaves a row out. With no `column`, it is the place's."""
+        row, column = self.row_names[index], column or self._place_column
+        if self.joined and self._is_joined(column) and self.joined.rows[row] is None:
+            reason, kind = f"not in {self.joined.label}", f"{self.joined.label} has no match"
+            text = f"{kind}. Add one there."
+        self.findings.incomplete.setdefault(row, reason)
+        mend = f"To leave such rows out, set {self.findings.option('skip_incomplete', True)}."
+        self.fault(index, kind, text, mend=mend, column=column)
+
+    @property
+    def _place_column(self) -> str:
+        return next((name for name in ("wkt", "lat_lon", "lon_lat", "lon", "x") if name in self.positions), "shape")
+
+    def _is_joined(self, column: str) -> bool:
+        if self.joined is None:
+            return False
+        return self.joined.has_shapes if column == "shape" else self.positions.get(column, -1) >= self.joined.start
+
+    def unknown_cells(self, name: str) -> set[str]:
+        """Those that say that there is no value: the usual words, and any other that several rows have."""
+        counts = Counter(cell for cell in self.cells(name) if not isinstance(cell, Number))
+        return {
+            cell
+            for cell, count in counts.items()
+            if cell.casefold() in NO_VALUE or (count > 2 and cell != UNCALCULATED and not any(map(str.isdigit, cell)))
+        }
 
     def without(self, indexes: Iterable[int]) -> "Table":
         dropped = set(indexes)
@@ -100,14 +153,16 @@ class Table:
             remedy = remedy or "Convert the column, and change its header."
             self.findings.fault(f"the header {quoted(header)} states a unit that is not {unit}. {remedy}")
 
-    @cached_property
-    def habits(self) -> Habits:
-        numeric = [name for name in self.positions if self.schema[name].unit]
-        cells = (cell for name in numeric for cell in self.cells(name))
+    def _habits(self, name: str) -> Habits:
+        """How the file that a column comes from writes its numbers."""
+        alike = [each for each in self.positions if self._is_joined(each) == self._is_joined(name)]
+        sheet = self.joined.sheet if self.joined and self._is_joined(name) else self.sheet
+        cells = (cell for each in alike if self.schema[each].unit for cell in self.cells(each))
         # Text in a GIS file or a data frame is written by programs, as in a comma-separated file.
-        delimiter = "," if self.sheet.fields else self.sheet.delimiter
+        delimiter = "," if sheet.fields else sheet.delimiter
         # Degrees never run into thousands, so even 22,485 shows the decimal mark.
-        degrees = () if getattr(self.options, "crs", None) else (*self.cells("lon"), *self.cells("lat"))
+        in_degrees = not getattr(self.options, "crs", None) and "crs" not in self.positions
+        degrees = [cell for each in ("lon", "lat") if in_degrees and each in alike for cell in self.cells(each)]
         evidence = evidence_of([*cells, *(f"0{mark}1" for mark in map(doubtful_mark, degrees) if mark)])
         return Habits(evidence=evidence, delimiter=delimiter, declared=self.options.decimal)
 
@@ -118,12 +173,15 @@ class Table:
         if_empty: str | None = None,
         signed: bool = False,
         largest: float = math.inf,
-        skippable: bool = False,
+        cells: Sequence[str] | None = None,
     ) -> Floats:
-        """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault."""
-        column, cells = self.schema[name], self.cells(name)
+        """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault.
+
+        `cells` stand in for the column's own.
+        """
+        column, cells = self.schema[name], self.cells(name) if cells is None else cells
         decimals = {
-            mark: self._decimal(mark, name, cells, largest) for mark in set(map(doubtful_mark, set(cells)))
+            mark: self._decimal(mark, name, cells, largest) for mark in set(map(doubtful_mark, cells))
         }
         values = np.full(len(cells), np.nan)
         for index, cell in enumerate(cells):
@@ -132,14 +190,14 @@ class Table:
                 if isinstance(found, float):
                     values[index] = found
                 else:
-                    self.fault(index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}")
+                    self.fault(index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}", column=name)
             elif if_empty and name in self.positions:
-                self.fault(index, f"{name} is empty", f"{name} is empty. {if_empty}")
+                self.fault(index, f"{name} is empty", f"{name} is empty. {if_empty}", column=name)
         return values
 
-    def _decimal(self, mark: str | None, name: str, cells: list[str], largest: float) -> str | None:
+    def _decimal(self, mark: str | None, name: str, cells: Sequence[str], largest: float) -> str | None:
         """The decimal mark for reading cells whose doubtful mark is `mark`."""
-        judged = None if mark is None else self.habits.judge(mark, cells, largest=largest)
+        judged = None if mark is None else self._habits(name).judge(mark, cells, largest=largest)
         if mark is None or judged is None:
             return None
         decimal = mark if judged.role == "decimal" else OTHER[mark]
@@ -184,19 +242,40 @@ def _how_to_write(cell: str, column: Column) -> str:
             "A spreadsheet may have turned the number into a date. Format the cell as a number and retype it."
         )
     if column.unit == "degrees":
-        return f"Write a number in decimal degrees, such as {column.example}."
+        return f"Write a number in degrees, such as {column.example}."
     return f"Write a number, such as {column.example}."
 
 
-def find_table(sheet: Sheet, schema: Schema, options: ReadOptions, findings: Findings) -> Table:
-    matcher = Matcher(schema, options.columns)
+def header_row(sheet: Sheet, recognise: Recogniser) -> int:
+    """The index of the row with the most known headers, or else of the first of the fullest."""
+    rows = sheet.rows[:HEADER_ROWS]
+    filled = [sum(map(bool, row)) for row in rows]
+    numeric = [any(some_value(cell) is not None and not _YEAR.fullmatch(cell) for cell in row) for row in rows]
 
-    def likeness(index: int) -> tuple[int, int, int]:
-        known = matcher.count(sheet.rows[index])
-        return known if known > 1 else 0, sum(map(bool, sheet.rows[index])), known
+    def likeness(at: int) -> tuple[bool, int, int, int]:
+        known = recognise(rows[at])
+        # A state's code ID, or a "No", does not make a header of a row that has numbers and stands below one.
+        below_header = any(not numeric[above] and filled[above] >= max(2, 0.75 * filled[at]) for above in range(at))
+        is_data = numeric[at] and below_header and known < 3
+        return not is_data, known if known > 1 else 0, filled[at], known if any(numeric) or filled[at] == 1 else 0
 
-    top = 0 if sheet.fields else max(range(min(len(sheet.rows), HEADER_ROWS)), key=likeness)
+    return 0 if sheet.fields else max(range(len(rows)), key=likeness)
+
+
+def find_table(
+    sheet: Sheet, schema: Schema, options: ReadOptions, findings: Findings, widen: Callable[[Table], Table] | None = None
+) -> Table:
+    """`widen` adds columns before any is told."""
+    matcher = matcher_for(schema, options)
+    top = header_row(sheet, matcher.count)
     table = table_below(sheet, top, schema, options, findings)
+    fractions = [cell for cell in table.headers if (some_value(cell) or 0) % 1]
+    if len(fractions) > 1 and not sheet.fields and matcher.count(table.headers) < 3:
+        raise findings.refusal(
+            f"it seems to have no header, since row {sheet.row_names[top]} has {quoted(fractions[0])}. "
+            "Add a first row that names the columns."
+        )
+    table = widen(table) if widen else table
     table = replace(table, positions=matcher.match(table.headers, findings))
     _check_above(table, top)
     return table if sheet.fields else _with_units_row(table)
@@ -221,6 +300,7 @@ def table_below(sheet: Sheet, top: int, schema: Schema, options: ReadOptions, fi
         rows=[row if len(row) == width else row[:width] + [""] * (width - len(row)) for row in rows],
         row_names=names,
         geometries=sheet.geometries,
+        crs=sheet.crs,
     )
 
 

@@ -1,0 +1,59 @@
+"""Degrees as people write them: with minutes and seconds, with a hemisphere's letter, or two in one cell."""
+
+import re
+from typing import NamedTuple
+
+from milkshed.study.reading.numbers import some_value
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_MARKS = str.maketrans("\u00ba\u02da\u2032\u2019\u2018\u00b4`\u2033\u201d\u201c\u2212\u00a0", "°°'''''\"\"\"- ")
+_ANGLE = re.compile(
+    rf"(?P<before>[NSEW])? *(?P<sign>[+-])? *(?P<degrees>{_NUMBER})"
+    rf"(?: *(?:[°:-]|deg|d| ) *(?P<minutes>{_NUMBER})"
+    rf"(?: *(?:[':-]|min|(?P<letter>m)| ) *(?P<seconds>{_NUMBER}) *(?:\"|''|sec|(?(letter)s))?| *(?:'|min|m)?)"
+    r"| *(?:°|deg)?) *(?P<after>[NSEW])?",
+    re.ASCII | re.IGNORECASE,
+)
+_LAST_BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
+
+
+class Angle(NamedTuple):
+    degrees: float
+    axis: str | None
+    """ "lat" or "lon", where a letter says which."""
+
+
+def angle_of(text: str) -> Angle | None:
+    """
+    >>> angle_of("7°30'36\\"W"), angle_of("N 52 30.6"), angle_of("-0:30:00").degrees, angle_of("52°61'")
+    (Angle(degrees=-7.51, axis='lon'), Angle(degrees=52.51, axis='lat'), -0.5, None)
+    """
+    found = _ANGLE.fullmatch(text.translate(_MARKS).strip())
+    if not found or (found["before"] and found["after"]):
+        return None
+    letter = (found["before"] or found["after"] or "").upper()
+    texts = [part for part in found.group("degrees", "minutes", "seconds") if part]
+    parts = [float(part.replace(",", ".")) for part in texts]
+    is_marked = letter or len(parts) == 3 or re.search("[°:d]", text.translate(_MARKS), re.IGNORECASE)
+    is_sound = all(part.isdecimal() for part in texts[:-1]) and all(part <= 60 for part in parts[1:]) and parts[0] <= 180
+    if not (is_marked and is_sound) or (found["sign"] == "-" and letter in ("N", "E")):
+        return None
+    size = sum(part / 60**place for place, part in enumerate(parts))
+    axis = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}.get(letter)
+    return Angle(-size if found["sign"] == "-" or letter in ("S", "W") else size, axis)
+
+
+def halves_of(cell: str) -> tuple[str, str] | None:
+    """The two coordinates in a cell. They may stand in brackets after an address.
+
+    >>> halves_of("58.25,22.48"), halves_of("58,25; 22,48"), halves_of("1 Main St (39.7, -104.9)"), halves_of("5,5")
+    (('58.25', '22.48'), ('58,25', '22,48'), ('39.7', '-104.9'), None)
+    """
+    text = (found[1] if (found := _LAST_BRACKETS.search(cell)) else cell).strip()
+    if len(text) > 80 or some_value(text) is not None:
+        return None
+    for separator in (r" *[;/|] *", r", +", r",", r"(?<=\S[NSEW]) +|(?<= [NSEW]) +| +(?=[NSEW] ?\d)", r" +"):
+        parts = re.split(separator, text)
+        if len(parts) == 2 and all(some_value(part) is not None or angle_of(part) for part in parts):
+            return parts[0], parts[1]
+    return None

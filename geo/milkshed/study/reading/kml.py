@@ -1,0 +1,102 @@
+"""KML placemarks. They are read here, since GDAL's reader can follow a file's network links."""
+
+import html
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+from milkshed.study.reading.content import damaged
+from milkshed.study.reading.findings import Findings
+from milkshed.study.reading.layers import layer_sheet
+from milkshed.study.reading.matching import header_key
+from milkshed.study.reading.sheet import FEATURE_ID, Sheet
+
+# ArcGIS puts a feature's fields into its description, as a table of two columns.
+_FIELD = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
+
+
+def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
+    import shapely
+
+    if "<!ENTITY" in text:
+        raise findings.refusal("it defines entities, which KML has no use for. Export it again.")
+    records, shapes, links = [], [], 0
+    try:
+        for element, folder in _placemarks_and_links(text):
+            if element.tag == "NetworkLink":
+                links += 1
+            elif len(records) < most_rows:
+                records.append(_fields(element) | {"folder": folder})
+                shapes.append(_shape(element))
+    except (ElementTree.ParseError, ValueError, shapely.errors.ShapelyError):
+        raise damaged(findings.label) from None
+    if links:
+        said = "its network links are not followed. Save their contents from Google Earth as a file of their own."
+        if not records:
+            raise findings.refusal(said)
+        findings.warn(said)
+    header = list(dict.fromkeys(key for record in records for key in record))
+    unused = {"folder"} if len({record["folder"] for record in records}) < 2 else set()
+    unused |= {FEATURE_ID} if "id" in map(header_key, header) else set()
+    header = [key for key in header if key not in unused]
+    return layer_sheet(header, [[record.get(key) for key in header] for record in records], shapes, "EPSG:4326")
+
+
+def _placemarks_and_links(text: str) -> Iterator[tuple[ElementTree.Element, str]]:
+    """Each with the name of its folder. Tags lose their namespaces, which differ between versions."""
+    around: list[ElementTree.Element] = []
+    for event, element in ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end")):
+        if event == "start":
+            element.tag = element.tag.rpartition("}")[2]
+            around.append(element)
+            continue
+        around.pop()
+        if element.tag in ("Placemark", "NetworkLink"):
+            yield element, next((each.findtext("name", "") for each in around[::-1] if each.tag == "Folder"), "")
+            element.clear()
+
+
+def _fields(placemark: ElementTree.Element) -> dict[str, str]:
+    data = {each.get("name", ""): each.text or "" for each in placemark.iter("SimpleData")}
+    data |= {each.get("name", ""): each.findtext("value", "") for each in placemark.iter("Data")}
+    description = placemark.findtext("description", "")
+    if not data:
+        cells = (map(html.unescape, pair) for pair in _FIELD.findall(description))
+        data = {key.strip(): "" if value.strip() == "<Null>" else value for key, value in cells}
+    own = {
+        FEATURE_ID: placemark.get("id", ""),
+        "name": placemark.findtext("name", ""),
+        "description": "" if "<" in description else description,
+    }
+    given = {header_key(key): key for key in data}
+    return data | {
+        given.get(key, key): value for key, value in own.items() if value.strip() and not data.get(given.get(key, key))
+    }
+
+
+def _shape(placemark: ElementTree.Element) -> Any:
+    """Beside a polygon or a line, a point only carries the label."""
+    import shapely
+
+    polygons = [
+        shapely.Polygon(rings[0], rings[1:])
+        for each in placemark.iter("Polygon")
+        if (rings := _coordinates(each, "outerBoundaryIs//") + _coordinates(each, "innerBoundaryIs//"))
+    ]
+    lines = [shapely.LineString(each) for each in _coordinates(placemark, ".//LineString/")]
+    points = [shapely.Point(each[0]) for each in _coordinates(placemark, ".//Point/")]
+    for parts, many in ((polygons, shapely.MultiPolygon), (lines, shapely.MultiLineString), (points, shapely.MultiPoint)):
+        if parts:
+            return parts[0] if len(parts) == 1 else many(parts)
+    return None
+
+
+def _coordinates(element: ElementTree.Element, path: str) -> list[list[tuple[float, float]]]:
+    texts = (",".join(map(str.strip, (each.text or "").split(","))) for each in element.iterfind(f"{path}coordinates"))
+    return [
+        [(float(lon), float(lat)) for lon, lat, *_ in (point.split(",") for point in text.split())]
+        for text in texts
+        if text.strip(",")
+    ]
