@@ -32,9 +32,9 @@ from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report
 from .roads.doubt import Doubt
+from .starting import init_study
 from .stopping import Cancelled
 from .study.figures import Unit, format_number
-from .study.init import init_study
 from .study.load import load_study
 from .study.mentions import SettingMention, settings_named
 from .study.outputs import check_output

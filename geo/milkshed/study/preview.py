@@ -1,7 +1,7 @@
 """A first look at a planner's table, for choosing how to read it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -10,12 +10,14 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.changes import settings_with
 from milkshed.study.columns import SCHEMAS
+from milkshed.study.guessing import first_reading
 from milkshed.study.reading.points import Needs
 from milkshed.study.reading.supply import stated_supply_unit
 from milkshed.study.settings import Settings
 from milkshed.study.table_file import Attempt, try_points
 
 PREVIEW_ROWS = 20
+MOST_VALUES = 500
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +40,15 @@ class TablePreview:
     """How the file was read."""
     settings: dict[str, object]
     """The options given and those worked out, by dotted key, ready for `init_study`."""
+    account: str = ""
+    """How many rows were read, left out and kept, if the options leave any out."""
+    own_columns: tuple[str, ...] = ()
+    """The user's own, which maps and pages show unless the option `show` chooses among them."""
+    values: dict[str, dict[str, int]] = field(default_factory=dict)
+    """For each header with few values, the number of rows with each: the choices for the option `keep`."""
+    joined_headers: tuple[str, ...] = ()
+    """Those of the file to join."""
+    joined_sheets: tuple[str, ...] = ()
 
 
 def preview_table(
@@ -64,6 +75,7 @@ def preview_table(
     table, findings = attempt.table, attempt.findings
     if attempt.frame is not None:
         points = attempt.frame[points.columns].dropna().reset_index(drop=True)
+    counts = {header: Counter(str(row[at]) for row in table.rows) for at, header in enumerate(table.headers)} if table else {}
     return TablePreview(
         sheets=tuple(findings.sheets),
         headers=tuple(table.headers) if table else (),
@@ -71,36 +83,12 @@ def preview_table(
         rows=tuple(tuple(map(str, row)) for row in table.rows[:PREVIEW_ROWS]) if table else (),
         points=points,
         faults=tuple(findings.faults),
-        warnings=tuple(findings.warnings),
-        notes=tuple(findings.notes),
+        warnings=(*findings.warnings, *findings.advice),
+        notes=tuple(dict.fromkeys(findings.notes)),
         settings=given | worked_out,
+        account=findings.account,
+        own_columns=() if attempt.frame is None else tuple(name for name in attempt.frame if name not in columns),
+        values={header: dict(found.most_common()) for header, found in counts.items() if header and len(found) <= MOST_VALUES},
+        joined_headers=tuple(attempt.joined_headers),
+        joined_sheets=tuple(attempt.joined_sheets),
     )
-
-
-def first_reading(
-    path: Path, key: str, settings: Settings, *, needs_places: bool
-) -> tuple[Attempt, dict[str, str]]:
-    """Read a table for a new study, and return the options that it needs, by dotted key.
-
-    A new study takes what the file states of itself, and says so: the unit in the supply's header, and the
-    names as ids if there are none.
-    """
-
-    def attempt_with(changes: Mapping[str, str]) -> Attempt:
-        changed = settings_with(settings.model_dump(exclude_unset=True), changes)
-        options = getattr(changed.read, key)
-        needs = Needs(places=needs_places, currency=changed.currency, seasons=changed.seasons)
-        return try_points(path, key, options, changed.limits, needs)
-
-    attempt, changes = attempt_with({}), {}
-    if table := attempt.table:
-        if "id" not in table.positions and "name" in table.positions:
-            changes[f"read.{key}.columns.id"] = table.header("name")
-        if "supply" in table.positions and "supply_unit" not in table.options.model_fields_set:
-            unit = stated_supply_unit(table.header("supply"))
-            changes |= {"read.farms.supply_unit": unit} if unit not in (None, "t/day") else {}
-    if changes:
-        attempt = attempt_with(changes)
-    return attempt, changes | {
-        f"read.{key}.{name}": value for name, value in attempt.findings.settled.items()
-    }

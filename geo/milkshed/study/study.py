@@ -14,6 +14,7 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
+from milkshed.phrases import listed
 from milkshed.study.cautions import cautions
 from milkshed.study.changes import changed_settings
 from milkshed.study.changing import changed_tables, on_newer_files
@@ -23,7 +24,8 @@ from milkshed.study.inputs import origin, read_inputs, unchanged_inputs
 from milkshed.study.on_disk import EDITABLE, OnDisk
 from milkshed.study.paths import labelled, locate, with_parts
 from milkshed.study.reading.content import digests_of
-from milkshed.study.reading.matching import header_key
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.matching import columns_named, header_key
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
@@ -194,6 +196,10 @@ class Study:
             for key in disk.placeholders
             if attrgetter(key)(self.settings) == attrgetter(key)(disk.settings)
         ]
+        for key in ("farms", "sites"):
+            headers = [*getattr(self, key).columns, *getattr(self.settings.read, key).columns.values()]
+            if absent := [name for name in getattr(self.settings.read, key).show or () if not columns_named(headers, name)]:
+                found.append(f"show under [read.{key}] names {listed(map(quoted, absent))}, but the {key} have no such column.")
         if made_up:
             found.append(
                 f"These costs are placeholders: {', '.join(made_up)}. Put your own in {self.path.name}."
@@ -256,7 +262,12 @@ class Study:
             noun = "plant sizes" if key in ("cost_table", "sizes") else key
             supply = f", {file.frame['supply'].sum():,.6g} t/day in all" if key == "farms" else ""
             lines.append(f"{file.path.name}: {len(file.frame):,} {noun}{supply}.")
-            lines.extend(f"  {note}" for note in file.notes)
+            lines.extend(f"  {note}" for note in dict.fromkeys(file.notes))
+            if key in ("farms", "sites") and (shown := self._shown(key)):
+                lines.append(
+                    f"  Maps, pages and exports show your own columns {', '.join(map(quoted, shown))}. "
+                    f"Choose among them with show under [read.{key}]."
+                )
         return tuple(lines)
 
     def input_path(self, key: str) -> Path | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -175,11 +176,20 @@ def try_points(
     return attempt
 
 
+def try_frame(
+    frame: pd.DataFrame, key: str, options: Any, needs: Needs, *, label: str = "", numbered: bool = False
+) -> Attempt:
+    """Read farms, sites or sizes from a data frame. If `numbered`, rows with no id column are numbered."""
+    findings = Findings(label or f"The {key}", key, from_file=numbered)
+    table = find_table(sheet_of_frame(frame), SCHEMAS[key], options, findings)
+    if numbered and "id" not in table.positions:
+        options = options.model_copy(update={"columns": {"id": "", **options.columns}})
+    checked = read_sizes(table) if key == "sizes" else read_points(table, options, needs)
+    return Attempt(path=Path(key), findings=findings, frame=checked)
+
+
 def checked_frame(frame: pd.DataFrame, key: str, needs: Needs, label: str = "") -> pd.DataFrame:
     """Farms, sites or sizes from a data frame, checked as a file would be."""
-    findings, options = Findings(label or f"The {key}", key, from_file=False), getattr(Read(), key)
-    table = find_table(sheet_of_frame(frame), SCHEMAS[key], options, findings)
-    checked = read_sizes(table) if key == "sizes" else read_points(table, options, needs)
-    if findings.faults:
-        raise InputError(*findings.faults)
-    return checked
+    attempt = try_frame(frame, key, getattr(Read(), key), needs, label=label)
+    attempt.findings.advice.clear()
+    return attempt.table_file().frame

@@ -20,6 +20,8 @@ _EXAMPLES = {
     "plant.max_capacity": 400,
     "haul.cost_per_t": 0.1,
     "haul.limit_km": 45,
+    "display.milk": "litres",
+    "display.period": "year",
 }
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from milkshed.errors import InputError
 from milkshed.phrases import isolated
 
-SHOWN_IN_FULL = 10  # faults of one kind; the rest are listed by row
 LISTED_SPANS = 10
 
 RowName = int | str

@@ -78,11 +78,18 @@ def cell_of(value: Any) -> str:
 
 
 def sheet_of_frame(frame: pd.DataFrame) -> Sheet:
+    """A GeoDataFrame gives its shapes too, and an index named id counts as a column."""
+    geometries = crs = None
+    if hasattr(frame, "active_geometry_name") and frame.active_geometry_name in frame:
+        geometries, crs = list(frame.geometry), frame.crs and (frame.crs.to_string() or None)
+        frame = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
+    if str(frame.index.name).casefold() == "id" and frame.index.name not in frame:
+        frame = frame.reset_index()
     header = [str(name) for name in frame.columns]
     rows = [[cell_of(value) for value in row] for row in frame.astype(object).to_numpy().tolist()]
     ids = [row[header.index("id")] if "id" in header else "" for row in rows]
     names = [f"{number} ({each})" if each else str(number) for number, each in enumerate(ids, 1)]
-    return Sheet([header, *rows], ["", *names], fields=True)
+    return Sheet([header, *rows], ["", *names], fields=True, geometries=geometries, crs=crs)
 
 
 def choose_sheet(

@@ -1,0 +1,132 @@
+"""The reading options that a new study works out from its tables, and writes down."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from milkshed.phrases import listed
+from milkshed.study.changes import changed_settings
+from milkshed.study.columns import STATUSES
+from milkshed.study.reading.coordinates import column_of_codes
+from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.matching import columns_named
+from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.points import Needs
+from milkshed.study.reading.sheet import FEATURE_ID
+from milkshed.study.reading.supply import stated_supply_unit
+from milkshed.study.reading.table import Table
+from milkshed.study.reading.units import words_of
+from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import PointOptions
+from milkshed.study.table_file import Attempt, try_points
+
+# Each is matched against a header's words, in small letters and parted by spaces.
+_OF_THE_BUSINESS = r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project|permit"
+_OF_OTHERS = re.compile(
+    r"\b(owner|operator|contact|agent|first|last|county|city|town|state|street|road|region|district|postal|zip|"
+    r"phone|tel|telephone|fax|mobile|tax|naics|sic|program|type|status|animal|cow|head|herd|water|source|basin)s?\b"
+)
+_NAME = re.compile(rf"\b(name|navn|namn|naam|nom|nombre|nome|nazwa)\b|^({_OF_THE_BUSINESS})$")
+_ID = re.compile(r"\b(id|no|nr|num|number|code|permit|licen[cs]e|wdid|npdes|org ?nr)$")
+_PLACES = {
+    ("lon", "lat"): (r"\b(lon|long|lng|longitude|lengdegrad)\b", r"\b(lat|latitude|breddegrad)\b"),
+    ("x", "y"): (r"\b(easting|utm e|utm x|ost|øst|öst)\b", r"\b(northing|utm n|utm y|nord)\b"),
+}
+
+
+def first_reading(path: Path, key: str, settings: Settings, *, needs_places: bool) -> tuple[Attempt, dict[str, str]]:
+    """Read a table for a new study, and return the options that it needs, by dotted key.
+
+    A new study takes what the file states or strongly suggests of itself, and says so.
+    """
+
+    def attempt_with(changes: Mapping[str, str]) -> Attempt:
+        changed = changed_settings(settings, {f"read.{key}.{name}": value for name, value in changes.items()})
+        needs = Needs(places=needs_places, currency=changed.currency, seasons=changed.seasons)
+        return try_points(path, key, getattr(changed.read, key), changed.limits, needs)
+
+    options: PointOptions = getattr(settings.read, key)
+    attempt, changes, advice = attempt_with({}), {}, list[str]()
+    if attempt.table and attempt.frame is not None and (changes := _from_headers(attempt.table, needs_places)):
+        attempt = attempt_with(changes)
+    if attempt.table and attempt.frame is not None and changes.get("columns.id") == "":
+        # The rows were numbered to see which are kept. Among those, some column may be a better id.
+        header, advice = _best_id(attempt.table, attempt.frame, options)
+        if header:
+            changes["columns.id"] = header
+            attempt = attempt_with(changes)
+    attempt.findings.advice += advice
+    return attempt, {f"read.{key}.{name}": value for name, value in (changes | attempt.findings.settled).items()}
+
+
+def _from_headers(table: Table, needs_places: bool) -> dict[str, str]:
+    changes, given, found = {}, table.options.columns, table.positions
+    unused = [header for at, header in enumerate(table.headers) if header and at not in found.values()]
+    has_id = "id" in found and any(table.cells("id"))
+    if "id" not in given and not (has_id and (table.header("id") != FEATURE_ID or not _repeats(table))):
+        changes["columns.id"] = ""
+    if "name" not in found and "name" not in given and (names := _fitting(unused, _NAME)):
+        changes["columns.name"] = names[0]
+    if "supply" in found and "supply_unit" not in table.options.model_fields_set:
+        unit = stated_supply_unit(table.header("supply"))
+        changes |= {"supply_unit": unit} if unit and unit != "t/day" else {}
+    statuses = {cell.lower() for cell in table.cells("status") if cell}
+    if statuses and "status" not in given and statuses.isdisjoint(STATUSES):
+        changes["columns.status"] = ""
+    if needs_places and not table.has_shapes:
+        changes |= _place_columns(table, unused)
+    return changes
+
+
+def _repeats(table: Table) -> bool:
+    return bool(getattr(table.options, "repeats", None))
+
+
+def _place_columns(table: Table, unused: list[str]) -> dict[str, str]:
+    changes, known = {}, table.positions.keys() | table.options.columns.keys()
+    if known.isdisjoint({"lon", "lat", "x", "y", "wkt", "lat_lon", "lon_lat"}):
+        for pair, patterns in _PLACES.items():
+            east, north = ([each for each in unused if re.search(pattern, _words(each))] for pattern in patterns)
+            if len(east) == len(north) == 1 and east != north and not changes:
+                changes = {f"columns.{pair[0]}": east[0], f"columns.{pair[1]}": north[0]}
+    in_metres = "columns.x" in changes or ("x" in known and "lon" not in known)
+    if in_metres and "crs" not in known and not getattr(table.options, "crs", None):
+        changes |= {"columns.crs": header} if (header := column_of_codes(table, None)) else {}
+    return changes
+
+
+def _words(header: str) -> str:
+    return " ".join(words_of(header.replace("#", " no")))
+
+
+def _fitting(headers: Iterable[str], pattern: re.Pattern[str]) -> list[str]:
+    """Those that fit and are not about an owner or a county. Any that are about the business come first."""
+    fitting = [each for each in headers if pattern.search(_words(each)) and not _OF_OTHERS.search(_words(each))]
+    return sorted(fitting, key=lambda each: not re.search(rf"\b({_OF_THE_BUSINESS})\b", _words(each)))
+
+
+def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[str | None, list[str]]:
+    """The header of a column that tells the `kept` rows apart, if one does, and otherwise any advice."""
+    keys = [table.headers[at] for at in columns_named(table.headers, options.join.on)] if options.join else []
+    candidates = {each: kept[each] for each in (*_fitting(table.headers, _ID), *keys) if each in kept and each != FEATURE_ID}
+    name = table.header("name") if "name" in table.positions else None
+    if name and (kept["name"] != kept["id"]).all():
+        candidates.setdefault(name, kept["name"])
+    # A column with few values is a class, and no id.
+    candidates = {
+        header: cells
+        for header, cells in candidates.items()
+        if not cells.astype(str).str.casefold().isin(NO_VALUE).any() and 3 * cells.nunique() >= len(cells)
+    }
+    header, cells = next(iter(candidates.items()), (None, pd.Series()))
+    if header is None or options.repeats or cells.is_unique:
+        return header, []
+    findings, repeated = table.findings, cells[cells.duplicated()]
+    advice = (
+        f"{findings.label}: the rows were numbered, since {quoted(header)} repeats in {len(repeated):,} of them "
+        f"({listed(map(quoted, repeated.unique()), 2)}). If such rows are one {table.schema.noun}, set "
+        f'{findings.option("columns.id", header)} and {findings.option("repeats", "first")}, or "sum".'
+    )
+    return None, [advice]
