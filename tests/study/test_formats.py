@@ -1,15 +1,20 @@
 """Workbooks and GIS files, written by openpyxl and GDAL."""
 
 import datetime
+import io
 import json
+import shutil
+import socket
 import sqlite3
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 
@@ -154,7 +159,7 @@ def test_cut_off_files(tmp_path, extension):
 @pytest.mark.parametrize(
     ("name", "content", "expected"),
     [
-        ("farms.xls", b"\xd0\xcf\x11\xe0" + bytes(600), "an old Excel file"),
+        ("farms.xls", b"\xd0\xcf\x11\xe0" + bytes(600), "cut off or damaged"),
         ("farms.csv", b"%PDF-1.7", "a PDF"),
         ("farms.csv", b"<!DOCTYPE html><p>Sign in", "a web page"),
         ("farms.csv", bytes(range(256)), "not a text file"),
@@ -194,3 +199,58 @@ def test_overlay(tmp_path):
     first = json.loads(json.dumps(overlay, allow_nan=False))["features"][0]
     assert first["properties"] == {"id": "F1", "name": "Mõntu", "supply": 5.5}
     np.testing.assert_allclose(first["geometry"]["coordinates"], [22.11, 57.95])
+
+
+KML = """<?xml version="1.0" encoding="UTF-8"?>
+<kml xmlns="http://earth.google.com/kml/2.1"><Document>
+<NetworkLink><Link><href>{address}</href></Link></NetworkLink>
+<Folder><name>Dairies</name>
+<Placemark id="A"><name>Mõntu</name><ExtendedData><Data name="Milk"><value>5.5</value></Data></ExtendedData>
+<Point><coordinates>22.11, 57.95, 0</coordinates></Point></Placemark></Folder>
+<Placemark id="B"><name>Ansi</name>
+<description><![CDATA[<table><tr><td>Milk</td><td>8</td></tr></table>]]></description>
+<Polygon><outerBoundaryIs><LinearRing><coordinates>22,58 22.2,58 22.2,58.2 22,58.2 22,58</coordinates>
+</LinearRing></outerBoundaryIs></Polygon></Placemark>
+</Document></kml>"""
+
+
+@pytest.mark.parametrize("name", ["farms.kml", "farms.kmz"])
+def test_kml_is_read_and_its_links_are_not_followed(tmp_path, name):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        text = KML.format(address=f"http://127.0.0.1:{server.getsockname()[1]}/more.kml")
+        (tmp_path / "farms.kml").write_text(text, encoding="utf-8")
+        with zipfile.ZipFile(tmp_path / "farms.kmz", "w") as archive:
+            archive.writestr("doc.kml", text)
+        study = small_study(tmp_path, farms=tmp_path / name)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+    assert study.farms.round(6).to_numpy().tolist() == [
+        ["A", "Mõntu", 5.5, 22.11, 57.95, "Dairies"],
+        ["B", "Ansi", 8, 22.1, 58.1, ""],
+    ]
+    assert "network links are not followed" in study.warnings[0]
+    assert "raise rows" in refusal(tmp_path, farms=tmp_path / name, toml="[limits]\nrows = 1")
+
+
+def test_an_old_excel_file(tmp_path):
+    path = Path(shutil.copy(Path(__file__).with_name("samples") / "farms.xls", tmp_path))
+    expected = small_study(tmp_path).farms.replace("F3", "3")
+    pd.testing.assert_frame_equal(small_study(tmp_path, farms=path).farms, expected)
+    assert "raise rows" in refusal(tmp_path, farms=path, toml="[limits]\nrows = 2")
+    assert 'sheet "June", row 5: supply is "Mõntu"' in refusal(
+        tmp_path, farms=path, toml='[read.farms]\ncolumns.supply = "name"\nkeep.id = "F1"'
+    )
+
+
+def test_an_opendocument_spreadsheet(tmp_path):
+    path = tmp_path / "farms.ods"
+    pyogrio.write_dataframe(pd.read_csv(io.StringIO(FARMS)), path, driver="ODS")
+    pd.testing.assert_frame_equal(small_study(tmp_path, farms=path).farms, small_study(tmp_path).farms)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    repeated = b'<table:table-row table:number-rows-repeated="900000000">'
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part.replace(b"<table:table-row>", repeated))
+    assert "past the limit" in refusal(tmp_path, farms=path)

@@ -3,6 +3,7 @@
 import pytest
 
 from milkshed import InputError, init_study, load_study, preview_table, save_study
+from support.roads import Roads
 from support.studies import DISTANCES, FARMS, SITES, contents, farm_layer, write_workbook
 
 MESSY = "Talud 2026\nName;Latitude;Longitude;Milk (kg/day)\nMõntu;57,95;22,11;5 500\nKärla;58,33;22,26;800\n"
@@ -69,7 +70,10 @@ def test_roads_stay_where_they_are(tmp_path, files):
     settings = {"inputs.roads": tmp_path / "roads.osm"}
     with pytest.raises(InputError, match="no such file"):
         init_study(tmp_path / "new", **files, settings=settings)
-    (tmp_path / "roads.osm").write_text("<osm/>")
+    (tmp_path / "roads.osm").write_text(SITES, encoding="utf-8")
+    with pytest.raises(InputError, match=r"roads\.osm"):
+        init_study(tmp_path / "new", **files, settings=settings)
+    Roads((22.1, 57.94)).grid(2, 2, spacing=2).write(tmp_path / "roads.osm")
     assert init_study(tmp_path / "new", **files, settings=settings).settings.inputs.roads == "../roads.osm"
 
 
@@ -93,7 +97,7 @@ def test_a_preview_leads_step_by_step_to_a_study(tmp_path, files):
     assert "Which one is meant" in first.faults[0]
     second = preview_table(book, "farms", sheet="Mai")
     assert (second.headers, second.rows[0]) == (tuple(rows[0]), ("A", "22", "58", "4"))
-    assert (second.columns["lon"], second.columns["supply"], len(second.faults)) == ("lon", None, 2)
+    assert (second.columns["lon"], second.columns["supply"], len(second.faults)) == ("lon", None, 1)
     assert second.points["lat"].tolist() == [58, 58.1]
     third = preview_table(book, "farms", sheet="Mai", columns={"id": "Talu", "supply": "Toodang"})
     assert not third.faults

@@ -90,5 +90,55 @@ def test_a_study_across_greenwich_and_the_equator(tmp_path):
 
 def test_what_is_only_doubtful_is_a_warning(tmp_path):
     study = small_study(tmp_path, farms=FARMS + "F4,Far,2.3,48.8,1\n", sites=SITES.replace("lon,lat", "X,Y"))
-    assert "the place in row 5 is over 500 km" in study.warnings[0]
+    assert "the place in row 5 is far off: over 500 km" in study.warnings[0]
     assert "x and y were read as longitude and latitude" in study.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        (("lat", "lon"), ["51°54'18\"N", "8°28'12\"W"]),
+        (("lat", "lon"), ["N 51° 54′ 18,0″", "W 8° 28′ 12″"]),  # noqa: RUF001
+        (("lat", "lon"), ["51 54 18", "-8:28:12"]),
+        (("lat", "lon"), ["51d54m18s", "8-28-12W"]),
+        (("lat", "lon"), ["51°54.3'", "8.47° w"]),
+        (("GPS",), ["51.905, -8.47"]),
+        (("GPS",), ["8°28'12\"W 51°54'18\"N"]),
+        (("GPS",), ["N51 54.3 W8 28.2"]),
+        (("Lon/Lat",), ["-8,47; 51,905"]),
+        (("geom",), ["SRID=4326;POINT Z (-8.47 51.905 12)"]),
+        (("geom",), ["CURVEPOLYGON (CIRCULARSTRING (-8.4701 51.905, -8.4699 51.905, -8.4701 51.905))"]),
+    ],
+)
+def test_places_as_people_write_them(tmp_path, header, cells):
+    study = small_study(tmp_path, **tables([cells], header, CORK))
+    np.testing.assert_allclose(study.farms[["lon", "lat"]], [[-8.47, 51.905]], atol=2e-5)
+    assert study.farm_extras == ()
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [(["51°54'N", "8°28'W"], "look swapped"), (["8°75'W", "51°54'N"], "Write a number in degrees")],
+)
+def test_angles_that_cannot_be(tmp_path, cells, expected):
+    assert expected in refusal(tmp_path, **tables([cells], site_places=CORK))
+
+
+def test_each_row_in_its_own_system(tmp_path):
+    codes = [3301, 32634, 4326]
+    rows = [[*projected([place], code)[0], code] for place, code in zip(PLACES, codes, strict=True)]
+    files = tables(rows, ("x", "y", "System"), PLACES)
+    study = small_study(tmp_path, toml='[read.farms]\ncolumns.crs = "System"', **files)
+    np.testing.assert_allclose(study.farms[["lon", "lat"]], PLACES, atol=1e-7)
+    files["farms"] = files["farms"].replace("32634", "99999")
+    assert 'row 3: crs is "99999"' in refusal(tmp_path, toml='[read.farms]\ncolumns.crs = "System"', **files)
+
+
+def test_a_column_of_other_zones_is_pointed_out(tmp_path):
+    rows = [[*place, zone] for place, zone in zip(projected(PLACES, 32634), ["34V", "34V", "35V"], strict=True)]
+    study = small_study(tmp_path, toml="[read.farms]\ncrs = 32634", **tables(rows, ("x", "y", "UTM zone"), PLACES))
+    assert '"UTM zone" has 35 in 1 of the rows' in study.warnings[0]
+
+
+def test_a_point_far_from_all_the_others(tmp_path):
+    assert "row 5 is far off" in small_study(tmp_path, **tables([*PLACES, [28.3, 58.2]])).warnings[0]

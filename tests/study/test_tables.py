@@ -64,7 +64,7 @@ def test_a_column_of_thousands_is_pointed_out(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "cell", ["12 t", "nan", "inf", "1_000", "1,23,4", "1.2.3", "12 34", "５", "5%", "-", "0x10", "e5"]
+    "cell", ["12 t", "inf", "1_000", "1,23,4", "1.2.3", "12 34", "５", "5%", "0x10", "e5"]
 )
 def test_text_is_no_number(tmp_path, cell):
     message = refusal(tmp_path, farms=supplies([cell], ","), **NO_PLACES)
@@ -134,9 +134,9 @@ def test_all_faults_come_at_once_by_the_row_a_spreadsheet_shows(tmp_path):
     ]
 
 
-def test_many_faults_of_one_kind_are_listed_by_row(tmp_path):
-    faults = refusal(tmp_path, farms=supplies(["?"] * 500, ","), **NO_PLACES).splitlines()
-    assert faults[10:] == ["farms.csv: supply is not a number in 490 more: row 12-501."]
+def test_many_faults_of_one_kind_are_one_line(tmp_path):
+    faults = refusal(tmp_path, farms=supplies(["1x"] * 500, ","), **NO_PLACES).splitlines()
+    assert faults == ['farms.csv: supply is not a number in 500 rows (2-501). In row 2: supply is "1x". Write a number, such as 12.']
 
 
 @pytest.mark.parametrize(

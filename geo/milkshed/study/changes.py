@@ -106,6 +106,7 @@ def _explained(key: str, found: ErrorDetails) -> str:
         return f"{key} is not a known key. Did you mean {nearest_key(key)}?"
     if kind == "missing":
         section, _, last = key.rpartition(".")
+        section = f"[{section}]" if any(isinstance(part, int) for part in found["loc"]) else section
         advice = "Write [lon, lat]" if isinstance(found["loc"][-1], int) else f"Add {last} under [{section}]"
         return f"{shown} is missing. {advice}."
     template = _REMEDIES.get(kind) or _REMEDIES.get(kind.partition("_")[0])

@@ -44,7 +44,7 @@ def parse_column(cells: Iterable[str], what: str = "", *, largest: float = math.
     for mark in filter(None, set(map(doubtful_mark, texts))):
         if judged := habits.judge(mark, texts, largest=largest):
             decimals[mark] = mark if judged.role == "decimal" else OTHER[mark]
-        elif mark == "." and not habits.evidence and any(_ends_as_a_decimal(text) for text in texts):
+        elif mark == "." and not habits.evidence and all(map(_ends_as_a_decimal, filter(doubtful_mark, texts))):
             decimals[mark] = mark
     return [_number(text, decimals, f"{what}: " if what else "") for text in texts]
 
@@ -76,7 +76,7 @@ def _pieces(text: str) -> list[str]:
 
 def _ends_as_a_decimal(text: str) -> bool:
     """Round thousands end in 0, and nobody types a decimal that does."""
-    return doubtful_mark(text) == "." and not text.endswith("0")
+    return not text.endswith("0")
 
 
 def _number(text: str, decimals: dict[str, str], opening: str) -> float | None:
