@@ -29,7 +29,9 @@ def with_supply(study, row, supply):
 
 
 def test_later_changes_in_the_workbook_arrive_under_the_edits(tmp_path):
-    study = small_study(tmp_path, farms=register(tmp_path, A=1, B=2, C=3), toml='[read.farms]\nkeep.kind = "dairy"')
+    study = small_study(
+        tmp_path, farms=register(tmp_path, A=1, B=2, C=3), toml='[read.farms]\nkeep.kind = "dairy"'
+    )
     edited = with_supply(study, 0, 10)
     edited = edited.with_farms(edited.farms.assign(id=["A", "B", "N"], note=["", "x", ""]))
     register(tmp_path, A=1, B=20, C=30, D=4)
@@ -53,7 +55,9 @@ def test_an_edit_that_the_workbook_overtakes_is_pointed_out_and_kept(tmp_path):
 
 def test_edits_follow_numbered_rows_that_move(tmp_path):
     header = ["Letter", *HEADER[1:]]
-    study = small_study(tmp_path, farms=register(tmp_path, header, A=1, B=2), toml='[read.farms]\ncolumns.id = ""')
+    study = small_study(
+        tmp_path, farms=register(tmp_path, header, A=1, B=2), toml='[read.farms]\ncolumns.id = ""'
+    )
     save_study(with_supply(study, 1, 20))
     register(tmp_path, header, New=7, A=1, B=2)
     assert load_study(tmp_path).farms["supply"].tolist() == [7, 1, 20]
@@ -61,7 +65,9 @@ def test_edits_follow_numbered_rows_that_move(tmp_path):
 
 EDITS_1 = {
     "format": 1,
-    "tables": {"farms": {"changed": {"F1": {"supply": [5.5, 6]}}, "removed": ["F2"], "names": {"F1": "Mõntu"}}},
+    "tables": {
+        "farms": {"changed": {"F1": {"supply": [5.5, 6]}}, "removed": ["F2"], "names": {"F1": "Mõntu"}}
+    },
 }
 
 
@@ -75,7 +81,9 @@ def test_the_first_format_of_edits_stays_readable(tmp_path):
 
 
 def test_a_reading_setting_takes_effect_under_the_edits_or_is_refused(tmp_path):
-    study = small_study(tmp_path, farms=register(tmp_path, A=1000, B=2000), toml='[read.farms]\nsupply_unit = "l/day"')
+    study = small_study(
+        tmp_path, farms=register(tmp_path, A=1000, B=2000), toml='[read.farms]\nsupply_unit = "l/day"'
+    )
     lighter = with_supply(study, 0, 9).with_settings({"read.farms.kg_per_litre": 1})
     assert supplies(lighter) == supplies(save_study(lighter.rebased(study))) == {"A": 9, "B": 2}
     with pytest.raises(InputError, match="would have no effect"):
@@ -88,7 +96,9 @@ def test_an_old_scenario_does_not_put_back_old_supplies(tmp_path, records_change
     save_scenario(study.with_sites(study.sites.assign(status=["open", "closed"])), "West")
     if not records_changes:
         (path,) = (tmp_path / "scenarios").iterdir()
-        path.write_text(json.dumps({k: v for k, v in json.loads(path.read_bytes()).items() if k != "changes"}))
+        path.write_text(
+            json.dumps({k: v for k, v in json.loads(path.read_bytes()).items() if k != "changes"})
+        )
         os.utime(path, (1e9, 1e9))
     assert milkshed.scenario_info(study, "West").outdated == ""
     (tmp_path / "farms.csv").write_text(FARMS.replace("5.5", "7"), encoding="utf-8")

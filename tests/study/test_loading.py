@@ -19,7 +19,9 @@ def test_every_shared_study_matches_a_plain_reading(shared):
     assert len(paths) > 30
     for path in paths:
         study = load_study(path)
-        assert not [each for each in study.warnings if "benchmarks" not in path.parts or "Is the column" not in each]
+        assert not [
+            each for each in study.warnings if "benchmarks" not in path.parts or "Is the column" not in each
+        ]
         for key in ("farms", "sites", "distances"):
             if file := study.input_path(key):
                 text = dict.fromkeys(("id", "farm", "site"), str)

@@ -98,7 +98,7 @@ def test_what_is_only_doubtful_is_a_warning(tmp_path):
     ("header", "cells"),
     [
         (("lat", "lon"), ["51°54'18\"N", "8°28'12\"W"]),
-        (("lat", "lon"), ["N 51° 54′ 18,0″", "W 8° 28′ 12″"]),  # noqa: RUF001
+        (("lat", "lon"), ["N 51° 54′ 18,0″", "W 8° 28′ 12″"]),
         (("lat", "lon"), ["51 54 18", "-8:28:12"]),
         (("lat", "lon"), ["51d54m18s", "8-28-12W"]),
         (("lat", "lon"), ["51°54.3'", "8.47° w"]),
@@ -135,8 +135,12 @@ def test_each_row_in_its_own_system(tmp_path):
 
 
 def test_a_column_of_other_zones_is_pointed_out(tmp_path):
-    rows = [[*place, zone] for place, zone in zip(projected(PLACES, 32634), ["34V", "34V", "35V"], strict=True)]
-    study = small_study(tmp_path, toml="[read.farms]\ncrs = 32634", **tables(rows, ("x", "y", "UTM zone"), PLACES))
+    rows = [
+        [*place, zone] for place, zone in zip(projected(PLACES, 32634), ["34V", "34V", "35V"], strict=True)
+    ]
+    study = small_study(
+        tmp_path, toml="[read.farms]\ncrs = 32634", **tables(rows, ("x", "y", "UTM zone"), PLACES)
+    )
     assert '"UTM zone" has 35 in 1 of the rows' in study.warnings[0]
 
 

@@ -11,7 +11,9 @@ SIZES = "size,capacity,fixed_cost,unit_cost,site\nSmall,50,281,,\nAs it is,20,10
 
 
 def with_column(header, *cells, farms=FARMS):
-    return "".join(f"{line},{cell}\n" for line, cell in zip(farms.splitlines(), (header, *cells), strict=True))
+    return "".join(
+        f"{line},{cell}\n" for line, cell in zip(farms.splitlines(), (header, *cells), strict=True)
+    )
 
 
 def sized(folder, sizes=SIZES):
@@ -21,7 +23,10 @@ def sized(folder, sizes=SIZES):
 
 def test_sizes(tmp_path):
     study = small_study(tmp_path, **sized(tmp_path))
-    assert study.sizes.to_numpy().tolist() == [["Small", 50, 281, 0, 0, ""], ["As it is", 20, 100, 2, 0, "S2"]]
+    assert study.sizes.to_numpy().tolist() == [
+        ["Small", 50, 281, 0, 0, ""],
+        ["As it is", 20, 100, 2, 0, "S2"],
+    ]
     assert save_study(study.with_sites(study.sites[:1])).sizes["size"].tolist() == ["Small"]
 
 
@@ -41,7 +46,9 @@ def test_bad_sizes(tmp_path, row, expected):
 
 def test_sizes_can_be_added_kept_in_a_scenario_saved_and_removed(tmp_path):
     plain = small_study(tmp_path)
-    study = plain.with_sizes(pd.DataFrame({"size": ["Big"], "capacity": [90], "fixed_cost": [5], "site": ["Pöide"]}))
+    study = plain.with_sizes(
+        pd.DataFrame({"size": ["Big"], "capacity": [90], "fixed_cost": [5], "site": ["Pöide"]})
+    )
     milkshed.save_scenario(study, "sized")
     assert milkshed.load_scenario(plain, "sized").same_content(study)
     saved = save_study(study)
@@ -67,7 +74,11 @@ def test_farms_name_sites_by_id_or_name(tmp_path, header):
     [
         (["S1", "Nowhere", ""], SITES, 'locked_site of "F2": No site has the id or name "Nowhere"'),
         (["", "S9", ""], SITES, 'No site has the id or name "S9"'),
-        (["Pöide", "", ""], SITES + "S3,Pöide,23,58\n", 'Several sites are called "Pöide". Use an id: S2, S3.'),
+        (
+            ["Pöide", "", ""],
+            SITES + "S3,Pöide,23,58\n",
+            'Several sites are called "Pöide". Use an id: S2, S3.',
+        ),
     ],
 )
 def test_a_study_with_an_unknown_site_opens_with_its_fault(tmp_path, cells, sites, expected):
@@ -76,7 +87,9 @@ def test_a_study_with_an_unknown_site_opens_with_its_fault(tmp_path, cells, site
 
 
 def test_columns_that_only_have_the_names_stay_the_users(tmp_path):
-    farms = with_column("Locked site", "yes", "no", "", farms=with_column("current_site", "by the river", "", ""))
+    farms = with_column(
+        "Locked site", "yes", "no", "", farms=with_column("current_site", "by the river", "", "")
+    )
     study = small_study(tmp_path, farms=farms, sites=with_column("build_cost", "high", "9", farms=SITES))
     assert (study.farm_extras, study.current_sites, study.faults) == (("current_site", "Locked site"), {}, ())
     assert [warning.count("is kept as a column of your own") for warning in study.warnings] == [1, 1]
@@ -87,7 +100,11 @@ def season(name, days, supply):
 
 
 def test_seasons_by_factor_and_by_column_in_the_unit_of_supply(tmp_path):
-    toml = '[read.farms]\nsupply_unit = "kg/day"\n' + season("A", 200, "factor = 0.5") + season("B", 165, 'column = "june"')
+    toml = (
+        '[read.farms]\nsupply_unit = "kg/day"\n'
+        + season("A", 200, "factor = 0.5")
+        + season("B", 165, 'column = "june"')
+    )
     study = small_study(tmp_path, farms=with_column("June", 9000, 0, 3000), toml=toml)
     assert study.season_supplies.tolist() == [[0.00275, 0.004, 0.001125], [9, 0, 3]]
     assert (study.season_columns, study.farm_extras, study.warnings) == (("June",), (), ())
@@ -121,7 +138,11 @@ def test_bad_seasons(tmp_path, toml, expected):
 @pytest.mark.parametrize(
     ("sites", "changes", "expected"),
     [
-        (with_column("max_capacity", 5, 9, farms=SITES), {"plant.max_capacity": 7}, "plant.max_capacity has no effect"),
+        (
+            with_column("max_capacity", 5, 9, farms=SITES),
+            {"plant.max_capacity": 7},
+            "plant.max_capacity has no effect",
+        ),
         (SITES, {"read.farms.kg_per_litre": 1}, "read.farms.kg_per_litre has no effect"),
         (SITES + "S3,PÖIDE,23,58\n", {}, 'the same name: "Pöide" (S2 and S3)'),
     ],

@@ -69,7 +69,9 @@ def test_one_init_makes_a_study_of_two_registers(tmp_path, registers, repeats, c
         ["farms", "9", "CA-7", "at 0,0"],
     ]
     assert study.warnings == study.row_accounts
-    assert study.row_accounts[1].endswith('3 rows read. Left out: 1 with another value in "NAICS". Kept: 2 sites.')
+    assert study.row_accounts[1].endswith(
+        '3 rows read. Left out: 1 with another value in "NAICS". Kept: 2 sites.'
+    )
 
 
 def test_init_names_every_kind_of_fault_at_once_with_its_setting(tmp_path, registers):
@@ -88,8 +90,15 @@ def test_init_names_every_kind_of_fault_at_once_with_its_setting(tmp_path, regis
 
 
 def test_a_repeated_permit_is_pointed_out_when_rows_are_numbered(tmp_path, registers):
-    options = {"columns": {"supply": "Mature Cows"}, "supply_unit": "cows", "decimal": ".", "skip_incomplete": True}
-    preview = preview_table(registers["farms"], "farms", keep={"CAFO Subtype": "Mature dairy cattle"}, **options)
+    options = {
+        "columns": {"supply": "Mature Cows"},
+        "supply_unit": "cows",
+        "decimal": ".",
+        "skip_incomplete": True,
+    }
+    preview = preview_table(
+        registers["farms"], "farms", keep={"CAFO Subtype": "Mature dairy cattle"}, **options
+    )
     assert preview.points["id"].tolist() == ["1", "2", "6", "9"]
     assert 'the rows were numbered, since "Permit No" repeats in 1' in preview.warnings[-1]
     assert "a cow is assumed to give 25 kg a day" in preview.warnings[0]
@@ -126,10 +135,22 @@ def test_places_are_joined_from_any_file(tmp_path, form):
 @pytest.mark.parametrize(
     ("places", "toml", "expected"),
     [
-        ("key,lon,lat\n7,22,58\n", "", 'Its headers are "key", "lon", "lat".\nIf the header differs there, set join.to'),
-        ("nr,lon,lat\nA,22,58\n", "", 'no row matches one of places.csv. "nr" has "007", "12.0" and "13" here, and "A"'),
+        (
+            "key,lon,lat\n7,22,58\n",
+            "",
+            'Its headers are "key", "lon", "lat".\nIf the header differs there, set join.to',
+        ),
+        (
+            "nr,lon,lat\nA,22,58\n",
+            "",
+            'no row matches one of places.csv. "nr" has "007", "12.0" and "13" here, and "A"',
+        ),
         ("nr,lon,lat\n1,22,58\n7,22x,58\n", "", "The value is from places.csv, row 3."),
-        ("nr,lon,lat\n" + "7,22,58\n" * 5, "[limits]\nrows = 4", "places.csv has 5 rows, past the limit of 4"),
+        (
+            "nr,lon,lat\n" + "7,22,58\n" * 5,
+            "[limits]\nrows = 4",
+            "places.csv has 5 rows, past the limit of 4",
+        ),
         ("nr,lon,lat\n" + "7,22,58\n" * 50, "[limits]\ntable_mb = 0.0002", "raise table_mb"),
         ("nr,lon,lat\n7,22,58\n", 'keep = { name = ["Montu"] }', 'no row has "Montu" in "name"'),
         ("nr,lon,lat\n7,22,58\n", 'keep = { kind = ["x"] }', 'is "kind", but there is no such column'),
@@ -159,11 +180,15 @@ def test_unknown_ids_are_not_merged_as_repeats(tmp_path):
     [("pounds per day", 10_000, 4.5359237), ("cwt/day", 100, 4.5359237), ("lb/year", 3_650_000, 4.5359237)],
 )
 def test_american_units(tmp_path, unit, amount, tonnes):
-    study = small_study(tmp_path, farms=f"id,supply,lon,lat\nA,{amount},22,58\n", toml=f'[read.farms]\nsupply_unit = "{unit}"')
+    study = small_study(
+        tmp_path, farms=f"id,supply,lon,lat\nA,{amount},22,58\n", toml=f'[read.farms]\nsupply_unit = "{unit}"'
+    )
     assert (study.farms["supply"][0], study.warnings) == (pytest.approx(tonnes), ())
 
 
-@pytest.mark.parametrize(("amounts", "unit"), [((5, 90_000), "t/day"), ((400, 900), "t/day"), ((5, 9), "l/year")])
+@pytest.mark.parametrize(
+    ("amounts", "unit"), [((5, 90_000), "t/day"), ((400, 900), "t/day"), ((5, 9), "l/year")]
+)
 def test_supplies_that_no_farms_have(tmp_path, amounts, unit):
     farms = "id,supply,lon,lat\n" + "".join(f"{each},{each},22,58\n" for each in amounts)
     study = small_study(tmp_path, farms=farms, toml=f'[read.farms]\nsupply_unit = "{unit}"')
@@ -220,4 +245,9 @@ def test_a_new_study_on_roads_has_an_ordinary_tanker(tmp_path):
         path.write_text(text, encoding="utf-8")
     roads = init_study(tmp_path / "a", **files, settings={"roads.tanker_weight_t": 40}).settings.roads
     assert (roads.route, roads.tanker_weight_t, roads.tanker_height_m) == ("practical", 40, 3.8)
-    assert init_study(tmp_path / "b", **files, settings={"roads.straight_lines": 1.3}).settings.roads.tanker_weight_t is None
+    assert (
+        init_study(
+            tmp_path / "b", **files, settings={"roads.straight_lines": 1.3}
+        ).settings.roads.tanker_weight_t
+        is None
+    )

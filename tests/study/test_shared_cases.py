@@ -84,7 +84,10 @@ def test_owners_and_phones_can_be_kept_out_of_what_is_shared(cases, tmp_path):
     assert 'will see "Owner" and "Phone". To show only other columns, set show = []' in study.warnings[0]
     plan = solve(milkshed.save_study(study.with_settings({"read.farms.show": "[]"})))
     assert plan.study.farms["Phone"].tolist() == ["555-0100", "555-0101"]
-    files = [*milkshed.export_plan(plan, tmp_path / "plan.csv"), *milkshed.export_plan(plan, tmp_path / "plan.geojson")]
+    files = [
+        *milkshed.export_plan(plan, tmp_path / "plan.csv"),
+        *milkshed.export_plan(plan, tmp_path / "plan.geojson"),
+    ]
     assert not [file for file in files if b"555-01" in file.read_bytes()]
     assert "555-01" not in str(milkshed.plan_scene(plan))
     assert "555-01" in str(milkshed.plan_scene(solve(study)))

@@ -7,7 +7,14 @@ from milkshed import InputError, parse_column, parse_number, parse_numbers, sett
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("60\u202f000", 60_000), ("60.000,5", 60_000.5), ("1.000.000", 1e6), ("0.050", 0.05), ("\u22121,5", -1.5), ("2e3", 2000)],
+    [
+        ("60\u202f000", 60_000),
+        ("60.000,5", 60_000.5),
+        ("1.000.000", 1e6),
+        ("0.050", 0.05),
+        ("\u22121,5", -1.5),
+        ("2e3", 2000),
+    ],
 )
 def test_one_number(text, value):
     assert parse_number(text) == value

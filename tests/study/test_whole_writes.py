@@ -1,4 +1,5 @@
-"""Whichever step of a save fails, and however, what is found afterwards is the old study or the new one, whole."""
+"""Whichever step of a save fails, and however, what is found afterwards is the old study or the new
+one, whole."""
 
 import errno
 import os
@@ -13,7 +14,14 @@ from milkshed import InputError, init_study, load_study, save_study
 from milkshed.files import finish_writing, write_together
 from support.studies import FARMS, SITES, contents, small_study, write_workbook
 
-STEPS = [(Path, "write_bytes"), (Path, "replace"), (Path, "unlink"), (os, "fsync"), (shutil, "copy2"), (shutil, "copyfile")]
+STEPS = [
+    (Path, "write_bytes"),
+    (Path, "replace"),
+    (Path, "unlink"),
+    (os, "fsync"),
+    (shutil, "copy2"),
+    (shutil, "copyfile"),
+]
 
 
 class Failure:
@@ -29,7 +37,11 @@ class Failure:
             self.left -= 1
             if self.left == -1 or (self.struck and self.how == "kill"):
                 self.struck = True
-                raise {"held": PermissionError(errno.EACCES, "In use"), "Ctrl-C": KeyboardInterrupt(), "kill": SystemExit()}[self.how]
+                raise {
+                    "held": PermissionError(errno.EACCES, "In use"),
+                    "Ctrl-C": KeyboardInterrupt(),
+                    "kill": SystemExit(),
+                }[self.how]
             return real(*arguments, **options)
 
         return step
@@ -53,7 +65,9 @@ def test_each_step_of_a_save_fails_in_turn(tmp_path, seed, how):
         folder = tmp_path / str(step)
         old = small_study(folder, sites=SITES.replace(",", ";"))
         new = old.with_farms(old.farms.assign(supply=[chance.randint(10, 99) for _ in range(3)]))
-        new = new.with_sites(old.sites.assign(max_capacity=chance.randint(1, 9))).with_settings({"haul.limit_km": step})
+        new = new.with_sites(old.sites.assign(max_capacity=chance.randint(1, 9))).with_settings(
+            {"haul.limit_km": step}
+        )
         before = contents(folder)
         struck, error = failed(step, how, save_study, new)
         found = load_study(folder)
@@ -77,7 +91,14 @@ def test_each_step_of_init_fails_in_turn(tmp_path, how):
         struck, error = failed(step, how, init_study, folder, **files)
         assert not (error and how == "held" and folder.exists())
         finish_writing(folder)
-        assert len((load_study(folder) if (folder / "study.toml").exists() else init_study(folder, **files)).farms) == 3
+        assert (
+            len(
+                (
+                    load_study(folder) if (folder / "study.toml").exists() else init_study(folder, **files)
+                ).farms
+            )
+            == 3
+        )
         if not struck:
             break
     assert step > 5
@@ -95,8 +116,12 @@ def test_the_file_that_is_held_open_is_named(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Path, "replace", held)
     for content in (b"new", None):
-        with pytest.raises(InputError, match=r"No file was changed. If b.csv is open in Excel or another program, close it"):
-            write_together({tmp_path / "a.csv": b"new", tmp_path / "c.csv": None, tmp_path / "b.csv": content})
+        with pytest.raises(
+            InputError, match=r"No file was changed. If b.csv is open in Excel or another program, close it"
+        ):
+            write_together(
+                {tmp_path / "a.csv": b"new", tmp_path / "c.csv": None, tmp_path / "b.csv": content}
+            )
         assert contents(tmp_path) == before
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.changes import changed_settings, settings_with
-from milkshed.study.changing import unwritten
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.inputs import needs_of, read_inputs
 from milkshed.study.load import STUDY_FILE
@@ -56,11 +55,15 @@ def make_study(
     names = {f"inputs.{key}": f"{key}.csv" for key in (*frames, *(["distances"] * (distances is not None)))}
     given = settings_with({}, {**settings, **names})
     if given.read.farms.join or given.read.sites.join or given.read.distances != DistanceOptions():
-        raise InputError("Settings: join and [read.distances] are for files. Merge or convert the frames instead.")
+        raise InputError(
+            "Settings: join and [read.distances] are for files. Merge or convert the frames instead."
+        )
     tables, faults = dict[str, TableFile](), list[str]()
     for key, frame in frames.items():
         try:
-            read = try_frame(frame, key, getattr(given.read, key), needs_of(given), numbered=True).table_file()
+            read = try_frame(
+                frame, key, getattr(given.read, key), needs_of(given), numbered=True
+            ).table_file()
             tables[key] = replace(read, path=folder / f"{key}.csv", headers=())
         except InputError as error:
             faults += error.faults
@@ -68,7 +71,9 @@ def make_study(
         raise InputError(*faults)
     if distances is not None:
         table = checked_distances(distances, tables["farms"].frame, tables["sites"].frame)
-        content = csv_bytes(distances if isinstance(distances.index, pd.RangeIndex) else distances.reset_index())
+        content = csv_bytes(
+            distances if isinstance(distances.index, pd.RangeIndex) else distances.reset_index()
+        )
         tables["distances"] = replace(table, path=folder / "distances.csv", content=content)
     # The tables are now as Milkshed writes them, so of the reading options only the choice of columns still applies.
     plain: dict[str, Any] = {f"read.{key}": {"show": getattr(given.read, key).show} for key in frames}

@@ -23,7 +23,9 @@ from milkshed.study.settings.inputs import PointOptions
 from milkshed.study.table_file import Attempt, try_points
 
 # Each is matched against a header's words, in small letters and parted by spaces.
-_OF_THE_BUSINESS = r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project|permit"
+_OF_THE_BUSINESS = (
+    r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project|permit"
+)
 _OF_OTHERS = re.compile(
     r"\b(owner|operator|contact|agent|first|last|county|city|town|state|street|road|region|district|postal|zip|"
     r"phone|tel|telephone|fax|mobile|tax|naics|sic|program|type|status|animal|cow|head|herd|water|source|basin)s?\b"
@@ -36,7 +38,9 @@ _PLACES = {
 }
 
 
-def first_reading(path: Path, key: str, settings: Settings, *, needs_places: bool) -> tuple[Attempt, dict[str, str]]:
+def first_reading(
+    path: Path, key: str, settings: Settings, *, needs_places: bool
+) -> tuple[Attempt, dict[str, str]]:
     """Read a table for a new study, and return the options that it needs, by dotted key.
 
     A new study takes what the file states or strongly suggests of itself, and says so.
@@ -49,7 +53,11 @@ def first_reading(path: Path, key: str, settings: Settings, *, needs_places: boo
 
     options: PointOptions = getattr(settings.read, key)
     attempt, changes, advice = attempt_with({}), {}, list[str]()
-    if attempt.table and attempt.frame is not None and (changes := _from_headers(attempt.table, needs_places)):
+    if (
+        attempt.table
+        and attempt.frame is not None
+        and (changes := _from_headers(attempt.table, needs_places))
+    ):
         attempt = attempt_with(changes)
     if attempt.table and attempt.frame is not None and changes.get("columns.id") == "":
         # The rows were numbered to see which are kept. Among those, some column may be a better id.
@@ -58,7 +66,9 @@ def first_reading(path: Path, key: str, settings: Settings, *, needs_places: boo
             changes["columns.id"] = header
             attempt = attempt_with(changes)
     attempt.findings.advice += advice
-    return attempt, {f"read.{key}.{name}": value for name, value in (changes | attempt.findings.settled).items()}
+    return attempt, {
+        f"read.{key}.{name}": value for name, value in (changes | attempt.findings.settled).items()
+    }
 
 
 def _from_headers(table: Table, needs_places: bool) -> dict[str, str]:
@@ -88,7 +98,9 @@ def _place_columns(table: Table, unused: list[str]) -> dict[str, str]:
     changes, known = {}, table.positions.keys() | table.options.columns.keys()
     if known.isdisjoint({"lon", "lat", "x", "y", "wkt", "lat_lon", "lon_lat"}):
         for pair, patterns in _PLACES.items():
-            east, north = ([each for each in unused if re.search(pattern, _words(each))] for pattern in patterns)
+            east, north = (
+                [each for each in unused if re.search(pattern, _words(each))] for pattern in patterns
+            )
             if len(east) == len(north) == 1 and east != north and not changes:
                 changes = {f"columns.{pair[0]}": east[0], f"columns.{pair[1]}": north[0]}
     in_metres = "columns.x" in changes or ("x" in known and "lon" not in known)
@@ -103,14 +115,20 @@ def _words(header: str) -> str:
 
 def _fitting(headers: Iterable[str], pattern: re.Pattern[str]) -> list[str]:
     """Those that fit and are not about an owner or a county. Any that are about the business come first."""
-    fitting = [each for each in headers if pattern.search(_words(each)) and not _OF_OTHERS.search(_words(each))]
+    fitting = [
+        each for each in headers if pattern.search(_words(each)) and not _OF_OTHERS.search(_words(each))
+    ]
     return sorted(fitting, key=lambda each: not re.search(rf"\b({_OF_THE_BUSINESS})\b", _words(each)))
 
 
 def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[str | None, list[str]]:
     """The header of a column that tells the `kept` rows apart, if one does, and otherwise any advice."""
     keys = [table.headers[at] for at in columns_named(table.headers, options.join.on)] if options.join else []
-    candidates = {each: kept[each] for each in (*_fitting(table.headers, _ID), *keys) if each in kept and each != FEATURE_ID}
+    candidates = {
+        each: kept[each]
+        for each in (*_fitting(table.headers, _ID), *keys)
+        if each in kept and each != FEATURE_ID
+    }
     name = table.header("name") if "name" in table.positions else None
     if name and (kept["name"] != kept["id"]).all():
         candidates.setdefault(name, kept["name"])
@@ -125,7 +143,8 @@ def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[s
         return header, []
     findings, repeated = table.findings, cells[cells.duplicated()]
     advice = (
-        f"{findings.label}: the rows were numbered, since {quoted(header)} repeats in {len(repeated):,} of them "
+        f"{findings.label}: the rows were numbered, "
+        f"since {quoted(header)} repeats in {len(repeated):,} of them "
         f"({listed(map(quoted, repeated.unique()), 2)}). If such rows are one {table.schema.noun}, set "
         f'{findings.option("columns.id", header)} and {findings.option("repeats", "first")}, or "sum".'
     )

@@ -36,7 +36,9 @@ SiteFinder = Callable[[Study], pd.DataFrame]
 
 _CONFIRM = "If that is right, set "
 _SET_HINT = "With `milkshed init`, give such a setting as --set read.farms.KEY=VALUE (or read.sites.KEY)."
-_PERSONAL = re.compile(r"owner|operator|contact|phone|\btel\b|mobile|mail|address|omanik|telefon|eier", re.IGNORECASE)
+_PERSONAL = re.compile(
+    r"owner|operator|contact|phone|\btel\b|mobile|mail|address|omanik|telefon|eier", re.IGNORECASE
+)
 
 
 def write_new_study(
@@ -59,7 +61,9 @@ def write_new_study(
     settings = settings_with({}, made_up | given)
     if not (settings.inputs.distances or settings.inputs.measurement or settings.roads.straight_lines):
         ordinary = {f"roads.{key}": value for key, value in NEW_STUDY_ROADS.items()}
-        settings = changed_settings(settings, {key: value for key, value in ordinary.items() if key not in given})
+        settings = changed_settings(
+            settings, {key: value for key, value in ordinary.items() if key not in given}
+        )
     trial, remarks = _tried(settings, sites if callable(sites) else None, check_source)
     if trial.sites["fixed_cost"].notna().all() and made_up.pop("plant.fixed_cost", None):
         trial = trial.with_settings({"plant.fixed_cost": None})
@@ -72,7 +76,9 @@ def write_new_study(
     found = named.pop("inputs.sites") if callable(sites) else None
     names = {key: _placed(path, folder, files, copy=key != "inputs.roads") for key, path in named.items()}
     if found:
-        target = next(each for each in _numbered(folder, found.name) if each not in files and not exists(each))
+        target = next(
+            each for each in _numbered(folder, found.name) if each not in files and not exists(each)
+        )
         table = trial.sites.dropna(axis="columns", how="all")
         names["inputs.sites"], files[target] = target.name, csv_bytes(table)
     text = study_text(changed_settings(trial.settings, names), made_up, trial.reading_notes)
@@ -106,7 +112,9 @@ def _tried(
     study = None
     with noting_faults():
         tables = _with_stand_in_site(here, settings) if find_sites else {}
-        study = assembled(here / STUDY_FILE, settings, read_inputs(here, settings, OnDisk(tables=tables), {}), {})
+        study = assembled(
+            here / STUDY_FILE, settings, read_inputs(here, settings, OnDisk(tables=tables), {}), {}
+        )
     with noting_faults():
         if study:
             study.land  # noqa: B018 (read now, so that a bad file stops the study from being made)
@@ -118,7 +126,9 @@ def _tried(
         if study and find_sites and not faults:
             study = study._changed(stored=True, sites=find_sites(study))
             site_file = unwritten(study._on_disk.tables["sites"].path, study.sites)
-            study = replace(study, _on_disk=replace(study._on_disk, tables=study._on_disk.tables | {"sites": site_file}))
+            study = replace(
+                study, _on_disk=replace(study._on_disk, tables=study._on_disk.tables | {"sites": site_file})
+            )
         if study and not (find_sites and faults):
             faults += study.faults
             study.site_ids(settings.plan.sites or ())
@@ -131,7 +141,9 @@ def _tried(
 def _with_stand_in_site(here: Path, settings: Settings) -> dict[str, TableFile]:
     """The farms, and one site at the first of them."""
     needs = replace(needs_of(settings), places=True)
-    farms = try_points(locate(here, settings.inputs.farms), "farms", settings.read.farms, settings.limits, needs).table_file()
+    farms = try_points(
+        locate(here, settings.inputs.farms), "farms", settings.read.farms, settings.limits, needs
+    ).table_file()
     site = checked_frame(farms.frame[["lon", "lat"]][:1].assign(id="S1"), "sites", needs)
     return {"farms": farms, "sites": unwritten(here / settings.inputs.sites, site)}
 
@@ -146,7 +158,9 @@ def _with_remarks(study: Study, remarks: Mapping[str, list[str]]) -> Study:
     for key, said in remarks.items():
         personal = [name for name in study._shown(key) if _PERSONAL.search(name)]
         if personal and getattr(study.settings.read, key).show is None:
-            option = Findings("", key).option("show", [name for name in study._shown(key) if name not in personal][:5])
+            option = Findings("", key).option(
+                "show", [name for name in study._shown(key) if name not in personal][:5]
+            )
             said = [
                 *said,
                 f"{tables[key].path.name}: anyone who is sent a map, a page or an export will see "

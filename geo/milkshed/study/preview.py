@@ -11,10 +11,6 @@ from milkshed.errors import InputError
 from milkshed.study.changes import settings_with
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.guessing import first_reading
-from milkshed.study.reading.points import Needs
-from milkshed.study.reading.supply import stated_supply_unit
-from milkshed.study.settings import Settings
-from milkshed.study.table_file import Attempt, try_points
 
 PREVIEW_ROWS = 20
 MOST_VALUES = 500
@@ -75,7 +71,11 @@ def preview_table(
     table, findings = attempt.table, attempt.findings
     if attempt.frame is not None:
         points = attempt.frame[points.columns].dropna().reset_index(drop=True)
-    counts = {header: Counter(str(row[at]) for row in table.rows) for at, header in enumerate(table.headers)} if table else {}
+    counts = (
+        {header: Counter(str(row[at]) for row in table.rows) for at, header in enumerate(table.headers)}
+        if table
+        else {}
+    )
     return TablePreview(
         sheets=tuple(findings.sheets),
         headers=tuple(table.headers) if table else (),
@@ -87,8 +87,14 @@ def preview_table(
         notes=tuple(dict.fromkeys(findings.notes)),
         settings=given | worked_out,
         account=findings.account,
-        own_columns=() if attempt.frame is None else tuple(name for name in attempt.frame if name not in columns),
-        values={header: dict(found.most_common()) for header, found in counts.items() if header and len(found) <= MOST_VALUES},
+        own_columns=()
+        if attempt.frame is None
+        else tuple(name for name in attempt.frame if name not in columns),
+        values={
+            header: dict(found.most_common())
+            for header, found in counts.items()
+            if header and len(found) <= MOST_VALUES
+        },
         joined_headers=tuple(attempt.joined_headers),
         joined_sheets=tuple(attempt.joined_sheets),
     )

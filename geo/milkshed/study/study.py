@@ -198,8 +198,15 @@ class Study:
         ]
         for key in ("farms", "sites"):
             headers = [*getattr(self, key).columns, *getattr(self.settings.read, key).columns.values()]
-            if absent := [name for name in getattr(self.settings.read, key).show or () if not columns_named(headers, name)]:
-                found.append(f"show under [read.{key}] names {listed(map(quoted, absent))}, but the {key} have no such column.")
+            if absent := [
+                name
+                for name in getattr(self.settings.read, key).show or ()
+                if not columns_named(headers, name)
+            ]:
+                found.append(
+                    f"show under [read.{key}] names {listed(map(quoted, absent))}, "
+                    f"but the {key} have no such column."
+                )
         if made_up:
             found.append(
                 f"These costs are placeholders: {', '.join(made_up)}. Put your own in {self.path.name}."

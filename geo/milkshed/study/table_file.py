@@ -11,18 +11,18 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
 from milkshed.study.edits import TableEdits
+from milkshed.study.paths import locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
-from milkshed.study.reading.strays import centre_of
 from milkshed.study.reading.encoding import UnclearEncodingError
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import some_value
-from milkshed.study.paths import locate
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
+from milkshed.study.reading.strays import centre_of
 from milkshed.study.reading.table import Table, find_table
 from milkshed.study.settings.inputs import Join, Limits, PointOptions, Read, ReadOptions
 from milkshed.study.sizes import read_sizes
@@ -167,7 +167,9 @@ def try_points(
     code_page = attempt.unclear_encoding or settled.get("encoding") or settled.get("join.encoding")
     if code_page:
         # Every code page gives the same numbers, and where the places are tells which are in use.
-        join = options.join and options.join.model_copy(update={"encoding": options.join.encoding or code_page})
+        join = options.join and options.join.model_copy(
+            update={"encoding": options.join.encoding or code_page}
+        )
         assumed = options.model_copy(update={"encoding": options.encoding or code_page, "join": join})
         frame = read(assumed).frame if attempt.frame is None else attempt.frame
         if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):

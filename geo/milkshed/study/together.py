@@ -7,9 +7,9 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.limits import check_limit
-from milkshed.study.reading.strays import FAR_KM, centre_of, km_from
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, headers_are
+from milkshed.study.reading.strays import FAR_KM, centre_of, km_from
 from milkshed.study.settings import Settings
 
 

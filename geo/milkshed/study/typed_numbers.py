@@ -44,7 +44,9 @@ def parse_column(cells: Iterable[str], what: str = "", *, largest: float = math.
     for mark in filter(None, set(map(doubtful_mark, texts))):
         if judged := habits.judge(mark, texts, largest=largest):
             decimals[mark] = mark if judged.role == "decimal" else OTHER[mark]
-        elif mark == "." and not habits.evidence and all(map(_ends_as_a_decimal, filter(doubtful_mark, texts))):
+        elif (
+            mark == "." and not habits.evidence and all(map(_ends_as_a_decimal, filter(doubtful_mark, texts)))
+        ):
             decimals[mark] = mark
     return [_number(text, decimals, f"{what}: " if what else "") for text in texts]
 

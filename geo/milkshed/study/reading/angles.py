@@ -6,7 +6,9 @@ from typing import NamedTuple
 from milkshed.study.reading.numbers import some_value
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_MARKS = str.maketrans("\u00ba\u02da\u2032\u2019\u2018\u00b4`\u2033\u201d\u201c\u2212\u00a0", "°°'''''\"\"\"- ")
+_MARKS = str.maketrans(
+    "\u00ba\u02da\u2032\u2019\u2018\u00b4`\u2033\u201d\u201c\u2212\u00a0", "°°'''''\"\"\"- "
+)
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW])? *(?P<sign>[+-])? *(?P<degrees>{_NUMBER})"
     rf"(?: *(?:[°:-]|deg|d| ) *(?P<minutes>{_NUMBER})"
@@ -35,7 +37,11 @@ def angle_of(text: str) -> Angle | None:
     texts = [part for part in found.group("degrees", "minutes", "seconds") if part]
     parts = [float(part.replace(",", ".")) for part in texts]
     is_marked = letter or len(parts) == 3 or re.search("[°:d]", text.translate(_MARKS), re.IGNORECASE)
-    is_sound = all(part.isdecimal() for part in texts[:-1]) and all(part <= 60 for part in parts[1:]) and parts[0] <= 180
+    is_sound = (
+        all(part.isdecimal() for part in texts[:-1])
+        and all(part <= 60 for part in parts[1:])
+        and parts[0] <= 180
+    )
     if not (is_marked and is_sound) or (found["sign"] == "-" and letter in ("N", "E")):
         return None
     size = sum(part / 60**place for place, part in enumerate(parts))

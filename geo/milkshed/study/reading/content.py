@@ -67,7 +67,8 @@ def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
 
 
 def kind_of(content: bytes) -> str:
-    """One of zip, xls, kml, geopackage, shapefile, json and text, or else words for something that cannot be read."""
+    """One of zip, xls, kml, geopackage, shapefile, json and text, or else words for something that
+    cannot be read."""
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature) and (kind != "zip" or content[2:4] in (b"\3\4", b"\5\6")):
             return kind

@@ -62,7 +62,8 @@ def _code(text: str) -> str | None:
 
 
 def column_of_codes(table: Table, code: str | None) -> str | None:
-    """The header of a column that seems to hold EPSG codes: it says so, or it has `code` or its neighbours."""
+    """The header of a column that seems to hold EPSG codes: it says so, or it has `code` or its
+    neighbours."""
     for at, header in enumerate(table.headers):
         cells = {row[at] for row in table.rows} - {"", "0"} if at not in table.positions.values() else set()
         codes = [_code(cell) for cell in cells] if 0 < len(cells) <= 60 else [None]
@@ -93,7 +94,8 @@ def _check_other_codes(table: Table, crs: str) -> None:
         return
     if others:
         findings.warn(
-            f"every place was read in {system.name}{f' (EPSG:{code})' * bool(code)}, but {quoted(header)} has "
+            f"every place was read in {system.name}{f' (EPSG:{code})' * bool(code)}, "
+            f"but {quoted(header)} has "
             f"{', '.join(others)} in {others.total():,} of the rows. {remedy}"
         )
 
@@ -145,7 +147,10 @@ def _converted_by_row(
             rows[default if cell in unknown else _code(cell) or cell].append(index)
     lon, lat = np.full((2, len(x)), np.nan)
     for index in rows.pop(None, []):
-        text = f"crs is empty. Write an EPSG code, or set {table.findings.option('crs', 'EPSG:3301')} for such rows."
+        text = (
+            f"crs is empty. Write an EPSG code, or set {table.findings.option('crs', 'EPSG:3301')} "
+            "for such rows."
+        )
         table.incomplete(index, "with no coordinate system", "crs is empty", text, column="crs")
     for definition, indexes in rows.items():
         try:
@@ -167,7 +172,12 @@ def _from_columns(
     degrees = is_wgs84(crs) if crs else pair == ("lon", "lat")
     unknown = {name: table.unknown_cells(name) for name in pair}
     x, y = (
-        table.numbers(name, signed=True, largest=360 if degrees else np.inf, cells=_as_numbers(table, name, unknown[name]))
+        table.numbers(
+            name,
+            signed=True,
+            largest=360 if degrees else np.inf,
+            cells=_as_numbers(table, name, unknown[name]),
+        )
         for name in pair
     )
     for name in pair:
@@ -177,7 +187,10 @@ def _from_columns(
     for index, cells in enumerate(zip(*map(table.cells, pair), strict=True)):
         empty = [name for name, cell in zip(pair, cells, strict=True) if cell in unknown[name]]
         if empty and (needed or len(empty) == 1):
-            text = f"{' and '.join(empty)} {'is' if len(empty) == 1 else 'are'} empty. Give the {table.schema.noun}'s place."
+            text = (
+                f"{' and '.join(empty)} {'is' if len(empty) == 1 else 'are'} empty. "
+                f"Give the {table.schema.noun}'s place."
+            )
             table.incomplete(index, _NO_PLACE, "the place is missing", text)
     missing = np.isnan(x) | np.isnan(y)
     x[missing] = y[missing] = np.nan
@@ -204,7 +217,9 @@ def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
     for index, shape in enumerate(table.geometries or ()):
         if shape is None or shape.is_empty or not np.isfinite(shapely.get_coordinates(shape)).all():
             if needed:
-                table.incomplete(index, _NO_PLACE, "there is no shape", "it has no point or polygon. Give it one.")
+                table.incomplete(
+                    index, _NO_PLACE, "there is no shape", "it has no point or polygon. Give it one."
+                )
         elif (is_area := shapely.get_dimensions(shape) == 2) or shapely.get_num_coordinates(shape) == 1:
             point = shapely.make_valid(shape).representative_point()
             x[index], y[index] = point.x, point.y
@@ -234,7 +249,8 @@ def _swap_remedy(table: Table, pair: tuple[str, ...]) -> str:
 
 
 def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]) -> bool:
-    """Whether most places are in degrees. If so, the others are slips, and not a sign of how all are written."""
+    """Whether most places are in degrees. If so, the others are slips, and not a sign of how all are
+    written."""
     wrong = (np.abs(lon) > 180) | (np.abs(lat) > 90)
     swapped = wrong & (np.abs(lon) <= 90) & (np.abs(lat) <= 180)
     metres = (np.abs(lon) > 360) & (np.abs(lat) > 360)

@@ -55,9 +55,14 @@ def _straightened(values: list[Any], write: Callable[[Path, list[Any]], Path]) -
     import pyogrio
     import shapely
 
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, warnings.catch_warnings(action="ignore"):
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        warnings.catch_warnings(action="ignore"),
+    ):
         try:
-            return shapely.from_wkb(pyogrio.raw.read(write(Path(folder), values), force_2d=True)[2], on_invalid="ignore")
+            return shapely.from_wkb(
+                pyogrio.raw.read(write(Path(folder), values), force_2d=True)[2], on_invalid="ignore"
+            )
         except RuntimeError as error:
             raise ValueError("a curve is damaged") from error
 

@@ -51,7 +51,8 @@ class Findings:
         self._of_file.append(f"{self.label}: {text}")
 
     def row_fault(self, row: RowName, kind: str, text: str, mend: str = "") -> None:
-        """`kind` is what faults of one cause share, such as "supply is empty". `mend` names the setting for all."""
+        """`kind` is what faults of one cause share, such as "supply is empty". `mend` names the setting
+        for all."""
         self._of_rows[kind].setdefault(row, text)
         if mend and self.from_file:
             self._mends[kind] = mend

@@ -63,7 +63,9 @@ class Matcher:
     def count(self, row: Sequence[str]) -> int:
         """The number of columns that the cells of `row` name."""
         cells = [cell for cell in row[:200] if cell and (cell[0].isalpha() or not cell[-1].isdigit())]
-        named = sum(bool(header and columns_named(row, header)) for header in {*self.mapped.values(), *self.others})
+        named = sum(
+            bool(header and columns_named(row, header)) for header in {*self.mapped.values(), *self.others}
+        )
         return named + sum(any(_rank(cell, column) is not None for cell in cells) for column in self._sought)
 
     @property

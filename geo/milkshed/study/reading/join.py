@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.study.limits import check_cells
-from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, header_key, named_column, value_key
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
@@ -16,7 +16,8 @@ from milkshed.study.settings.inputs import Join
 
 
 def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
-    """`table` with the cells of the first matching row of the file that `opener` opens, before columns are told."""
+    """`table` with the cells of the first matching row of the file that `opener` opens, before columns
+    are told."""
     findings, theirs = table.findings, opener.findings
     try:
         other = _other_table(table, join, opener, opener.sheet(content))
@@ -25,41 +26,64 @@ def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
         findings.take(theirs)
     own = named_column(table.headers, join.on, findings, f"join.on under [read.{findings.key}]")
     if key is None or own is None:
-        hint = [f"If the header differs there, set {findings.option('join.to', 'its header')}."] * (own is not None)
+        hint = [f"If the header differs there, set {findings.option('join.to', 'its header')}."] * (
+            own is not None
+        )
         raise InputError(*hint)
     width = len(table.headers) + len(other.headers) - 1
     check_cells(opener.limits, width * len(table.rows), f"{findings.label} with {theirs.label}")
 
     matches = _first_matches([row[own] for row in table.rows], [row[key] for row in other.rows])
     if table.rows and all(match is None for match in matches):
-        here, there = (listed((quoted(row[at]) for row in each.rows[:3]), 3) for each, at in ((table, own), (other, key)))
+        here, there = (
+            listed((quoted(row[at]) for row in each.rows[:3]), 3) for each, at in ((table, own), (other, key))
+        )
         raise findings.refusal(
-            f"no row matches one of {theirs.label}. {quoted(join.on)} has {here} here, and {there or 'nothing'} "
+            f"no row matches one of {theirs.label}. {quoted(join.on)} has {here} here, "
+            f"and {there or 'nothing'} "
             f"there. Correct join under [read.{findings.key}]."
         )
     found = len(matches) - matches.count(None)
-    findings.notes.append(f"{found:,} of its rows were joined to one of {theirs.label}, on {quoted(join.on)}.")
+    findings.notes.append(
+        f"{found:,} of its rows were joined to one of {theirs.label}, on {quoted(join.on)}."
+    )
     added = [at for at in range(len(other.headers)) if at != key]
     taken, stem = set(map(header_key, table.headers)) - {""}, PurePosixPath(join.file).name.partition(".")[0]
-    headers = [f"{stem} {each}" if header_key(each) in taken else each for each in (other.headers[at] for at in added)]
+    headers = [
+        f"{stem} {each}" if header_key(each) in taken else each
+        for each in (other.headers[at] for at in added)
+    ]
     rows = [
         row + ([""] * len(added) if match is None else [other.rows[match][at] for at in added])
         for row, match in zip(table.rows, matches, strict=True)
     ]
-    names = {name: None if at is None else other.row_names[at] for name, at in zip(table.row_names, matches, strict=True)}
+    names = {
+        name: None if at is None else other.row_names[at]
+        for name, at in zip(table.row_names, matches, strict=True)
+    }
     shapes = other.has_shapes and not table.has_shapes
     about = Joined(theirs.label, theirs.row_word, len(table.headers), names, other.sheet, shapes)
     table = replace(table, headers=table.headers + headers, rows=rows, joined=about)
     if shapes and other.geometries:
-        return replace(table, geometries=[None if at is None else other.geometries[at] for at in matches], crs=other.crs)
+        return replace(
+            table, geometries=[None if at is None else other.geometries[at] for at in matches], crs=other.crs
+        )
     return table
 
 
 def _other_table(table: Table, join: Join, opener: Opener, sheet: Sheet) -> Table:
-    with_key = (at for at, row in enumerate(sheet.rows[:HEADER_ROWS]) if columns_named(row, join.to or join.on))
+    with_key = (
+        at for at, row in enumerate(sheet.rows[:HEADER_ROWS]) if columns_named(row, join.to or join.on)
+    )
     top = 0 if sheet.fields else next(with_key, None)
     findings = opener.findings
-    other = table_below(sheet, header_row(sheet, opener.recognise) if top is None else top, table.schema, opener.options, findings)
+    other = table_below(
+        sheet,
+        header_row(sheet, opener.recognise) if top is None else top,
+        table.schema,
+        opener.options,
+        findings,
+    )
     opener.check_rows(len(other.rows))
     findings.headers = other.headers
     return other

@@ -14,7 +14,9 @@ from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet
 
 # ArcGIS puts a feature's fields into its description, as a table of two columns.
-_FIELD = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
+_FIELD = re.compile(
+    r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE
+)
 
 
 def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
@@ -33,7 +35,10 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
     except (ElementTree.ParseError, ValueError, shapely.errors.ShapelyError):
         raise damaged(findings.label) from None
     if links:
-        said = "its network links are not followed. Save their contents from Google Earth as a file of their own."
+        said = (
+            "its network links are not followed. Save their contents from Google Earth as a file of "
+            "their own."
+        )
         if not records:
             raise findings.refusal(said)
         findings.warn(said)
@@ -41,7 +46,9 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
     unused = {"folder"} if len({record["folder"] for record in records}) < 2 else set()
     unused |= {FEATURE_ID} if "id" in map(header_key, header) else set()
     header = [key for key in header if key not in unused]
-    return layer_sheet(header, [[record.get(key) for key in header] for record in records], shapes, "EPSG:4326")
+    return layer_sheet(
+        header, [[record.get(key) for key in header] for record in records], shapes, "EPSG:4326"
+    )
 
 
 def _placemarks_and_links(text: str) -> Iterator[tuple[ElementTree.Element, str]]:
@@ -54,7 +61,10 @@ def _placemarks_and_links(text: str) -> Iterator[tuple[ElementTree.Element, str]
             continue
         around.pop()
         if element.tag in ("Placemark", "NetworkLink"):
-            yield element, next((each.findtext("name", "") for each in around[::-1] if each.tag == "Folder"), "")
+            yield (
+                element,
+                next((each.findtext("name", "") for each in around[::-1] if each.tag == "Folder"), ""),
+            )
             element.clear()
 
 
@@ -72,7 +82,9 @@ def _fields(placemark: ElementTree.Element) -> dict[str, str]:
     }
     given = {header_key(key): key for key in data}
     return data | {
-        given.get(key, key): value for key, value in own.items() if value.strip() and not data.get(given.get(key, key))
+        given.get(key, key): value
+        for key, value in own.items()
+        if value.strip() and not data.get(given.get(key, key))
     }
 
 
@@ -87,14 +99,21 @@ def _shape(placemark: ElementTree.Element) -> Any:
     ]
     lines = [shapely.LineString(each) for each in _coordinates(placemark, ".//LineString/")]
     points = [shapely.Point(each[0]) for each in _coordinates(placemark, ".//Point/")]
-    for parts, many in ((polygons, shapely.MultiPolygon), (lines, shapely.MultiLineString), (points, shapely.MultiPoint)):
+    for parts, many in (
+        (polygons, shapely.MultiPolygon),
+        (lines, shapely.MultiLineString),
+        (points, shapely.MultiPoint),
+    ):
         if parts:
             return parts[0] if len(parts) == 1 else many(parts)
     return None
 
 
 def _coordinates(element: ElementTree.Element, path: str) -> list[list[tuple[float, float]]]:
-    texts = (",".join(map(str.strip, (each.text or "").split(","))) for each in element.iterfind(f"{path}coordinates"))
+    texts = (
+        ",".join(map(str.strip, (each.text or "").split(",")))
+        for each in element.iterfind(f"{path}coordinates")
+    )
     return [
         [(float(lon), float(lat)) for lon, lat, *_ in (point.split(",") for point in text.split())]
         for text in texts

@@ -58,14 +58,24 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
             geometries = [shapely.geometry.shape(_flat(shape)) if shape else None for shape in shapes]
         declared = document.get("crs")
         crs = _geojson_crs(declared) if declared else None
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError, shapely.errors.ShapelyError):
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ):
         raise findings.refusal("it is JSON, but not valid GeoJSON. Export it again as GeoJSON.") from None
     if declared and crs is None:
         raise findings.refusal(
             "its coordinate system is a link, which is not followed. Export it in EPSG:4326."
         )
     header = list(dict.fromkeys(key for record in records for key in record))
-    return layer_sheet(header, [[record.get(key) for key in header] for record in records], geometries, crs or "")
+    return layer_sheet(
+        header, [[record.get(key) for key in header] for record in records], geometries, crs or ""
+    )
 
 
 def _flat(member: Any) -> Any:
@@ -123,14 +133,18 @@ def _geopackage_layer(
     found = cursor.fetchall()
     ids, records = [row[0] for row in found], [row[1:] for row in found]
     shape_column, authority, code, definition = shapes.get(name, (None, None, None, None))
-    geometries = shapes_of_binary([_wkb(row[header.index(shape_column)]) if shape_column else None for row in records])
+    geometries = shapes_of_binary(
+        [_wkb(row[header.index(shape_column)]) if shape_column else None for row in records]
+    )
     if not any(column.lower() == "id" for column in header):
         header = [FEATURE_ID if column == "fid" else column for column in header]
     kept = [index for index, column in enumerate(header) if column not in (shape_column, "fid")]
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
     undefined = shape_column is None or re.match(r'(\w+\[")?undefined|none', crs, re.IGNORECASE)
     records = [[row[index] for index in kept] for row in records]
-    return layer_sheet([header[index] for index in kept], records, geometries, None if undefined else crs, ids)
+    return layer_sheet(
+        [header[index] for index in kept], records, geometries, None if undefined else crs, ids
+    )
 
 
 def _wkb(blob: bytes | None) -> bytes | None:

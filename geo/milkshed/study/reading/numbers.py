@@ -16,7 +16,26 @@ Evidence = frozenset[tuple[str, Role]]
 
 OTHER = {".": ",", ",": "."}
 NO_VALUE = frozenset(
-    {"", "-", "--", "–", "—", ".", "..", "?", "(d)", "(na)", "#n/a", "n/a", "n.a.", "na", "nan", "nd", "nil", "none"}
+    {
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+        "..",
+        "?",
+        "(d)",
+        "(na)",
+        "#n/a",
+        "n/a",
+        "n.a.",
+        "na",
+        "nan",
+        "nd",
+        "nil",
+        "none",
+    }
     | {"null", "<null>", "\\n", "missing", "unknown", "not available", "not reported", "confidential", "tbd"}
 )
 """How registers and programs write that a value is not known, in small letters."""

@@ -10,12 +10,15 @@ from milkshed.study.reading.numbers import NO_VALUE, some_value
 from milkshed.study.reading.table import Table
 
 ONE_CELL = ("wkt", "lat_lon", "lon_lat")
-_WKT = re.compile(r"(?:SRID=(\d+);)?\s*((?:MULTI|CURVE)?(?:POINT|POLYGON|SURFACE)\b.*)", re.IGNORECASE | re.DOTALL)
+_WKT = re.compile(
+    r"(?:SRID=(\d+);)?\s*((?:MULTI|CURVE)?(?:POINT|POLYGON|SURFACE)\b.*)", re.IGNORECASE | re.DOTALL
+)
 _SAMPLE = 200
 
 
 def with_one_cell_places(table: Table, *, needed: bool) -> Table:
-    """The table with such a column as its shapes, or as two more columns. It is sought only if one is needed."""
+    """The table with such a column as its shapes, or as two more columns. It is sought only if one is
+    needed."""
     name = next((name for name in ONE_CELL if name in table.positions), None)
     has_pair = any(pair <= table.positions.keys() for pair in ({"lon", "lat"}, {"x", "y"}))
     if name is None and needed and not has_pair and not table.has_shapes:
@@ -25,14 +28,20 @@ def with_one_cell_places(table: Table, *, needed: bool) -> Table:
     if name == "wkt":
         found = [_WKT.fullmatch(cell) for cell in table.cells(name)]
         if len(codes := {each[1] for each in found if each and each[1]}) > 1:
-            raise table.findings.refusal("its shapes have several SRIDs. Export them in one coordinate system.")
+            raise table.findings.refusal(
+                "its shapes have several SRIDs. Export them in one coordinate system."
+            )
         shapes = shapes_of_text([each[2] if each else None for each in found])
         return replace(table, geometries=shapes, crs=f"EPSG:{codes.pop()}" if codes else "")
-    rows = [[*row, *_east_and_north(cell, name)] for row, cell in zip(table.rows, table.cells(name), strict=True)]
+    rows = [
+        [*row, *_east_and_north(cell, name)] for row, cell in zip(table.rows, table.cells(name), strict=True)
+    ]
     width = len(table.headers)
     positions = {key: at for key, at in table.positions.items() if key not in ("x", "y")}
     positions |= {"lon": width, "lat": width + 1}
-    return replace(table, headers=[*table.headers, "lon", "lat"], rows=rows, positions=positions, geometries=None)
+    return replace(
+        table, headers=[*table.headers, "lon", "lat"], rows=rows, positions=positions, geometries=None
+    )
 
 
 def _east_and_north(cell: str, name: str) -> tuple[str, str]:
@@ -64,7 +73,9 @@ def _with_found(table: Table) -> tuple[Table, str | None]:
     findings.settled[f"columns.{name}"] = header
     findings.notes.append(f"The places are in the column {quoted(header)}.")
     if not is_sure:
-        order, other = ("north, then east", "lon_lat") if name == "lat_lon" else ("east, then north", "lat_lon")
+        order, other = (
+            ("north, then east", "lon_lat") if name == "lat_lon" else ("east, then north", "lat_lon")
+        )
         findings.warn(
             f"{quoted(header)} was read as {order}. If that is right, set "
             f"{findings.option(f'columns.{name}', header)}. For the other order, it is columns.{other}."
@@ -73,18 +84,24 @@ def _with_found(table: Table) -> tuple[Table, str | None]:
 
 
 def _is_precise(pair: tuple[str, str]) -> bool:
-    """Two bare whole numbers are more likely a telephone number than a place, unless they are as long as metres."""
+    """Two bare whole numbers are more likely a telephone number than a place, unless they are as long
+    as metres."""
     return all(not part.isdecimal() or len(part) > 5 for part in pair)
 
 
 def _order(header: str, pairs: list[tuple[str, str]]) -> tuple[str, bool]:
     """Which coordinate comes first, and whether the header or the cells settle it."""
-    east, north = (re.search(pattern, header, re.IGNORECASE) for pattern in (r"lon|lng|east|\bx", r"lat|north|y\b"))
+    east, north = (
+        re.search(pattern, header, re.IGNORECASE) for pattern in (r"lon|lng|east|\bx", r"lat|north|y\b")
+    )
     if east and north:
         return "lon_lat" if east.start() < north.start() else "lat_lon", True
     if all(_axis(first) for first, _ in pairs):
         return "lat_lon", True
-    first, second = (sorted(abs(some_value(part) or 0) for part in parts)[len(pairs) // 2] for parts in zip(*pairs, strict=True))
+    first, second = (
+        sorted(abs(some_value(part) or 0) for part in parts)[len(pairs) // 2]
+        for parts in zip(*pairs, strict=True)
+    )
     if max(first, second) > 180:
         return "lon_lat", False
     return "lon_lat" if first > 90 else "lat_lon", max(first, second) > 90

@@ -13,8 +13,8 @@ from milkshed.study.reading.content import kind_of, open_zip, read_content, unpa
 from milkshed.study.reading.delimited import read_delimited
 from milkshed.study.reading.encoding import decode, first_foreign_word
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
 from milkshed.study.reading.kml import read_kml
+from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
 from milkshed.study.reading.other_workbooks import check_ods_size, read_other_workbook
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
 from milkshed.study.reading.workbook import read_workbook
@@ -109,7 +109,9 @@ class Opener:
         readable = [each for each in members if each.suffix.lower() in _READABLE_MEMBERS]
         readable = [each for each in readable if not each.name.startswith(".")]
         if not readable:
-            raise self.findings.refusal(f"it is not a workbook, a KMZ file or a zipped Shapefile. {_SUPPORTED}")
+            raise self.findings.refusal(
+                f"it is not a workbook, a KMZ file or a zipped Shapefile. {_SUPPORTED}"
+            )
         if len({each.stem for each in readable}) == len(readable):
             choices = {each.stem: each for each in readable}
         else:
@@ -124,11 +126,18 @@ class Opener:
 
     def _other_workbook(self, content: bytes) -> Sheet:
         return read_other_workbook(
-            content, self.findings, sheet=self.options.sheet, recognise=self.recognise, most_rows=self._most_rows, limits=self.limits
+            content,
+            self.findings,
+            sheet=self.options.sheet,
+            recognise=self.recognise,
+            most_rows=self._most_rows,
+            limits=self.limits,
         )
 
     def _kml_text(self, content: bytes) -> str:
-        declared = re.match(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)""", content[:200], re.IGNORECASE)
+        declared = re.match(
+            rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)""", content[:200], re.IGNORECASE
+        )
         if declared and not self.options.encoding:
             with suppress(LookupError, ValueError):
                 return content.decode(declared[1].decode())

@@ -1,4 +1,5 @@
-"""Old Excel files (.xls) and OpenDocument spreadsheets (.ods). A cell gives the result that was last saved."""
+"""Old Excel files (.xls) and OpenDocument spreadsheets (.ods). A cell gives the result that was last
+saved."""
 
 import datetime
 import io
@@ -18,7 +19,13 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def read_other_workbook(
-    content: bytes, findings: Findings, *, sheet: str | None, recognise: Recogniser, most_rows: int, limits: Limits
+    content: bytes,
+    findings: Findings,
+    *,
+    sheet: str | None,
+    recognise: Recogniser,
+    most_rows: int,
+    limits: Limits,
 ) -> Sheet:
     import python_calamine as calamine
 
@@ -30,17 +37,26 @@ def read_other_workbook(
 
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        visible = [each.name for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible]
-        tops = {name: rows(name, HEADER_ROWS) for name in visible if sheet is None and len(book.sheet_names) > 1}
+        visible = [
+            each.name for each in book.sheets_metadata if each.visible == calamine.SheetVisibleEnum.Visible
+        ]
+        tops = {
+            name: rows(name, HEADER_ROWS) for name in visible if sheet is None and len(book.sheet_names) > 1
+        }
         filled = [name for name, top in tops.items() if top]
         likely = [name for name in filled if any(recognise(row) > 1 for _, row in tops[name])] or filled
-        found = rows(choose_sheet(book.sheet_names, sheet, findings, word="sheet", likely=likely.__contains__), most_rows)
+        found = rows(
+            choose_sheet(book.sheet_names, sheet, findings, word="sheet", likely=likely.__contains__),
+            most_rows,
+        )
     except calamine.PasswordError:
         raise findings.refusal("it has a password. Save a copy without one.") from None
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in its Rust code is no Exception
-        raise findings.refusal("it is cut off or damaged, or is not a workbook. Save or copy it again.") from None
+        raise findings.refusal(
+            "it is cut off or damaged, or is not a workbook. Save or copy it again."
+        ) from None
     return Sheet([row for _, row in found], [number for number, _ in found])
 
 
@@ -50,7 +66,8 @@ def _cell(value: Any) -> str:
 
 
 def check_ods_size(archive: zipfile.ZipFile, limits: Limits, label: str) -> None:
-    """A few bytes can say that a cell is repeated a billion times, so the cells are counted before they are read."""
+    """A few bytes can say that a cell is repeated a billion times, so the cells are counted before they
+    are read."""
     cells = row = column = height = width = 0
     try:
         with archive.open("content.xml") as content:

@@ -1,6 +1,5 @@
 """The tables of farms and of sites."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -42,7 +41,11 @@ def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFra
     table, seasonal = with_seasons(_with_one_off_costs(table, needs.stored), needs.seasons)
     table = with_one_cell_places(table, needed=needs.places)
     # Rows are numbered before any is left out, so that a farm keeps its number whatever is kept.
-    numbers = {name: str(at) for at, name in enumerate(table.row_names, 1)} if options.columns.get("id") == "" else None
+    numbers = (
+        {name: str(at) for at, name in enumerate(table.row_names, 1)}
+        if options.columns.get("id") == ""
+        else None
+    )
     if numbers is None:
         table.require("id", hint=f"To number the rows, set {findings.option('columns.id', '')}.")
     else:
@@ -79,7 +82,9 @@ def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFra
     return typed_frame({name: columns[name] for name in (*schema.names, *columns)})
 
 
-def _with_repeats_added(selection: Selection, amounts_of: Callable[[Table], dict[str, Any]]) -> dict[str, Any]:
+def _with_repeats_added(
+    selection: Selection, amounts_of: Callable[[Table], dict[str, Any]]
+) -> dict[str, Any]:
     kept, whole = selection.table, selection.summed
     if whole is None:
         return amounts_of(kept)
@@ -136,7 +141,10 @@ def _ids(table: Table, options: PointOptions) -> list[str]:
     first: dict[str, int] = {}
     for index, each in enumerate(ids if "id" in table.positions else ()):
         if not each or (options.repeats and each in first and each.casefold() in NO_VALUE):
-            text = f"id is {quoted(each) if each else 'empty'}. Give the {table.schema.noun} one, or delete the row."
+            text = (
+                f"id is {quoted(each) if each else 'empty'}. Give the {table.schema.noun} one, "
+                "or delete the row."
+            )
             table.fault(index, "id is empty", text, mend=f"To number the rows instead, set {numbering}.")
         elif each == UNCALCULATED or re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!)", each):
             table.fault(
@@ -145,7 +153,10 @@ def _ids(table: Table, options: PointOptions) -> list[str]:
         elif first.setdefault(each, index) != index:
             other = f"{table.findings.row_word} {table.row_names[first[each]]}"
             table.fault(
-                index, "the id is repeated", f"the id {quoted(each)} is repeated from {other}. Change one.", mend=merging
+                index,
+                "the id is repeated",
+                f"the id {quoted(each)} is repeated from {other}. Change one.",
+                mend=merging,
             )
     return ids
 
@@ -163,8 +174,12 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     for index, cell in enumerate(table.cells("status")):
         if columns["status"][index] not in STATUSES:
             table.fault(
-                index, "status is not known", f"status is {quoted(cell)}. Write candidate, open or closed.",
-                mend=f"If the column means something else, set {table.findings.option('columns.status', '')}.",
+                index,
+                "status is not known",
+                f"status is {quoted(cell)}. Write candidate, open or closed.",
+                mend=(
+                    f"If the column means something else, set {table.findings.option('columns.status', '')}."
+                ),
             )
     return columns
 

@@ -19,7 +19,8 @@ LeftOut = tuple[str, str, str, str]
 """A row's number, id, name and reason."""
 
 _OF_A_DAIRY = re.compile(
-    r"dair(y|ies)|\bmilk|creamer|cheese|meieri|melk|piima|milch|laiti|leche|^(112120|31151\d|0?241)$", re.IGNORECASE
+    r"dair(y|ies)|\bmilk|creamer|cheese|meieri|melk|piima|milch|laiti|leche|^(112120|31151\d|0?241)$",
+    re.IGNORECASE,
 )
 
 
@@ -38,7 +39,9 @@ class Selection:
     def leave_out(self, reasons: Mapping[int, str]) -> None:
         table = self.table
         ids, names = table.cells("id"), table.cells("name")
-        self.left_out += [(str(table.row_names[at]), str(ids[at]), str(names[at]), why) for at, why in reasons.items()]
+        self.left_out += [
+            (str(table.row_names[at]), str(ids[at]), str(names[at]), why) for at, why in reasons.items()
+        ]
         self.table = table.without(reasons) if reasons else table
 
     def account(self, supplies: Floats | None) -> str:
@@ -49,7 +52,8 @@ class Selection:
         ]
         kept = counted(len(self.table.rows), self.table.schema.noun)
         return (
-            f"{self.table.findings.label}: {counted(self.read, 'row')} read. Left out: {'; '.join(parts) or 'none'}. "
+            f"{self.table.findings.label}: {counted(self.read, 'row')} read. Left out: "
+            f"{'; '.join(parts) or 'none'}. "
             f"Kept: {kept}{'' if supplies is None else f', {_tonnes(np.nansum(supplies))}'}."
         )
 
@@ -75,7 +79,9 @@ def select_rows(
         matching = matching_rows(table.headers, table.rows, {header: values}, table.findings, "keep")
         others = {name for name, matches in zip(table.row_names, matching, strict=True) if not matches}
         reason = f"with another value in {quoted(header)}"
-        selection.leave_out({at: reason for at, name in enumerate(selection.table.row_names) if name in others})
+        selection.leave_out(
+            {at: reason for at, name in enumerate(selection.table.row_names) if name in others}
+        )
     if not options.keep:
         _advise_keeping(table)
     if options.skip_incomplete:
@@ -112,7 +118,9 @@ def _merge_repeats(selection: Selection, how: str) -> None:
     table, first = selection.table, dict[str, int]()
     # Rows that have "N/A" for an id are not one farm.
     repeats = [
-        at for at, each in enumerate(table.cells("id")) if first.setdefault(each, at) != at and each.casefold() not in NO_VALUE
+        at
+        for at, each in enumerate(table.cells("id"))
+        if first.setdefault(each, at) != at and each.casefold() not in NO_VALUE
     ]
     selection.summed = table if how == "sum" and repeats else None
     reason = "repeating an id, added to its first row" if how == "sum" else "repeating an id"
@@ -120,7 +128,8 @@ def _merge_repeats(selection: Selection, how: str) -> None:
 
 
 def summed_by_id(values: Floats, whole: Table, kept: Table) -> Floats:
-    """For each row that is `kept`, the sum of the `values` of the rows of `whole` with its id. NaN if all are."""
+    """For each row that is `kept`, the sum of the `values` of the rows of `whole` with its id. NaN if
+    all are."""
     position = {each: at for at, each in enumerate(kept.cells("id"))}
     into, known = np.array([position[each] for each in whole.cells("id")]), ~np.isnan(values)
     sums = np.bincount(into[known], values[known], len(kept.rows))
@@ -141,7 +150,8 @@ def _advise_keeping(table: Table) -> None:
         _, header, dairies, counts = min(likely, key=lambda each: each[0])
         others = [value for value, _ in counts.most_common() if value not in dairies]
         table.findings.advice.append(
-            f"{table.findings.label}: {counted(sum(counts[each] for each in others), 'row')} may be of another "
+            f"{table.findings.label}: {counted(sum(counts[each] for each in others), 'row')} may "
+            "be of another "
             f"kind, with {listed(map(quoted, others), 3)} in {quoted(header)}. To leave such rows out, set "
             f"{table.findings.option('keep', {header: dairies[:8]})}."
         )

@@ -89,10 +89,15 @@ def read_supplies(table: Table, options: FarmOptions, seasonal: Mapping[str, flo
     for name in [name for name in ("supply", *seasonal) if name in table.positions]:
         _check_unit(table, name, options)
         cells, unknown = table.cells(name), table.unknown_cells(name)
-        supplies[name] = tonnes_a_day(options, table.numbers(name, cells=["" if cell in unknown else cell for cell in cells]))
+        supplies[name] = tonnes_a_day(
+            options, table.numbers(name, cells=["" if cell in unknown else cell for cell in cells])
+        )
         for index, cell in enumerate(cells):
             if cell in unknown:
-                text = f"{name} is {quoted(cell) if cell else 'empty'}. Write a number, or 0 if the farm has no milk."
+                text = (
+                    f"{name} is {quoted(cell) if cell else 'empty'}. Write a number, "
+                    "or 0 if the farm has no milk."
+                )
                 table.incomplete(index, "with no supply", f"{name} is empty", text, column=name)
     if "supply" not in supplies:
         supplies["supply"] = np.full(len(table.rows), np.nan)
@@ -120,7 +125,8 @@ def _note_conversion(table: Table, options: FarmOptions) -> None:
     per_cow = options.kg_per_cow_day or ASSUMED_KG_PER_COW_DAY
     rates = {"l": f", at {options.kg_per_litre:g} kg a litre", "cows": f", at {per_cow:g} kg a cow a day"}
     if unit != "t/day":
-        findings.notes.append(f"Supply was converted from {unit} to t/day{rates.get(unit.partition('/')[0], '')}."
+        findings.notes.append(
+            f"Supply was converted from {unit} to t/day{rates.get(unit.partition('/')[0], '')}."
         )
     if unit == "cows" and options.kg_per_cow_day is None:
         findings.warn(f"a cow is assumed to give {per_cow} kg a day. Set kg_per_cow_day under [read.farms].")

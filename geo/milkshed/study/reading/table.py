@@ -14,7 +14,15 @@ from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
 from milkshed.study.reading.header import bracketed, matcher_for
 from milkshed.study.reading.matching import headers_are
-from milkshed.study.reading.numbers import NO_VALUE, OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
+from milkshed.study.reading.numbers import (
+    NO_VALUE,
+    OTHER,
+    Habits,
+    doubtful_mark,
+    evidence_of,
+    some_value,
+    value_with,
+)
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet
 from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.workbook import UNCALCULATED
@@ -87,12 +95,18 @@ class Table:
 
     @property
     def _place_column(self) -> str:
-        return next((name for name in ("wkt", "lat_lon", "lon_lat", "lon", "x") if name in self.positions), "shape")
+        return next(
+            (name for name in ("wkt", "lat_lon", "lon_lat", "lon", "x") if name in self.positions), "shape"
+        )
 
     def _is_joined(self, column: str) -> bool:
         if self.joined is None:
             return False
-        return self.joined.has_shapes if column == "shape" else self.positions.get(column, -1) >= self.joined.start
+        return (
+            self.joined.has_shapes
+            if column == "shape"
+            else self.positions.get(column, -1) >= self.joined.start
+        )
 
     def unknown_cells(self, name: str) -> set[str]:
         """Those that say that there is no value: the usual words, and any other that several rows have."""
@@ -100,7 +114,8 @@ class Table:
         return {
             cell
             for cell, count in counts.items()
-            if cell.casefold() in NO_VALUE or (count > 2 and cell != UNCALCULATED and not any(map(str.isdigit, cell)))
+            if cell.casefold() in NO_VALUE
+            or (count > 2 and cell != UNCALCULATED and not any(map(str.isdigit, cell)))
         }
 
     def without(self, indexes: Iterable[int]) -> "Table":
@@ -162,7 +177,9 @@ class Table:
         delimiter = "," if sheet.fields else sheet.delimiter
         # Degrees never run into thousands, so even 22,485 shows the decimal mark.
         in_degrees = not getattr(self.options, "crs", None) and "crs" not in self.positions
-        degrees = [cell for each in ("lon", "lat") if in_degrees and each in alike for cell in self.cells(each)]
+        degrees = [
+            cell for each in ("lon", "lat") if in_degrees and each in alike for cell in self.cells(each)
+        ]
         evidence = evidence_of([*cells, *(f"0{mark}1" for mark in map(doubtful_mark, degrees) if mark)])
         return Habits(evidence=evidence, delimiter=delimiter, declared=self.options.decimal)
 
@@ -190,7 +207,9 @@ class Table:
                 if isinstance(found, float):
                     values[index] = found
                 else:
-                    self.fault(index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}", column=name)
+                    self.fault(
+                        index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}", column=name
+                    )
             elif if_empty and name in self.positions:
                 self.fault(index, f"{name} is empty", f"{name} is empty. {if_empty}", column=name)
         return values
@@ -250,20 +269,33 @@ def header_row(sheet: Sheet, recognise: Recogniser) -> int:
     """The index of the row with the most known headers, or else of the first of the fullest."""
     rows = sheet.rows[:HEADER_ROWS]
     filled = [sum(map(bool, row)) for row in rows]
-    numeric = [any(some_value(cell) is not None and not _YEAR.fullmatch(cell) for cell in row) for row in rows]
+    numeric = [
+        any(some_value(cell) is not None and not _YEAR.fullmatch(cell) for cell in row) for row in rows
+    ]
 
     def likeness(at: int) -> tuple[bool, int, int, int]:
         known = recognise(rows[at])
         # A state's code ID, or a "No", does not make a header of a row that has numbers and stands below one.
-        below_header = any(not numeric[above] and filled[above] >= max(2, 0.75 * filled[at]) for above in range(at))
+        below_header = any(
+            not numeric[above] and filled[above] >= max(2, 0.75 * filled[at]) for above in range(at)
+        )
         is_data = numeric[at] and below_header and known < 3
-        return not is_data, known if known > 1 else 0, filled[at], known if any(numeric) or filled[at] == 1 else 0
+        return (
+            not is_data,
+            known if known > 1 else 0,
+            filled[at],
+            known if any(numeric) or filled[at] == 1 else 0,
+        )
 
     return 0 if sheet.fields else max(range(len(rows)), key=likeness)
 
 
 def find_table(
-    sheet: Sheet, schema: Schema, options: ReadOptions, findings: Findings, widen: Callable[[Table], Table] | None = None
+    sheet: Sheet,
+    schema: Schema,
+    options: ReadOptions,
+    findings: Findings,
+    widen: Callable[[Table], Table] | None = None,
 ) -> Table:
     """`widen` adds columns before any is told."""
     matcher = matcher_for(schema, options)

@@ -45,7 +45,9 @@ _CURRENCIES = _vocabulary(
 )
 
 _FILLERS = frozenset({"per", "in", "of", "a", "metric", "mean", "average", "avg", "peak", "в"})
-_PLACE_FILLERS = frozenset({"deg", "degree", "degrees", "dd", "decimal", "wgs", "84", "e", "n", "m", "gps", "dms"})
+_PLACE_FILLERS = frozenset(
+    {"deg", "degree", "degrees", "dd", "decimal", "wgs", "84", "e", "n", "m", "gps", "dms"}
+)
 
 
 @lru_cache(maxsize=4096)
