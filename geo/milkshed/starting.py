@@ -49,6 +49,8 @@ def _check_source(folder: Path, settings: Settings) -> None:
     else:
         from milkshed.roads.road_file import RoadFile
         from milkshed.roads.source import FileSource
+        from milkshed.roads.water import Shores
 
         # What is read here is cached, so the first measurement is so much the quicker.
-        RoadFile(FileSource.at(path, settings), settings.roads, settings.limits).network  # noqa: B018
+        source, no_land = FileSource.at(path, settings), Shores("", lambda: None)
+        RoadFile(source, settings.roads, settings.limits, no_land).network  # noqa: B018

@@ -73,7 +73,7 @@ def test_roads_stay_where_they_are(tmp_path, files):
     (tmp_path / "roads.osm").write_text(SITES, encoding="utf-8")
     with pytest.raises(InputError, match=r"roads\.osm"):
         init_study(tmp_path / "new", **files, settings=settings)
-    Roads((22.1, 57.94)).grid(2, 2, spacing=2).write(tmp_path / "roads.osm")
+    Roads((22.1, 57.94)).grid(2, 2, spacing=2).save(tmp_path / "roads.osm")
     assert init_study(tmp_path / "new", **files, settings=settings).settings.inputs.roads == "../roads.osm"
 
 

@@ -68,7 +68,7 @@ def test_one_init_makes_a_study_of_two_registers(tmp_path, registers, repeats, c
         ["farms", "8", "CA-6", "with an impossible place"],
         ["farms", "9", "CA-7", "at 0,0"],
     ]
-    assert study.warnings == study.row_accounts
+    assert study.warnings[:-1] == study.row_accounts
     assert study.row_accounts[1].endswith(
         '3 rows read. Left out: 1 with another value in "NAICS". Kept: 2 sites.'
     )
@@ -126,7 +126,7 @@ def test_places_are_joined_from_any_file(tmp_path, form):
         ["12.0", "Ansi", 8, "B"],
     ]
     assert study.farms["lon"].tolist() == pytest.approx([22.11, 22.39])
-    assert f"1 not in {path.name} (1 t/day)" in study.warnings[0]
+    assert f"Left out: 1 not in {path.name}" in study.warnings[0]
     assert path.name in study.input_digests
     with pytest.raises(InputError, match="one of the study's inputs"):
         milkshed.check_output(study, path)

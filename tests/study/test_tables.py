@@ -137,7 +137,8 @@ def test_all_faults_come_at_once_by_the_row_a_spreadsheet_shows(tmp_path):
 def test_many_faults_of_one_kind_are_one_line(tmp_path):
     faults = refusal(tmp_path, farms=supplies(["1x"] * 500, ","), **NO_PLACES).splitlines()
     assert faults == [
-        'farms.csv: supply is not a number in 500 rows (2-501). In row 2: supply is "1x". Write a number, such as 12.'
+        "farms.csv: supply is not a number in 500 rows (2-501). "
+        'In row 2: supply is "1x". Write a number, such as 12.'
     ]
 
 

@@ -53,7 +53,8 @@ def test_pasted_cells_are_evidence_for_each_other():
 
 
 def test_the_settings_of_a_message():
-    text = 'Farm "limit_km" has 3 plants. Add cost_per_t_km under [haul], or set decimal = "," under [read.sites].'
+    text = 'Farm "limit_km" has 3 plants. '
+    text += 'Add cost_per_t_km under [haul], or set decimal = "," under [read.sites].'
     assert [(each.key, text[each.start : each.end], each.value) for each in settings_named(text)] == [
         ("haul.cost_per_t_km", "cost_per_t_km under [haul]", None),
         ("read.sites.decimal", 'decimal = "," under [read.sites]', ","),

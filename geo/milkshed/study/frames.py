@@ -75,7 +75,7 @@ def make_study(
             distances if isinstance(distances.index, pd.RangeIndex) else distances.reset_index()
         )
         tables["distances"] = replace(table, path=folder / "distances.csv", content=content)
-    # The tables are now as Milkshed writes them, so of the reading options only the choice of columns still applies.
+    # The tables are now as Milkshed writes them, so only the choice of columns still applies.
     plain: dict[str, Any] = {f"read.{key}": {"show": getattr(given.read, key).show} for key in frames}
     final = changed_settings(given, plain)
     study = assembled(folder / STUDY_FILE, final, read_inputs(folder, final, OnDisk(tables=tables), {}), {})

@@ -27,8 +27,9 @@ _OF_THE_BUSINESS = (
     r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project|permit"
 )
 _OF_OTHERS = re.compile(
-    r"\b(owner|operator|contact|agent|first|last|county|city|town|state|street|road|region|district|postal|zip|"
-    r"phone|tel|telephone|fax|mobile|tax|naics|sic|program|type|status|animal|cow|head|herd|water|source|basin)s?\b"
+    r"\b(owner|operator|contact|agent|first|last|county|city|town|state|street|road|region|"
+    r"district|postal|zip|phone|tel|telephone|fax|mobile|tax|naics|sic|program|type|"
+    r"status|animal|cow|head|herd|water|source|basin)s?\b"
 )
 _NAME = re.compile(rf"\b(name|navn|namn|naam|nom|nombre|nome|nazwa)\b|^({_OF_THE_BUSINESS})$")
 _ID = re.compile(r"\b(id|no|nr|num|number|code|permit|licen[cs]e|wdid|npdes|org ?nr)$")
@@ -95,7 +96,7 @@ def _repeats(table: Table) -> bool:
 
 
 def _place_columns(table: Table, unused: list[str]) -> dict[str, str]:
-    changes, known = {}, table.positions.keys() | table.options.columns.keys()
+    changes, known = dict[str, str](), table.positions.keys() | table.options.columns.keys()
     if known.isdisjoint({"lon", "lat", "x", "y", "wkt", "lat_lon", "lon_lat"}):
         for pair, patterns in _PLACES.items():
             east, north = (

@@ -90,7 +90,7 @@ def write_new_study(
 def _tried(
     settings: Settings, find_sites: SiteFinder | None, check_source: Callable[[Path, Settings], None]
 ) -> tuple[Study, dict[str, list[str]]]:
-    """The study of the files where they are now, with the options that they need, and what to say of each table.
+    """The study of the files where they are now, with the options that they need, and remarks on each.
 
     Every file is tried, so that one InputError lists the faults of them all.
     """

@@ -8,7 +8,16 @@ from typing import Any
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import jobs
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.widgets.controls import box, button, choice, field, folded, guarded, text, tick
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    checkbox,
+    choice,
+    field,
+    folded,
+    showing_errors,
+    text,
+)
 from milkshed_app.workbench.widgets.file_picker import TABLES
 
 COLUMNS = {
@@ -132,7 +141,7 @@ class TablePicker:
                 crs()
             self._typed("encoding", "Text encoding", "such as cp1257")
             choice("Decimal mark", DECIMALS, self._option("decimal"), partial(self._set, "decimal"))
-            tick(
+            checkbox(
                 "Leave out rows of totals",
                 self._option("skip_totals", False),
                 partial(self._set, "skip_totals"),
@@ -150,4 +159,4 @@ class TablePicker:
     def _typed(self, option: str, title: str, example: str) -> None:
         entry = field(title, self._option(option), placeholder=example)
         entry.props["aria-label"] = f"{title} of the {self.kind}"
-        entry.on("change", guarded(lambda: self._set(option, (entry.value or "").strip())), args=[])
+        entry.on("change", showing_errors(lambda: self._set(option, (entry.value or "").strip())), args=[])

@@ -12,7 +12,8 @@ _MARKS = str.maketrans(
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW])? *(?P<sign>[+-])? *(?P<degrees>{_NUMBER})"
     rf"(?: *(?:[°:-]|deg|d| ) *(?P<minutes>{_NUMBER})"
-    rf"(?: *(?:[':-]|min|(?P<letter>m)| ) *(?P<seconds>{_NUMBER}) *(?:\"|''|sec|(?(letter)s))?| *(?:'|min|m)?)"
+    rf"(?: *(?:[':-]|min|(?P<letter>m)| ) *(?P<seconds>{_NUMBER})"
+    r" *(?:\"|''|sec|(?(letter)s))?| *(?:'|min|m)?)"
     r"| *(?:°|deg)?) *(?P<after>[NSEW])?",
     re.ASCII | re.IGNORECASE,
 )
@@ -52,8 +53,10 @@ def angle_of(text: str) -> Angle | None:
 def halves_of(cell: str) -> tuple[str, str] | None:
     """The two coordinates in a cell. They may stand in brackets after an address.
 
-    >>> halves_of("58.25,22.48"), halves_of("58,25; 22,48"), halves_of("1 Main St (39.7, -104.9)"), halves_of("5,5")
-    (('58.25', '22.48'), ('58,25', '22,48'), ('39.7', '-104.9'), None)
+    >>> halves_of("58.25,22.48"), halves_of("58,25; 22,48"), halves_of("5,5")
+    (('58.25', '22.48'), ('58,25', '22,48'), None)
+    >>> halves_of("1 Main St (39.7, -104.9)")
+    ('39.7', '-104.9')
     """
     text = (found[1] if (found := _LAST_BRACKETS.search(cell)) else cell).strip()
     if len(text) > 80 or some_value(text) is not None:

@@ -24,7 +24,7 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
 
     if "<!ENTITY" in text:
         raise findings.refusal("it defines entities, which KML has no use for. Export it again.")
-    records, shapes, links = [], [], 0
+    records, shapes, links = list[dict[str, str]](), [], 0
     try:
         for element, folder in _placemarks_and_links(text):
             if element.tag == "NetworkLink":

@@ -174,7 +174,8 @@ def read_shapefile(
                 meta, _, shapes, columns = pyogrio.raw.read(
                     Path(folder) / "layer.shp",
                     encoding=None if declared else "ISO-8859-1",
-                    max_features=most_rows,
+                    # pyogrio makes room for this many, however few there are.
+                    max_features=min(most_rows, (len(parts[".shx"]) - 100) // 8) or None,
                 )
             geometries = shapely.from_wkb(shapes, on_invalid="ignore")
         except (RuntimeError, ValueError, LookupError, TypeError):

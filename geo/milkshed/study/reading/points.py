@@ -135,8 +135,8 @@ def _ids(table: Table, options: PointOptions) -> list[str]:
     ids, findings = [str(cell) for cell in table.cells("id")], table.findings
     numbering = findings.option("columns.id", "")
     merging = (
-        f'If such rows are one {table.schema.noun}, set {findings.option("repeats", "first")}, or "sum" to add '
-        f"them up. If not, number the rows with {numbering}."
+        f"If such rows are one {table.schema.noun}, set {findings.option('repeats', 'first')}, "
+        f'or "sum" to add them up. If not, number the rows with {numbering}.'
     )
     first: dict[str, int] = {}
     for index, each in enumerate(ids if "id" in table.positions else ()):

@@ -99,8 +99,9 @@ def _skip_incomplete(selection: Selection, try_values: Callable[[Table], Floats 
     supplies = try_values(replace(table, findings=trial))
     incomplete: dict[RowName, str] = trial.incomplete
     reasons = {at: incomplete[name] for at, name in enumerate(table.row_names) if name in incomplete}
-    for at, reason in reasons.items() if supplies is not None else ():
-        selection.tonnes[reason] = selection.tonnes.get(reason, 0) + float(np.nan_to_num(supplies[at]))
+    known = np.zeros(len(table.rows)) if supplies is None else np.nan_to_num(supplies)
+    for at, reason in reasons.items():
+        selection.tonnes[reason] = selection.tonnes.get(reason, 0) + float(known[at])
     selection.leave_out(reasons)
 
 

@@ -63,5 +63,5 @@ def _lonely(lon: Floats, lat: Floats) -> list[int]:
     x, y = lon[known[first]], lat[known[first]]
     nearest = np.array([np.partition(km_from(x, y, place), 1)[1] for place in zip(x, y, strict=True)])
     usual = np.median(np.where(counts > 1, 0, nearest)[inverse]) if len(first) < 4 else np.median(nearest)
-    is_lonely = (nearest > max(_LONELY_KM + 25, 8 * usual)) & (counts <= min(3, len(known) / 3))
+    is_lonely = (nearest > max(_LONELY_KM + 25, 5 * usual)) & (counts <= min(3, len(known) / 3))
     return known[is_lonely[inverse]].tolist()

@@ -245,7 +245,8 @@ class Table:
         else:
             value = some_value(cell)
         if value is None:
-            return "is not a number", f". {_how_to_write(cell, column)}"
+            kind, remedy = _how_to_write(cell, column)
+            return kind, f". {remedy}"
         if not abs(value) <= LARGEST_AMOUNT:
             return "is too large", ", which is too large to be meant. Correct it."
         if value < 0 and not signed:
@@ -253,16 +254,16 @@ class Table:
         return value
 
 
-def _how_to_write(cell: str, column: Column) -> str:
+def _how_to_write(cell: str, column: Column) -> tuple[str, str]:
+    """The kind of fault, and its remedy."""
     if cell == UNCALCULATED:
-        return "Open the workbook in a spreadsheet program, and save it."
+        return f"is {UNCALCULATED}", "Open the workbook in a spreadsheet program, and save it."
     if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
-        return (
+        return "is a date", (
             "A spreadsheet may have turned the number into a date. Format the cell as a number and retype it."
         )
-    if column.unit == "degrees":
-        return f"Write a number in degrees, such as {column.example}."
-    return f"Write a number, such as {column.example}."
+    in_degrees = " in degrees" if column.unit == "degrees" else ""
+    return "is not a number", f"Write a number{in_degrees}, such as {column.example}."
 
 
 def header_row(sheet: Sheet, recognise: Recogniser) -> int:
