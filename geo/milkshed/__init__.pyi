@@ -35,6 +35,7 @@ from .roads.doubt import Doubt
 from .starting import init_study
 from .stopping import Cancelled
 from .study.figures import Unit, format_number
+from .study.frames import make_study
 from .study.load import load_study
 from .study.mentions import SettingMention, settings_named
 from .study.outputs import check_output
@@ -104,6 +105,7 @@ __all__ = [
     "list_scenarios",
     "load_scenario",
     "load_study",
+    "make_study",
     "measure",
     "next_best",
     "online_tiles",
