@@ -11,7 +11,7 @@ from milkshed.distances.measuring import measure
 from milkshed.frozen import immutable
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.plan import Plan, json_rows
-from milkshed.planning.solving import solve, solve_among_many
+from milkshed.planning.solving import solve_among_many
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study
 
@@ -28,7 +28,7 @@ class RoadChange:
     before: Plan
     after: Plan
     kept: Plan | None
-    """The old plan's sites on the new roads, with their hauls chosen afresh. None if there was no plan."""
+    """The old plan's sites on the new roads, with sizes and hauls chosen afresh. None if there was no plan."""
     changed: pd.DataFrame
     """farm, site, km_before, km_after, minutes_before, minutes_after: each pair whose distance changed
     by more than a metre, or whose time changed where limit_minutes is set."""
@@ -70,10 +70,11 @@ def diff_roads(before_study: Study, after_study: Study, *, progress: Progress = 
     old_sites = before.plants["site"][before.plants["site"].isin(after_study.sites["id"])]
     reaches = pairs[pairs["site"].isin(old_sites)] if before.found else pairs
     reaches = reaches.groupby("farm", sort=False)[["allowed_before", "allowed_after"]].any()
+    keeping = after_study.with_settings({"plan.sites": tuple(old_sites), "plan.plants": None})
     return RoadChange(
         before=before,
         after=after,
-        kept=solve(after_study, after.measured, sites=old_sites, progress=progress) if before.found else None,
+        kept=solve_among_many(keeping, after.measured, progress) if before.found else None,
         changed=pairs.loc[changed, _COLUMNS].reset_index(drop=True),
         crossed=pairs.loc[crossed, _COLUMNS]
         .assign(allowed=pairs["allowed_after"][crossed])
