@@ -58,7 +58,7 @@ def test_runners_up_are_the_next_best_and_say_when_time_ran_out(study):
 
 def test_a_sweep_of_growth_carries_sizes_and_the_saving_and_resumes(study, tmp_path):
     seasons = [{"name": "Summer", "days": 92}, {"name": "Winter", "days": 273, "factor": 0.5}]
-    study = study.with_settings({"inputs.sizes": "sizes.csv", "seasons": seasons, "haul.limit_km": 35})
+    study = study.with_settings({"inputs.sizes": "sizes.csv", "seasons": seasons, "haul.limit_km": 26})
     vary, options = {"plan.supply_factor": [1, 1.8]}, {"workers": 1, "journal": tmp_path / "journal"}
     rows = sweep(study, vary, **options).rows
     grown = solve(study.with_settings({"plan.supply_factor": 1.8}))

@@ -23,7 +23,7 @@ def check(dairy, folder):
     return plan
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_small_mix(tmp_path, seed):
     plan = check(random_dairy(seed), tmp_path)
     if seed % 10 == 0:

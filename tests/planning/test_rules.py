@@ -126,6 +126,12 @@ def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
             "unlock F0 and F1 from S0",
         ),
         (
+            {"haul.limit_km": 1.5, "plant.max_capacity": 3},
+            {},
+            "1 farm is more than 1.5 km from every site",
+            "set plan.uncollected_cost_per_t = 10 to see what milk would be left",
+        ),
+        (
             {"plan.sites": ["S0"]},
             {"farms": {"locked_site": ["", "S1"]}},
             "F1 is locked to S1, which is not among the chosen sites",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from milkshed.costs.sites import site_values
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
-from milkshed.planning.amounts import milk
+from milkshed.planning.amounts import about, milk
 from milkshed.planning.pins import locked_farms, locks_by_site
 from milkshed.planning.plan import Plan
 from milkshed.siting.problem import TOLERANCE
@@ -80,5 +80,5 @@ def _collection(today: Plan) -> Iterator[str]:
         lack = "no route to the current_site" if reason == "no route" else "no current_site"
         yield (
             f"{counted(len(left), 'farm')} ({listed(left['name'], 3)}) {'has' if len(left) == 1 else 'have'} "
-            f"{lack}, so {milk(today.study, left['tonnes'].sum())} counts as uncollected."
+            f"{lack}, so {about(today.study, left['tonnes'].sum())} counts as uncollected."
         )

@@ -209,8 +209,8 @@ class _Finder(CauseWords):
         room = problem.max_capacity[problem.must_open].sum() + optional[: plants - kept].sum()
         supply = problem.year.supply @ problem.must_collect
         headline = (
-            f"{counted(plants, 'plant')} can take {self._milk(room)} at most"
-            f"{self._at_largest(self.usable)}, which is "
+            f"{counted(plants, 'plant')} can take {self._milk(room)}"
+            f"{self._at_largest(self.usable) or ' at most'}, which is "
             f"{self._bare(supply.max() - room)} short of the {self._bare(supply.max())} supplied"
         )
         return self._given(Cause(headline + self._in(int(supply.argmax()))), pinned_open=True)

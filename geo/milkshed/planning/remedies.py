@@ -1,5 +1,6 @@
 """The smallest changes that give a study a plan. Each is offered only after a plan has been found with it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from milkshed.phrases import counted, figure, isolated, joined
-from milkshed.planning.amounts import milk
+from milkshed.planning.amounts import about, milk
 from milkshed.planning.cause import Cause
 from milkshed.planning.formulating import within_limits
 from milkshed.planning.lifting import lift_locks, lift_pins, more_sites
@@ -15,6 +16,7 @@ from milkshed.planning.remedy import Cell, Remedy
 from milkshed.planning.trials import RoundValues, Trials, values_above, values_below
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
+from milkshed.study.settings.values import LARGEST_AMOUNT
 
 _A_LITTLE = 1.1
 _MOST_TRIED = 3  # of the sites or sizes that might be enlarged
@@ -22,7 +24,7 @@ _MOST_TRIED = 3  # of the sites or sizes that might be enlarged
 
 def find_remedies(trials: Trials, problem: Problem, cause: Cause) -> Iterator[Remedy]:
     """Yield remedies, any one of which is enough."""
-    search = _Search(trials, problem, cause)
+    search, found = _Search(trials, problem, cause), False
     for find in (
         search.plants,
         lambda: lift_pins(trials),
@@ -38,7 +40,10 @@ def find_remedies(trials: Trials, problem: Problem, cause: Cause) -> Iterator[Re
         search.least_sizes_in_tables,
     ):
         if remedy := find():
+            found = True
             yield remedy
+    if not found and (remedy := search.leaving_at_a_price()):
+        yield remedy
 
 
 def _setting(verb: str, values: Mapping[str, Any]) -> Remedy:
@@ -108,9 +113,20 @@ class _Search:
         left = self.problem.supply[self.problem.must_collect & ~in_reach]
         if not len(left):
             return None
-        what = f"{counted(len(left), 'farm')} ({milk(self.study, left.sum())})"
+        what = f"{counted(len(left), 'farm')} ({about(self.study, left.sum())})"
         text = f"set plan.leave_unreachable = true to plan without {what}"
         return self.trials.first([Remedy(text, {"plan.leave_unreachable": True})])
+
+    def leaving_at_a_price(self) -> Remedy | None:
+        """Where several things stand in the way, a plan that leaves milk shows how much, and where."""
+        problem = self.problem
+        if problem.uncollected_cost is not None or not self.most_milk:
+            return None
+        cost = problem.delivered_cost()
+        dearest = cost[np.isfinite(cost)].max(initial=0) + problem.fixed_cost.sum() / problem.supply.sum()
+        price = min(10 ** math.ceil(math.log10(10 * dearest or 1)), LARGEST_AMOUNT)
+        text = f"set plan.uncollected_cost_per_t = {figure(price)} to see what milk would be left"
+        return self.trials.first([Remedy(text, {"plan.uncollected_cost_per_t": price})])
 
     def _capacities_above(self, size: float) -> RoundValues:
         """A max_capacity that holds all the milk may still rule out the standard size that does."""

@@ -7,7 +7,7 @@ import numpy as np
 from milkshed.costs.sites import one_off_costs, site_values, sizes_by_site
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, isolated, joined, listed
-from milkshed.planning.amounts import milk
+from milkshed.planning.amounts import about
 from milkshed.planning.plan import OUT_OF_REACH, Plan
 from milkshed.study.study import Study
 
@@ -62,11 +62,11 @@ def _out_of_reach(plan: Plan) -> Iterator[str]:
     left = left[left["reason"] == OUT_OF_REACH].sort_values("tonnes", ascending=False, kind="stable")
     if len(left):
         farms = (
-            f"{isolated(name)} ({milk(plan.study, tonnes)})"
+            f"{isolated(name)} ({about(plan.study, tonnes)})"
             for name, tonnes in zip(left["name"], left["tonnes"], strict=True)
         )
         yield (
-            f"{counted(len(left), 'farm')} with {milk(plan.study, left['tonnes'].sum())} "
+            f"{counted(len(left), 'farm')} with {about(plan.study, left['tonnes'].sum())} "
             f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and not collected: "
             f"{joined(farms, 4)}."
         )
