@@ -5,6 +5,8 @@ import json
 import pytest
 
 from milkshed import next_best, solve
+from milkshed.planning.formulating import make_problem
+from milkshed.siting.exact.lagrangian.search import suits
 from support.dairies import cost_today, least_cost, random_dairy
 
 
@@ -30,3 +32,9 @@ def test_a_small_mix(tmp_path, seed):
         for other in next_best(plan, 2):
             assert other.total_cost == pytest.approx(solve(other.study).total_cost, rel=5e-6)
             assert other.total_cost >= plan.total_cost * (1 - 2e-6)
+
+
+@pytest.mark.parametrize("seed", [31, 36])
+def test_a_mix_that_is_large_enough_for_the_fast_search(tmp_path, seed):
+    plan = check(random_dairy(seed, farms=90, sites=14), tmp_path)
+    assert suits(make_problem(plan.study, plan.measured))

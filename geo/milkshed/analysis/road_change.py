@@ -28,7 +28,7 @@ class RoadChange:
     before: Plan
     after: Plan
     kept: Plan | None
-    """The old plan's sites on the new roads, with sizes and hauls chosen afresh. None if there was no plan."""
+    """The old plan's sites on the new roads, with new sizes and hauls. None if there was no plan."""
     changed: pd.DataFrame
     """farm, site, km_before, km_after, minutes_before, minutes_after: each pair whose distance changed
     by more than a metre, or whose time changed where limit_minutes is set."""
