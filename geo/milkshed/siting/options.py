@@ -27,17 +27,20 @@ class Options:
             return np.append(values[self._places], [left] * extra).astype(float)
 
         self.site: Ints = np.append(self._places[0], np.full(extra, sites))
-        self.fixed_cost = by_option(sizes.fixed_cost, 0)
+        self.fixed_cost, self.unit_cost = by_option(sizes.fixed_cost, 0), by_option(sizes.unit_cost, 0)
         self.least, self.most = by_option(sizes.min_capacity, 0), by_option(sizes.capacity, np.inf)
         self.must_open: Bools = np.append(problem.must_open, np.ones(extra, bool))  # by site
         self.plants = None if problem.plants is None else problem.plants + extra
-        cost = delivered_cost(problem.haul.take(self._places[0], axis=1), sizes.unit_cost[self._places])
+        self.haul = problem.haul  # farm by site
         if problem.uncollected_cost is not None:
-            cost = np.column_stack([cost, problem.uncollected_cost])
-        self.cost: Floats = cost  # farm by option, of a tonne
+            self.haul = np.column_stack([problem.haul, problem.uncollected_cost])
 
     def __len__(self) -> int:
         return len(self.site)
+
+    def delivered_cost(self) -> Floats:
+        """Farm by option, of a tonne."""
+        return delivered_cost(self.haul.take(self.site, axis=1), self.unit_cost)
 
     def taken(self, sites: frozenset[int], size: Ints | None) -> Bools:
         """By option: whether a plan with these sites and sizes takes it."""
@@ -61,8 +64,9 @@ class Options:
         """The cheapest plan with these options, and farms free to split."""
         return transport(self.problem, *self.plants_of(taken), like=like)
 
-    def assigned(self, taken: Bools, option_by_farm: Ints) -> Solution:
-        """The plan in which each farm goes wholly to one of these options, or nowhere if that is -1."""
+    def assigned(self, taken: Bools, site_by_farm: Ints) -> Solution:
+        """The plan with these options in which each farm goes wholly to its site; nowhere for -1."""
         sites, size = self.plants_of(taken)
-        site = np.append(self.site, -1)[option_by_farm]
-        return assigned(self.problem, sites, np.where(site < len(self.problem.must_open), site, -1), size)
+        return assigned(
+            self.problem, sites, np.where(site_by_farm < len(self.problem.must_open), site_by_farm, -1), size
+        )

@@ -13,6 +13,7 @@ from milkshed.siting.heuristics.rounding import at_cheapest_sizes, in_whole_farm
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.rules import BASIC, Rules
+from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
 from milkshed.stopping import OutOfTimeError
 
@@ -22,6 +23,7 @@ RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
 _START_SECONDS = 10
 _GLANCE_SECONDS = 1
+_PLANS_FITTED = 10
 
 
 def exact(problem: Problem, record: Record) -> None:
@@ -69,13 +71,22 @@ def _start_with_drop(problem: Problem, record: Record) -> None:
 
 
 def _start_loosely(problem: Problem, record: Record) -> None:
-    """Eliminate with every site at its largest and farms free to split, and fit each plan to the rules."""
+    """Eliminate with the largest sizes and with farms free to split, then fit the best plans to the rules."""
     split = replace(problem.at_sizes(problem.largest_sizes), whole_farms=False)
+    cheapest: list[Solution] = []
+
+    def fit(plan: Solution) -> None:
+        fitted = in_whole_farms(split, plan) if problem.whole_farms else plan
+        record.offer(fitted and at_cheapest_sizes(problem, fitted))
+
     with suppress(OutOfTimeError):
         for plan, _ in drop_steps(split, record.stop.stage(share=_START_SHARE)):
             if problem.plants in (None, len(plan.sites)):
-                fitted = in_whole_farms(split, plan) if problem.whole_farms else plan
-                record.offer(fitted and at_cheapest_sizes(problem, fitted))
+                cheapest = sorted([*cheapest, plan], key=lambda each: each.total_cost)[:_PLANS_FITTED]
+                if record.best is None:
+                    fit(plan)
+    for plan in cheapest:
+        fit(plan)
     if record.best is not None and not problem.whole_farms:
         record.offer(transport(problem, record.best.sites, record.best.size))
 

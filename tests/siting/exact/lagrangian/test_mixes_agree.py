@@ -47,7 +47,7 @@ def test_agrees_with_the_general_model(mixes, gap):
 def test_the_tree_and_the_remainder_alone_find_the_optimum(mixes, monkeypatch):
     """The heuristics find most optima at once, which would hide a bound that cuts off too much."""
     monkeypatch.setattr(primal_heuristic.PrimalHeuristic, "round_off", lambda self, dual: iter(()))
-    monkeypatch.setattr(assignment, "_PATIENCE", (0,))
+    monkeypatch.setattr(assignment, "tabu_search", lambda *_: np.inf)
     for index, (problem, optimum) in enumerate(mixes):
         assert_proves(problem, optimum, index)
 

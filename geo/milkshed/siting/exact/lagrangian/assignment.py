@@ -4,6 +4,8 @@ The capacity prices of the split plan give a bound, and say what each haul would
 farms then have one haul that could pay, and only the rest are searched.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from milkshed.arrays import Bools, Ints
@@ -11,16 +13,22 @@ from milkshed.siting.exact.lagrangian.problem_data import ROUNDING, ProblemData
 from milkshed.siting.exact.lagrangian.set_cost import set_cost
 from milkshed.siting.exact.lagrangian.tabu import new_tabu, tabu_search
 
-_HAULS_PER_PLANT = 40  # that the search may try, besides each farm's best
-_PATIENCE = 15, 150  # steps without a better plan, for each plant: at first, and for a promising set
-_PROMISING = 2.5  # a first plan may be this many times as far above its bound as the plan to beat
+
+class Effort(NamedTuple):
+    """Both are for each plant."""
+
+    hauls: int  # that the search may try, besides each farm's best
+    patience: int  # steps without a better plan
+
+
+QUICK, THOROUGH = Effort(40, 8), Effort(80, 100)
 
 
 class Assignment:
     def __init__(self, data: ProblemData, opened: Bools) -> None:
         self._data, self.opened = data, np.flatnonzero(opened)
         prices = np.zeros(data.most.shape)
-        self._split = self.bound = set_cost(data, opened, prices, np.inf)
+        self.bound = set_cost(data, opened, prices, np.inf)
         self._prices = prices[:, opened]
         self.extra = np.zeros((len(data.cost), len(self.opened)))  # farm by open option
         if self.bound == np.inf:
@@ -42,14 +50,17 @@ class Assignment:
         if self.bound < np.inf:
             self.extra -= least
 
-    def search(self, to_beat: float, gap: float) -> Ints | None:
-        """Each farm's option, in the best plan found that is cheaper than `to_beat`."""
+    def search(self, to_beat: float, gap: float, effort: Effort) -> tuple[float, Ints]:
+        """The cost of the best plan found, or inf, and each farm's option in it.
+
+        Hauls are left out that could be in no plan cheaper than `to_beat`.
+        """
         if self.bound >= to_beat:
-            return None
+            return np.inf, self.opened[:0]
         data, opened, plants = self._data, self.opened, len(self.opened)
         if not len(data.cost):
-            return np.zeros(0, dtype=np.intp)
-        hauls = len(data.cost) + _HAULS_PER_PLANT * plants
+            return self.bound, opened[:0]
+        hauls = len(data.cost) + effort.hauls * plants
         limit = np.partition(self.extra, hauls, axis=None)[hauls] if hauls < self.extra.size else np.inf
         worth_trying = (self.extra < to_beat - self.bound) & (self.extra <= limit)
         plant, movable = self.extra.argmin(axis=1), worth_trying.sum(axis=1) > 1
@@ -63,12 +74,6 @@ class Assignment:
             self._prices,
         )
         start = data.base_cost + data.fixed_cost[opened].sum() + cost[np.arange(len(plant)), plant].sum()
-        enough, found = self.bound * (1 + gap / 10) - start, np.inf
-        for patience in _PATIENCE:
-            found = tabu_search(tabu, patience * plants, enough, found)
-            if start + found - self.bound > _PROMISING * (to_beat - self.bound) and found < np.inf:
-                break
-        if start + found >= to_beat:
-            return None
+        found = tabu_search(tabu, effort.patience * plants, self.bound * (1 + gap / 4) - start)
         plant[movable] = tabu.best
-        return opened[plant]
+        return start + found, opened[plant]

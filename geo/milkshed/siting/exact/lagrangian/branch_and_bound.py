@@ -119,4 +119,5 @@ class BranchAndBound:
         if (bound := set_cost(self._data, opened, self._relaxation.site_prices, best.cost)) < best.cost:
             best.offer(opened)
             if best.options.problem.whole_farms:
+                best.try_harder(opened, bound)
                 self.leaves.append(Leaf(bound, opened))

@@ -47,7 +47,7 @@ def problem_data(options: Options, site_component: Ints) -> ProblemData:
     """Every farm must have milk and an option within reach, and every site must be usable."""
     problem = options.problem
     supply, weights, fullest = _weighted_seasons(problem)
-    cost = np.array(options.cost, dtype=float, order="C")
+    cost = np.ascontiguousarray(options.delivered_cost(), dtype=float)
     cheapest = cost.min(axis=1, initial=np.inf)
     cost -= cheapest[:, None]
     allowed = np.isfinite(cost)

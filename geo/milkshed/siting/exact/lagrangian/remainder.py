@@ -17,10 +17,14 @@ from milkshed.stopping import Stop
 class Leaf:
     bound: float
     opened: Bools
+    settled: bool = False
 
 
-def settle(leaf: Leaf, best: Incumbent, stop: Stop, report: Callable[[], None]) -> None:
-    """Raise the leaf's bound to the cutoff or find its best plan, among the hauls that could still pay."""
+def settle(leaf: Leaf, best: Incumbent, work: float, stop: Stop, report: Callable[[], None]) -> None:
+    """Raise the leaf's bound to the cutoff or find its best plan, among the hauls that could still pay.
+
+    `work` is the general model's budget.
+    """
     from milkshed.siting.exact.mip.search import solve_mip
 
     options, cutoff = best.options, best.cutoff
@@ -39,8 +43,8 @@ def settle(leaf: Leaf, best: Incumbent, stop: Stop, report: Callable[[], None]) 
     )
     record = Record(best.gap, stop, lambda *_: report(), lower_bound=leaf.bound)
     try:
-        solve_mip(remainder, record, cutoff)
+        solve_mip(remainder, record, cutoff, work)
     finally:
         if record.best is not None:
             best.take(assigned(problem, sites, record.best.site_by_farm(len(problem.supply)), size))
-        leaf.bound = min(record.lower_bound, cutoff)
+        leaf.bound, leaf.settled = min(record.lower_bound, cutoff), record.proved

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 
 _WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
+_MOST_GROWTH = 5  # sizes and seasons count a pair several times, but never make a small study a large one
+_FIRST_WORK = 2e5
 _REPORT_SECONDS = 0.1
 
 
@@ -27,11 +29,12 @@ def suits(problem: Problem) -> bool:
     """Whether the search keeps to this problem's rules, and the problem is large enough to repay it."""
     if unsupported(problem, RULES):
         return False
+    pairs = np.isfinite(problem.haul).sum(axis=0)
+    if problem.sites_given:  # then only sizes or whole farms leave anything to search
+        pairs *= problem.must_open & (problem.whole_farms or problem.sizes is not None)
     sizes = 1 if problem.sizes is None else problem.sizes.offered.sum(axis=1)
-    pairs = np.isfinite(problem.haul).sum(axis=0) * sizes
-    if problem.sites_given:
-        pairs = pairs[problem.usable_sites] * (problem.whole_farms or problem.sizes is not None)
-    return bool(pairs.sum() * (1 if problem.whole_farms else len(problem.year.weights)) >= _WORTHWHILE_PAIRS)
+    growth = min((pairs * sizes).sum() / max(pairs.sum(), 1) * len(problem.year.weights), _MOST_GROWTH)
+    return bool(pairs.sum() * growth >= _WORTHWHILE_PAIRS)
 
 
 def solve_lagrangian(problem: Problem, record: Record) -> None:
@@ -91,10 +94,12 @@ def _grow(trees: "list[BranchAndBound]", stop: Stop, report: Callable[[], None])
 def _settle_leaves(trees: "list[BranchAndBound]", stop: Stop, report: Callable[[], None]) -> None:
     from milkshed.siting.exact.lagrangian.remainder import settle
 
-    for tree in sorted(trees, key=lambda tree: len(tree.best.data.cost)):
-        for leaf in sorted(tree.leaves, key=lambda leaf: leaf.bound):
-            if leaf.bound < tree.best.cutoff and not stop.late:
-                settle(leaf, tree.best, stop, report)
+    for work in (_FIRST_WORK, np.inf):  # so that one stubborn leaf does not hide a cheaper plan in another
+        for tree in sorted(trees, key=lambda tree: len(tree.best.data.cost)):
+            waiting = [leaf for leaf in tree.leaves if leaf.bound < tree.best.cutoff and not leaf.settled]
+            for leaf in sorted(waiting, key=lambda leaf: leaf.bound):
+                if not stop.late:
+                    settle(leaf, tree.best, work, stop, report)
 
 
 def _has_no_plan(tree: "BranchAndBound") -> bool:

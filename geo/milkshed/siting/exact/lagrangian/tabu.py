@@ -2,6 +2,7 @@
 
 A plant may be over or under its size on the way, at a penalty for each tonne. The penalty rises while the
 plant stays so, and all fall whenever every plant fits, which keeps the search along the edge of what fits.
+While some plant does not fit, only moves to or from such plants are tried.
 """
 
 from typing import Any, NamedTuple
@@ -12,8 +13,8 @@ from milkshed.arrays import Floats, Ints
 from milkshed.siting.exact.lagrangian.compiled import inner, kernel
 
 _NONE: Any = np.int64(-1)  # no farm; a plain -1 would have each call compiled apart
-_RISE, _FALL = 1.1, 0.8
-_TENURE = 3, 9  # steps for which a farm may not return to the plant that it left
+_RISE, _EASE, _FALL = 1.2, 0.99, 0.7  # of a penalty: if its plant does not fit, if it does, and if all do
+_TENURE = 1, 5  # steps for which a farm may not return to the plant that it left
 
 
 class Tabu(NamedTuple):
@@ -67,18 +68,19 @@ def new_tabu(
 
 
 @kernel
-def tabu_search(tabu: Tabu, patience: int, enough: float, best: float) -> float:
+def tabu_search(tabu: Tabu, patience: int, enough: float) -> float:
     """Go on until the cost has changed by `enough`, or nothing better comes. Returns the best change."""
-    waited = 0
+    best, waited = np.inf, 0
     while True:
-        if _adapt_penalties(tabu) and tabu.change[0] < best - 1e-9 * abs(tabu.change[0]):
+        all_fit = _adapt_penalties(tabu)
+        if all_fit and tabu.change[0] < best - 1e-9 * abs(tabu.change[0]):
             best, waited = tabu.change[0], 0
             for i in range(len(tabu.plant)):
                 tabu.best[i] = tabu.plant[i]
         if best <= enough or waited >= patience:
             return best
         waited, tabu.clock[0] = waited + 1, tabu.clock[0] + 1
-        farm, target, other = _best_move(tabu)
+        farm, target, other = _best_move(tabu, all_fit)
         if other >= 0:
             _move(tabu, other, tabu.plant[farm])
         if farm >= 0:
@@ -88,15 +90,15 @@ def tabu_search(tabu: Tabu, patience: int, enough: float, best: float) -> float:
 @inner
 def _adapt_penalties(tabu: Tabu) -> bool:
     """Also returns whether every plant fits."""
-    fits = True
+    all_fit, usual = True, tabu.usual_penalty
     for p in range(len(tabu.penalty)):
-        if _charge(tabu, p, _NONE, _NONE) > 0:
-            fits, tabu.penalty[p] = False, min(tabu.penalty[p] * _RISE, 1e6 * tabu.usual_penalty)
-    for p in range(len(tabu.penalty)):
-        if fits:
-            tabu.penalty[p] = max(tabu.penalty[p] * _FALL, 1e-3 * tabu.usual_penalty)
         tabu.charge[p] = _charge(tabu, p, _NONE, _NONE)
-    return fits
+        all_fit = all_fit and tabu.charge[p] == 0
+    for p in range(len(tabu.penalty)):
+        factor = _FALL if all_fit else _RISE if tabu.charge[p] > 0 else _EASE
+        tabu.penalty[p] = min(max(tabu.penalty[p] * factor, 1e-3 * usual), 1e9 * usual)
+        tabu.charge[p] = _charge(tabu, p, _NONE, _NONE)
+    return all_fit
 
 
 @inner
@@ -114,7 +116,7 @@ def _charge(tabu: Tabu, p: int, coming: int, going: int) -> float:
 
 
 @inner
-def _best_move(tabu: Tabu) -> tuple[int, int, int]:
+def _best_move(tabu: Tabu, all_fit: bool) -> tuple[int, int, int]:
     """A farm, its new plant, and the farm that it swaps with. -1 stands for no farm."""
     cost, plant, step = tabu.cost, tabu.plant, tabu.clock[0]
     for p in range(len(tabu.first_farm)):
@@ -126,6 +128,8 @@ def _best_move(tabu: Tabu) -> tuple[int, int, int]:
         a = plant[i]
         for b in range(len(tabu.first_farm)):
             if cost[i, b] == np.inf or b == a or tabu.barred_until[i, b] > step:
+                continue
+            if not all_fit and tabu.charge[a] + tabu.charge[b] == 0:
                 continue
             moved = cost[i, b] - cost[i, a] - tabu.charge[a] - tabu.charge[b]
             if moved < least:

@@ -1,13 +1,15 @@
 """The siting problem as a mixed-integer program for HiGHS.
 
-Columns are a share of a lot for each option that it may go to, then a switch for each option (options.py).
-A lot is one farm's milk in one season or, with whole farms, all year.
+Columns are a share of a lot for each site that it may go to, then a switch for each option (options.py).
+A lot is one farm's milk in one season or, with whole farms, all year. Shares pay their site's lowest unit
+cost. Where its sizes differ in that, further columns say how full each is in each season, and pay the rest.
 """
 
 import highspy
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
+from milkshed.costs.daily import delivered_cost
 from milkshed.siting.exact.mip.highs import new_highs
 from milkshed.siting.options import Options
 from milkshed.siting.problem import TOLERANCE, Problem
@@ -31,13 +33,26 @@ class Model:
             season, self.lot_farm = np.nonzero(year.supply > 0)
             self.lot_tonnes = np.zeros((len(year.weights), len(season)))
             self.lot_tonnes[season, np.arange(len(season))] = year.supply[season, self.lot_farm]
+        largest, unit_cost = np.zeros(len(options.must_open)), np.full(len(options.must_open), np.inf)
+        np.maximum.at(largest, options.site, options.most)
+        np.minimum.at(unit_cost, options.site, options.unit_cost)
         smallest = self.lot_tonnes.max(axis=0)[:, None] if problem.whole_farms else np.finfo(float).tiny
-        allowed = np.isfinite(options.cost[self.lot_farm]) & (options.most * (1 + TOLERANCE) >= smallest)
-        self.lot, self.option = np.nonzero(allowed)
+        allowed = np.isfinite(options.haul[self.lot_farm]) & (largest * (1 + TOLERANCE) >= smallest)
+        self.lot, self.site = np.nonzero(allowed)
+        self.farm, self.tonnes = self.lot_farm[self.lot], self.lot_tonnes[:, self.lot]
+        within_reach = (self.lot_tonnes @ allowed)[:, options.site]
+        self.most = np.minimum(options.most, within_reach) * (1 + TOLERANCE)  # season by option
+        surcharge = options.unit_cost - unit_cost[options.site]
+        self.rated = np.flatnonzero(np.isin(options.site, options.site[surcharge > 0]))
         self.shares = np.arange(len(self.lot))
         self.switches = len(self.lot) + np.arange(len(options))
-        per_tonne = options.cost[self.lot_farm[self.lot], self.option]
-        cost = np.concatenate([per_tonne * (year.weights @ self.lot_tonnes)[self.lot], options.fixed_cost])
+        self.fills = np.arange(self.most[:, self.rated].size).reshape(len(self.most), len(self.rated))
+        self.fills += len(self.lot) + len(options)
+        per_tonne = delivered_cost(options.haul[self.farm, self.site], unit_cost[self.site])
+        when_full = (year.weights[:, None] * self.most * surcharge)[:, self.rated]
+        cost = np.concatenate(
+            [per_tonne * (year.weights @ self.tonnes), options.fixed_cost, when_full.ravel()]
+        )
         self._typical = typical_cost or (np.median(cost[cost > 0]) if cost.any() else 1)
         self.money = self._typical / _TYPICAL
         self.finest = self._typical / _RANGE  # a lower bound from the solver under this may be mere rounding
@@ -47,15 +62,20 @@ class Model:
         """Whether the solver can tell plans of about this cost apart."""
         return self._typical / _RANGE**0.5 <= cost <= self._typical * _RANGE**0.5
 
+    @property
+    def _integers(self) -> Ints:
+        return np.append(self.shares, self.switches) if self.problem.whole_farms else self.switches
+
     def build(self, cuts: list[Cut]) -> highspy.Highs:
         highs, columns, none = new_highs(), len(self.cost), np.zeros(0, dtype=np.int32)
         highs.addCols(
             columns, self.cost / self.money, np.zeros(columns), np.ones(columns), 0, none, none, np.zeros(0)
         )
-        whole = np.arange(columns) if self.problem.whole_farms else self.switches
+        whole = self._integers.astype(np.int32)
         highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
         self._ship_all_milk(highs)
         self._keep_to_sizes(highs)
+        self._fill_sizes(highs)
         options, ones = self.options, np.ones(len(self.switches))
         _add_rows(highs, len(options.must_open), options.must_open, 1, (options.site, self.switches, ones))
         if options.plants is not None:
@@ -65,76 +85,98 @@ class Model:
         return highs
 
     def _ship_all_milk(self, highs: highspy.Highs) -> None:
-        lots, ones, switch = len(self.lot_farm), np.ones(len(self.shares)), self.switches[self.option]
-        _add_rows(highs, lots, 1, 1, (self.lot, self.shares, ones))
+        lots, sites = len(self.lot_farm), len(self.options.must_open)
+        _add_rows(highs, lots, 1, 1, (self.lot, self.shares, np.ones(len(self.shares))))
         if self.cost.any():
-            _add_rows(
-                highs, len(ones), -np.inf, 0, (self.shares, self.shares, ones), (self.shares, switch, -ones)
-            )
+            # Only an open site takes milk. Said of the farm's whole year, it bounds as well in fewer rows.
+            pairs, pair = np.unique(self.farm * sites + self.site, return_inverse=True)
+            of_year = self.problem.year.weights @ self.tonnes / self.problem.supply[self.farm]
+            opening = self._opening(np.arange(len(pairs)), pairs % sites)
+            _add_rows(highs, len(pairs), 0, np.inf, (pair, self.shares, -of_year), opening)
         else:  # with no costs to bound, it is enough, and far quicker, that each farm reaches an open site
-            _add_rows(highs, lots, 1, np.inf, (self.lot, switch, ones))
+            _add_rows(highs, lots, 1, np.inf, self._opening(self.lot, self.site))
+
+    def _opening(self, row: Ints, site: Ints) -> tuple[Ints, Ints, Floats]:
+        """Terms that add 1 to each row if its site is open, at whatever size."""
+        first, last = (np.searchsorted(self.options.site, each) for each in (site, site + 1))
+        count = last - first
+        option = np.arange(count.sum()) + np.repeat(last - count.cumsum(), count)
+        return np.repeat(row, count), self.switches[option], np.ones(len(option))
 
     def _keep_to_sizes(self, highs: highspy.Highs) -> None:
-        for season, lot_tonnes in enumerate(self.lot_tonnes):
-            tonnes, total = lot_tonnes[self.lot], lot_tonnes.sum()
-            within_reach = np.bincount(self.option, weights=tonnes, minlength=len(self.switches))
-            most = np.minimum(self.options.most, within_reach) * (1 + TOLERANCE)
-            self._limit_intake(highs, tonnes, most, -np.inf, 0)
-            if season == self.problem.year.fullest:
-                self._limit_intake(highs, tonnes, self.options.least * (1 - TOLERANCE), 0, np.inf)
-                if total > 0:
-                    highs.addRow(1, np.inf, len(most), self.switches, most / total)
+        every, fullest = np.arange(len(self.switches)), self.problem.year.fullest
+        for tonnes, most in zip(self.tonnes, self.most, strict=True):
+            self._match_intake(highs, tonnes, (every, self.switches, most), -np.inf, 0)
+        least = self.options.least * (1 - TOLERANCE)
+        self._match_intake(highs, self.tonnes[fullest], (every, self.switches, least), 0, np.inf)
+        if (total := self.lot_tonnes[fullest].sum()) > 0:
+            highs.addRow(1, np.inf, len(every), self.switches, self.most[fullest] / total)
 
-    def _limit_intake(
-        self, highs: highspy.Highs, tonnes: Floats, size: Floats, lower: float, upper: float
+    def _fill_sizes(self, highs: highspy.Highs) -> None:
+        rows, ones = np.arange(len(self.rated)), np.ones(len(self.rated))
+        for tonnes, most, fills in zip(self.tonnes, self.most, self.fills, strict=True) if len(rows) else ():
+            self._match_intake(highs, tonnes, (self.rated, fills, most[self.rated]), -np.inf, 0)
+            _add_rows(
+                highs, len(rows), -np.inf, 0, (rows, fills, ones), (rows, self.switches[self.rated], -ones)
+            )
+
+    def _match_intake(
+        self,
+        highs: highspy.Highs,
+        tonnes: Floats,
+        sizes: tuple[Ints, Ints, Floats],
+        lower: float,
+        upper: float,
     ) -> None:
-        """For each option, a row for its intake as a share of this size, less its switch."""
-        counted, options = (size[self.option] > 0) & (tonnes > 0), np.arange(len(size))
-        option = self.option[counted]
-        intake = option, self.shares[counted], tonnes[counted] / size[option]
-        _add_rows(highs, len(size), lower, upper, intake, (options, self.switches, -1.0 * (size > 0)))
+        """For each site, a row for its intake less some sizes, each given as option, column and tonnes."""
+        some = sizes[2] > 0
+        option, column, size = sizes[0][some], sizes[1][some], sizes[2][some]
+        site, scale = self.options.site[option], np.zeros(len(self.options.must_open))
+        np.maximum.at(scale, site, size)
+        counted = (scale[self.site] > 0) & (tonnes > 0)
+        intake = self.site[counted], self.shares[counted], tonnes[counted] / scale[self.site[counted]]
+        _add_rows(highs, len(scale), lower, upper, intake, (site, column, -size / scale[site]))
 
     def values(self, solution: Solution) -> Floats:
         """The columns' values for a solution."""
         taken = self.options.taken(solution.sites, solution.size)
-        shipped = np.zeros((len(self.lot_tonnes), len(self.problem.supply), len(self.options.must_open)))
+        shipped = np.zeros((len(self.tonnes), *self.options.haul.shape))
         for tonnes, season in zip(shipped, solution.by_season, strict=True):
             tonnes[season.flow_farm, season.flow_site] = season.flow_tonnes
             if season.uncollected is not None:
                 tonnes[:, -1] = season.uncollected
-        season_of, whole = self.lot_tonnes.argmax(axis=0)[self.lot], self.lot_tonnes.max(axis=0)[self.lot]
-        shares = shipped[season_of, self.lot_farm[self.lot], self.options.site[self.option]] / whole
-        return np.concatenate([shares * taken[self.option], taken])
+        shares = shipped[self.tonnes.argmax(axis=0), self.farm, self.site] / self.tonnes.max(axis=0)
+        fills = shipped.sum(axis=1)[:, self.options.site] * taken / np.where(self.most > 0, self.most, 1)
+        return np.concatenate([shares, taken, fills[:, self.rated].ravel()])
 
     def solution(self, values: Floats) -> Solution | None:
         """The true solution behind the solver's values; None if only its tolerances let them pass."""
         taken, used = values[self.switches] > 0.5, values[self.shares] > 0.5
         if not self.problem.whole_farms:
             return self.options.transport(taken)
-        if not taken[self.option[used]].all() or self._misfits(taken, used):
+        if not np.isin(self.site[used], self.options.site[taken]).all() or self._misfits(taken, used):
             return None
-        option_by_farm = np.full(len(self.problem.supply), -1)
-        option_by_farm[self.lot_farm[self.lot[used]]] = self.option[used]
-        return self.options.assigned(taken, option_by_farm)
+        site_by_farm = np.full(len(self.problem.supply), -1)
+        site_by_farm[self.farm[used]] = self.site[used]
+        return self.options.assigned(taken, site_by_farm)
 
     def cuts_against(self, values: Floats) -> list[Cut]:
         """Rows that rule out these values, and nothing that could be cheaper than their true solution."""
-        on = values > 0.5
+        on, columns = values > 0.5, self._integers
         if self.problem.whole_farms and (misfits := self._misfits(on[self.switches], on[self.shares])):
             return misfits
-        columns = np.arange(len(values)) if self.problem.whole_farms else self.switches
         return [(columns, np.where(on[columns], 1.0, -1.0), on[columns].sum() - 1.0)]
 
     def _misfits(self, taken: Bools, used: Bools) -> list[Cut]:
         """For each plant whose whole farms break its sizes, a row that forbids that choice of farms."""
         cuts: list[Cut] = []
         for option in np.flatnonzero(taken):
-            own, others = (self.shares[(self.option == option) & chosen] for chosen in (used, ~used))
-            intake = self.lot_tonnes[:, self.lot[own]].sum(axis=1)
+            here, switch = self.site == self.options.site[option], self.switches[option]
+            own, others = self.shares[here & used], self.shares[here & ~used]
+            intake = self.tonnes[:, own].sum(axis=1)
             if intake.max() > self.options.most[option] * (1 + TOLERANCE):
-                cuts.append((own, np.ones(len(own)), len(own) - 1))
+                cuts.append((np.append(own, switch), np.ones(len(own) + 1), len(own)))
             elif intake[self.problem.year.fullest] < self.options.least[option] * (1 - TOLERANCE):
-                switch = self.switches[option]
                 cuts.append((np.append(others, switch), np.append(-np.ones(len(others)), 1), 0))
         return cuts
 
