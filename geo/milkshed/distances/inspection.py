@@ -19,7 +19,7 @@ from milkshed.roads.spots import Spot
 
 # A cut matters to a haul if mending it saves this many km, and this share.
 LEAST_SAVING_KM, LEAST_SAVING_SHARE = 3, 0.2
-WAY_ROUND_KM = 50
+WAY_ROUND_KM = 8
 """How far the way round a cut is looked for, to tell which of two cuts on one route is the worse."""
 
 
