@@ -119,4 +119,4 @@ def plan_with(plan: Plan, study: Study, problem: Problem, found: Solution, stop:
         record = run_method(problem.with_sites(found.sites), gap=gap, stop=stop.stage())
         record.offer(found)
     named = study.with_settings({"plan.sites": tuple(study.sites["id"].iloc[sorted(found.sites)])})
-    return completed(make_plan(named, plan.measured, problem, record, started), plan.today)
+    return completed(make_plan(named, plan.measured, problem, record, started), plan.today, doubts=False)

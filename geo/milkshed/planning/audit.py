@@ -111,6 +111,12 @@ class _Audit:
     def intake(self) -> Floats:
         return np.bincount(self.site, self.tonnes, self.tariff.shape[1])[self.opened].astype(float)
 
+    def destinations(self) -> Floats:
+        """Farm by site, the tonnes hauled."""
+        tonnes = np.zeros(self.tariff.shape)
+        np.add.at(tonnes, (self.farm, self.site), self.tonnes)
+        return tonnes
+
     def leaving_price(self) -> Floats:
         """By farm, what a tonne left there costs; inf where it must be collected."""
         options = self.settings.plan
@@ -207,16 +213,13 @@ class _Audit:
 def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
     chosen = [column for column in ("site", "size") if column in year.plants]
     yield "a season has other plants", [each.plants[chosen].equals(year.plants[chosen]) for each in seasons]
-    scale = np.array([year.supply.sum(), year.plan.total_cost])
-    for table, keys in (("flows", ["farm", "site"]), ("left", ["farm"])):
-        parts = [getattr(each, table).set_index(keys)[["tonnes", "cost"]] for each in (year, *seasons)]
-        mean = (
-            pd.concat(part * weight for part, weight in zip(parts[1:], weights, strict=True))
-            .groupby(keys)
-            .sum()
-        )
-        off = mean.sub(parts[0], fill_value=0).abs().sum().to_numpy()
-        yield "the year is not the mean of its seasons", off <= _SLACK * scale
+    mean = sum(weight * each.destinations() for each, weight in zip(seasons, weights, strict=True))
+    yield (
+        "the year is not the mean of its seasons",
+        abs(mean - year.destinations()).sum() <= _SLACK * year.supply.sum(),
+    )
+    costs = [each.plan.total_cost or 0 for each in seasons]
+    yield "the year is not the mean of its seasons", _close(year.plan.total_cost, weights @ costs)
 
 
 def _close(values: object, expected: object) -> bool:

@@ -15,6 +15,7 @@ from milkshed.planning.change import Change
 from milkshed.planning.json_rows import json_rows as json_rows
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.schedule import Rounds
+from milkshed.roads.doubt import Doubt
 from milkshed.study.settings.planning import Season
 from milkshed.study.study import Study
 
@@ -92,7 +93,7 @@ class Plan:
     """The pins, locks and counts that the verdict rests on, as clauses."""
     remedies: tuple[Remedy, ...] = ()
     """With no plan, changes of which any one gives a plan."""
-    doubts: tuple[Any, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     """Places where the roads may be wrong, and the plan with them."""
     rounds: Rounds | None = None
     """The tanker rounds, if the plan was made with them."""

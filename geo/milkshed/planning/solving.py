@@ -12,6 +12,7 @@ from milkshed.phrases import listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
 from milkshed.planning.changing import change_from
+from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
@@ -183,9 +184,10 @@ def make_plan(
     return plan
 
 
-def completed(plan: Plan, today: Plan | None) -> Plan:
+def completed(plan: Plan, today: Plan | None, *, doubts: bool = True) -> Plan:
     """A plan as it is shown: with every warning, and set against today's network. So are its seasons."""
-    today = today and completed(today, None)
+    today = today and completed(today, None, doubts=False)
+    plan = replace(plan, doubts=find_doubts(plan)) if doubts else plan
     shared = replace(plan, warnings=plan_warnings(plan), change=change_from(today, plan))
     seasons = tuple(
         replace(

@@ -70,7 +70,7 @@ def farm_table(study: Study, supply: Floats, solution: Solution, prices: Prices)
             "split": np.bincount(solution.flow_farm, minlength=len(site)) > 1,
             "marginal_cost": np.where(np.isfinite(prices.marginal), prices.marginal, np.nan),
             **{
-                column: pd.Series([ids.get(farm) for farm in farms["id"]], dtype=object)
+                column: pd.Series([ids.get(farm) for farm in farms["id"].tolist()], dtype=object)
                 for column, ids in named.items()
                 if ids
             },
