@@ -214,12 +214,9 @@ def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
     chosen = [column for column in ("site", "size") if column in year.plants]
     yield "a season has other plants", [each.plants[chosen].equals(year.plants[chosen]) for each in seasons]
     mean = sum(weight * each.destinations() for each, weight in zip(seasons, weights, strict=True))
-    yield (
-        "the year is not the mean of its seasons",
-        abs(mean - year.destinations()).sum() <= _SLACK * year.supply.sum(),
-    )
-    costs = [each.plan.total_cost or 0 for each in seasons]
-    yield "the year is not the mean of its seasons", _close(year.plan.total_cost, weights @ costs)
+    same_hauls = abs(mean - year.destinations()).sum() <= _SLACK * year.supply.sum()
+    same_cost = _close(year.plan.total_cost, weights @ [each.plan.total_cost or 0 for each in seasons])
+    yield "the year is not the mean of its seasons", same_hauls and same_cost
 
 
 def _close(values: object, expected: object) -> bool:

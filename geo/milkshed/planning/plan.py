@@ -244,6 +244,10 @@ class Plan:
             "seconds": self.seconds,
             "estimated": self.estimated,
             "warnings": list(self.warnings),
+            "doubts": [
+                {key: getattr(doubt, key) for key in ("kind", "message", "lon", "lat", "url")}
+                for doubt in self.doubts
+            ],
             "stranded": list(self.stranded),
             **self._network(),
             "steps": [
