@@ -1,70 +1,163 @@
 """The inputs and assumptions behind a plan, in words."""
 
-from milkshed.output.wording import amount, limit_text, money_per
-from milkshed.phrases import figure, listed
+import math
+
+import numpy as np
+
+from milkshed.output.wording import limit_text
+from milkshed.phrases import counted, figure, listed
 from milkshed.planning.formulating import site_values
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import Unit
 from milkshed.study.study import Study
 
+_MOST_NAMED = 20
 
-def assumptions(plan: Plan) -> list[tuple[str, str]]:
-    """(subject, what was assumed of it)."""
-    study = plan.study
-    haul, economics, per_tonne = study.settings.haul, study.settings.economics, money_per(study, "t")
+
+def assumptions(plan: Plan) -> dict[str, str]:
+    """What was assumed of each subject that the study uses."""
     rows = {
-        "Farms": f"{len(study.farms):,}, supplying {amount(study.farms['supply'].sum(), 't/day', 1)}",
-        "Candidate sites": f"{len(study.sites):,}",
-        "Must stay open": listed(study.sites["name"][study.sites["status"] == "open"], 20),
-        "Ruled out": listed(study.sites["name"][study.sites["status"] == "closed"], 20),
-        "Plants asked for": figure(study.settings.plan.plants)
-        if study.settings.plan.plants is not None
-        else "",
-        "Fixed cost of a plant": _across_sites(study, "fixed_cost", money_per(study, "day")),
-        "Plant cost of a tonne": _across_sites(study, "unit_cost", per_tonne),
-        "Least plant": _across_sites(study, "min_capacity", "t/day")
-        if site_values(study, "min_capacity").any()
-        else "",
-        "Largest plant": _across_sites(study, "max_capacity", "t/day"),
-        "Haul tariff": f"{figure(haul.cost_per_t)} + {figure(haul.cost_per_t_km)} a km, {per_tonne}",
+        **_supply(plan),
+        **_sites(plan.study),
+        **_plants(plan.study),
+        **_hauling(plan),
+        **_economics(plan),
+    }
+    return {subject: text for subject, text in rows.items() if text}
+
+
+def _supply(plan: Plan) -> dict[str, str]:
+    settings, units = plan.study.settings, plan.study.units
+    factor, price = settings.plan.supply_factor, settings.plan.uncollected_cost_per_t
+    grown = f", which is {figure(factor)} times that in the table" * (factor != 1)
+    return {
+        "Farms": f"{len(plan.farms):,}, supplying {units.milk.text(plan.farms['supply'].sum())}{grown}",
+        "Seasons": listed((f"{each.name} ({each.days:g} days)" for each in settings.seasons), 12),
+        "Milk left uncollected": "" if price is None else f"costs {_given(price, units.price)}",
+    }
+
+
+def _sites(study: Study) -> dict[str, str]:
+    sites, asked, names = study.sites, study.settings.plan.plants, study.names("site")
+    bound = list(study.locked_sites.values())
+    locks = (f"{bound.count(site):,} to {listed([names[site]])}" for site in dict.fromkeys(bound))
+    return {
+        "Candidate sites": f"{len(sites):,}",
+        "Must stay open": listed(sites["name"][sites["status"] == "open"], _MOST_NAMED),
+        "Ruled out": listed(sites["name"][sites["status"] == "closed"], _MOST_NAMED),
+        "Plants asked for": "" if asked is None else figure(asked),
+        "Farms locked to a plant": ", ".join(locks),
+    }
+
+
+def _plants(study: Study) -> dict[str, str]:
+    units = study.units
+    capacity = units.daily.milk if study.settings.seasons else units.milk
+    largest = _range(site_values(study, "max_capacity"), capacity, "site")
+    if (sizes := study.sizes) is None:
+        least = site_values(study, "min_capacity")
+        return {
+            "Fixed cost of a plant": _range(site_values(study, "fixed_cost"), units.cost, "site"),
+            f"Plant cost of a {units.measure}": _range(site_values(study, "unit_cost"), units.price, "site"),
+            "Least plant": _range(least, capacity, "site") if least.any() else "",
+            "Largest plant": largest,
+        }
+    return {
+        "Standard sizes": f"{listed(sizes['size'].unique())}, of {_range(sizes['capacity'], capacity)}",
+        "Fixed cost of a plant": _range(sizes["fixed_cost"], units.cost, "size"),
+        f"Plant cost of a {units.measure}": _range(sizes["unit_cost"], units.price, "size"),
+        "Largest plant": "" if largest == "unlimited" else largest,
+    }
+
+
+def _hauling(plan: Plan) -> dict[str, str]:
+    study, units = plan.study, plan.study.units
+    haul, whole = study.settings.haul, study.settings.plan.whole_farms or plan.rounds
+    tariff = [_given(haul.cost_per_t, units.price)] * bool(haul.cost_per_t)
+    tariff.append(_given(haul.cost_per_t_km, units.tariff))
+    return {
+        **(_tanker(study) if plan.rounds else {"Haul tariff": " + ".join(tariff)}),
         "Haul limit": limit_text(study) or "none",
-        "Splitting": "no farm splits its milk"
-        if study.settings.plan.whole_farms
-        else "a farm may split its milk",
+        "Splitting": "no farm splits its milk" if whole else "a farm may split its milk",
         "Distances": plan.measured.source,
         "Roads": _roads(study) if plan.measured.snaps is not None else "",
-        "Road edits": listed([edit.name or edit.action for edit in study.settings.roads.edits], 20),
-        "Working time": f"{economics.working_days:g} days a year; shifts a day: {economics.shifts_per_day:g}",
-        "Capital charge": f"{figure(economics.capital_charge)} a year"
-        if study.cost_table is not None
-        else "",
-        "Baseline": ""
-        if economics.baseline_cost_per_t is None
-        else amount(economics.baseline_cost_per_t, per_tonne),
-        "Not modelled": "collection rounds, empty returns, seasons, and hauling the products to market",
+        "Road edits": listed([edit.name or edit.action for edit in study.settings.roads.edits], _MOST_NAMED),
     }
-    return [(subject, text) for subject, text in rows.items() if text]
 
 
-def _across_sites(study: Study, key: str, unit: str) -> str:
-    values = site_values(study, key)
-    least, most = (
-        figure(round(value, 4)) if value < float("inf") else "unlimited"
-        for value in (values.min(), values.max())
-    )
-    if least == most:
-        return least if least == "unlimited" else f"{least} {unit}"
-    return f"{least} to {most} {unit}, by site"
+def _tanker(study: Study) -> dict[str, str]:
+    tanker, units = study.settings.tanker, study.units
+
+    def given(**phrases: str) -> str:
+        stated = {key: value for key in phrases if (value := getattr(tanker, key))}
+        return ", ".join(
+            phrases[key].format(_given(value, units.of_setting(key))) for key, value in stated.items()
+        )
+
+    every = "day" if tanker.every_days == 1 else counted(tanker.every_days, "day")
+    return {
+        "Tanker": f"{given(capacity_t='holds {}') or 'of any size'}; each farm is collected every {every}",
+        "Cost of a round": given(cost_per_km="{}", cost_per_hour="{}", cost_per_round="{} a round"),
+        "Times": given(
+            stop_minutes="{} at each farm",
+            pump_t_per_minute="pumping {}",
+            unload_minutes="{} to unload",
+            round_minutes="a round of at most {}",
+            milk_minutes="milk aboard for at most {}",
+        ),
+    }
 
 
 def _roads(study: Study) -> str:
     roads = study.settings.roads
+    measures = [(roads.tanker_weight_t, "t"), (roads.tanker_height_m, "m high"), (roads.tanker_width_m, "m wide")]
+    tanker = listed(f"{figure(value)} {unit}" for value, unit in measures if value is not None)
     return ", ".join(
         [
+            f"the {roads.route} route",
             f"tracks {'used' if roads.tracks else 'not used'}",
             f"ferries {'used' if roads.ferries else 'not used'}",
             f"up to {figure(roads.tanker_speed_kmh)} km/h",
-            "weight limits ignored"
-            if roads.tanker_weight_t is None
-            else f"a tanker of {figure(roads.tanker_weight_t)} t",
+            f"a tanker of {tanker}" if tanker else "limits of weight and size ignored",
         ]
     )
+
+
+def _economics(plan: Plan) -> dict[str, str]:
+    study, units = plan.study, plan.study.units
+    economics, baseline = study.settings.economics, study.settings.economics.baseline_cost_per_t
+    left_out = [
+        *([] if plan.rounds else ["collection rounds", "empty returns"]),
+        *([] if study.settings.seasons else ["seasons"]),
+        "hauling the products to market",
+    ]
+    return {
+        "Working time": f"{units.days_per_year:g} days a year; shifts a day: {economics.shifts_per_day:g}",
+        "Capital charge": "" if study.cost_table is None else f"{figure(economics.capital_charge)} a year",
+        "Baseline": "" if baseline is None else _given(baseline, units.price),
+        "Not modelled": listed(left_out),
+    }
+
+
+def _digits(value: float, unit: Unit) -> str:
+    """An input as it was given, or to four digits where it has been converted or fitted."""
+    if not math.isfinite(value):
+        return "unlimited"
+    shown = unit.to_field(value) or 0
+    if shown >= 1e7:
+        return unit.number(value)
+    if len(f"{shown:.12g}".replace(".", "").strip("0")) > 5:
+        shown = round(shown) if shown >= 1000 else float(f"{shown:.4g}")
+    return f"{shown:,.10g}" if shown >= 1 else np.format_float_positional(shown, trim="-")
+
+
+def _given(value: float, unit: Unit) -> str:
+    return f"{_digits(value, unit)} {unit.label}".strip()
+
+
+def _range(values: np.typing.ArrayLike, unit: Unit, by: str = "") -> str:
+    least, most = (_digits(float(end(np.asarray(values))), unit) for end in (np.min, np.max))
+    if least == most:
+        return least if least == "unlimited" else f"{least} {unit.label}"
+    span = f"{least} {unit.label} or more" if most == "unlimited" else f"{least} to {most} {unit.label}"
+    return f"{span}, by {by}" if by else span

@@ -1,40 +1,52 @@
-"""What made an output: the version, the settings and the inputs."""
+"""What made an output: the version, the settings, and the inputs as they were when read."""
 
-import hashlib
+from pathlib import PureWindowsPath
 from typing import Any
 
+from milkshed.distances.measurement import OSM_CREDIT as OSM_CREDIT
+from milkshed.distances.measurement import Measurement
 from milkshed.planning.plan import Plan
-from milkshed.study.csv_text import csv_bytes
-from milkshed.study.save import edited_tables
 from milkshed.study.study import Study
 from milkshed.version import __version__
 
-OSM_CREDIT = "Map data © OpenStreetMap contributors, ODbL"
+ESTIMATES = "Distances are estimates from straight lines."
 
 
 def provenance(plan: Plan) -> dict[str, Any]:
     """The record that every output of a plan carries."""
-    credit = OSM_CREDIT if plan.measured.from_osm else ""
-    return study_provenance(plan.study) | {"distances": plan.measured.source, "credit": credit}
+    return study_provenance(plan.study, plan.measured) | {"warnings": list(plan.warnings)}
 
 
-def study_provenance(study: Study) -> dict[str, Any]:
+def study_provenance(study: Study, measured: Measurement | None = None) -> dict[str, Any]:
     """Inputs are given by SHA-256, and named without their folder, which is private."""
-    inputs = {}
-    for path in study.input_files():
-        if path.is_file():
-            with path.open("rb") as file:
-                inputs[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
-    for key in edited_tables(study):
-        inputs[f"{key}, as edited"] = hashlib.sha256(csv_bytes(getattr(study, key))).hexdigest()
     settings = study.settings.model_dump(mode="json", exclude_none=True)
-    settings["inputs"] = {key: named.name for key in settings["inputs"] if (named := study.input_path(key))}
+    inputs = dict(study.input_digests)
+    named = {key: _file_name(name) for key, name in settings["inputs"].items()}
+    for reading in settings["read"].values():
+        if "join" in reading:
+            reading["join"]["file"] = _file_name(reading["join"]["file"])
+    if measured is not None:
+        # Other roads than the study's may have been given.
+        read = measured.input_digests
+        named = {key: name for key, name in named.items() if key not in ("roads", "measurement") or name in read}
+        inputs |= {f"{name} (roads)" if name in inputs else name: digest for name, digest in read.items()}
     return {
         "version": __version__,
         "study": study.name,
         "note": study.settings.note,
-        "distances": "",
-        "credit": OSM_CREDIT if study.distances is None else "",
-        "settings": settings,
+        "distances": _distances(measured) if measured else "",
+        "estimated": bool(measured and measured.estimated),
+        "credit": measured.credit if measured else study.settings.roads.credit or "",
+        "settings": settings | {"inputs": named},
         "inputs": inputs,
+        "warnings": list(study.warnings),
     }
+
+
+def _distances(measured: Measurement) -> str:
+    unsaid = measured.estimated and "estimate" not in measured.source.casefold()
+    return f"{measured.source} {ESTIMATES}" if unsaid else measured.source
+
+
+def _file_name(path: str) -> str:
+    return PureWindowsPath(path).name  # which splits at either kind of slash

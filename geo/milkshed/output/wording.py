@@ -1,9 +1,11 @@
-"""Numbers and verdicts as a planner reads them, the same on every page."""
+"""A plan in a few words, the same on every page."""
 
-from milkshed.phrases import counted, listed
+from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import NO_VALUE, format_number
 from milkshed.study.study import Study
+
+_MOST_NAMED = 4
 
 
 def amount(value: float | None, unit: str, places: int = 2, *, signed: bool = False) -> str:
@@ -22,8 +24,44 @@ def plan_headline(plan: Plan) -> str:
     """The answer in a few words."""
     if not plan.found:
         return "No plan exists" if plan.status == "infeasible" else "No plan was found"
-    plants = counted(len(plan.plants), "plant")
-    return f"{plants}: {listed(list(plan.plants['name']))}" if 0 < len(plan.plants) <= 4 else plants
+    names = list(plan.plants["name"])
+    plants = counted(len(names), "plant") + " today" * plan.is_today
+    return f"{plants}: {listed(names)}" if 0 < len(names) <= _MOST_NAMED else plants
+
+
+def change_from_today(plan: Plan) -> str:
+    """What the plan saves and changes, or nothing if the study does not say where milk goes today."""
+    return plan.change.summary if plan.change else ""
+
+
+def recommendation(plan: Plan) -> str:
+    """What to do, in one sentence."""
+    study, change = plan.study, plan.change
+    names, yearly = study.names("site"), study.units.yearly
+
+    def a_year(cost: float | None) -> str:
+        return f"{yearly.cost.number(cost, 0)} {yearly.money.label}".strip() + " a year"
+
+    def plants(sites: tuple[str, ...]) -> str:
+        return listed(map(names.__getitem__, sites)) if len(sites) <= 3 else counted(len(sites), "plant")
+
+    if plan.is_today:
+        return f"Today's network of {counted(len(plan.sites), 'plant')} costs {a_year(plan.total_cost)}."
+    if change is None:
+        where = f" at {listed(plan.plants['name'])}" if 0 < len(plan.sites) <= _MOST_NAMED else ""
+        where = where or f" of the {len(names):,} sites" * bool(plan.sites)
+        count = counted(len(plan.sites), "plant")
+        run = f"{count}{where}" if len(plan.sites) <= _MOST_NAMED else f"plants at {len(plan.sites):,}{where}"
+        return f"Run {run}, at a cost of {a_year(plan.total_cost)}."
+    steps = {"keep": change.kept, "resize": change.resized, "build": change.built, "close": change.closed}
+    deeds = "; ".join(f"{verb} {plants(sites)}" for verb, sites in steps.items() if sites) or "run no plant"
+    if abs(change.saving) <= 1e-9 * (plan.total_cost or 0):
+        outcome = "that costs the same as today"
+    elif change.saving > 0:
+        outcome = f"that saves {a_year(change.saving)} against today"
+    else:
+        outcome = f"that costs {a_year(-change.saving)} more than today"
+    return f"{deeds[0].upper()}{deeds[1:]}: {outcome}."
 
 
 def limit_text(study: Study) -> str:
@@ -31,3 +69,15 @@ def limit_text(study: Study) -> str:
     haul = study.settings.haul
     limits = [(haul.limit_km, "km"), (haul.limit_minutes, "minutes")]
     return " and ".join(f"{limit:g} {unit}" for limit, unit in limits if limit is not None)
+
+
+def uncollected_lists(plan: Plan) -> list[tuple[str, list[str]]]:
+    """For each reason why milk stays on farms: a sentence, and the farms with their milk, most first."""
+    milk, lists = plan.study.units.milk, []
+    left = plan.uncollected.sort_values("tonnes", ascending=False, kind="stable")
+    for reason, farms in left.groupby("reason", sort=False):
+        total = f"{milk.text(farms['tonnes'].sum())} from {counted(len(farms), 'farm')}"
+        amounts = zip(farms["name"], milk.column(farms["tonnes"], 2), strict=True)
+        named = [f"{isolated(name)} ({tonnes} {milk.label})" for name, tonnes in amounts]
+        lists.append((f"Not collected, {reason}: {total}.", named))
+    return lists

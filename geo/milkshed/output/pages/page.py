@@ -10,11 +10,12 @@ import jinja2
 from branca.element import Figure, MacroElement
 from markupsafe import escape
 
+from milkshed.errors import InputError
 from milkshed.files import write_text
 from milkshed.output import wording
 from milkshed.output.pages.bundling import page_head
 from milkshed.output.pages.scene_map import SceneMap, Verbatim
-from milkshed.phrases import figure, listed
+from milkshed.phrases import counted, figure, isolated, listed
 from milkshed.study.figures import format_number
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
@@ -54,9 +55,16 @@ def write_page(
     return write_html(path, figure.render(), studies=studies)
 
 
+def check_html(path: str | Path, advice: str = "Use .html.") -> None:
+    """Refuse a name that promises another format. One with no extension promises none."""
+    if (suffix := Path(path).suffix).lower() not in ("", ".html", ".htm"):
+        raise InputError(f"{path}: this cannot be written as {suffix}. {advice}")
+
+
 def write_html(path: str | Path, html: str, *, studies: Sequence[Study]) -> Path:
     for study in studies:
         check_output(study, Path(path))
+    check_html(path)
     write_text(Path(path), html.replace("<html>", '<html lang="en">', 1))
     return Path(path)
 
@@ -73,6 +81,8 @@ def _templates() -> jinja2.Environment:
     environment.globals["words"] = wording
     environment.filters |= {
         "number": format_number,
+        "counted": counted,
+        "isolated": isolated,
         "listed": listed,
         "figure": figure,
         "named": lambda key, names: names[key],

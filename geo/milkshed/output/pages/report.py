@@ -2,56 +2,58 @@
 
 from pathlib import Path
 
-from milkshed.analysis.accounts import plan_accounts
-from milkshed.analysis.comparison_table import comparison_table
 from milkshed.analysis.review import Review
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.costs.curve import fit_cost_curve
+from milkshed.output import tables
 from milkshed.output.assumptions import assumptions
-from milkshed.output.pages import charts
+from milkshed.output.pages import charts, review_tables
 from milkshed.output.pages.map import caveats
-from milkshed.output.pages.page import Frame, write_page
-from milkshed.output.pages.scene_map import SceneMap
+from milkshed.output.pages.summary import write_summary_page
 from milkshed.output.pages.sweep import sweep_view
 from milkshed.output.palette import site_colours
-from milkshed.output.provenance import provenance
-from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.wording import plan_headline
+from milkshed.output.summary import summarise
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress
+
+_MOST_HAULS, _LONGEST_HAULS = 100, 20
 
 
 def write_report_page(
     plan: Plan, review: Review, path: str | Path, *, sweep: Sweep | None, progress: Progress
 ) -> Path:
-    study, colours = plan.study, site_colours([plan])
-    best, ranked = review.by_count, [plan, *review.next_best]
+    study, best, flows = plan.study, review.by_count, plan.flows
     curve = None
-    if study.cost_table is not None:
+    if study.cost_table is not None and study.sizes is None:
         curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
-    drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress)) if study.has_coordinates else None
     view = sweep_view(sweep) if sweep else None
     columns = sorted(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)
     )
-    frame = Frame(
-        "report.html",
-        title=f"{study.name}: {plan_headline(plan)}",
-        records=[provenance(plan)],
-        plan=plan,
-        map=drawn,
-        colours=colours,
-        names={kind: study.names(kind) for kind in ("farm", "site")},
+    accounts, intakes = review_tables.economics(columns)
+    others = review.next_best
+    return write_summary_page(
+        plan,
+        summarise(plan, review.runners_up.sentence),
+        path,
+        progress,
+        template="report.html",
+        maps=(view.map if view else None,),
+        tables=tables,
         caveats=caveats(plan),
-        columns=[(each, plan_accounts(each)) for each in columns],
+        season_charts=charts.intake_through_year(plan, site_colours([plan])),
+        columns=columns,
+        accounts=accounts,
+        intakes=intakes,
+        standing=[clause for clause in plan.assumes if all(clause in each.assumes for each in best)],
         curve=curve,
         curve_chart=charts.cost_curve(plan, curve) if plan.plants["intake"].any() else None,
-        count_chart=charts.cost_by_count(plan, best),
-        methods=review.methods,
-        ranked=comparison_table(ranked),
-        ranking_warnings=sorted({text for each in ranked for text in each.warnings} - set(plan.warnings)),
-        forcing=review.site_costs.sort_values(["open", "extra_cost"], ascending=[False, True]),
+        count_chart=charts.cost_by_count(plan, best) if best else None,
+        methods=review_tables.methods(plan, review.methods),
+        ranked=review_tables.next_best(plan, others),
+        ranking_warnings=sorted({text for each in others for text in each.warnings} - set(plan.warnings)),
+        overruled=review_tables.overruled(plan, review.site_costs),
         sweep=view,
         assumptions=assumptions(plan),
+        hauls=tables.hauls(plan, flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")),
     )
-    return write_page(path, frame, [drawn, view.map if view else None], studies=[study])
