@@ -110,7 +110,11 @@ def _tanker(study: Study) -> dict[str, str]:
 
 def _roads(study: Study) -> str:
     roads = study.settings.roads
-    measures = [(roads.tanker_weight_t, "t"), (roads.tanker_height_m, "m high"), (roads.tanker_width_m, "m wide")]
+    measures = [
+        (roads.tanker_weight_t, "t"),
+        (roads.tanker_height_m, "m high"),
+        (roads.tanker_width_m, "m wide"),
+    ]
     tanker = listed(f"{figure(value)} {unit}" for value, unit in measures if value is not None)
     return ", ".join(
         [

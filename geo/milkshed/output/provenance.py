@@ -28,7 +28,9 @@ def study_provenance(study: Study, measured: Measurement | None = None) -> dict[
     if measured is not None:
         # Other roads than the study's may have been given.
         read = measured.input_digests
-        named = {key: name for key, name in named.items() if key not in ("roads", "measurement") or name in read}
+        named = {
+            key: name for key, name in named.items() if key not in ("roads", "measurement") or name in read
+        }
         inputs |= {f"{name} (roads)" if name in inputs else name: digest for name, digest in read.items()}
     return {
         "version": __version__,

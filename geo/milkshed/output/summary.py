@@ -31,7 +31,9 @@ class Summary:
 
 
 def summarise(plan: Plan, runners_up: str) -> Summary:
-    assumed = {subject: text for subject, text in assumptions(plan).items() if subject not in _LEFT_TO_THE_REPORT}
+    assumed = {
+        subject: text for subject, text in assumptions(plan).items() if subject not in _LEFT_TO_THE_REPORT
+    }
     assumed["Working time"] = f"{plan.study.units.days_per_year:g} days a year"
     left = [f"{sentence} {listed(farms, _MOST_FARMS)}." for sentence, farms in uncollected_lists(plan)]
     used = accumulate(max(len(text), _LEAST_ROOM) for text in plan.warnings)

@@ -91,7 +91,9 @@ def plants_in_full(plan: Plan) -> Table:
         Column("Size", plants.get("size", ())),
         Column("Farms", plants["farms"], COUNT),
         Column("Mean intake" if plan.seasons else "Intake", plants["intake"], units.milk, summed=True),
-        Column("Capacity" if "size" in plants else "Largest size", plants["max_capacity"], capacity_unit(plan)),
+        Column(
+            "Capacity" if "size" in plants else "Largest size", plants["max_capacity"], capacity_unit(plan)
+        ),
         Column("Full at peak" if plan.seasons else "Full", plants.get("fullness", ()), SHARE),
         Column("Longest haul", plants["longest_km"], units.km),
         Column("Hauling", plants["haul_cost"], units.cost, summed=True),

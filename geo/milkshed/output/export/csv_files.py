@@ -1,11 +1,18 @@
 """A plan, or any table, as CSV."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
 
 from milkshed.files import replacing
-from milkshed.output.export.plan_tables import about_table, exported_farms, exported_hauls, exported_plants
+from milkshed.output.export.plan_tables import (
+    about_table,
+    exported_farms,
+    exported_hauls,
+    exported_plants,
+    further_tables,
+)
 from milkshed.planning.plan import Plan
 from milkshed.study.csv_text import csv_bytes
 
@@ -24,8 +31,25 @@ def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
 
 
 def csv_files(plan: Plan, path: Path) -> dict[Path, bytes]:
-    beside = {"plants": exported_plants(plan), "farms": exported_farms(plan), "about": about_table(plan)}
+    """The hauls, and beside them the other tables. The last says which belong to this export."""
+    beside = {"plants": exported_plants(plan), "farms": exported_farms(plan), **further_tables(plan)}
+    about = about_table(plan)
+    about.loc[len(about)] = ["tables", " ".join(beside)]
     tables = {path: exported_hauls(plan)} | {
-        path.with_stem(f"{path.stem}-{name}"): beside[name] for name in beside
+        _beside(path, name): table for name, table in (beside | {"about": about}).items()
     }
     return {file: csv_bytes(table) for file, table in tables.items()}
+
+
+def earlier_files(path: Path) -> list[Path]:
+    """What an earlier export to `path` says that it wrote beside it."""
+    try:
+        about = _beside(path, "about").read_text("utf-8-sig", errors="replace")
+    except OSError:
+        return []
+    listed = re.search(r'^"?tables"?,"?([a-z_ ]+)"?$', about, re.MULTILINE)
+    return [_beside(path, name) for name in listed[1].split()] if listed else []
+
+
+def _beside(path: Path, table: str) -> Path:
+    return path.with_stem(f"{path.stem}-{table.replace('_', '-')}")

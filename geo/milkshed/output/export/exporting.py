@@ -1,10 +1,10 @@
 """Writing a plan in the format that a file's extension names."""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 from milkshed.errors import InputError
-from milkshed.files import replacing
+from milkshed.files import write_together
+from milkshed.output.export.csv_files import csv_files, earlier_files
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
@@ -27,21 +27,22 @@ def export_plan(plan: Plan, path: str | Path, *, progress: Progress = silent) ->
     check_output(plan.study, path)
     progress("Exporting", None, path.name)
     contents = _contents(plan, path)
-    for file in contents:
+    # A table that this plan lacks would otherwise stay, and pass for one of its own.
+    outdated = dict.fromkeys(earlier_files(path) if path.suffix.lower() == ".csv" else [])
+    for file in outdated | contents:
         check_output(plan.study, file)
-    # Every file is written in full before any takes its place.
-    with ExitStack() as stack:
-        for file, content in contents.items():
-            stack.enter_context(replacing(file)).write_bytes(content)
+    write_together(outdated | contents)
     return list(contents)
 
 
 def _contents(plan: Plan, path: Path) -> dict[Path, bytes]:
     match path.suffix.lower():
         case ".gpkg":
-            from milkshed.output.export.geopackage import geopackage_bytes
+            from milkshed.output.export.geopackage import check_closed, geopackage_bytes
 
-            return {path: geopackage_bytes(plan)}
+            content = geopackage_bytes(plan)
+            check_closed(path)
+            return {path: content}
         case ".geojson" | ".json":
             from milkshed.output.export.geojson import geojson_bytes
 
@@ -51,7 +52,5 @@ def _contents(plan: Plan, path: Path) -> dict[Path, bytes]:
 
             return {path: workbook_bytes(plan)}
         case ".csv":
-            from milkshed.output.export.csv_files import csv_files
-
             return csv_files(plan, path)
     raise InputError(f"{path}: the extension chooses the format. Use .gpkg, .geojson, .csv or .xlsx.")

@@ -4,15 +4,16 @@ import json
 
 import shapely
 
-from milkshed.output.export.plan_tables import plan_record
+from milkshed.output.export.plan_tables import further_tables, plan_record
 from milkshed.output.layers import NO_ZONES, plan_layers
-from milkshed.planning.plan import Plan, json_rows
+from milkshed.planning.json_rows import json_rows
+from milkshed.planning.plan import Plan
 
 
 def geojson_bytes(plan: Plan) -> bytes:
     layers, features = plan_layers(plan), []
     # Viewers draw in the file's order, so areas go first and points last.
-    for name in ("isochrones", "catchments", "flows", "farms", "plants"):
+    for name in ("isochrones", "catchments", "flows", "rounds", "farms", "plants"):
         if name not in layers:
             continue
         table = layers[name].drop(columns="geometry")
@@ -24,6 +25,8 @@ def geojson_bytes(plan: Plan) -> bytes:
                 f'{{"type": "Feature", "properties": {properties}, "geometry": {shape or "null"}}}'
             )
     record = plan_record(plan) | ({} if "catchments" in layers else {"zones": NO_ZONES})
+    tables = {name: json_rows(table) for name, table in further_tables(plan).items() if name not in layers}
+    record |= {"tables": tables} if tables else {}
     members = ['"type": "FeatureCollection"', '"features": [\n' + ",\n".join(features) + "\n]"]
     return ("{" + ",\n".join([*members, f'"milkshed": {_json(record)}']) + "}\n").encode()
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyogrio
 
 from milkshed.errors import InputError
-from milkshed.output.export.plan_tables import about_table, plan_record, without_infinity
+from milkshed.output.export.plan_tables import about_table, further_tables, plan_record, without_infinity
 from milkshed.output.export.qgis_styles import layer_style
 from milkshed.output.layers import NO_ZONES, plan_layers
 from milkshed.planning.plan import Plan
@@ -19,6 +19,9 @@ _LAYERS = {
     "farms": ("Point", "Farms, with their supply in t/day and the site that takes most of it"),
     "plants": ("Point", "Open plants, with their intake in t/day and their costs per day"),
     "flows": ("LineString", "Hauls from farm to plant, in t/day"),
+    "rounds": ("LineString", "Tanker rounds, in driving order, with their loads in tonnes"),
+    "sites": ("Point", "Every candidate site, used or not"),
+    "land": ("MultiPolygon", "The study's land"),
     "catchments": ("MultiPolygon", "The ground that each plant serves"),
     "isochrones": ("MultiPolygon", "The ground within each limit of a plant, by road"),
 }
@@ -42,6 +45,9 @@ def geopackage_bytes(plan: Plan) -> bytes:
             )
             for name, layer in layers.items():
                 _write_layer(layer, name, path, record["credit"])
+            for name, table in further_tables(plan).items():
+                if name not in layers:
+                    pyogrio.write_dataframe(table, path, layer=name)
             pyogrio.write_dataframe(
                 _styles(plan, layers), path, layer="layer_styles", layer_options={"FID": "id"}
             )
@@ -51,6 +57,17 @@ def geopackage_bytes(plan: Plan) -> bytes:
             f"The GeoPackage cannot be made ({error}). Any earlier file is unchanged. "
             "Check that the folder for temporary files has room."
         ) from error
+
+
+def check_closed(path: Path) -> None:
+    """SQLite would apply another program's journal to the new file, and so ruin it."""
+    target = path.resolve()
+    for journal in (target.with_name(target.name + ending) for ending in ("-wal", "-journal")):
+        if journal.exists():
+            raise InputError(
+                f"{path}: another program, such as QGIS, has it open. Close it there, or choose another name. "
+                f"If nothing has it open, delete {journal.name} beside it."
+            )
 
 
 def _write_layer(layer: gpd.GeoDataFrame, name: str, path: Path, credit: str) -> None:

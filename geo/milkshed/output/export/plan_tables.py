@@ -11,11 +11,11 @@ from milkshed.output.provenance import provenance
 from milkshed.planning.plan import Plan
 
 
+_SITE_COLUMNS = ("site", "current_site", "locked_site", "before", "after")
+
+
 def exported_hauls(plan: Plan) -> pd.DataFrame:
-    hauls = plan.flows.copy()
-    for kind in ("farm", "site"):
-        hauls.insert(hauls.columns.get_loc(kind) + 1, f"{kind}_name", hauls[kind].map(plan.study.names(kind)))
-    return hauls
+    return _with_names(plan.flows, plan, "farm", "site")
 
 
 def exported_plants(plan: Plan) -> pd.DataFrame:
@@ -24,7 +24,36 @@ def exported_plants(plan: Plan) -> pd.DataFrame:
 
 
 def exported_farms(plan: Plan) -> pd.DataFrame:
-    return _with_inputs(without_infinity(plan.farms), plan.study.farms, plan.study.farm_extras)
+    farms = _with_names(without_infinity(plan.farms), plan, *_SITE_COLUMNS)
+    return _with_inputs(farms, plan.study.farms, plan.study.farm_extras)
+
+
+def further_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    """The tables that only some plans have: of today, seasons, rounds, and what is left out."""
+    tables = {}
+    if plan.change:
+        tables["change"] = plan.change.plants.dropna(axis="columns", how="all")
+        tables["moves"] = _with_names(plan.change.moved, plan, *_SITE_COLUMNS)
+    if plan.seasons:
+        hauls = {each.season.name: exported_hauls(each) for each in plan.seasons if each.season}
+        tables["seasons"] = plan.intake_by_season
+        tables["season_hauls"] = pd.concat(hauls, names=["season"]).reset_index("season")
+    if plan.rounds:
+        tables["fleet"] = plan.rounds.plants
+        tables["rounds"] = _with_names(plan.rounds.table, plan, "site")
+        tables["stops"] = _with_names(plan.rounds.stops, plan, "site")
+    tables |= {"uncollected": plan.uncollected, "left_out": plan.study.left_out}
+    return {
+        name: without_infinity(table).reset_index(drop=True) for name, table in tables.items() if len(table)
+    }
+
+
+def _with_names(table: pd.DataFrame, plan: Plan, *columns: str) -> pd.DataFrame:
+    table = table.copy()
+    for column in filter(table.__contains__, columns):
+        names = plan.study.names("farm" if column == "farm" else "site")
+        table.insert(list(table).index(column) + 1, f"{column}_name", table[column].map(names))
+    return table
 
 
 def without_infinity(table: pd.DataFrame) -> pd.DataFrame:
@@ -49,7 +78,23 @@ def plan_record(plan: Plan) -> dict[str, Any]:
     """The plan's provenance, with its outcome."""
     outcome = {"status": plan.status, "method": plan.method, "verdict": plan.verdict}
     costs = {name: getattr(plan, name) for name in ("total_cost", "haul_cost", "plant_cost", "lower_bound")}
-    return {"program": "Milkshed", **provenance(plan), **outcome, **costs, "warnings": list(plan.warnings)}
+    record = {"program": "Milkshed", **provenance(plan), **outcome, **costs}
+    if len(left := plan.uncollected):
+        record["uncollected"] = {"farms": len(left), "tonnes": float(left["tonnes"].sum())}
+        record["uncollected_cost"] = plan.uncollected_cost
+    if plan.today and plan.change:
+        record["today"] = {
+            "total_cost": plan.today.total_cost,
+            "breaches": list(plan.today.breaches),
+            **{name: getattr(plan.change, name) for name in ("saving", "one_off_cost", "payback_years")},
+            "change": plan.change.summary,
+        }
+    if plan.rounds:
+        record["rounds"] = {"every_days": plan.rounds.every_days, "resiting": plan.rounds.resiting}
+    return record | {
+        "breaches": list(plan.breaches),
+        "units": "Milk is in tonnes a day, and costs are per day.",
+    }
 
 
 def about_table(plan: Plan) -> pd.DataFrame:

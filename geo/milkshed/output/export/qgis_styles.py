@@ -9,6 +9,8 @@ import pandas as pd
 from milkshed.output.palette import INK, MUTED
 
 WHITE = "#ffffff"
+_ONE_COLOUR = {"sites": WHITE, "land": "#f5f3ee"}
+_MARKERS = {"farms": ("circle", 2.5, WHITE), "plants": ("square", 5, INK), "sites": ("diamond", 2.6, MUTED)}
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,17 @@ def layer_style(name: str, layer: pd.DataFrame, plants: Sequence[tuple[str, str,
         styleCategories="Symbology|Labeling",
         labelsEnabled=str(int(name == "plants")),
     )
-    renderer = SubElement(root, "renderer-v2", type="categorizedSymbol", attr="site")
-    categories, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
-    unserved = [("", "No plant", MUTED)] if layer["site"].isna().any() else []
-    for number, (site, label, colour) in enumerate([*plants, *unserved]):
-        SubElement(categories, "category", value=site, label=label, symbol=str(number), render="true")
+    if name in _ONE_COLOUR:
+        renderer, colours = SubElement(root, "renderer-v2", type="singleSymbol"), [_ONE_COLOUR[name]]
+    else:
+        renderer = SubElement(root, "renderer-v2", type="categorizedSymbol", attr="site")
+        categories = SubElement(renderer, "categories")
+        classes = [*plants, *([("", "No plant", MUTED)] if layer["site"].isna().any() else [])]
+        for number, (site, label, _) in enumerate(classes):
+            SubElement(categories, "category", value=site, label=label, symbol=str(number), render="true")
+        colours = [colour for _, _, colour in classes]
+    symbols = SubElement(renderer, "symbols")
+    for number, colour in enumerate(colours):
         kind, painter, properties = _look(name, colour)
         symbol = SubElement(symbols, "symbol", name=str(number), type=kind, alpha="1")
         painted = SubElement(symbol, "layer", {"class": painter, "enabled": "1", "pass": "0"})
@@ -54,14 +62,16 @@ def layer_style(name: str, layer: pd.DataFrame, plants: Sequence[tuple[str, str,
 
 def _look(name: str, colour: str) -> tuple[str, str, dict[str, object]]:
     """The symbol's type, its QGIS symbol layer, and that layer's properties."""
-    if name == "flows":
+    if name in ("flows", "rounds"):
         return (
             "line",
             "SimpleLine",
             {"line_color": _rgba(colour, 0.8), "line_width": 0.4, "capstyle": "round"},
         )
-    if name in ("farms", "plants"):
-        shape, size, outline = ("circle", 2.5, WHITE) if name == "farms" else ("square", 5, INK)
+    if name == "land":
+        return "fill", "SimpleFill", {"color": _rgba(colour), "outline_color": _rgba(MUTED, 0.5)}
+    if name in _MARKERS:
+        shape, size, outline = _MARKERS[name]
         edge = {"outline_color": _rgba(outline), "outline_width": 0.3}
         return "marker", "SimpleMarker", {"name": shape, "size": size, "color": _rgba(colour), **edge}
     # Isochrone bands lie on top of each other, so nearer ground comes out darker.

@@ -1,73 +1,61 @@
-"""A plan as a formatted Excel workbook. Text is stored as text, so that none of it is ever a formula."""
+"""A plan as a formatted Excel workbook, in the study's units."""
 
 import io
 import math
-import re
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from openpyxl.chart import BarChart, Reference
+from openpyxl.styles import Alignment, Font
 
 from milkshed.analysis.accounts import plan_accounts
 from milkshed.errors import InputError
-from milkshed.output.export.plan_tables import about_table, exported_farms, exported_hauls, exported_plants
-from milkshed.output.palette import INK
-from milkshed.output.wording import limit_text, money_per, plan_headline
+from milkshed.output.export.headings import field
+from milkshed.output.export.plan_tables import (
+    about_table,
+    exported_farms,
+    exported_hauls,
+    exported_plants,
+    further_tables,
+)
+from milkshed.output.export.worksheets import (
+    BOLD,
+    Field,
+    fill_sheet,
+    fit_to_page,
+    number_format,
+    own_field,
+    put,
+)
+from milkshed.output.palette import GAINED, INK, MUTED
+from milkshed.output.provenance import provenance
+from milkshed.output.wording import change_from_today, limit_text, plan_headline, uncollected_lists
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import Unit
 from milkshed.study.reading.sheet import without_controls
 from milkshed.version import __version__
 
-_TWO, _THREE, _WHOLE, _DEGREES = "#,##0.00", "#,##0.000", "#,##0", "0.00000"
-# A column's heading and number format. {day} and {t} stand for money per day and per tonne.
-_COLUMNS = {
-    "farm": ("Farm", None),
-    "farm_name": ("Farm name", None),
-    "site": ("Site", None),
-    "site_name": ("Site name", None),
-    "name": ("Name", None),
-    "supply": ("Supply (t/day)", _TWO),
-    "intake": ("Intake (t/day)", _TWO),
-    "tonnes": ("Milk (t/day)", _TWO),
-    "min_capacity": ("Least size (t/day)", _TWO),
-    "max_capacity": ("Largest size (t/day)", _TWO),
-    "farms": ("Farms", _WHOLE),
-    "split": ("Splits its milk", None),
-    "km": ("Distance (km)", _TWO),
-    "longest_km": ("Longest haul (km)", _TWO),
-    "minutes": ("Time (minutes)", "0.0"),
-    "cost": ("Haul cost ({day})", _TWO),
-    "haul_cost": ("Haul cost ({day})", _TWO),
-    "plant_cost": ("Plant cost ({day})", _TWO),
-    "fixed_cost": ("Fixed cost ({day})", _TWO),
-    "unit_cost": ("Unit cost ({t})", _THREE),
-    "capacity_price": ("One more tonne of capacity saves ({t})", _THREE),
-    "marginal_cost": ("One more tonne costs ({t})", _THREE),
-    "lon": ("Longitude", _DEGREES),
-    "lat": ("Latitude", _DEGREES),
-}
+_LETTERS_IN_A_LINE = 85
 
 
 def workbook_bytes(plan: Plan) -> bytes:
-    book = Workbook()
+    book, study = Workbook(), plan.study
     book.properties.creator = f"Milkshed {__version__}"
-    book.properties.title = without_controls(plan.study.name)
+    book.properties.title = without_controls(study.name)
     book.active.title = "Summary"
     _summary(book.active, plan)
-    study = plan.study
-    tables = {
-        "Plants": (exported_plants(plan), study.site_extras),
-        "Hauls": (exported_hauls(plan), ()),
-        "Farms": (exported_farms(plan), study.farm_extras),
-    }
-    for title, (table, extras) in tables.items():
-        _results(book.create_sheet(title), table, len(extras), plan)
+    plants = _results(book, plan, "plants", exported_plants(plan), study.site_extras)
+    _results(book, plan, "hauls", exported_hauls(plan))
+    _results(book, plan, "farms", exported_farms(plan), study.farm_extras)
+    for name, table in further_tables(plan).items():
+        _results(book, plan, name, table)
+    if plan.sites:
+        book["Summary"].add_chart(_intake_chart(plants, plan), "F1")
     _economics(book.create_sheet("Economics"), plan)
-    _fill_sheet(
-        book.create_sheet("About"), ["Key", "Value"], about_table(plan).to_numpy().tolist(), [None, None]
-    )
+    about = about_table(plan)
+    pairs = [Field(name.capitalize(), about[name].tolist()) for name in ("key", "value")]
+    fill_sheet(book.create_sheet("About"), pairs, filters=False)
     for (cell,) in book["About"].iter_rows(min_col=2):
         cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
     out = io.BytesIO()
@@ -79,107 +67,119 @@ def workbook_bytes(plan: Plan) -> bytes:
 
 
 def _summary(sheet: Any, plan: Plan) -> None:
-    study, per_day = plan.study, money_per(plan.study, "day")
-    figures = [
-        ("Total cost", plan.total_cost, per_day),
-        ("Haul cost", plan.haul_cost, per_day),
-        ("Plant cost", plan.plant_cost, per_day),
-        ("Plants", len(plan.plants), ""),
-        ("Farms", len(plan.farms), ""),
-        ("Milk", float(plan.farms["supply"].sum()), "t/day"),
-        ("Longest haul", plan.longest_km, "km"),
-        ("Hauled", plan.tonne_km, "tonne-km/day"),
-    ]
-    _put(sheet, 1, 1, study.name).font = Font(size=15, bold=True, color=INK[1:])
-    _put(sheet, 2, 1, plan_headline(plan)).font = Font(size=12, bold=True)
-    _put(sheet, 3, 1, plan.verdict)
-    for row, (label, value, unit) in enumerate(figures, 5):
-        _put(sheet, row, 1, label).font = Font(bold=label == "Total cost")
-        _put(sheet, row, 2, value, _WHOLE if isinstance(value, int) else _TWO).font = Font(
-            bold=label == "Total cost"
-        )
-        _put(sheet, row, 3, unit)
+    study, record = plan.study, provenance(plan)
+    put(sheet, 1, 1, study.name).font = Font(size=15, bold=True, color=INK[1:])
+    put(sheet, 2, 1, plan_headline(plan)).font = Font(size=12, bold=True)
+    row = _paragraphs(sheet, 3, [change_from_today(plan), plan.verdict]) + 1
+    for label, value, unit in _figures(plan):
+        if value is not None:
+            shown = number_format(unit.decimals([value]))
+            cells = [put(sheet, row, 1, label), put(sheet, row, 2, value * unit.factor, shown)]
+            put(sheet, row, 3, unit.label)
+            for cell in cells * (label == "Total cost"):
+                cell.font = BOLD
+            row += 1
     limit = limit_text(study)
     remarks = [
-        limit and f"No haul is longer than {limit}.",
-        plan.measured.source,
-        study.settings.note,
+        f"No haul is longer than {limit}." if limit and not plan.is_today else "",
+        *(f"{sentence} The sheet Uncollected lists them." for sentence, _ in uncollected_lists(plan)),
+        *(f"Today: {breach}" for breach in (plan.today or plan).breaches),
+        record["distances"],
+        record["credit"],
+        record["note"],
         *plan.warnings,
+        f"Made by Milkshed {__version__}.",
     ]
-    for row, remark in enumerate(
-        filter(None, [*remarks, f"Made by Milkshed {__version__}."]), 6 + len(figures)
-    ):
-        _put(sheet, row, 1, remark).alignment = Alignment(wrap_text=True, vertical="top")
-        sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=4)
-        sheet.row_dimensions[row].height = 15 * math.ceil(len(remark) / 90)  # merged cells do not grow
-    for letter, width in zip("ABCD", (18, 18, 16, 40), strict=True):
+    _paragraphs(sheet, row + 1, remarks)
+    for letter, width in zip("ABCDE", (26, 18, 16, 30, 3), strict=True):
         sheet.column_dimensions[letter].width = width
     sheet.sheet_view.showGridLines = False
-    _fit_to_page(sheet)
+    fit_to_page(sheet)
 
 
-def _results(sheet: Any, table: pd.DataFrame, extras: int, plan: Plan) -> None:
-    """The last `extras` columns are the user's own, and keep their headers."""
-    units = {per: money_per(plan.study, per) for per in ("day", "t")}
-    ours = [_COLUMNS[name] for name in table.columns[: len(table.columns) - extras]]
-    headings = [heading.format(**units) for heading, _ in ours] + list(table.columns[len(ours) :])
-    formats = [number_format for _, number_format in ours] + [None] * extras
-    _fill_sheet(sheet, headings, table.astype(object).to_numpy().tolist(), formats)
-    sheet.auto_filter.ref = sheet.dimensions
+def _figures(plan: Plan) -> list[tuple[str, float | None, Unit]]:
+    units, change, count = plan.study.units, plan.change, Unit("", places=0)
+    by_day = units.period == "day"
+    against_today = (
+        []
+        if change is None or plan.today is None
+        else [
+            ("Cost today", plan.today.total_cost, units.cost),
+            ("Saving", change.saving, units.cost),
+            ("Saving a year", change.saving if by_day else None, units.yearly.cost),
+            ("One-off cost", change.one_off_cost, units.money),
+            ("Payback", change.payback_years, Unit("years", places=1)),
+        ]
+    )
+    return [
+        ("Total cost", plan.total_cost, units.cost),
+        *against_today,
+        ("Haul cost", plan.haul_cost, units.cost),
+        ("Plant cost", plan.plant_cost, units.cost),
+        ("Cost of milk left", plan.uncollected_cost or None, units.cost),
+        ("Cost a year", plan.total_cost if by_day else None, units.yearly.cost),
+        (f"Cost of a {units.measure}", plan.cost_per_t, units.price),
+        ("Plants", len(plan.sites), count),
+        ("Farms", len(plan.farms), count),
+        ("Milk", plan.tonnes, units.milk),
+        ("Longest haul", plan.longest_km, units.km),
+        ("Hauled", None if plan.rounds else plan.tonne_km, units.haulage),
+    ]
+
+
+def _paragraphs(sheet: Any, row: int, texts: list[str]) -> int:
+    """Write those that are not empty, and give the row after them."""
+    for text in filter(None, texts):
+        put(sheet, row, 1, text).alignment = Alignment(wrap_text=True, vertical="top")
+        sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=4)
+        lines = math.ceil(len(text) / _LETTERS_IN_A_LINE)
+        sheet.row_dimensions[row].height = 15 * lines  # merged cells do not grow
+        row += 1
+    return row
+
+
+def _results(book: Workbook, plan: Plan, name: str, table: pd.DataFrame, extras: tuple[str, ...] = ()) -> Any:
+    """The table's last columns are the user's `extras`, and keep their headers."""
+    ours = table.columns[: len(table.columns) - len(extras)]
+    fields = [field(plan, name, table[column]) for column in ours]
+    fields += [own_field(column, table[column].tolist()) for column in table.columns[len(ours) :]]
+    sheet = book.create_sheet(name.replace("_", " ").capitalize())
+    fill_sheet(sheet, fields)
+    return sheet
+
+
+def _intake_chart(sheet: Any, plan: Plan) -> BarChart:
+    """It reads the sheet of plants, and so follows edits there."""
+    plants, chart = plan.plants, BarChart()
+    last, columns = len(plants) + 1, list(plants.columns)
+    shown = {"peak_intake" if plan.seasons else "intake": GAINED}
+    if plants["max_capacity"].lt(math.inf).any():
+        shown["max_capacity"] = MUTED
+    for name, colour in shown.items():
+        chart.add_data(Reference(sheet, columns.index(name) + 1, 1, max_row=last), titles_from_data=True)
+        chart.series[-1].graphicalProperties.solidFill = colour[1:]
+    chart.set_categories(Reference(sheet, columns.index("name") + 1, 2, max_row=last))
+    chart.type, chart.title, chart.gapWidth, chart.varyColors = "bar", "The plants", 60, False
+    chart.title.overlay, chart.legend.position = False, "b"
+    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.scaling.orientation, chart.y_axis.scaling.min = "maxMin", 0
+    chart.y_axis.number_format = "#,##0"
+    chart.width, chart.height = 16, min(6 + 0.5 * len(plants), 30)  # cm
+    return chart
 
 
 def _economics(sheet: Any, plan: Plan) -> None:
-    accounts = plan_accounts(plan)
+    accounts, load, names = plan_accounts(plan), plan.study.units.load, plan.study.names("site")
     lines = [line for line in accounts.lines() if line[1] is not None]
-    names = zip(plan.plants["site"], plan.plants["name"], strict=True)
-    lines += [(f"Intake at {name}", accounts.intake_per_shift[site], "t/shift") for site, name in names]
-    _fill_sheet(sheet, ["Figure", "Value", "Unit"], lines, [None, _TWO, None])
-
-
-def _fill_sheet(
-    sheet: Any, headings: list[str], rows: Sequence[Sequence[Any]], formats: Sequence[str | None]
-) -> None:
-    for column, (heading, number_format) in enumerate(zip(headings, formats, strict=True), 1):
-        cell = _put(sheet, 1, column, heading)
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=INK[1:])
-        cell.alignment = Alignment(
-            wrap_text=True, vertical="top", horizontal="right" if number_format else "left"
+    lines += [
+        (f"Intake at {names[site]}", intake * load.factor, f"{load.label}/shift")
+        for site, intake in accounts.intake_per_shift.items()
+    ]
+    labels, values, units = zip(*lines, strict=True)
+    fields = [Field("Figure", labels), Field("Value", values, number_format(2)), Field("Unit", units)]
+    fill_sheet(sheet, fields, filters=False)
+    for row, value in enumerate(values, 2):
+        places = (
+            0 if isinstance(value, int) else 5 if 0 < abs(value) < 0.1 else 3 if 0 < abs(value) < 1 else 2
         )
-        values = [row[column - 1] for row in rows]
-        for row, value in enumerate(values, 2):
-            _put(
-                sheet,
-                row,
-                column,
-                value,
-                _WHOLE if number_format and isinstance(value, int) else number_format,
-            )
-        widest = max(
-            (len(f"{value:,.3f}" if isinstance(value, float) else str(value)) for value in values), default=0
-        )
-        sheet.column_dimensions[get_column_letter(column)].width = min(
-            max(widest, len(heading) / 2 + 3, 10) + 3, 70
-        )
-    sheet.row_dimensions[1].height = 32 if len(headings) > 3 else 18
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    _fit_to_page(sheet)
-
-
-def _fit_to_page(sheet: Any) -> None:
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-
-
-def _put(sheet: Any, row: int, column: int, value: Any, number_format: str | None = None) -> Any:
-    cell = sheet.cell(row, column)
-    if isinstance(value, bool):
-        value = "yes" if value else "no"
-    if isinstance(value, str) and value:
-        # Excel takes _x0041_ for an escaped letter.
-        cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", without_controls(value))
-        cell.data_type = "s"
-        cell.quotePrefix = value[0] in "=+-@'"  # so that it stays text when the cell is edited
-    elif not isinstance(value, str) and not pd.isna(value):
-        cell.value, cell.number_format = value, number_format or "General"
-    return cell
+        sheet.cell(row, 2).number_format = number_format(places)

@@ -55,5 +55,7 @@ def write_report_page(
         overruled=review_tables.overruled(plan, review.site_costs),
         sweep=view,
         assumptions=assumptions(plan),
-        hauls=tables.hauls(plan, flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")),
+        hauls=tables.hauls(
+            plan, flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")
+        ),
     )

@@ -63,7 +63,9 @@ def sweep_view(sweep: Sweep) -> SweepView:
             return listed(map(names.__getitem__, sites))
         more = listed(names[site] for site in sites if site not in safest)
         fewer = listed(names[site] for site in safest if site not in sites)
-        return "; ".join(filter(None, ["The set of least regret", more and f"with {more}", fewer and f"without {fewer}"]))
+        return "; ".join(
+            filter(None, ["The set of least regret", more and f"with {more}", fewer and f"without {fewer}"])
+        )
 
     return SweepView(
         sweep,
