@@ -1,0 +1,164 @@
+"""The one-page summary as an A4 sheet, drawn with no browser."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+
+from milkshed.output.palette import INK, site_colours
+from milkshed.output.pictures.drawing import draw_map
+from milkshed.output.pictures.saving import save_figure
+from milkshed.output.provenance import provenance
+from milkshed.output.summary import Summary
+from milkshed.output.tables import Table
+from milkshed.planning.plan import Plan
+from milkshed.progress import Progress
+
+# Lengths are in points, from the sheet's top left corner.
+_WIDTH, _HEIGHT, _MARGIN = 595, 842, 38
+_MEASURE = _WIDTH - 2 * _MARGIN
+_LEADING, _ROW, _GUTTER, _LEAST_MAP = 1.35, 13, 10, 200
+_SOFT, _ACCENT, _RULE, _WARNING = "#5a6772", "#1f5c8b", "#dde2e6", "#7a4a00"
+_TABLE_SIZE, _FEW_PLANTS = 7.5, 6
+
+
+class _Sheet:
+    """Text that flows down a figure."""
+
+    def __init__(self, figure: Figure) -> None:
+        self.figure, self.y = figure, float(_MARGIN)
+
+    def put(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
+        style = {"color": INK, "parse_math": False} | style
+        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, text, size=size, **style)
+
+    def mark(self, xs: list[float], y: float, **style: Any) -> None:
+        self.figure.add_artist(Line2D([x / _WIDTH for x in xs], [1 - y / _HEIGHT] * len(xs), **style))
+
+    def paragraph(self, text: str, size: float, colour: str = INK, weight: str = "normal") -> None:
+        for line in _wrapped(text, size, weight):
+            self.put(_MARGIN, self.y, line, size, color=colour, weight=weight)
+            self.y += size * _LEADING
+        self.y += 4 * bool(text)
+
+    def figures(self, figures: list[tuple[str, str, str]]) -> None:
+        x = float(_MARGIN)
+        for index, (label, number, unit) in enumerate(figures):
+            size = 10 if index else 16
+            digits = _width(number, size, "bold") + 3
+            width = max(_width(label, 7), digits + _width(unit, 7))
+            if x + width > _WIDTH - _MARGIN:
+                x, self.y = _MARGIN, self.y + 32
+            self.put(x, self.y + (5 if index else 0), label, 7, color=_SOFT)
+            self.put(x, self.y + 25 - size, number, size, weight="bold")
+            self.put(x + digits, self.y + 18, unit, 7, color=_SOFT)
+            x += width + 16
+        self.y += 36
+
+    def table(self, table: Table, colours: Mapping[str, str], left: float, top: float) -> None:
+        widths = _column_widths(table)
+        slack = (_WIDTH - _MARGIN - left - sum(widths)) / len(widths)
+        head = [[heading for heading, _ in table.headings], [unit or "" for _, unit in table.headings]]
+        for line, row in enumerate([*head, *table.rows, *filter(None, [table.total])], -len(head)):
+            y, x = top + (line + len(head)) * _ROW + 3 * (line == -len(head)), left
+            style = {"color": _SOFT} if line < 0 else {"weight": "bold"} if line == len(table) else {}
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True)):
+                if table.headings[column][1] is None:
+                    self.put(x + _GUTTER, y, _clipped(cell), _TABLE_SIZE, **style)
+                else:
+                    self.put(x + width + slack, y, cell, _TABLE_SIZE, ha="right", **style)
+                x += width + slack
+            if -1 <= line < len(table):
+                self.mark([left, _WIDTH - _MARGIN], y + _ROW - 2, color=_RULE, linewidth=0.5)
+            if 0 <= line < len(table) and (colour := colours.get(table.sites[0][line])):
+                self.mark([left + 3], y + 5, marker="s", markersize=5, color=colour)
+
+
+def write_summary_sheet(plan: Plan, summary: Summary, path: Path, progress: Progress) -> Path:
+    figure, colours = Figure(figsize=(_WIDTH / 72, _HEIGHT / 72)), site_colours([plan])
+    sheet, table = _Sheet(figure), summary.plants
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        sheet.paragraph(plan.study.name, 10, _ACCENT, "bold")
+        sheet.paragraph(summary.recommendation, 14, weight="bold")
+        sheet.figures(summary.figures)
+        sheet.paragraph(summary.change, 8.5)
+        sheet.paragraph(summary.certainty, 8.5)
+
+        beside = len(table) > _FEW_PLANTS and plan.study.has_coordinates
+        rows = (len(table) + 3) * _ROW + 6
+        needed = max(rows, _LEAST_MAP) if beside else rows + _LEAST_MAP * plan.study.has_coordinates
+        notes, top = _notes(plan, summary), sheet.y + 2
+        size, room = _fitted([text for text, _ in notes], _HEIGHT - _MARGIN - top - needed)
+        bottom = top + needed + room * plan.study.has_coordinates
+        left = _WIDTH - _MARGIN - sum(_column_widths(table)) if beside else _MARGIN
+        if plan.study.has_coordinates:
+            right, lower = (left - _GUTTER, bottom) if beside else (_WIDTH - _MARGIN, bottom - rows)
+            grid = figure.add_gridspec(
+                3,
+                3,
+                width_ratios=[_MARGIN, right - _MARGIN, _WIDTH - right],
+                height_ratios=[top, lower - top - 6, _HEIGHT - lower + 6],
+            )
+            draw_map(figure.add_subfigure(grid[1, 1], zorder=-1), plan, colours=colours, progress=progress)
+        if len(table):
+            sheet.table(table, colours, left, top if beside else bottom - rows)
+        sheet.y = bottom
+        for text, colour in notes:
+            sheet.paragraph(text, size, colour)
+    return save_figure(figure, path, plan.study)
+
+
+def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
+    record = provenance(plan)
+    assumed = " ".join(f"{subject}: {text}." for subject, text in summary.assumed.items())
+    more = [f"Warnings left to the report: {summary.more_warnings}."] * bool(summary.more_warnings)
+    made = [record["distances"], record["credit"] and f"{record['credit']}.", f"Made with Milkshed {record['version']}."]
+    return [
+        (f"Assumed. {assumed}", INK),
+        (record["note"], INK),
+        *((text, _WARNING) for text in [*summary.warnings, *more]),
+        (" ".join(filter(None, made)), _SOFT),
+    ]
+
+
+def _fitted(texts: list[str], height: float) -> tuple[float, float]:
+    """The largest small print that fits a height, and the room that it leaves."""
+    for size in (7.5, 7, 6.5, 6, 5, 4):
+        room = height - sum(len(_wrapped(text, size)) * size * _LEADING + 4 for text in texts if text)
+        if room >= 0:
+            break
+    return size, max(room, 0)
+
+
+def _column_widths(table: Table) -> list[float]:
+    rows = [*zip(*table.headings, strict=True), *table.rows, *filter(None, [table.total])]
+    return [
+        max(_width(_clipped(cell or ""), _TABLE_SIZE) for cell in column) * 1.05 + _GUTTER
+        for column in zip(*rows, strict=True)
+    ]
+
+
+def _clipped(text: str, most: int = 22) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _width(text: str, size: float, weight: str = "normal") -> float:
+    font = FontProperties(size=size, weight=weight)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] if text else 0
+
+
+def _wrapped(text: str, size: float, weight: str = "normal") -> list[str]:
+    lines: list[str] = []
+    for word in re.findall(r"\S{1,60}", text):
+        if lines and _width(f"{lines[-1]} {word}", size, weight) <= _MEASURE:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
