@@ -108,8 +108,12 @@ def test_workbook(tmp_path, plan):
     assert plan.study.settings.note in summary
     assert economics["Intake at Pöide"] == pytest.approx(105.45)
     assert economics["Payback"] == pytest.approx(2.3, abs=0.1)
-    header, *hauls = book["Hauls"].values
-    assert sum(row[header.index("Haul cost (rub/day)")] for row in hauls) == pytest.approx(plan.haul_cost)
+    header, *hauls, _, total = book["Hauls"].values
+    cost = header.index("Haul cost (rub/day)")
+    assert [sum(row[cost] for row in hauls), total[cost]] == pytest.approx([plan.haul_cost] * 2)
+    assert (total[0], book["Hauls"].auto_filter.ref) == ("Total", "A1:H62")
+    (chart,) = book["Summary"]._charts
+    assert chart.series[0].val.numRef.f == "'Plants'!$C$2:$C$3"
     plants = book["Plants"]
     assert (plants.freeze_panes, plants["A1"].font.bold, plants["C2"].number_format) == (
         "A2",
@@ -154,10 +158,10 @@ def test_names_stay_as_typed_in_gis_files(tmp_path, awkward):
 def test_no_text_becomes_a_formula_in_a_workbook(tmp_path, awkward):
     (path,) = milkshed.export_plan(awkward, tmp_path / "plan.xlsx")
     with zipfile.ZipFile(path) as archive:
-        assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+        assert not any(b"<f>" in archive.read(name) for name in archive.namelist() if "sheets/" in name)
     book = openpyxl.load_workbook(path)
     assert book["Summary"]["A1"].value == "=1+1"
-    assert [unescape(row[1]) for row in book["Farms"].values][1:] == AWKWARD_NAMES
+    assert [unescape(row[1]) for row in list(book["Farms"].values)[1:-2]] == AWKWARD_NAMES
 
 
 def test_text_that_would_run_gets_an_apostrophe_in_csv(tmp_path, awkward):
@@ -197,7 +201,7 @@ def test_a_full_disk_leaves_the_earlier_export_whole(tmp_path, monkeypatch, plan
 
     def fill_up(path, content):
         write(path, content)
-        if path.stem.endswith("about"):
+        if content.removeprefix(b"\xef\xbb\xbf").startswith((b"key", b'"key')):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(Path, "write_bytes", fill_up)

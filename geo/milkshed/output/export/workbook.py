@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -169,17 +170,15 @@ def _intake_chart(sheet: Any, plan: Plan) -> BarChart:
 
 
 def _economics(sheet: Any, plan: Plan) -> None:
-    accounts, load, names = plan_accounts(plan), plan.study.units.load, plan.study.names("site")
-    lines = [line for line in accounts.lines() if line[1] is not None]
-    lines += [
-        (f"Intake at {names[site]}", intake * load.factor, f"{load.label}/shift")
-        for site, intake in accounts.intake_per_shift.items()
+    accounts, units, names = plan_accounts(plan), plan.study.units, plan.study.names("site")
+    shift = replace(units.load, label=f"{units.load.label}/shift")
+    lines = [(label, value, unit) for label, value, unit in accounts.amounts(units) if value is not None]
+    lines += [(f"Intake at {names[site]}", intake, shift) for site, intake in accounts.intake_per_shift.items()]
+    fields = [
+        Field("Figure", [label for label, _, _ in lines]),
+        Field("Value", [value * unit.factor for _, value, unit in lines], "General"),
+        Field("Unit", [unit.label for _, _, unit in lines]),
     ]
-    labels, values, units = zip(*lines, strict=True)
-    fields = [Field("Figure", labels), Field("Value", values, number_format(2)), Field("Unit", units)]
     fill_sheet(sheet, fields, filters=False)
-    for row, value in enumerate(values, 2):
-        places = (
-            0 if isinstance(value, int) else 5 if 0 < abs(value) < 0.1 else 3 if 0 < abs(value) < 1 else 2
-        )
-        sheet.cell(row, 2).number_format = number_format(places)
+    for row, (_, value, unit) in enumerate(lines, 2):
+        sheet.cell(row, 2).number_format = number_format(unit.decimals([value]))

@@ -8,7 +8,7 @@ from milkshed.analysis.accounts import plan_accounts
 from milkshed.output.tables import COUNT, SHARE, Column, Table
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit, format_number, places_for
+from milkshed.study.figures import format_number
 
 _MOST_NAMED = 6
 Line = tuple[str, str, list[str]]
@@ -18,14 +18,12 @@ Line = tuple[str, str, list[str]]
 def economics(plans: Sequence[Plan]) -> tuple[list[Line], list[Line]]:
     """The plans' accounts side by side, and their plants' intakes."""
     study, accounts = plans[0].study, [plan_accounts(plan) for plan in plans]
-    lines, grouped = [], study.units.plain.grouped
-    for across in list(zip(*(each.lines() for each in accounts), strict=True))[1:]:
+    lines = []
+    for across in list(zip(*(each.amounts(study.units) for each in accounts), strict=True))[1:]:
         label, _, unit = across[0]
         values = [value for _, value, _ in across]
-        if known := [abs(value) for value in values if value is not None]:
-            small = grouped and 0 < max(known) < 1  # as a cost per litre is
-            places = 0 if label == "Capital" else places_for(max(known), 3) if small else 2
-            lines.append((label, unit, Unit(unit, grouped=grouped).column(values, places)))
+        if any(value is not None for value in values):
+            lines.append((label, unit.label, unit.column(values, 0 if unit == study.units.money else 2)))
     load, names = study.units.load, study.names("site")
     sites = [site for site in names if any(site in each.intake_per_shift for each in accounts)]
     cells = iter(load.column([each.intake_per_shift.get(site) for site in sites for each in accounts]))
