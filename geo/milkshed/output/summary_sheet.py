@@ -35,8 +35,8 @@ class _Sheet:
         self.figure, self.y = figure, float(_MARGIN)
 
     def put(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
-        style = {"color": INK, "parse_math": False} | style
-        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, text, size=size, **style)
+        style.setdefault("color", INK)
+        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, text, size=size, parse_math=False, **style)
 
     def mark(self, xs: list[float], y: float, **style: Any) -> None:
         self.figure.add_artist(Line2D([x / _WIDTH for x in xs], [1 - y / _HEIGHT] * len(xs), **style))

@@ -177,9 +177,9 @@ def season_intakes(plan: Plan) -> list[Table]:
     ]
 
 
-def fleet(plan: Plan) -> Table:
-    """For one cycle of collection."""
-    plants, units = plan.rounds.plants, plan.study.units
+def fleet(plan: Plan, plants: pd.DataFrame) -> Table:
+    """`plants` is `plan.rounds.plants`, for one cycle of collection."""
+    units = plan.study.units
     return Table(
         _plant_names(plants, plan),
         Column("Rounds", plants["rounds"], COUNT, summed=True),

@@ -21,7 +21,7 @@ LITRES_A_YEAR = 1000 / 1.03 * 365
 
 def workbook(plan, folder):
     (path,) = milkshed.export_plan(plan, folder / "plan.xlsx")
-    return pd.read_excel(path, sheet_name=None, dtype=object), openpyxl.load_workbook(path)
+    return pd.read_excel(path, sheet_name=None, dtype=object, engine="openpyxl"), openpyxl.load_workbook(path)
 
 
 def test_the_workbook_of_a_dairy_in_litres_a_year(dairy, tmp_path):
