@@ -25,7 +25,7 @@ def write_report(
     seconds: float = 120,
     progress: Progress = silent,
 ) -> Path:
-    """Save the report as one offline page, which opens with the summary. It solves the study again in many ways.
+    """Save the report as one offline page, summary first. It solves the study again in many ways.
 
     Args:
         plan: A plan that was found.
@@ -41,7 +41,7 @@ def write_report(
 
 
 def write_summary(plan: Plan, path: str | Path, *, seconds: float = 20, progress: Progress = silent) -> Path:
-    """Save one page for a board: what to do, the map, the plants, the cost, the runners-up and what is assumed.
+    """Save one page for a board: the advice, the map, the plants, the cost, runners-up and assumptions.
 
     Args:
         plan: A plan that was found.

@@ -27,12 +27,17 @@ def dairy():
     settings = {
         "display.milk": "litres",
         "display.period": "year",
-        "seasons": [{"name": "Summer", "days": 165, "factor": 1}, {"name": "Winter", "days": 200, "factor": 0.5}],
+        "seasons": [
+            {"name": "Summer", "days": 165, "factor": 1},
+            {"name": "Winter", "days": 200, "factor": 0.5},
+        ],
         "plant.close_cost": 50_000,
     }
     own = {"herd": "120", "code": ["007", *["12"] * 60], "fat": "4,15"}
     return milkshed.solve(
-        study.with_farms(study.farms.assign(current_site=nearest, **own)).with_sizes(sizes).with_settings(settings)
+        study.with_farms(study.farms.assign(current_site=nearest, **own))
+        .with_sizes(sizes)
+        .with_settings(settings)
     )
 
 

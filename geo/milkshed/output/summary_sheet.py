@@ -119,7 +119,11 @@ def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
     record = provenance(plan)
     assumed = " ".join(f"{subject}: {text}." for subject, text in summary.assumed.items())
     more = [f"Warnings left to the report: {summary.more_warnings}."] * bool(summary.more_warnings)
-    made = [record["distances"], record["credit"] and f"{record['credit']}.", f"Made with Milkshed {record['version']}."]
+    made = [
+        record["distances"],
+        record["credit"] and f"{record['credit']}.",
+        f"Made with Milkshed {record['version']}.",
+    ]
     return [
         (f"Assumed. {assumed}", INK),
         (record["note"], INK),

@@ -65,7 +65,7 @@ def check_closed(path: Path) -> None:
     for journal in (target.with_name(target.name + ending) for ending in ("-wal", "-journal")):
         if journal.exists():
             raise InputError(
-                f"{path}: another program, such as QGIS, has it open. Close it there, or choose another name. "
+                f"{path}: another program, such as QGIS, has it open. Close it, or choose another name. "
                 f"If nothing has it open, delete {journal.name} beside it."
             )
 

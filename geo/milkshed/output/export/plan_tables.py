@@ -10,7 +10,6 @@ import pandas as pd
 from milkshed.output.provenance import provenance
 from milkshed.planning.plan import Plan
 
-
 _SITE_COLUMNS = ("site", "current_site", "locked_site", "before", "after")
 
 

@@ -173,7 +173,9 @@ def _economics(sheet: Any, plan: Plan) -> None:
     accounts, units, names = plan_accounts(plan), plan.study.units, plan.study.names("site")
     shift = replace(units.load, label=f"{units.load.label}/shift")
     lines = [(label, value, unit) for label, value, unit in accounts.amounts(units) if value is not None]
-    lines += [(f"Intake at {names[site]}", intake, shift) for site, intake in accounts.intake_per_shift.items()]
+    lines += [
+        (f"Intake at {names[site]}", intake, shift) for site, intake in accounts.intake_per_shift.items()
+    ]
     fields = [
         Field("Figure", [label for label, _, _ in lines]),
         Field("Value", [value * unit.factor for _, value, unit in lines], "General"),

@@ -23,7 +23,6 @@ from milkshed.study.csv_text import csv_bytes
 from milkshed.study.figures import Unit
 from milkshed.study.outputs import check_output
 
-
 _MOST_REGRETS, _MOST_NAMED = 10, 6
 
 
