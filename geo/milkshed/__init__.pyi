@@ -30,7 +30,7 @@ from .planning.remedy import Remedy
 from .planning.schedule import Rounds
 from .planning.solving import solve
 from .progress import Progress
-from .reporting import write_report
+from .reporting import write_report, write_summary
 from .roads.doubt import Doubt
 from .starting import init_study
 from .stopping import Cancelled
@@ -140,5 +140,6 @@ __all__ = [
     "write_report",
     "write_road_change",
     "write_snapshot",
+    "write_summary",
     "write_sweep",
 ]
