@@ -34,7 +34,7 @@ def test_a_small_mix(tmp_path, seed):
             assert other.total_cost >= plan.total_cost * (1 - 2e-6)
 
 
-@pytest.mark.parametrize("seed", [31])
+@pytest.mark.parametrize("seed", [31, 115])
 def test_a_mix_that_is_large_enough_for_the_fast_search(tmp_path, seed):
     plan = check(random_dairy(seed, farms=90, sites=14), tmp_path)
     assert suits(make_problem(plan.study, plan.measured))
