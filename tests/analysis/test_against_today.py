@@ -78,3 +78,15 @@ def test_a_swept_setting_takes_effect_or_is_named(tmp_path):
     assert swept.rows["total_cost"].tolist() == pytest.approx([2, 3, 2, 3, 2.1, 3.1, 2.1, 3.1])
     assert {warning.split()[0] for warning in swept.warnings} == {"plant.max_capacity"}
     assert "sizes" not in swept.rows
+
+
+def test_rounds_are_swept_and_compared_through_their_own_search(study):
+    tanker = {"tanker.capacity_t": 25, "tanker.cost_per_km": 0.4, "plan.iterations": 30, "plan.rounds": True}
+    study = study.with_settings({"inputs.measurement": None, "roads.straight_lines": 1.3, **tanker})
+    plan, swept = solve(study), sweep(study, {"plant.close_cost": [0, 1e5]})
+    assert swept.rows["total_cost"].tolist() == [plan.total_cost] * 2
+    assert swept.rows["saving"][0] == plan.change.saving
+    assert swept.rows["payback_years"].is_monotonic_increasing
+    assert all(each.rounds is not None for each in best_by_count(study))
+    with pytest.raises(milkshed.InputError, match="only with direct hauls"):
+        milkshed.next_best(plan)

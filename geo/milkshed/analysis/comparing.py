@@ -11,7 +11,8 @@ from milkshed.frozen import immutable
 from milkshed.phrases import counted
 from milkshed.planning.changing import milk_moved, plant_changes
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.plan import Plan, json_rows
+from milkshed.planning.json_rows import json_rows
+from milkshed.planning.plan import Plan
 from milkshed.planning.solving import completed, make_plan, measurement_for, run_study, solve_among_many
 from milkshed.planning.today import todays_network
 from milkshed.progress import Progress, silent

@@ -10,7 +10,8 @@ from milkshed.analysis.comparing import Difference, plan_difference
 from milkshed.distances.measuring import measure
 from milkshed.frozen import immutable
 from milkshed.planning.formulating import within_limits
-from milkshed.planning.plan import Plan, json_rows
+from milkshed.planning.json_rows import json_rows
+from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve_among_many
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study

@@ -8,7 +8,7 @@ import pandas as pd
 
 from milkshed.costs.sites import one_off_costs
 from milkshed.phrases import counted, figure, listed
-from milkshed.planning.amounts import milk
+from milkshed.planning.amounts import about, milk
 from milkshed.planning.change import Change
 from milkshed.planning.plan import Plan
 from milkshed.study.study import Study
@@ -119,6 +119,8 @@ def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
             f"The saving is not like for like: today's network collects {milk(plan.study, was)}, "
             f"and the plan {milk(plan.study, now)}."
         )
+    if priced := (left := plan.uncollected)["tonnes"][left["cost"] > 0].sum():
+        yield f"The plan leaves {about(plan.study, priced)} uncollected, at a price."
     if (factor := plan.study.settings.plan.supply_factor) != 1:
         yield f"Today's plants too are priced and sized for {figure(factor)} times the supply."
     if today.breaches:

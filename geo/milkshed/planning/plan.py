@@ -12,7 +12,7 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.phrases import counted, joined, listed
 from milkshed.planning.change import Change
-from milkshed.planning.json_rows import json_rows as json_rows
+from milkshed.planning.json_rows import json_rows
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.schedule import Rounds
 from milkshed.roads.doubt import Doubt

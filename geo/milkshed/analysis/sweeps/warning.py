@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from milkshed.analysis.sweeps.cases import Case
 from milkshed.analysis.sweeps.job import Outcome
 from milkshed.distances.measurement import Measurement
@@ -47,4 +49,6 @@ def _question(study: Study, measured: Measurement) -> bytes:
     by_rounds = (
         (study.settings.tanker.model_dump(), options.seed, options.iterations) if options.rounds else None
     )
+    if options.rounds:  # the tariff is not added
+        problem = replace(problem, haul=np.where(np.isfinite(problem.haul), 0, np.inf))
     return pickle.dumps((problem, options.gap, options.time_limit, by_rounds))
