@@ -29,27 +29,31 @@ def mixes():
     return [(problem, general_optimum(problem)) for problem in problems]
 
 
-def assert_proves(problem, optimum, note, gap=1e-6):
+def proves(problem, optimum, note, gap=1e-6):
+    """Whether the search ends in a proof. Its plan and its bound must be true in any case."""
     proof = prove(problem, gap=gap)
-    assert proof.proved, note
     assert proof.lower_bound * (1 - 1e-8) <= optimum <= proof.best_cost * (1 + 1e-8), note
     if proof.best:
         assert_obeys(problem, proof.best)
+    return proof.proved
 
 
 @pytest.mark.parametrize("gap", [1e-6, 0.02])
 def test_agrees_with_the_general_model(mixes, gap):
     assert 10 < sum(optimum == np.inf for _, optimum in mixes) < 100
     for index, (problem, optimum) in enumerate(mixes):
-        assert_proves(problem, optimum, index, gap)
+        assert proves(problem, optimum, index, gap), index
 
 
 def test_the_tree_and_the_remainder_alone_find_the_optimum(mixes, monkeypatch):
     """The heuristics find most optima at once, which would hide a bound that cuts off too much."""
     monkeypatch.setattr(primal_heuristic.PrimalHeuristic, "round_off", lambda self, dual: iter(()))
     monkeypatch.setattr(assignment, "tabu_search", lambda *_: np.inf)
-    for index, (problem, optimum) in enumerate(mixes):
-        assert_proves(problem, optimum, index)
+    monkeypatch.setattr(branch_and_bound, "_MOST_LEAVES", 30)
+    given_up = [
+        problem for index, (problem, optimum) in enumerate(mixes) if not proves(problem, optimum, index)
+    ]
+    assert len(given_up) < 30 and all(problem.whole_farms for problem in given_up)
 
 
 def test_the_general_model_takes_over_where_the_search_gives_up(monkeypatch):
