@@ -17,6 +17,7 @@ from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
 from milkshed.planning.reasons import why_impossible, why_not_found
+from milkshed.planning.rounds.formulating import legs_for
 from milkshed.planning.rounds.solving import price_today, solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
@@ -105,6 +106,7 @@ def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_int
     def direct(case: Study) -> Plan:
         return _by_direct_hauls(case, measured, progress, catch_interrupt=False)
 
+    legs_for(study, measured, progress)  # measured now, so that the time limit does not count it
     stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
     today = today and price_today(today, stop, progress)
     return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
