@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import milkshed
+from support.maps import SEASONS
 from support.roads import Roads, road_study
 
 METRIC = "EPSG:3301"
@@ -153,6 +154,37 @@ def test_whole_farms_outside_their_zone_are_named(tmp_path):
     plan = milkshed.solve(study, whole_farms=True)
     assert plan.farms["site"].tolist() == ["W", "E", "E"]
     assert "Odd" in milkshed.plan_zones(plan).exceptions
+
+
+def test_each_season_has_its_own_catchments(example):
+    plan = milkshed.solve(example.with_settings({"seasons": SEASONS}), sites=["S1", "S2"], max_capacity=236)
+    summer, winter = (assert_zones_agree_with(season).catchments for season in plan.seasons)
+    assert summer["area_km2"][0] < winter["area_km2"][0] - 50
+    assert milkshed.plan_zones(plan).catchments.equals(summer)
+
+
+def test_ground_that_is_not_worth_collecting_has_no_plant(tmp_path):
+    roads = Roads().way((0, 0), (20, 0))
+    study = road_study(tmp_path, roads, farms={"A": (1, 0), "B": (19, 0)}, sites={"S": (0, 0)}, cost_per_t=2)
+    plan = milkshed.solve(study.with_settings({"plan.uncollected_cost_per_t": 12}))
+    served = assert_zones_agree_with(plan).catchments.geometry[0]
+    assert [served.contains(shapely.Point(roads.lon_lat((east, 0)))) for east in (9.7, 10.3)] == [True, False]
+
+
+def test_a_locked_farm_does_not_bend_its_plants_zone(tmp_path):
+    farms, sites = {"A": (1, 0), "Locked": (3, 0), "B": (19, 0)}, {"W": (0, 0), "E": (20, 0)}
+    study = road_study(tmp_path, Roads().way((0, 0), (20, 0)), farms=farms, sites=sites)
+    plan = milkshed.solve(study.with_farms(study.farms.assign(locked_site=["", "E", ""])))
+    assert milkshed.plan_zones(plan).exceptions == ("Locked",)
+
+
+def test_todays_zones_follow_its_farms(tmp_path):
+    assert_zones_agree_with(milkshed.solve(milkshed.copy_example(tmp_path, today=True)).today)
+
+
+def test_straight_lines_give_catchments_and_no_circles(example):
+    study = example.with_settings({"inputs.measurement": None, "roads.straight_lines": 1.3})
+    assert assert_zones_agree_with(milkshed.solve(study)).isochrones.empty
 
 
 def test_land_grows_to_hold_a_farm_that_the_coast_leaves_out(tmp_path):

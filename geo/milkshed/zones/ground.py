@@ -10,10 +10,12 @@ from pyproj import Transformer
 from scipy.ndimage import binary_fill_holes, distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
-from milkshed.arrays import Floats
-from milkshed.distances.grid import Grid
+from milkshed.arrays import Floats, Ints
+from milkshed.distances.grid import Grid, Surface
+from milkshed.roads.haul_limits import Lengths
 from milkshed.study.study import Study
-from milkshed.zones.outlines import outline, polygonal
+from milkshed.zones.outlines import outline, polygonal, polygons_of
+from milkshed.zones.water import NO_ROAD, joining_cells
 
 SHORE_MARGIN_M = 60
 """Land is grown by this much around a point that a coarse coastline leaves out."""
@@ -30,14 +32,37 @@ class Ground:
     farms: Floats  # x and y, in the study's order
     sites: Floats
     projection: Transformer
+    cells: Ints  # rows and columns of the cells that can join a road: few of all, in a wild country
+    joins: Ints  # for each of them, the row and column of the cell whose road it takes
+
+    def hauls(self, surface: Surface) -> tuple[Ints, Lengths]:
+        """Which of `cells` the surface reaches, and their hauls."""
+        rows, cols = self.joins[0] - surface.row, self.joins[1] - surface.col
+        height, width = surface.km.shape
+        inside = np.flatnonzero((rows >= 0) & (rows < height) & (cols >= 0) & (cols < width))
+        reached = inside[np.isfinite(surface.km[rows[inside], cols[inside]])]
+        at = rows[reached], cols[reached]
+        return reached, Lengths(surface.km[at], surface.minutes[at])
+
+    def centres(self, which: Ints) -> Floats:
+        """The x and y of some of `cells`."""
+        return self.cells[::-1, which].T * self.grid.cell + (self.grid.x0, self.grid.y0)
+
+    def unprojected(self, shape: BaseGeometry) -> BaseGeometry:
+        """In degrees, to be drawn. Edges that nearly touched may now cross."""
+        inverse = partial(self.projection.transform, direction="INVERSE")
+        return shapely.transform(shape, inverse, interleaved=False)
 
     def in_degrees(self, shape: BaseGeometry) -> BaseGeometry:
-        inverse = partial(self.projection.transform, direction="INVERSE")
-        return polygonal(shapely.transform(shape, inverse, interleaved=False))
+        return polygonal(self.unprojected(shape))
 
     @cached_property
     def land_in_degrees(self) -> BaseGeometry:
         return self.in_degrees(self.land)
+
+    @cached_property
+    def drawn_land(self) -> BaseGeometry:
+        return self.unprojected(self.land)
 
 
 def study_ground(study: Study, grid: Grid) -> Ground:
@@ -51,13 +76,15 @@ def study_ground(study: Study, grid: Grid) -> Ground:
     points = np.vstack([farms, sites])
     near_land = land_near(study)
     if near_land is None:
-        land = _grown(_road_neighbourhood(grid), points)
-        return Ground(grid, land, land, farms, sites, project)
-    # A long straight edge in degrees is a curve in the projection.
-    dense = shapely.segmentize(near_land, 0.02)
-    land = _grown(polygonal(shapely.transform(dense, project.transform, interleaved=False)), points)
-    with_roads = [part for part in shapely.get_parts(land) if _has_road_or_point(part, grid, points)]
-    return Ground(grid, land, shapely.MultiPolygon(with_roads), farms, sites, project)
+        land = with_roads = _grown(_road_neighbourhood(grid), points)
+        cells = joins = np.array(np.nonzero(np.isfinite(grid.walk_km)))
+    else:
+        dense = shapely.segmentize(near_land, 0.02)  # a straight edge in degrees is a curve in the projection
+        land = _grown(polygonal(shapely.transform(dense, project.transform, interleaved=False)), points)
+        with_roads, joined = _with_road_or_point(land, grid, points), joining_cells(grid, land)
+        cells = np.array(np.nonzero(joined != NO_ROAD))
+        joins = np.array(np.divmod(joined[*cells], grid.shape[1]))
+    return Ground(grid, land, with_roads, farms, sites, project, cells, joins)
 
 
 def land_near(study: Study) -> BaseGeometry | None:
@@ -67,33 +94,41 @@ def land_near(study: Study) -> BaseGeometry | None:
     points = pd.concat([study.farms[["lon", "lat"]], study.sites[["lon", "lat"]]])
     (west, south), (east, north) = points.min(), points.max()
     margin = max(east - west, north - south, 0.5)
-    return polygonal(study.land & shapely.box(west - margin, south - margin, east + margin, north + margin))
+    frame = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    return polygons_of(study.land if frame.contains(study.land.envelope) else study.land & frame)
 
 
 def _road_neighbourhood(grid: Grid) -> BaseGeometry:
     around = grid.walk_km <= NEIGHBOURHOOD_KM + BRIDGED_GAP_KM
     around = np.pad(binary_fill_holes(around) & np.isfinite(grid.walk_km), 1)  # hills that roads go round
     depth_km = np.asarray(distance_transform_edt(around))[1:-1, 1:-1] * grid.cell / 1000
-    return outline((depth_km > BRIDGED_GAP_KM) | (grid.walk_km <= NEIGHBOURHOOD_KM), grid)
+    return outline(np.nonzero((depth_km > BRIDGED_GAP_KM) | (grid.walk_km <= NEIGHBOURHOOD_KM)), grid)
 
 
-def _grown(land: BaseGeometry, points: Floats) -> BaseGeometry:
-    shapely.prepare(land)
-    discs = shapely.buffer(shapely.points(points), SHORE_MARGIN_M, quad_segs=4)
-    additions = []
-    for disc in discs[~shapely.contains(land, discs)]:
-        bridge = shapely.shortest_line(disc.centroid, land)
-        near = bridge is not None and bridge.length < 1000
-        additions.append(bridge.buffer(SHORE_MARGIN_M, quad_segs=4) if near else disc)
-    return polygonal(shapely.union_all([land, *additions])) if additions else land
+def _grown(land: BaseGeometry, places: Floats) -> BaseGeometry:
+    points, coast = shapely.points(places), land.boundary
+    shapely.prepare([land, coast])
+    outside = ~shapely.contains_xy(land, *places.T)
+    ashore = outside & shapely.dwithin(coast, points, 1000)
+    cores = np.array(points)
+    cores[~outside & ~shapely.dwithin(coast, points, SHORE_MARGIN_M)] = None
+    cores[ashore] = shapely.shortest_line(coast, points[ashore])
+    additions = shapely.union_all(shapely.buffer(cores, SHORE_MARGIN_M, quad_segs=4))
+    return land if additions.is_empty else polygons_of(land | additions)
 
 
-def _has_road_or_point(island: BaseGeometry, grid: Grid, points: Floats) -> bool:
-    shapely.prepare(island)
-    if shapely.contains_xy(island, *points.T).any():
-        return True
-    origin = np.array([grid.x0, grid.y0] * 2)
-    west, south, east, north = np.maximum(np.ceil((island.bounds - origin) / grid.cell), 0).astype(int)
-    rows, cols = np.nonzero(grid.walk_km[south:north, west:east] <= 0.5 * grid.cell / 1000)
-    x, y = grid.x0 + (cols + west) * grid.cell, grid.y0 + (rows + south) * grid.cell
-    return bool(shapely.contains_xy(island, x, y).any())
+def _with_road_or_point(land: BaseGeometry, grid: Grid, places: Floats) -> BaseGeometry:
+    rows, cols = np.nonzero(grid.walk_km <= 0.5 * grid.cell / 1000)
+    x, y = np.vstack([places, np.column_stack([cols, rows]) * grid.cell + (grid.x0, grid.y0)]).T
+    order = np.argsort(x)
+    x, y = x[order], y[order]
+
+    def has_one(island: BaseGeometry) -> bool:
+        west, south, east, north = island.bounds
+        within = slice(*np.searchsorted(x, (west, east)))
+        near = (y[within] >= south) & (y[within] <= north)
+        xs, ys = x[within][near], y[within][near]
+        # A sample settles it for the mainland.
+        return any(shapely.contains_xy(island, xs[::step], ys[::step]).any() for step in (500, 1))
+
+    return shapely.MultiPolygon(list(filter(has_one, shapely.get_parts(land))))

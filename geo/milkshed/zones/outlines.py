@@ -6,73 +6,78 @@ from contourpy import contour_generator
 from scipy.ndimage import gaussian_filter
 from shapely.geometry.base import BaseGeometry
 
-from milkshed.arrays import Bools, Floats
+from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid
 
 BLUR_CELLS = 1.2
 """Enough to round off the grid's stairs while moving an outline by well under a cell."""
-LONGEST_EDGE_M = 1000
+LONGEST_EDGE_CELLS = 4
 """A longer edge that is straight in the projection would bow in degrees."""
+MARGIN_CELLS = 5
+"""As far as blurring reaches."""
 
-Window = tuple[slice, slice]
+Cells = tuple[Ints, ...] | Ints
+"""Rows, and their columns."""
 
 
-def window_around(mask: Bools) -> Window:
-    """The rows and columns that hold every true cell, with room for blurring."""
-    margin = int(4 * BLUR_CELLS) + 1
-    rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+def blurred(cells: Cells) -> tuple[Floats, int, int]:
+    """The share of each cell's surroundings that these cover, and the row and column where it starts."""
+    rows, cols = cells
     if not len(rows):
-        return slice(0, 0), slice(0, 0)
-    return (
-        slice(max(rows[0] - margin, 0), rows[-1] + margin + 1),
-        slice(max(cols[0] - margin, 0), cols[-1] + margin + 1),
-    )
+        return np.zeros((0, 0), np.float32), 0, 0
+    row, col = rows.min() - MARGIN_CELLS, cols.min() - MARGIN_CELLS
+    mask = np.zeros((rows.max() + MARGIN_CELLS + 1 - row, cols.max() + MARGIN_CELLS + 1 - col), np.float32)
+    mask[rows - row, cols - col] = 1
+    return gaussian_filter(mask, BLUR_CELLS, mode="constant", radius=MARGIN_CELLS - 1), int(row), int(col)
 
 
-def blurred(mask: Bools) -> Floats:
-    """The share of each cell's surroundings that the mask covers."""
-    return np.asarray(gaussian_filter(mask.astype(np.float32), BLUR_CELLS, mode="constant"))
+def positive_area(field: Floats, grid: Grid, *, row: int, col: int, smallest: float = 0) -> BaseGeometry:
+    """Where a field, whose first cell is the grid's [row, col], is above zero.
 
-
-def positive_area(field: Floats, grid: Grid, *, row: int, col: int) -> BaseGeometry:
-    """Where a field, whose first cell is the grid's [row, col], is above zero."""
-    if min(field.shape) < 2:
-        return shapely.Polygon()
+    Parts and holes under `smallest` square metres mean nothing at the grid's scale, and are left out.
+    """
+    if not field.size or field.max() <= 0:
+        return shapely.MultiPolygon()
     x = grid.x0 + grid.cell * (col + np.arange(field.shape[1]))
     y = grid.y0 + grid.cell * (row + np.arange(field.shape[0]))
-    points, offsets, *_ = contour_generator(x, y, field, fill_type="OuterOffset").filled(0, np.inf)
-    polygons = []
-    for ring_points, starts in zip(points, offsets, strict=True):
-        shell, *holes = np.split(np.asarray(ring_points), np.asarray(starts)[1:-1])
-        polygons.append(shapely.Polygon(shell, holes))
-    area = shapely.simplify(shapely.MultiPolygon(polygons), grid.cell / 16, preserve_topology=False)
-    return shapely.segmentize(polygonal(area), LONGEST_EDGE_M)
+    contours = contour_generator(x, y, field, fill_type="ChunkCombinedOffsetOffset")
+    points, ring_starts, part_starts = (np.asarray(chunks[0]) for chunks in contours.filled(0, np.inf))
+    rings = shapely.linearrings(points, indices=_owners(ring_starts))
+    part, large = _owners(part_starts), shapely.area(shapely.polygons(rings)) >= smallest
+    kept = large & large[part_starts[:-1]][part]
+    if not kept.any():
+        return shapely.MultiPolygon()
+    parts = shapely.polygons(rings[kept], indices=np.unique(part[kept], return_inverse=True)[1])
+    area = shapely.simplify(shapely.multipolygons(parts), grid.cell / 16, preserve_topology=False)
+    return shapely.segmentize(polygonal(area), LONGEST_EDGE_CELLS * grid.cell)
 
 
-def outline(mask: Bools, grid: Grid, *, row: int = 0, col: int = 0) -> BaseGeometry:
-    """The smooth outline of a mask whose first cell is the grid's [row, col]."""
-    mask, row, col = np.pad(mask, 2), row - 2, col - 2
-    rows, cols = window_around(mask)
-    return positive_area(blurred(mask[rows, cols]) - 0.5, grid, row=row + rows.start, col=col + cols.start)
+def outline(cells: Cells, grid: Grid, *, smallest: float = 0) -> BaseGeometry:
+    """The smooth outline of some of the grid's cells."""
+    share, row, col = blurred(cells)
+    return positive_area(share - 0.5, grid, row=row, col=col, smallest=smallest)
 
 
 def polygonal(geometry: BaseGeometry) -> BaseGeometry:
-    """A valid MultiPolygon, without the points and lines that overlays leave where shapes touch."""
-    if not geometry.is_valid:
-        geometry = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+    """A valid MultiPolygon. Only the parts that need it are mended."""
+    if geometry.is_valid:
+        return polygons_of(geometry)
+    parts = shapely.get_parts(geometry)
+    broken = ~shapely.is_valid(parts)
+    parts[broken] = shapely.make_valid(parts[broken], method="structure", keep_collapsed=False)
+    mended = polygons_of(shapely.geometrycollections(parts))
+    if mended.is_valid:
+        return mended
+    return polygons_of(shapely.make_valid(mended, method="structure", keep_collapsed=False))
+
+
+def polygons_of(geometry: BaseGeometry) -> BaseGeometry:
+    """A MultiPolygon, without the points and lines that overlays leave where shapes touch."""
+    if isinstance(geometry, shapely.MultiPolygon):
+        return geometry
     parts = shapely.get_parts(shapely.get_parts(geometry))
-    return shapely.MultiPolygon(
-        [part for part in parts if isinstance(part, shapely.Polygon) and part.area > 0]
-    )
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
 
 
-def without_specks(area: BaseGeometry, *, smallest: float) -> BaseGeometry:
-    """The area less its parts and holes that are too small to mean anything at the grid's scale."""
-    kept = [
-        shapely.Polygon(
-            part.exterior, [hole for hole in part.interiors if shapely.Polygon(hole).area >= smallest]
-        )
-        for part in shapely.get_parts(area)
-        if part.area >= smallest
-    ]
-    return polygonal(shapely.MultiPolygon(kept))
+def _owners(starts: Ints) -> Ints:
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Floats
@@ -12,29 +13,31 @@ NEAR_CELLS = 3
 """Blurring and the removal of specks move an outline by less than this."""
 
 
-def patches(farms: Floats, area: BaseGeometry, *, others: Floats, cell: float) -> list[BaseGeometry]:
-    """Shapes that extend `area` to every one of `farms` that it misses, and cover none of `others`."""
-    points = shapely.points(farms)
-    edge = area.boundary
+def patches(
+    farms: Floats, area: BaseGeometry, *, others: Floats, cell: float, outward: bool = False
+) -> list[BaseGeometry]:
+    """Shapes that extend `area` to every one of `farms` that it misses, and cover none of `others`.
+
+    If `outward`, they extend what lies outside `area` instead.
+    """
+    if outward:
+        west, south, east, north = area.bounds
+        farms = farms[
+            ((farms > (west - cell, south - cell)) & (farms < (east + cell, north + cell))).all(axis=1)
+        ]
+    points, edge = shapely.points(farms), area.boundary
     shapely.prepare([area, edge])
-    missed = ~shapely.contains(area, points) | shapely.dwithin(edge, points, CLEARANCE_M)
+    astray = shapely.contains_xy(area, *farms.T) == outward
+    missed = astray | shapely.dwithin(edge, points, CLEARANCE_M)
     if not missed.any():
         return []
-    avoid = shapely.multipoints(others)
-    found = (_patch(farm, area, avoid, cell) for farm in points[missed])
-    return [patch for patch in found if not patch.is_empty]
-
-
-def _patch(farm: shapely.Point, area: BaseGeometry, avoid: BaseGeometry, cell: float) -> BaseGeometry:
-    def widened(core: BaseGeometry) -> BaseGeometry:
-        room = np.nan_to_num(core.distance(avoid), nan=np.inf)  # NaN when there is nothing to avoid
-        return core.buffer(min(0.6 * cell, 0.45 * room), quad_segs=5)
-
-    bridge = shapely.shortest_line(farm, area)
-    if (
-        bridge is not None
-        and bridge.length < NEAR_CELLS * cell
-        and not bridge.dwithin(avoid, 3 * CLEARANCE_M)
-    ):
-        return widened(bridge)
-    return widened(farm)
+    cores, astray = points[missed], astray[missed]
+    bridges = np.where(astray, shapely.shortest_line(edge, cores), cores)
+    short = shapely.length(bridges) < NEAR_CELLS * cell  # NaN when the area is empty
+    avoid = KDTree(others, balanced_tree=False)
+    nearby = avoid.query_ball_point(farms[missed], (NEAR_CELLS + 1.5) * cell)
+    crowds = np.array([shapely.multipoints(others[rows]) for rows in nearby])
+    cores = np.where(short & ~shapely.dwithin(bridges, crowds, 3 * CLEARANCE_M), bridges, cores)
+    room = np.nan_to_num(shapely.distance(cores, crowds), nan=np.inf)  # NaN when there is nothing to avoid
+    found = shapely.buffer(cores, np.minimum(0.6 * cell, 0.45 * room), quad_segs=5)
+    return list(found[~shapely.is_empty(found)])

@@ -1,17 +1,20 @@
 """A plan's zones, as GeoDataFrames in WGS84."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import geopandas as gpd
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.planning.plan import Plan
 from milkshed.roads.haul_limits import HaulLimits
-from milkshed.zones.catchments import UNREACHED, catchment_areas, unsplit_owners
+from milkshed.zones.catchments import catchment_areas, unsplit_owners
 from milkshed.zones.ground import Ground, study_ground
 from milkshed.zones.isochrones import Bands, isochrone_bands, site_isochrones
+from milkshed.zones.partition import ROADLESS, UNREACHED
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,32 +25,31 @@ class Zones:
     _ground: Ground
     _site_isochrones: dict[tuple[str, Bands, HaulLimits], list[tuple[float, BaseGeometry]]]
     """Each site's isochrones. They do not depend on the other plants, so plans can share them."""
+    _bands: Bands
 
     @cached_property
     def catchments(self) -> gpd.GeoDataFrame:
         """A row for each plant that serves some ground: `site`, `area_km2`."""
-        served = [
-            (site, area.area / 1e6, self._ground.in_degrees(area))
-            for site, area in zip(self._plan.plants["site"], self._areas[0], strict=True)
-            if not area.is_empty
-        ]
+        served = [(site, area.area / 1e6, self._ground.in_degrees(area)) for site, area in self._served()]
         return gpd.GeoDataFrame(served, columns=["site", "area_km2", "geometry"], crs="EPSG:4326")
 
     @cached_property
     def isochrones(self) -> gpd.GeoDataFrame:
         """A row for each plant and band, outermost first: `site`, `limit`, `unit`."""
-        bands = isochrone_bands(self._plan)
-        rows = [
-            (site, limit, bands.unit, area)
-            for site in self._plan.sites
-            for limit, area in self._isochrones_of(site, bands)
-        ]
+        unit = self._bands.unit
+        rows = [(site, limit, unit, self._ground.in_degrees(area)) for site, limit, area in self._reaches()]
         return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
 
     @cached_property
     def unreached(self) -> BaseGeometry:
-        """The ground that no plant reaches."""
-        return self._ground.in_degrees(self._areas[1])
+        """The ground that no plant serves."""
+        both = shapely.get_parts([self._areas[UNREACHED], self._areas[ROADLESS]])
+        return self._ground.in_degrees(shapely.coverage_union_all(both))
+
+    @cached_property
+    def roadless(self) -> BaseGeometry:
+        """The part of `unreached` that has no loaded road near, so that no plan could serve it."""
+        return self._ground.in_degrees(self._areas[ROADLESS])
 
     @property
     def ground(self) -> BaseGeometry:
@@ -56,35 +58,42 @@ class Zones:
 
     @cached_property
     def exceptions(self) -> tuple[str, ...]:
-        """Farms that ship to one plant and lie outside its catchment, as whole farms may."""
-        farms = zip(self._plan.farms["farm"], unsplit_owners(self._plan), self._ground.farms, strict=True)
-        return tuple(
-            farm
-            for farm, plant, (x, y) in farms
-            if plant != UNREACHED and not shapely.intersects_xy(self._areas[0][plant], x, y)
-        )
+        """Farms that ship to one plant and lie outside its catchment, as whole or locked farms may."""
+        owners = unsplit_owners(self._plan)
+        outside = np.zeros(len(owners), dtype=bool)
+        for plant in range(len(self._plan.plants)):
+            own = owners == plant
+            outside[own] = ~shapely.intersects_xy(self._areas[plant], *self._ground.farms[own].T)
+        return tuple(self._plan.farms["farm"][outside])
 
     @cached_property
-    def _areas(self) -> tuple[list[BaseGeometry], BaseGeometry]:
+    def _areas(self) -> dict[int, BaseGeometry]:
+        """By a plant's row, UNREACHED and ROADLESS, in the grid's projection."""
         if not self._plan.found:
-            return [], shapely.MultiPolygon()
-        served, unreached = catchment_areas(self._plan, self._ground)
-        shapely.prepare(served)
-        return served, unreached
+            return dict.fromkeys((UNREACHED, ROADLESS), shapely.MultiPolygon())
+        return catchment_areas(self._plan, self._ground)
 
-    def _isochrones_of(self, site: str, bands: Bands) -> list[tuple[float, BaseGeometry]]:
-        key = site, bands, HaulLimits.of(self._plan.study.settings.haul)
-        if key not in self._site_isochrones:
-            areas = site_isochrones(self._plan, site, self._ground, bands)
-            self._site_isochrones[key] = [(limit, self._ground.in_degrees(area)) for limit, area in areas]
-        return self._site_isochrones[key]
+    def _served(self) -> list[tuple[str, BaseGeometry]]:
+        areas = [(site, self._areas[row]) for row, site in enumerate(self._plan.plants["site"])]
+        return [(site, area) for site, area in areas if not area.is_empty]
+
+    def _reaches(self) -> Iterator[tuple[str, float, BaseGeometry]]:
+        """Each plant's bands in the grid's projection. Estimated ones would be mere circles."""
+        estimated = self._plan.measured.estimated_sites
+        for site in (site for site in self._plan.sites if site not in estimated):
+            key = site, self._bands, HaulLimits.of(self._plan.study.settings.haul)
+            if key not in self._site_isochrones:
+                self._site_isochrones[key] = list(
+                    site_isochrones(self._plan, site, self._ground, self._bands)
+                )
+            yield from ((site, limit, area) for limit, area in self._site_isochrones[key])
 
 
 def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
     """The plan's catchments and isochrones, or None if its distances came from a table.
 
     Args:
-        plan: The plan to draw zones for.
+        plan: The plan to draw zones for. Catchments hold for one season: a year's plan gets its fullest's.
         like: Another plan's zones. What the two have in common is not worked out again.
 
     >>> import milkshed, tempfile
@@ -93,10 +102,21 @@ def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
     >>> zones.catchments["site"].tolist(), sorted(set(zones.isochrones["limit"]))
     (['S1', 'S2'], [15.0, 30.0, 45.0])
     """
+    bands = isochrone_bands([plan, *plan.seasons])
     if like is not None and _basis(like._plan) == _basis(plan):
-        return Zones(plan, like._ground, like._site_isochrones)
+        return Zones(plan.fullest, like._ground, like._site_isochrones, bands)
     grid = plan.measured.grid
-    return None if grid is None else Zones(plan, study_ground(plan.study, grid), {})
+    return None if grid is None else Zones(plan.fullest, study_ground(plan.study, grid), {}, bands)
+
+
+def zones_alike(plans: Sequence[Plan]) -> Iterator[Zones | None]:
+    """The zones of plans that are shown together: with the same bands wherever the limits are the same."""
+    zones = None
+    for plan in plans:
+        haul = plan.study.settings.haul
+        peers = [other for other in plans if other.study.settings.haul == haul]
+        zones = plan_zones(plan, like=zones)
+        yield zones and replace(zones, _bands=isochrone_bands(peers))
 
 
 def _basis(plan: Plan) -> tuple[object, ...]:
