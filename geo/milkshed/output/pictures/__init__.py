@@ -1,0 +1,1 @@
+"""A scene as a PNG, PDF or SVG picture, drawn by matplotlib."""

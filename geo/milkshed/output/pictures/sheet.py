@@ -1,0 +1,127 @@
+"""The map as one sheet of A4: the answer on the left, and the map in all the rest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from milkshed.output.layers import caveats
+from milkshed.output.palette import INK, site_colours
+from milkshed.output.pictures import drawing
+from milkshed.output.pictures.lettering import (
+    LINE_SPACING,
+    SOFT,
+    font,
+    missing_letters_allowed,
+    shortened,
+    wrapped,
+    write,
+)
+from milkshed.output.scene.plants import plant_remarks
+from milkshed.output.scene.popups import units_of
+from milkshed.output.wording import change_from_today, plan_headline
+from milkshed.phrases import counted, isolated
+from milkshed.planning.plan import Plan
+from milkshed.progress import Progress
+from milkshed.version import __version__
+
+WIDTH, HEIGHT, MARGIN, COLUMN = 842, 595, 22, 205  # points
+ACCENT, ALERT_TEXT = "#1f5c8b", "#a34700"
+SMALL, ROW = 6.2, 11.5
+MOST_WARNINGS = 3
+
+
+@dataclass
+class _Column:
+    axes: Axes
+    top: float
+
+    def add(self, text: str, size: float, *, bold: bool = False, colour: str = INK, most: int = 6) -> None:
+        face = font(size, bold=bold)
+        for line in wrapped(text, face, COLUMN, most=most):
+            write(self.axes, MARGIN, self.top - size * LINE_SPACING / 2, line, face, color=colour)
+            self.top -= size * LINE_SPACING
+        self.top -= 3 * bool(text)
+
+
+@missing_letters_allowed()
+def map_sheet(plan: Plan, *, colours: Mapping[str, str] | None, progress: Progress) -> Figure:
+    colours = colours or site_colours([plan])
+    scene, figure = drawing.first_look(plan, colours, progress), Figure((WIDTH / 72, HEIGHT / 72))
+    column = _Column(drawing.sheet_axes(figure, (0, 0, 1, 1)), HEIGHT - MARGIN)
+    _answer(column, plan)
+    entries, notes = drawing.legend_entries(scene), _notes(plan)
+    legend_height = drawing.legend_height(entries, COLUMN)
+    notes_height = sum(
+        len(wrapped(text, font(SMALL), COLUMN, most=4)) * SMALL * LINE_SPACING + 3 for text, _ in notes
+    )
+    _plants(column, plan, colours, int((column.top - MARGIN - legend_height - notes_height - 24) // ROW))
+    drawing.draw_legend(column.axes, entries, MARGIN, column.top - 4, COLUMN)
+    column.top = min(column.top - legend_height - 8, MARGIN + notes_height - 3)
+    for text, colour in notes:
+        column.add(text, SMALL, colour=colour, most=4)
+    left = (MARGIN + COLUMN + 12) / WIDTH
+    frame = left, MARGIN / HEIGHT, 1 - left - MARGIN / WIDTH, 1 - 2 * MARGIN / HEIGHT
+    drawing.draw_scene(drawing.sheet_axes(figure, frame), scene)
+    return figure
+
+
+def _answer(column: _Column, plan: Plan) -> None:
+    units = units_of(plan)
+    column.add(plan.study.name, 9, bold=True, colour=ACCENT, most=2)
+    column.add(plan_headline(plan), 14, bold=True, most=3)
+    column.add(change_from_today(plan), 8)
+    column.add(plan.reason or plan.verdict, 7.5, colour=SOFT if plan.found else ALERT_TEXT, most=12)
+    if plan.found:
+        column.add(units.cost.text(plan.total_cost), 13, bold=True)
+        costs = {"Hauling": plan.haul_cost, "plants": plan.plant_cost}
+        costs |= {"uncollected milk": plan.uncollected_cost} if plan.uncollected_cost else {}
+        parts = ", ".join(f"{name} {units.cost.number(cost)}" for name, cost in costs.items())
+        column.add(f"{parts}.", 7.5, colour=SOFT)
+        column.add(f"Longest haul {units.km.text(plan.longest_km)}.", 7.5, colour=SOFT)
+    if season := plan.fullest.season:
+        whole = " The costs above are for the whole year." * bool(plan.seasons)
+        column.add(f"The map shows {isolated(season.name)}.{whole}", 7.5)
+
+
+def _plants(column: _Column, plan: Plan, colours: Mapping[str, str], room: int) -> None:
+    """As many as there is room for. The map names them all."""
+    plants = plan.fullest.plants.sort_values("intake", ascending=False, kind="stable")
+    if plants.empty or room < 3:
+        return
+    milk, remarks, right = units_of(plan.fullest).milk, plant_remarks(plan), MARGIN + COLUMN
+    shown = plants if len(plants) <= room else plants.head(room - 1)
+    column.top -= 8
+    write(column.axes, MARGIN, column.top, "Plant", font(6.5, bold=True), color=SOFT)
+    write(
+        column.axes, right, column.top, f"Intake, {milk.label}", font(6.5, bold=True), color=SOFT, ha="right"
+    )
+    for plant, intake in zip(shown.itertuples(), milk.column(shown["intake"]), strict=True):
+        column.top -= ROW
+        column.axes.plot([MARGIN, right], [column.top + ROW / 2] * 2, color="#dde2e6", linewidth=0.5)
+        column.axes.add_artist(
+            Rectangle((MARGIN, column.top - 3), 6, 6, color=colours[plant.site], linewidth=0)
+        )
+        name = isolated(plant.name) + (f" ({remarks[plant.site]})" if plant.site in remarks else "")
+        write(
+            column.axes,
+            MARGIN + 10,
+            column.top,
+            shortened(name, font(7.5), COLUMN - 12 - 5 * len(intake)),
+            font(7.5),
+        )
+        write(column.axes, right, column.top, intake, font(7.5), ha="right")
+    column.top -= ROW / 2 + 2
+    if len(shown) < len(plants):
+        column.add(f"and {counted(len(plants) - len(shown), 'smaller plant')}", 7, colour=SOFT)
+
+
+def _notes(plan: Plan) -> list[tuple[str, str]]:
+    warnings = list(plan.warnings[:MOST_WARNINGS])
+    if more := len(plan.warnings) - len(warnings):
+        warnings.append(f"And {counted(more, 'more warning')}, which the map's HTML page lists.")
+    source = f"{plan.measured.source} Made with Milkshed {__version__}."
+    notes = filter(None, [plan.study.settings.note, *caveats(plan), source])
+    return [(text, ALERT_TEXT) for text in warnings] + [(text, SOFT) for text in notes]
