@@ -16,7 +16,8 @@ from .output.export.csv_files import write_csv
 from .output.export.exporting import export_plan
 from .output.pages.bundling import scene_assets
 from .output.pages.comparison import write_comparison, write_road_change
-from .output.pages.map import plan_map, write_map
+from .output.maps import write_map
+from .output.pages.map import plan_map
 from .output.pages.scene_map import online_tiles
 from .output.pages.sweep import write_sweep
 from .output.palette import site_colours

@@ -9,7 +9,10 @@ import shapely
 
 from milkshed.arrays import Floats
 from milkshed.output.palette import site_colours
+from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
+from milkshed.planning.schedule import Rounds
+from milkshed.zones.ground import land_near
 from milkshed.zones.zoning import plan_zones
 
 WGS84 = "EPSG:4326"
@@ -20,14 +23,47 @@ NO_ZONES = (
 
 
 def plan_layers(plan: Plan) -> dict[str, gpd.GeoDataFrame]:
-    """`farms`, `plants`, `flows` and, unless distances came from a table, `catchments` and `isochrones`."""
-    colours = site_colours([plan])
+    """`farms`, `plants`, `sites` and `flows` and, where the plan has them, `rounds`, zones and `land`."""
+    colours, zones = site_colours([plan]), plan_zones(plan)
     layers = {"farms": farm_points(plan), "plants": plant_points(plan), "flows": haul_lines(plan)}
-    if zones := plan_zones(plan):
-        layers |= {"catchments": zones.catchments, "isochrones": zones.isochrones}
+    if plan.rounds is not None:
+        layers["rounds"] = _named(round_lines(plan.rounds), plan)
+    if zones:
+        season = {"season": plan.fullest.season.name} if plan.fullest.season else {}
+        layers |= {"catchments": _named(zones.catchments.assign(**season), plan)}
+        layers |= {"isochrones": _named(zones.isochrones, plan)}
         if plan.study.settings.plan.whole_farms:
             layers["farms"]["outside_catchment"] = layers["farms"]["farm"].isin(zones.exceptions)
-    return {name: _coloured(layer, colours) for name, layer in layers.items()}
+    layers = {name: _coloured(layer, colours) for name, layer in layers.items()}
+    layers["sites"] = site_points(plan)
+    if plan.study.land is not None and plan.study.has_coordinates:
+        land = zones.ground if zones else land_near(plan.study)
+        layers["land"] = gpd.GeoDataFrame({"name": ["Land"]}, geometry=[land], crs=WGS84)
+    return layers
+
+
+def caveats(plan: Plan) -> list[str]:
+    """What a reader of the map should know that it does not show."""
+    found = [NO_ZONES] if plan.measured.grid is None else []
+    for table, noun in ((plan.study.farms, "farm"), (plan.study.sites, "site")):
+        if missing := int(table["lon"].isna().sum()):
+            found.append(f"Not drawn, for lack of coordinates: {counted(missing, noun)}.")
+    return found
+
+
+def site_points(plan: Plan) -> gpd.GeoDataFrame:
+    sites = plan.study.sites
+    results = sites[["id", "name", "status"]].rename(columns={"id": "site"})
+    return _points(results.assign(used=sites["id"].isin(plan.plants["site"])), sites, plan.study.site_extras)
+
+
+def round_lines(rounds: Rounds) -> gpd.GeoDataFrame:
+    table, courses = rounds.table, rounds.lines()
+    lines = [
+        shapely.LineString(course) if len(course) > 1 else None
+        for course in map(courses.__getitem__, table["round"])
+    ]
+    return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(lines, index=table.index, crs=WGS84))
 
 
 def farm_points(plan: Plan) -> gpd.GeoDataFrame:
@@ -66,6 +102,13 @@ def _points(results: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...])
     positions = table[["lon", "lat"]].to_numpy(dtype=float)
     points = np.where(np.isfinite(positions).all(axis=1), shapely.points(positions), None)  # type: ignore[call-overload]
     return gpd.GeoDataFrame(layer, geometry=gpd.GeoSeries(points, crs=WGS84))
+
+
+def _named(layer: gpd.GeoDataFrame, plan: Plan) -> gpd.GeoDataFrame:
+    """With its plant's name beside the id."""
+    layer = layer[[*layer.columns.drop("geometry"), "geometry"]]
+    layer.insert(list(layer.columns).index("site") + 1, "name", layer["site"].map(plan.study.names("site")))
+    return layer
 
 
 def _coloured(layer: gpd.GeoDataFrame, colours: Mapping[str, str]) -> gpd.GeoDataFrame:

@@ -23,6 +23,27 @@ def test_compared_maps_pan_together_and_a_failed_set_keeps_its_place(page, examp
     assert views == [pytest.approx([58.3, 22.2, 11], abs=0.002)] * 4
 
 
+def test_a_comparison_measures_from_the_cheapest_and_names_inputs_that_differ(page, example, tmp_path):
+    plans = [milkshed.solve(example.with_settings({"plan.supply_factor": factor})) for factor in (1, 0.5)]
+    visit(page, milkshed.write_comparison(plans, tmp_path / "compared.html", names=["All", "Half"]))
+    assert "What changes from Half" in page.inner_text("body")
+    assert "supply_factor" in page.locator(".note", has_text="different inputs").inner_text()
+    assert re.search(r"468.0\s+\+234.0\s+3.81", page.locator("table.comparison tbody tr").first.inner_text())
+
+
+def test_a_comparison_measures_from_today(page, tmp_path):
+    plan = milkshed.solve(milkshed.copy_example(tmp_path, today=True))
+    visit(page, milkshed.write_comparison([plan], tmp_path / "compared.html", names=["Best"]))
+    assert page.locator(".panels h3").all_inner_texts() == ["Today", "Best", "Best"]
+    assert f"costs {plan.change.saving:.2f} rub/day less than today" in page.inner_text("body")
+    assert page.locator(".panels").last.locator(".milkshed-label", has_text="closes").count() == 5
+
+
+def test_a_comparison_is_written_only_as_a_page(example, tmp_path):
+    with pytest.raises(milkshed.InputError, match=r"\.html"):
+        milkshed.write_comparison([milkshed.solve(example)], tmp_path / "compared.png")
+
+
 def test_the_road_change_page_shows_who_is_cut_off(page, tmp_path):
     roads, study = two_islands(tmp_path)
     closed = study.with_settings({"roads.edits": [roads.edit("close", CAUSEWAY, name="The bridge")]})

@@ -1,11 +1,15 @@
 """The saved map, in a real browser with no network."""
 
+import itertools
 import re
 
 import folium
 import pytest
+import shapely
+from playwright.sync_api import expect
 
 import milkshed
+from support.maps import SEASONS, crowded_plan, rounds_plan
 from support.pages import AWKWARD, MAPS, drawn, visit
 from support.roads import two_islands
 
@@ -115,3 +119,74 @@ def test_a_study_without_coordinates_has_no_map(shared):
     plan = milkshed.solve(milkshed.load_study(shared / "benchmarks/cap41"))
     with pytest.raises(milkshed.InputError, match="no coordinates"):
         milkshed.plan_map(plan)
+
+
+def boxes(locator):
+    found = locator.evaluate_all("all => all.map(each => each.getBoundingClientRect().toJSON())")
+    return [shapely.box(box["left"], box["top"], box["right"], box["bottom"]) for box in found]
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (375, 740)], ids=["laptop", "phone"])
+def test_on_a_crowded_map_every_plant_is_named_and_nothing_collides(page, tmp_path, size):
+    crowded = crowded_plan(tmp_path)
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    visit(page, milkshed.write_map(crowded, tmp_path / "map.html"))
+    expect(page.locator(".milkshed-label.plants")).to_have_count(12)
+    things = boxes(page.locator(".milkshed-label.plants, .milkshed-symbol.square svg, .leaflet-control"))
+    assert [pair for pair in itertools.combinations(things, 2) if (pair[0] & pair[1]).area > 1] == []
+
+
+def test_a_crowded_map_shows_more_as_it_is_zoomed(page, tmp_path):
+    crowded = crowded_plan(tmp_path)
+    visit(page, milkshed.write_map(crowded, tmp_path / "map.html"))
+    assert 100 < drawn(page, "farms").count() < 900  # it was unpacked before the page counted as loaded
+    farms, flow = crowded.study.farms, crowded.flows.nlargest(1, "km").iloc[0]
+    lon, lat = farms.set_index("id").loc[flow["farm"], ["lon", "lat"]]
+    page.evaluate(f"void {MAPS}[0].setView([{lat}, {lon}], 13, {{animate: false}})")
+    west, south, east, north = map(float, page.evaluate(f"{MAPS}[0].getBounds().toBBoxString()").split(","))
+    in_view = farms["id"][farms["lon"].between(west, east) & farms["lat"].between(south, north)]
+    shown = f"Milkshed.sceneLayers({MAPS}[0]).find(layer => layer.spec.key === 'farms').shown()"
+    assert set(in_view) <= set(page.evaluate(f"{shown}.map(farm => farm.feature.properties.farm)"))
+    assert drawn(page, "farms").count() < 100
+
+    page.evaluate(f"void {shown}.find(farm => farm.feature.properties.farm === '{flow['farm']}').openPopup()")
+    metres = page.evaluate(
+        f"""Object.values({MAPS}[0]._layers).find(line => line.options.className === 'own-haul')
+        .getLatLngs()[0].reduce((sum, at, i, all) => sum + (i && at.distanceTo(all[i - 1])), 0)"""
+    )
+    assert metres / 1000 == pytest.approx(flow["km"], abs=0.2)
+
+
+def test_the_map_switches_between_seasons(page, example, tmp_path):
+    plan = milkshed.solve(
+        example.with_settings({"seasons": SEASONS[::-1]}), sites=["S1", "S2"], max_capacity=236
+    )
+    visit(page, milkshed.write_map(plan, tmp_path / "map.html"))
+    label, outlines = page.locator(".milkshed-label.plants", has_text="Kuressaare"), drawn(page, "catchments")
+    expect(label).to_contain_text("236.0 t/day")
+    in_summer = outlines.last.get_attribute("d")
+    page.locator("label", has_text="Winter").click()
+    expect(label).to_contain_text(f"{0.4 * 257.1:.1f} t/day")
+    assert outlines.last.get_attribute("d") != in_summer
+    assert "102.8" in page.locator("aside table:visible").inner_text()
+    page.get_by_role("button", name="Kuressaare").last.click()
+    assert "of capacity saves" not in page.inner_text(".leaflet-popup")
+
+
+def test_a_round_is_picked_out_with_its_stops_in_order(page, tmp_path):
+    plan = rounds_plan(tmp_path)
+    visit(page, milkshed.write_map(plan, tmp_path / "map.html"))
+    assert (drawn(page, "rounds").count(), drawn(page, "hauls").count()) == (2, 0)
+    number = plan.rounds.table.set_index("stops")["round"][3]
+    page.get_by_label("Round", exact=True).select_option(str(number))
+    expect(page.locator(".milkshed-stop")).to_have_text(["1", "2", "3"])
+    names = page.locator(".itinerary .stops tbody td:nth-child(2)").all_inner_texts()
+    assert names in (["A", "B", "C"], ["C", "B", "A"])
+    assert names == plan.rounds.stops.query("round == @number")["name"].tolist()
+    assert page.locator(".milkshed-arrow").count() > 3
+
+    page.get_by_label("Round", exact=True).select_option("")
+    page.evaluate(f"void {MAPS}[0].setZoom(11, {{animate: false}})")
+    page.locator(".milkshed-round", has_text=str(3 - number)).click()
+    expect(page.locator(".milkshed-stop")).to_have_count(2)
+    assert page.get_by_label("Round", exact=True).input_value() == str(3 - number)

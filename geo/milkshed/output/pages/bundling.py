@@ -10,7 +10,8 @@ _OWN = files("milkshed.output") / "assets"
 
 def scene_assets() -> tuple[str, str]:
     """The script and the style sheet that draw a scene on any Leaflet map."""
-    return _own("scene.js"), _own("scene.css")
+    parts = ("scene_symbols.js", "scene_shapes.js", "scene.js", "scene_labels.js", "scene_rounds.js")
+    return "\n".join(map(_own, parts)), _own("scene.css")
 
 
 def page_head() -> str:
@@ -35,10 +36,11 @@ def page_head() -> str:
         re.sub(r"//# sourceMappingURL=.*", "", (leaflet / "leaflet.js").read_text("utf-8")),
         (files("xstatic.pkg.jquery") / "data" / "jquery.slim.min.js").read_text("utf-8"),
         f'L.Icon.Default.imagePath = ""; L.Icon.Default.mergeOptions({json.dumps(marker)});',
-        _own("scene.js"),
+        scene_assets()[0],
+        _own("map_data.js"),
         _own("map_page.js"),
     ]
-    styles = [leaflet_css, _own("scene.css"), _own("page.css")]
+    styles = [leaflet_css, _own("scene.css"), _own("page.css"), _own("map_page.css")]
     return "\n".join(
         [*(f"<style>{css}</style>" for css in styles), *(f"<script>{js}</script>" for js in scripts)]
     )

@@ -1,25 +1,30 @@
 """Plans side by side on one page, and the page for a change in the roads."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from milkshed.analysis.comparing import Difference, plan_difference
+from milkshed.analysis.comparing import Difference, baseline_of, plan_difference, with_today
 from milkshed.analysis.comparison_table import comparison_table, road_change_table
 from milkshed.analysis.road_change import RoadChange
 from milkshed.errors import InputError
+from milkshed.output.layers import caveats
 from milkshed.output.pages import charts
-from milkshed.output.pages.map import caveats
-from milkshed.output.pages.page import Frame, write_page
+from milkshed.output.pages.page import Frame, check_html, write_page
 from milkshed.output.pages.scene_map import SceneMap
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
-from milkshed.output.scene.difference import difference_scene
-from milkshed.output.scene.scenes import plan_scene
-from milkshed.output.wording import money_per
+from milkshed.output.scene.detail import shape_of
+from milkshed.output.scene.difference import BASE_LAYERS, difference_layers
+from milkshed.output.scene.encoding import encoded
+from milkshed.output.scene.features import LAYER_KEYS, Layer, Scene
+from milkshed.output.scene.scenes import plan_scene, study_bounds
+from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
+from milkshed.zones.zoning import zones_alike
 
 MOST_ROWS = 200
 """Of changed distances on the page; the largest changes are the ones kept."""
@@ -27,7 +32,7 @@ MOST_ROWS = 200
 
 @dataclass(frozen=True)
 class Panel:
-    """One plan on the page, and how it differs from the first that works."""
+    """One plan on the page, and how it differs from the baseline."""
 
     name: str
     plan: Plan
@@ -45,6 +50,9 @@ def write_comparison(
 ) -> Path:
     """Save one offline page that sets plans side by side, on maps that pan together.
 
+    Changes are measured from today's network, which comes first if the plans know it, or else from the
+    cheapest plan.
+
     Args:
         plans: The plans, in the order in which they are shown.
         path: The HTML file to write.
@@ -53,10 +61,17 @@ def write_comparison(
     """
     if not plans:
         raise InputError("There is nothing to compare. Give at least one plan.")
-    table = comparison_table(plans, names)
-    panels = _panels(plans, list(table["name"]), progress)
-    chart = charts.cost_bars(table, money_per(plans[0].study, "day"))
-    return _write("comparison.html", f"{len(plans)} plans compared", panels, path, table=table, chart=chart)
+    check_html(path)
+    given, plans = len(plans), with_today(plans)
+    baseline = baseline_of(plans)
+    table = comparison_table(plans, names and ["Today"] * (len(plans) - given) + [*names], baseline=baseline)
+    panels = _panels(plans, list(table["name"]), baseline, progress)
+    others = sum(not plan.is_today for plan in plans)
+    heading = f"{counted(others, 'plan')} compared" + " with today" * (others < len(plans))
+    chart = charts.cost_bars(table, plans[0].study.units.cost)
+    return _write(
+        "comparison.html", heading, panels, path, table=table, chart=chart, baseline=panels[baseline]
+    )
 
 
 def write_road_change(change: RoadChange, path: str | Path, *, progress: Progress = silent) -> Path:
@@ -67,6 +82,7 @@ def write_road_change(change: RoadChange, path: str | Path, *, progress: Progres
         path: The HTML file to write.
         progress: Called with the step, the share of it that is done, and a detail.
     """
+    check_html(path)
     growth = (change.changed["km_after"] - change.changed["km_before"]).abs()
     # A pair that lost or gained its route comes first, the nearest of those first.
     ranked = change.changed.assign(growth=growth, km=change.changed[["km_before", "km_after"]].min(axis=1))
@@ -74,7 +90,7 @@ def write_road_change(change: RoadChange, path: str | Path, *, progress: Progres
     return _write(
         "road_change.html",
         "What the change in the roads does",
-        _panels([change.before, change.after], ["Before", "After"], progress),
+        _panels([change.before, change.after], ["Before", "After"], 0, progress),
         path,
         change=change,
         table=road_change_table(change),
@@ -82,23 +98,36 @@ def write_road_change(change: RoadChange, path: str | Path, *, progress: Progres
     )
 
 
-def _panels(plans: Sequence[Plan], names: Sequence[str], progress: Progress) -> list[Panel]:
+def _panels(plans: Sequence[Plan], names: Sequence[str], baseline: int, progress: Progress) -> list[Panel]:
     colours = site_colours(plans)
-    first = next((plan for plan in plans if plan.found), None)
+    first = plans[baseline]
+    zones = zones_alike([plan for plan in plans if plan.study.has_coordinates])
+    bases: dict[object, list[Layer]] = {}
     panels = []
     for done, (name, plan) in enumerate(zip(names, plans, strict=True)):
         progress("Drawing the maps", done / len(plans), name)
-        drawn = difference = difference_map = None
+        drawn = difference_map = None
+        difference = plan_difference(first, plan) if first.found and plan.found and done != baseline else None
         if plan.study.has_coordinates:
-            scene = plan_scene(plan, colours=colours)
-            for layer in scene["layers"]:
+            basis = plan.measured, plan.study.input_path("land")
+            only = set(LAYER_KEYS) - set(BASE_LAYERS) if basis in bases else None
+            scene = plan_scene(plan, colours=colours, only=only, zones=next(zones), compact=True)
+            base = bases.setdefault(
+                basis, [layer for layer in scene["layers"] if layer["key"] in BASE_LAYERS]
+            )
+            own = [layer for layer in scene["layers"] if layer["key"] not in BASE_LAYERS]
+            for layer in own:
                 layer["visible"] &= layer["key"] != "limit"  # too much for a small map
-            drawn = SceneMap(scene, linked=True)
-        if first and plan.found and plan is not first:
-            difference = plan_difference(first, plan)
-            difference_map = drawn and SceneMap(difference_scene(first, plan, colours=colours), linked=True)
+            drawn = _linked_map(scene, base + own)
+            if difference:
+                changes = encoded({"layers": difference_layers(first, plan, colours)}, compact=True)
+                difference_map = _linked_map(scene, base + changes["layers"])
         panels.append(Panel(name, plan, drawn, difference, difference_map))
     return panels
+
+
+def _linked_map(scene: Scene, layers: list[Layer]) -> SceneMap:
+    return SceneMap(scene | {"layers": sorted(layers, key=lambda layer: layer["order"])}, linked=True)
 
 
 def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Path, **content: Any) -> Path:
@@ -109,14 +138,28 @@ def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Pat
     }
     frame = Frame(
         template,
-        title=f"{plans[0].study.name}: {heading}",
+        title=f"{isolated(plans[0].study.name)}: {heading}",
         records=[provenance(plan) for plan in plans],
         heading=heading,
         study=plans[0].study,
         panels=panels,
         names=names,
         caveats=caveats(plans[0]),
+        warnings=_warnings(panels),
+        doubts=[doubt for plan in plans for doubt in plan.doubts],
+        shape=shape_of(study_bounds(plans[0].study)) if plans[0].study.has_coordinates else 1,
         **content,
     )
     maps = [drawn for panel in panels for drawn in (panel.map, panel.difference_map)]
     return write_page(path, frame, maps, studies=[plan.study for plan in plans])
+
+
+def _warnings(panels: Sequence[Panel]) -> list[str]:
+    """Each once. One that only some of the plans have names them."""
+    having = defaultdict(list)
+    for panel in panels:
+        for text in dict.fromkeys((*panel.plan.breaches, *panel.plan.warnings)):
+            having[text].append(panel.name)
+    return [
+        text if len(names) == len(panels) else f"{listed(names)}: {text}" for text, names in having.items()
+    ]

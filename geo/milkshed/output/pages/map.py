@@ -1,58 +1,72 @@
 """The catchment map."""
 
-from pathlib import Path
+from collections.abc import Mapping
 
 import folium
 
-from milkshed.output.layers import NO_ZONES
-from milkshed.output.pages.page import Frame, write_html
+from milkshed.output.layers import caveats
+from milkshed.output.pages.page import Frame
 from milkshed.output.pages.scene_map import SceneMap
 from milkshed.output.palette import site_colours
 from milkshed.output.provenance import provenance
-from milkshed.output.scene.scenes import plan_scene
+from milkshed.output.scene.detail import CROWD, shape_of
+from milkshed.output.scene.features import Scene
+from milkshed.output.scene.plants import plant_remarks
+from milkshed.output.scene.popups import units_of
+from milkshed.output.scene.scenes import in_season, plan_scene, study_bounds
 from milkshed.output.wording import plan_headline
-from milkshed.phrases import counted
+from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
+from milkshed.zones.zoning import Zones, plan_zones
+
+SEASONAL_LAYERS = ("catchments", "hauls", "farms", "plants")
 
 
-def plan_map(plan: Plan, *, progress: Progress = silent) -> folium.Map:
+def plan_map(
+    plan: Plan, *, colours: Mapping[str, str] | None = None, progress: Progress = silent
+) -> folium.Map:
     """The plan as a folium map with its title, costs and legend. It works with no network.
 
     Args:
         plan: The plan to show.
+        colours: A colour for each site's id, as `site_colours` gives them.
         progress: Called with the step, the share of it that is done, and a detail.
     """
-    colours = site_colours([plan])
-    drawn = SceneMap(plan_scene(plan, colours=colours, progress=progress), alone=True)
-    title = f"{plan.study.name}: {plan_headline(plan)}"
+    study_bounds(plan.study)
+    colours, zones = colours or site_colours([plan]), plan_zones(plan)
+    scene = plan_scene(plan, colours=colours, zones=zones, compact=True, progress=progress)
+    seasons = []
+    for done, season in enumerate(plan.seasons):
+        progress("Drawing the seasons", done / len(plan.seasons), "")
+        seasons.append(_season_scene(in_season(plan, season), scene, colours, zones))
+    drawn = SceneMap(scene, seasons=seasons, alone=True)
     Frame(
         "map.html",
-        title=title,
+        title=f"{isolated(plan.study.name)}: {plan_headline(plan)}",
         records=[provenance(plan)],
         plan=plan,
+        fullest=plan.fullest,
+        units=units_of(plan),
         map=drawn,
+        shape=shape_of(scene["bounds"]),
         colours=colours,
+        remarks=plant_remarks(plan),
+        fleet=plan.rounds and {plant.site: plant for plant in plan.rounds.plants.itertuples()},
         caveats=caveats(plan),
+        isochrones=any(layer["key"] == "isochrones" for layer in scene["layers"]),
+        crowded=len(plan.farms) > CROWD,
     ).add_to(drawn)
     return drawn
 
 
-def write_map(plan: Plan, path: str | Path, *, progress: Progress = silent) -> Path:
-    """Save `plan_map` as one HTML file.
-
-    Args:
-        plan: The plan to show.
-        path: The file to write.
-        progress: Called with the step, the share of it that is done, and a detail.
-    """
-    return write_html(path, plan_map(plan, progress=progress).get_root().render(), studies=[plan.study])
-
-
-def caveats(plan: Plan) -> list[str]:
-    """What a reader of the map should know that it does not show."""
-    found = [NO_ZONES] if plan.measured.grid is None else []
-    for table, noun in ((plan.study.farms, "farm"), (plan.study.sites, "site")):
-        if missing := int(table["lon"].isna().sum()):
-            found.append(f"Not drawn, for lack of coordinates: {counted(missing, noun)}.")
-    return found
+def _season_scene(plan: Plan, shown: Scene, colours: Mapping[str, str], zones: Zones | None) -> Scene:
+    """The layers of `shown` that differ by season. One that this season lacks is there, and empty."""
+    made = shown
+    if plan.season and plan.season.name != shown["season"]:
+        made = plan_scene(
+            plan, colours=colours, only=SEASONAL_LAYERS, zones=plan_zones(plan, like=zones), compact=True
+        )
+    layers = {layer["key"]: layer | {"features": [], "legend": []} for layer in shown["layers"]}
+    layers |= {layer["key"]: layer for layer in made["layers"]}
+    return made | {"layers": [layers[key] for key in SEASONAL_LAYERS if key in layers]}

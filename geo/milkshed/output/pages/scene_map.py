@@ -1,13 +1,13 @@
 """A scene as a folium map."""
 
-import hashlib
-import json
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import folium
 from branca.element import Element, MacroElement
 from folium.template import Template
 
+from milkshed.output.pages.map_data import store_layer
 from milkshed.output.scene.features import Layer, Scene
 
 # OpenStreetMap's own server may refuse a page that is opened from disk, so there is a second choice.
@@ -45,24 +45,27 @@ class SceneLayer(folium.map.Layer):
     _template = Template("""
         {% macro script(this, kwargs) %}
             var {{ this.get_name() }} =
-                Milkshed.layer({{ this._parent.get_name() }}, Milkshed.data["{{ this.digest }}"]);
+                Milkshed.stored({{ this._parent.get_name() }}, Milkshed.data["{{ this.head }}"]);
         {% endmacro %}
     """)
 
-    def __init__(self, layer: Layer) -> None:
+    def __init__(self, layer: Layer, head: str) -> None:
         is_base = layer["key"] == "land"
         super().__init__(
             name=layer["title"] + " (offline)" * is_base, overlay=not is_base, show=layer["visible"]
         )
-        self._name = "SceneLayer"
-        self.data = json.dumps(layer, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-        self.digest = hashlib.sha256(self.data.encode()).hexdigest()[:16]
+        self._name, self.head = "SceneLayer", head
+
+
+class _Data(MacroElement):
+    def __init__(self, stored: Mapping[str, str]) -> None:
+        super().__init__()
+        self.stored = stored
 
     def render(self, **kwargs: Any) -> Any:
-        # Named by content, so that the maps of one page share their land and roads.
-        data = Verbatim(f'Milkshed.data["{self.digest}"] = {self.data};')
-        self.get_root().script.add_child(data, name=self.digest)  # type: ignore[attr-defined]
-        super().render(**kwargs)
+        for name, text in self.stored.items():
+            script = Verbatim(f'Milkshed.data["{name}"] = {text};')
+            self.get_root().script.add_child(script, name=name)  # type: ignore[attr-defined]
 
 
 class _FirstView(MacroElement):
@@ -71,15 +74,23 @@ class _FirstView(MacroElement):
             Milkshed.show({
                 map: {{ this._parent.get_name() }},
                 layers: [{% for layer in this.layers %}{{ layer.get_name() }}, {% endfor %}],
+                seasons: {{ this.seasons|tojson }},
                 bounds: {{ this.bounds|tojson }},
                 linked: {{ this.linked|tojson }},
             });
         {% endmacro %}
     """)
 
-    def __init__(self, layers: list[SceneLayer], bounds: list[list[float]], *, linked: bool) -> None:
+    def __init__(
+        self,
+        layers: list[SceneLayer],
+        seasons: list[dict[str, str]],
+        bounds: list[list[float]],
+        *,
+        linked: bool,
+    ) -> None:
         super().__init__()
-        self.layers, self.bounds, self.linked = layers, bounds, linked
+        self.layers, self.seasons, self.bounds, self.linked = layers, seasons, bounds, linked
 
 
 class SceneMap(folium.Map):
@@ -96,13 +107,21 @@ class SceneMap(folium.Map):
         {% endmacro %}
     """)
 
-    def __init__(self, scene: Scene, *, alone: bool = False, linked: bool = False) -> None:
-        """A map that is `alone` fills the window. Those that are `linked` pan together."""
+    def __init__(
+        self, scene: Scene, *, seasons: Sequence[Scene] = (), alone: bool = False, linked: bool = False
+    ) -> None:
+        """A map that is `alone` fills the window. Those that are `linked` pan together.
+
+        Each of `seasons` has the layers that take the place of the scene's in that season.
+        """
         super().__init__(scene["bounds"][0], tiles=None, zoom_snap=0.1, scroll_wheel_zoom=alone)
         self.options["max_zoom"] = 18
         self.default_js, self.default_css = [], []
         self.credit = scene["credit"]
-        layers = [SceneLayer(layer) for layer in reversed(scene["layers"])]
+        stored: dict[str, str] = {}
+        layers = [SceneLayer(layer, store_layer(layer, stored)) for layer in reversed(scene["layers"])]
+        heads = [{layer["key"]: store_layer(layer, stored) for layer in each["layers"]} for each in seasons]
+        _Data(stored).add_to(self)
         for layer in layers:
             layer.add_to(self)
         if all(layer.overlay for layer in layers):
@@ -112,4 +131,4 @@ class SceneMap(folium.Map):
         switch = folium.LayerControl("topright" if alone else "topleft", autoZIndex=False)
         switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True  # type: ignore[assignment]
         switch.add_to(self)
-        _FirstView(layers, scene["bounds"], linked=linked).add_to(self)
+        _FirstView(layers, heads, scene["bounds"], linked=linked).add_to(self)

@@ -5,88 +5,111 @@ from collections.abc import Mapping
 import shapely
 
 from milkshed.output.palette import INK, MUTED, darker, lightness
+from milkshed.output.scene.detail import simplified
 from milkshed.output.scene.features import Layer, Style, area_style, feature, layer, line_style
-from milkshed.output.scene.popups import plant_rows
-from milkshed.output.wording import amount, limit_text
+from milkshed.output.scene.popups import plant_rows, units_of
+from milkshed.output.wording import limit_text
+from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import Unit
+from milkshed.zones.catchments import follows_prices
+from milkshed.zones.partition import ROADLESS, UNREACHED
 from milkshed.zones.zoning import Zones
 
 BAND_OPACITY = 0.2
-UNREACHED = area_style(MUTED, 1) | {"hatched": True}
+OUT_OF_REACH = area_style(MUTED, 1) | {"hatched": True}
+NO_ROAD = area_style("#f0f0ec", 1)
 MOST_LIMITS_SHOWN = 2
 """With more plants than this, their limits cross each other so often that they start switched off."""
+METRES_IN_DEGREE = 111_000
+COUNTRY_TOLERANCE = 0.0007
+"""In degrees: that of a study about 600 km across."""
 
 
 def catchment_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
-    plants = {plant.site: plant for plant in plan.plants.itertuples()}
+    plants, unprojected = {plant.site: plant for plant in plan.plants.itertuples()}, zones._ground.unprojected
+    edge = {"weight": 0.35} if tolerance > COUNTRY_TOLERANCE else {}  # or a ragged coast is all outline
     features = [
         feature(
-            zone.geometry,
-            _catchment_style(colours[zone.site]),
-            title=f"Catchment of {plants[zone.site].name}",
-            rows=[("Area", amount(zone.area_km2, "km²", 0)), *plant_rows(plan, plants[zone.site])[:2]],
-            site=zone.site,
+            unprojected(area),
+            _catchment_style(colours[site]) | edge,
+            title=f"Catchment of {isolated(plants[site].name)}",
+            rows=[("Area", Unit("km²").text(area.area / 1e6, 0)), *plant_rows(plan, plants[site])[:2]],
+            site=site,
         )
-        for zone in zones.catchments.itertuples()
+        for site, area in zones._served()
     ]
-    legend = [(_catchment_style(MUTED), "Catchment, in its plant's colour")]
-    if not zones.unreached.is_empty:
-        limit = limit_text(plan.study)
-        why = f"No road from here leads to a plant{f' within {limit}' if limit else ''}."
-        unreached = zones.unreached.simplify(tolerance / 4)
-        features.append(feature(unreached, UNREACHED, title="Out of reach", rows=[("", why)]))
-        legend.append((UNREACHED, "Out of reach of every plant"))
-    return layer("catchments", "Catchments", features, legend=legend)
+    text = "Catchment, in its plant's colour" if follows_prices(plan) else "Ground nearest to a plant's farms"
+    legend = [(_catchment_style(MUTED), text)]
+    for label, (style, title, why) in _unserved(plan).items():
+        if not zones._areas[label].is_empty:
+            area = unprojected(simplified(zones._areas[label], tolerance / 4 * METRES_IN_DEGREE))
+            features.insert(0, feature(area, style, title=title, rows=[("", why)]))
+            legend.append((style, title))
+    visible = plan.rounds is None or len(plants) > MOST_LIMITS_SHOWN
+    return layer("catchments", "Catchments", features, legend=legend, visible=visible)
+
+
+def _unserved(plan: Plan) -> dict[int, tuple[Style, str, str]]:
+    """For each kind of ground that no plant serves: its style, its name and the reason."""
+    limit, price = limit_text(plan.study), plan.study.settings.plan.uncollected_cost_per_t
+    within = f" within {limit}" if limit else ""
+    title, why = "Out of reach of every plant", f"No loaded road from here leads to a plant{within}."
+    if price is not None and follows_prices(plan):
+        title = "Out of reach, or not worth collecting"
+        why = f"No plant{within} could take milk from here for {units_of(plan).price.text(price)} or less."
+    if not plan.measured.has_roads and plan.measured.snaps is None:  # straight lines
+        far = NO_ROAD, "Far from every farm", "Distances are estimated only near the farms and sites."
+        return {UNREACHED: (OUT_OF_REACH, title, f"No plant{within} serves this ground."), ROADLESS: far}
+    roadless = "No road that a tanker could use is loaded near here, so nothing is known of this ground."
+    return {UNREACHED: (OUT_OF_REACH, title, why), ROADLESS: (NO_ROAD, "No loaded road nearby", roadless)}
 
 
 def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
-    names, bands = plan.study.names("site"), zones.isochrones
+    names, bands = plan.study.names("site"), zones._bands
     features = [
         feature(
-            band.geometry.simplify(tolerance),
-            area_style(colours[band.site], BAND_OPACITY, edge=darker(colours[band.site]), weight=0.7),
-            title=names[band.site],
-            rows=[("By road, within", f"{band.limit:g} {band.unit}")],
-            site=band.site,
+            zones._ground.unprojected(simplified(area, tolerance * METRES_IN_DEGREE)),
+            area_style(colours[site], BAND_OPACITY, edge=darker(colours[site]), weight=0.7),
+            title=names[site],
+            rows=[("By road, within", f"{limit:g} {bands.unit}")],
+            site=site,
         )
-        for band in bands.sort_values("limit", ascending=False).itertuples()
+        for site, limit, area in sorted(zones._reaches(), key=lambda band: -band[1])
     ]
-    limits = bands[["limit", "unit"]].drop_duplicates().sort_values("limit").itertuples()
-    depth = bands["limit"].nunique()
     legend = [
         (
-            area_style(INK, 1 - (1 - BAND_OPACITY) ** (depth - ring)),
-            f"Within {band.limit:g} {band.unit} by road",
+            area_style(INK, 1 - (1 - BAND_OPACITY) ** (len(bands.limits) - ring)),
+            f"Within {limit:g} {bands.unit} by road",
         )
-        for ring, band in enumerate(limits)
+        for ring, limit in enumerate(bands.limits)
     ]
     return layer("isochrones", "Isochrones", features, legend=legend, visible=not plan.found)
 
 
 def limit_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
     """Each plant's outermost isochrone as a line, drawn only where it crosses land."""
-    names, limit = plan.study.names("site"), limit_text(plan.study)
-    outermost = zones.isochrones.drop_duplicates("site")
-    inland = zones.ground.simplify(tolerance / 4).buffer(-tolerance, quad_segs=1)
+    names, limit, metres = plan.study.names("site"), limit_text(plan.study), tolerance * METRES_IN_DEGREE
+    outermost = [(site, area) for site, band, area in zones._reaches() if band == zones._bands.limits[-1]]
+    inland = zones._ground.land.simplify(metres / 4).buffer(-metres, quad_segs=1)
     features = [
         feature(
-            _lines(band.geometry.boundary & inland).simplify(tolerance / 2),
-            line_style(darker(colours[band.site]), 1.8, dashes="5 4"),
-            title=names[band.site],
+            zones._ground.unprojected(_lines(area.boundary & inland).simplify(metres / 2)),
+            line_style(darker(colours[site]), 1.8, dashes="5 4"),
+            title=names[site],
             rows=[("Haul limit", f"{limit} by road")],
-            site=band.site,
+            site=site,
         )
-        for band in outermost.itertuples()
+        for site, area in outermost
     ]
     legend = [(line_style(INK, 1.8, dashes="5 4"), f"{limit} by road from a plant")]
-    return layer("limit", "Haul limit", features, legend=legend, visible=len(outermost) <= MOST_LIMITS_SHOWN)
+    visible = len(outermost) <= MOST_LIMITS_SHOWN and plan.rounds is None
+    return layer("limit", "Haul limit", features, legend=legend, visible=visible)
 
 
 def _catchment_style(colour: str) -> Style:
-    opacity = round(
-        0.2 + 0.5 * lightness(colour) ** 2, 2
-    )  # a pale colour needs more to stand out from the sea
-    return area_style(colour, opacity, edge=darker(colour, 0.35), weight=0.8)
+    opacity = 0.26 + 0.5 * lightness(colour) ** 2  # a pale colour needs more to stand out from the sea
+    return area_style(colour, round(opacity, 2), edge=darker(colour, 0.35), weight=0.8)
 
 
 def _lines(geometry: shapely.Geometry) -> shapely.Geometry:

@@ -1,9 +1,14 @@
-"""The pieces of a scene, which assets/scene.js draws."""
+"""The pieces of a scene, which assets/scene.js and output/pictures draw.
 
-import json
+While a scene is made, its geometries are places and shapely's shapes. `encoding` makes it ready for JSON.
+"""
+
+import math
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -13,41 +18,42 @@ Layer = dict[str, Any]
 Scene = dict[str, Any]
 Style = dict[str, Any]
 Rows = list[tuple[str, str]]
+Place = tuple[float, float]
 
 # From bottom to top.
 LAYER_ORDER = (
     "land", "catchments", "isochrones", "roads", "limit", "hauls",
-    "snaps", "edits", "farms", "sites", "plants",
+    "snaps", "edits", "farms", "sites", "plants", "doubts",
 )  # fmt: skip
+LAYER_KEYS = (*LAYER_ORDER, "rounds")
 DECIMALS = 5  # of a degree: about a metre
 
 
 def feature(
-    geometry: BaseGeometry | None,
+    geometry: BaseGeometry | Place | None,
     style: Style,
     *,
     title: str = "",
     rows: Rows | None = None,
+    zoom: int = 0,
     **properties: object,
 ) -> Feature | None:
-    """A GeoJSON feature with its style and, if it has a title, its pop-up. None if it is empty."""
-    if geometry is None or geometry.is_empty:
+    """A feature with its style and, if it has a title, its pop-up. A map shows it from `zoom` on."""
+    if geometry is None:
         return None
     popup = {"title": title, "rows": rows or []} if title else {}
+    shown = {"zoom": zoom} if zoom else {}
     return {
         "type": "Feature",
-        "geometry": _as_geojson(geometry),
-        "properties": {"style": style, **popup, **properties},
+        "geometry": geometry,
+        "properties": {"style": style, **popup, **shown, **properties},
     }
 
 
-def _as_geojson(geometry: BaseGeometry) -> Any:
-    if isinstance(geometry, shapely.Point | shapely.LineString):  # there are thousands, so not by way of text
-        rows = shapely.get_coordinates(geometry).round(DECIMALS).tolist()
-        return {"type": geometry.geom_type, "coordinates": rows if len(rows) > 1 else rows[0]}
-    return json.loads(
-        shapely.to_geojson(shapely.transform(geometry, lambda positions: positions.round(DECIMALS)))
-    )
+def places(table: pd.DataFrame) -> list[Place | None]:
+    """Each row's lon and lat; None where it has none."""
+    rows = table[["lon", "lat"]].to_numpy(dtype=float).round(DECIMALS).tolist()
+    return [(lon, lat) if math.isfinite(lon + lat) else None for lon, lat in rows]
 
 
 def layer(
@@ -58,13 +64,15 @@ def layer(
     legend: Sequence[tuple[Style, str]] = (),
     visible: bool = True,
 ) -> Layer:
+    kept = list(filter(None, features))
+    shapes = [each["geometry"] if isinstance(each["geometry"], BaseGeometry) else None for each in kept]
     return {
         "key": key,
         "title": title,
-        "order": LAYER_ORDER.index(key),
+        "order": LAYER_ORDER.index("hauls" if key == "rounds" else key),  # rounds take the hauls' place
         "visible": visible,
         "legend": [{"style": style, "text": text} for style, text in legend],
-        "features": list(filter(None, features)),
+        "features": list(compress(kept, ~shapely.is_empty(np.array(shapes, dtype=object)))),
     }
 
 
@@ -78,7 +86,7 @@ def line_style(colour: str, weight: float, *, opacity: float = 1, dashes: str | 
 
 
 def point_style(shape: str, radius: float, colour: str, *, edge: str = "#ffffff", weight: float = 1) -> Style:
-    """`shape` is circle, pie (which needs `slices`), square, diamond or warning."""
+    """`shape` is circle, pie (which needs `slices`), square, diamond, hexagon or warning."""
     return {"shape": shape, "radius": round(radius, 1), "fillColor": colour, "color": edge, "weight": weight}
 
 

@@ -1,41 +1,81 @@
 """Scenes without a plan: the bare points, and how often a sweep chose each site."""
 
+from html import escape
+
 import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.output.palette import GAINED, INK, MUTED
-from milkshed.output.provenance import OSM_CREDIT
+from milkshed.output.provenance import study_provenance
 from milkshed.output.scene.basemap import LAND
-from milkshed.output.scene.features import Scene, Style, bounds_around, feature, layer, point_style, sized
-from milkshed.output.scene.points import UNUSED_SITE, crowding, farm_style, point_of
-from milkshed.output.wording import amount
+from milkshed.output.scene.detail import CROWD, crowding, first_zooms
+from milkshed.output.scene.encoding import encoded
+from milkshed.output.scene.farms import THINNED, farm_style
+from milkshed.output.scene.features import (
+    Scene,
+    Style,
+    bounds_around,
+    feature,
+    layer,
+    places,
+    point_style,
+    sized,
+)
+from milkshed.output.scene.plants import UNUSED_SITE
+from milkshed.output.scene.popups import texts
+from milkshed.study.figures import Unit
+from milkshed.study.units import Units
 from milkshed.zones.ground import land_near
 
 
-def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry | None = None) -> Scene:
+def points_scene(
+    farms: pd.DataFrame,
+    sites: pd.DataFrame,
+    *,
+    land: BaseGeometry | None = None,
+    units: Units | None = None,
+    compact: bool = False,
+) -> Scene:
     """Farms and sites before anything is measured.
 
     Args:
         farms: Rows of id, name, lon and lat in degrees, and supply in t/day.
         sites: Rows of id, name, lon and lat in degrees.
         land: The land to draw under them, in degrees.
+        units: The units in which to show supplies; by default t/day.
+        compact: As for `plan_scene`.
     """
-    farms = farms.assign(supply=farms["supply"].astype(float).fillna(0))
-    largest, scale = farms["supply"].max(), crowding(len(farms))
+    return encoded(_points(farms, sites, land, units), compact=compact)
+
+
+def _points(
+    farms: pd.DataFrame, sites: pd.DataFrame, land: BaseGeometry | None, units: Units | None
+) -> Scene:
+    supply = farms["supply"].astype(float).fillna(0)
+    largest, scale = supply.max(), crowding(len(farms))
     farm_features = [
         feature(
-            point_of(farm),
-            farm_style(farm["supply"], largest, scale, MUTED),
-            title=farm["name"],
-            rows=[("Supply", amount(farm["supply"], "t/day"))],
-            farm=farm["id"],
+            place,
+            farm_style(tonnes, largest, scale, MUTED),
+            title=name,
+            rows=[("Supply", text)],
+            zoom=zoom,
+            farm=farm,
         )
-        for farm in farms.to_dict("records")
+        for farm, name, place, tonnes, text, zoom in zip(
+            farms["id"].tolist(),
+            farms["name"].tolist(),
+            places(farms),
+            supply.tolist(),
+            texts(units.milk if units else Unit("t/day"), supply.tolist(), 2),
+            first_zooms(farms, supply.to_numpy()).tolist(),
+            strict=True,
+        )
     ]
     site_features = [
-        feature(point_of(site), UNUSED_SITE, title=site["name"], site=site["id"], label=site["name"])
-        for site in sites.to_dict("records")
+        feature(place, UNUSED_SITE, title=name, site=site, label=name)
+        for site, name, place in zip(sites["id"].tolist(), sites["name"].tolist(), places(sites), strict=True)
     ]
     layers = [
         layer("land", "Land", [feature(land, LAND)]),
@@ -43,7 +83,9 @@ def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry
             "farms",
             "Farms",
             farm_features,
-            legend=[(point_style("circle", 4, MUTED), "Farm, sized by supply")],
+            legend=[
+                (point_style("circle", 4, MUTED), "Farm, sized by supply" + THINNED * (len(farms) > CROWD))
+            ],
         ),
         layer("sites", "Sites", site_features, legend=[(UNUSED_SITE, "Candidate site")]),
     ]
@@ -54,22 +96,24 @@ def points_scene(farms: pd.DataFrame, sites: pd.DataFrame, *, land: BaseGeometry
     }
 
 
-def sweep_scene(sweep: Sweep) -> Scene:
+def sweep_scene(sweep: Sweep, *, compact: bool = False) -> Scene:
     """Each site as a dial that shows in what share of the cases it is chosen.
 
     Args:
         sweep: What `sweep` returned.
+        compact: As for `plan_scene`.
     """
     study = sweep.study
     sites = study.sites.assign(share=study.sites["id"].map(sweep.site_shares.set_index("site")["share"]))
     chosen = sites["share"] > 0
-    scene = points_scene(study.farms, sites[~chosen], land=land_near(study))
+    scene = _points(study.farms, sites[~chosen], land_near(study), Units(study.settings))
     for made in scene["layers"]:
         if made["key"] == "sites":
             made["legend"][0]["text"] = "Site that is never chosen"
+    ranked = sites[chosen].sort_values("share", ascending=False)
     dials = [
         feature(
-            point_of(site),
+            place,
             _dial(site["share"]),
             title=site["name"],
             rows=[("Chosen in", f"{site['share']:.0%} of the cases that have a plan")],
@@ -77,12 +121,13 @@ def sweep_scene(sweep: Sweep) -> Scene:
             label=site["name"],
             sublabel=f"{site['share']:.0%}",
         )
-        for site in sites[chosen].sort_values("share", ascending=False).to_dict("records")
+        for site, place in zip(ranked.to_dict("records"), places(ranked), strict=True)
     ]
     legend = [(_dial(0.75) | {"radius": 8}, "Share of the cases in which a site is chosen")]
     scene["layers"].append(layer("plants", "Chosen sites", dials, legend=legend))
-    credit = OSM_CREDIT if study.distances is None else ""
-    return scene | {"bounds": bounds_around(study.farms, study.sites), "credit": credit}
+    credit = escape(study_provenance(study)["credit"], quote=False)
+    scene |= {"bounds": bounds_around(study.farms, study.sites), "credit": credit}
+    return encoded(scene, compact=compact)
 
 
 def _dial(share: float) -> Style:

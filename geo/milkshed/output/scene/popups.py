@@ -1,47 +1,87 @@
-"""What the pop-ups say, with units."""
+"""What the pop-ups say, in the study's units."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
+
 from milkshed.output.scene.features import Rows
-from milkshed.output.wording import amount, money_per
 from milkshed.planning.plan import Plan
+from milkshed.study.figures import NO_VALUE, Unit
+from milkshed.study.units import Units
+
+METRES = Unit("m", 1000, 3)
+MINUTES = Unit("min", 1, 0)
+
+
+def units_of(plan: Plan) -> Units:
+    """A season's amounts are shown by the day, since it has no year."""
+    units = Units(plan.study.settings)
+    return units.daily if plan.season else units
+
+
+def texts(unit: Unit, values: Iterable[float], places: int | None = None) -> list[str]:
+    """Many figures, each with the unit."""
+    label = f" {unit.label}".rstrip()
+    return [text if text == NO_VALUE else text + label for text in unit.column(values, places)]
 
 
 def plant_rows(plan: Plan, plant: Any) -> Rows:
-    per_day, per_tonne = money_per(plan.study, "day"), money_per(plan.study, "t")
-    rows = [("Intake", amount(plant.intake, "t/day", 1)), ("Farms", str(plant.farms))]
+    units = units_of(plan)
+    rows = [("Intake", units.milk.text(plant.intake)), ("Farms", f"{plant.farms:,}")]
+    if size := size_of(plant):
+        rows.append(("Size", size))
     if math.isfinite(plant.max_capacity):
-        rows.append(("Largest size", amount(plant.max_capacity, "t/day", 1)))
+        rows.append(("Capacity" if size else "Largest size", units.milk.text(plant.max_capacity)))
+        if size and plant.max_capacity:
+            rows.append(("Full", f"{plant.intake / plant.max_capacity:.0%}"))
     if plant.min_capacity:
-        rows.append(("Least size", amount(plant.min_capacity, "t/day", 1)))
+        rows.append(("Least size", units.milk.text(plant.min_capacity)))
     rows += [
-        ("Plant cost", amount(plant.plant_cost, per_day)),
-        ("Haul cost", amount(plant.haul_cost, per_day)),
-        ("Longest haul", amount(plant.longest_km, "km", 1)),
+        ("Plant cost", units.cost.text(plant.plant_cost)),
+        ("Haul cost", units.cost.text(plant.haul_cost)),
+        ("Longest haul", units.km.text(plant.longest_km)),
     ]
+    price = units.price.text(abs(plant.capacity_price), 3)
     if plant.capacity_price > 0:
-        rows.append(("One more tonne of capacity saves", amount(plant.capacity_price, per_tonne, 3)))
+        rows.append((f"One more {units.measure} of capacity saves", price))
     elif plant.capacity_price < 0:
-        rows.append(("One tonne off the least size saves", amount(-plant.capacity_price, per_tonne, 3)))
+        rows.append((f"One {units.measure} off the least size saves", price))
     return rows
 
 
-def haul_rows(plan: Plan, flow: Any) -> Rows:
+def size_of(plant: Any) -> str:
+    """The name of a plant's standard size, if it has one."""
+    size = getattr(plant, "size", None)
+    return size if isinstance(size, str) else ""
+
+
+def journeys(plan: Plan) -> list[str]:
+    """The length of each of the plan's flows, and its time if that is known."""
+    flows, about = plan.flows, "about " * plan.estimated
+    kms, minutes = texts(units_of(plan).km, flows["km"].tolist()), texts(MINUTES, flows["minutes"].tolist())
+    return [about + km + f", {time}" * (time != NO_VALUE) for km, time in zip(kms, minutes, strict=True)]
+
+
+def walks(plan: Plan, kind: str) -> dict[str, Rows]:
+    """For each farm or each site, how far it is from the road."""
+    snaps = plan.measured.snaps
+    if snaps is None:
+        return {}
+    snaps = snaps[snaps["kind"] == kind]
+    lengths = texts(METRES, snaps["km"].tolist())
+    pairs = zip(snaps["id"].tolist(), lengths, strict=True)
+    return {point: [("From the road", length)] for point, length in pairs if length != NO_VALUE}
+
+
+def own_columns(table: pd.DataFrame, columns: tuple[str, ...]) -> list[Rows]:
+    """For each row, the planner's own columns, where they are filled in."""
     return [
-        ("Milk", amount(flow.tonnes, "t/day")),
-        ("Distance", journey(flow)),
-        ("Haul cost", amount(flow.cost, money_per(plan.study, "day"))),
-    ]
-
-
-def journey(flow: Any) -> str:
-    timed = flow.minutes is not None and math.isfinite(flow.minutes)
-    return amount(flow.km, "km", 1) + (f", {amount(flow.minutes, 'min', 0)}" if timed else "")
-
-
-def own_columns(record: dict[str, Any], columns: tuple[str, ...]) -> Rows:
-    """The planner's own columns, where they are filled in."""
-    return [
-        (column, record[column]) for column in columns if isinstance(record[column], str) and record[column]
+        [
+            (column, cell)
+            for column, cell in zip(columns, cells, strict=True)
+            if isinstance(cell, str) and cell
+        ]
+        for cells in table[list(columns)].to_numpy().tolist()
     ]
