@@ -74,7 +74,7 @@ def _allowed_hauls(plan: Plan, ground: Ground) -> list[tuple[Ints, Floats]]:
     """For each plant, which of the ground's cells are within its limits, and their km."""
     limits, found = HaulLimits.of(plan.study.settings.haul), []
     for site in plan.plants["site"]:
-        reached, hauls = ground.hauls(plan.measured.surface(site))
+        reached, hauls = ground.hauls(plan.measured, site)
         allowed = limits.allow(*hauls)
         found.append((reached[allowed], hauls.km[allowed].astype(float)))
     return found
@@ -142,8 +142,10 @@ def _smooth_areas(labels: Ints, plant_count: int, ground: Ground) -> dict[int, B
     enter(ROADLESS, roadless, 0, 0)
     areas = {}
     for label, (window, share) in sorted(shares.items()):
-        rival = np.where(share >= first[window], second[window], first[window])
+        lead = share - np.where(share >= first[window], second[window], first[window])
+        lead += OVERLAP * (label >= 0)
+        lead[:1] = lead[-1:] = lead[:, :1] = lead[:, -1:] = -1  # so that every outline closes
         row, col = (axis.start - MARGIN_CELLS for axis in window)
-        lead, smallest = (OVERLAP, 0.0) if label >= 0 else (0, SPECK_CELLS * grid.cell**2)
-        areas[label] = positive_area(share - rival + lead, grid, row=row, col=col, smallest=smallest)
+        smallest = SPECK_CELLS * grid.cell**2 * (label < 0)
+        areas[label] = positive_area(lead, grid, row=row, col=col, smallest=smallest)
     return areas

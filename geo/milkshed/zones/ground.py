@@ -1,6 +1,6 @@
 """The ground that zones are drawn on, in the grid's projection."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,7 +11,8 @@ from scipy.ndimage import binary_fill_holes, distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.grid import Grid
+from milkshed.distances.measurement import Measurement
 from milkshed.roads.haul_limits import Lengths
 from milkshed.study.study import Study
 from milkshed.zones.outlines import outline, polygonal, polygons_of
@@ -22,6 +23,8 @@ SHORE_MARGIN_M = 60
 NEIGHBOURHOOD_KM = 0.5
 BRIDGED_GAP_KM = 1.5
 """Without land, gaps between roads of up to twice this are taken for fields, and wider ones for water."""
+MOST_HAULS_KEPT = 8_000_000
+"""From a cell to a site, of 12 bytes each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +37,23 @@ class Ground:
     projection: Transformer
     cells: Ints  # rows and columns of the cells that can join a road: few of all, in a wild country
     joins: Ints  # for each of them, the row and column of the cell whose road it takes
+    _hauls: dict[str, tuple[Ints, Lengths]] = field(default_factory=dict)
 
-    def hauls(self, surface: Surface) -> tuple[Ints, Lengths]:
-        """Which of `cells` the surface reaches, and their hauls."""
-        rows, cols = self.joins[0] - surface.row, self.joins[1] - surface.col
-        height, width = surface.km.shape
-        inside = np.flatnonzero((rows >= 0) & (rows < height) & (cols >= 0) & (cols < width))
-        reached = inside[np.isfinite(surface.km[rows[inside], cols[inside]])]
-        at = rows[reached], cols[reached]
-        return reached, Lengths(surface.km[at], surface.minutes[at])
+    def hauls(self, measured: Measurement, site: str) -> tuple[Ints, Lengths]:
+        """Which of `cells` have a route to the site, and its lengths."""
+        kept = self._hauls
+        if site not in kept:
+            while sum(len(reached) for reached, _ in kept.values()) > MOST_HAULS_KEPT:
+                del kept[next(iter(kept))]
+            surface = measured.surface(site)
+            rows, cols = self.joins[0] - surface.row, self.joins[1] - surface.col
+            height, width = surface.km.shape
+            inside = np.flatnonzero((rows >= 0) & (rows < height) & (cols >= 0) & (cols < width))
+            at = rows[inside] * width + cols[inside]
+            km, minutes = surface.km.ravel()[at], surface.minutes.ravel()[at]
+            found = np.isfinite(km)
+            kept[site] = inside[found].astype(np.int32), Lengths(km[found], minutes[found])
+        return kept[site]
 
     def centres(self, which: Ints) -> Floats:
         """The x and y of some of `cells`."""
@@ -59,6 +70,11 @@ class Ground:
     @cached_property
     def land_in_degrees(self) -> BaseGeometry:
         return self.in_degrees(self.land)
+
+    @cached_property
+    def with_roads_wkb(self) -> bytes:
+        """For other threads: GEOS builds a shape's indexes as it is used, so they may not share one."""
+        return self.with_roads.wkb
 
     @cached_property
     def drawn_land(self) -> BaseGeometry:
@@ -84,7 +100,9 @@ def study_ground(study: Study, grid: Grid) -> Ground:
         with_roads, joined = _with_road_or_point(land, grid, points), joining_cells(grid, land)
         cells = np.array(np.nonzero(joined != NO_ROAD))
         joins = np.array(np.divmod(joined[*cells], grid.shape[1]))
-    return Ground(grid, land, with_roads, farms, sites, project, cells, joins)
+    return Ground(
+        grid, land, with_roads, farms, sites, project, cells.astype(np.int32), joins.astype(np.int32)
+    )
 
 
 def land_near(study: Study) -> BaseGeometry | None:

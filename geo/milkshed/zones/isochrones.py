@@ -1,7 +1,7 @@
 """The ground from which a plant is within the haul limit by road, in bands."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import shapely
@@ -16,6 +16,9 @@ from milkshed.zones.patches import patches
 
 SPECK_CELLS = 4
 BAND_COUNT = 3
+
+Reach = list[tuple[float, BaseGeometry]]
+"""Each band's limit and ground, outermost first. Each holds the nearer ones."""
 
 
 @dataclass(frozen=True)
@@ -37,24 +40,27 @@ def isochrone_bands(plans: Sequence[Plan]) -> Bands:
     return Bands(unit, tuple(sorted(inner | {float(limit)})))
 
 
-def site_isochrones(
-    plan: Plan, site: str, ground: Ground, bands: Bands
-) -> Iterator[tuple[float, BaseGeometry]]:
-    """Yield each band's limit and ground, outermost first. Each holds the nearer ones."""
-    measured, grid = plan.measured, ground.grid
-    (reached, hauls), column = ground.hauls(measured.surface(site)), measured.site_ids.index(site)
+def isochrone_task(plan: Plan, site: str, ground: Ground, bands: Bands) -> Callable[[], Reach]:
+    """The work of drawing a site's bands. It shares nothing that changes, so another thread may do it."""
+    measured, grid, limits = plan.measured, ground.grid, HaulLimits.of(plan.study.settings.haul)
+    (reached, hauls), column = ground.hauls(measured, site), measured.site_ids.index(site)
     farm_km = measured.km[:, column]
     farm_minutes = None if measured.minutes is None else measured.minutes[:, column]
-    outer = ground.with_roads
-    for limit in reversed(bands.limits):
-        band = replace(HaulLimits.of(plan.study.settings.haul), **{bands.unit: limit})
-        area = outline(
-            ground.cells[:, reached[band.allow(*hauls)]], grid, smallest=SPECK_CELLS * grid.cell**2
-        )
-        inside = band.allow(farm_km, farm_minutes)
-        area = _true_to_farms(area, ground.farms[inside], ground.farms[~inside], grid.cell)
-        outer = polygons_of(area & outer)
-        yield limit, outer
+    land = ground.with_roads_wkb
+
+    def task() -> Reach:
+        outer, found = shapely.from_wkb(land), []
+        for limit in reversed(bands.limits):
+            band = replace(limits, **{bands.unit: limit})
+            cells = ground.cells[:, reached[band.allow(*hauls)]]
+            area = outline(cells, grid, smallest=SPECK_CELLS * grid.cell**2)
+            inside = band.allow(farm_km, farm_minutes)
+            area = _true_to_farms(area, ground.farms[inside], ground.farms[~inside], grid.cell)
+            outer = polygons_of(area & outer)
+            found.append((limit, outer))
+        return found
+
+    return task
 
 
 def _true_to_farms(area: BaseGeometry, inside: Floats, outside: Floats, cell: float) -> BaseGeometry:

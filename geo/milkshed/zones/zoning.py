@@ -1,7 +1,9 @@
 """A plan's zones, as GeoDataFrames in WGS84."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import geopandas as gpd
@@ -13,7 +15,7 @@ from milkshed.planning.plan import Plan
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.catchments import catchment_areas, unsplit_owners
 from milkshed.zones.ground import Ground, study_ground
-from milkshed.zones.isochrones import Bands, isochrone_bands, site_isochrones
+from milkshed.zones.isochrones import Bands, Reach, isochrone_bands, isochrone_task
 from milkshed.zones.partition import ROADLESS, UNREACHED
 
 
@@ -23,9 +25,10 @@ class Zones:
 
     _plan: Plan
     _ground: Ground
-    _site_isochrones: dict[tuple[str, Bands, HaulLimits], list[tuple[float, BaseGeometry]]]
+    _site_isochrones: dict[tuple[str, Bands, HaulLimits], Reach]
     """Each site's isochrones. They do not depend on the other plants, so plans can share them."""
     _bands: Bands
+    _started: dict[str, Future[Reach]] = field(default_factory=dict)
 
     @cached_property
     def catchments(self) -> gpd.GeoDataFrame:
@@ -78,15 +81,40 @@ class Zones:
         return [(site, area) for site, area in areas if not area.is_empty]
 
     def _reaches(self) -> Iterator[tuple[str, float, BaseGeometry]]:
-        """Each plant's bands in the grid's projection. Estimated ones would be mere circles."""
-        estimated = self._plan.measured.estimated_sites
-        for site in (site for site in self._plan.sites if site not in estimated):
-            key = site, self._bands, HaulLimits.of(self._plan.study.settings.haul)
-            if key not in self._site_isochrones:
-                self._site_isochrones[key] = list(
-                    site_isochrones(self._plan, site, self._ground, self._bands)
-                )
-            yield from ((site, limit, area) for limit, area in self._site_isochrones[key])
+        """Each plant's bands, in the grid's projection."""
+        keys, known = self._isochrone_keys(), self._site_isochrones
+        for site, key in reversed(keys.items()):  # towards those that another thread has begun with
+            if key not in known:
+                started = self._started.pop(site, None)
+                if started is None or started.cancel():
+                    known[key] = isochrone_task(self._plan, site, self._ground, self._bands)()
+                else:
+                    known[key] = started.result()
+        return ((site, limit, area) for site, key in keys.items() for limit, area in known[key])
+
+    @contextmanager
+    def _drawing_isochrones(self) -> Iterator[None]:
+        """Work them out meanwhile on another core: they are half of the work, and GEOS frees the GIL."""
+        pool = ThreadPoolExecutor(1)
+        try:
+            for site, key in self._isochrone_keys().items():
+                if key not in self._site_isochrones:
+                    self._started[site] = pool.submit(
+                        isochrone_task(self._plan, site, self._ground, self._bands)
+                    )
+            yield
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            self._started.clear()
+
+    def _isochrone_keys(self) -> dict[str, tuple[str, Bands, HaulLimits]]:
+        """A site whose distances are estimated has none, since they would be mere circles."""
+        plan, limits = self._plan, HaulLimits.of(self._plan.study.settings.haul)
+        return {
+            site: (site, self._bands, limits)
+            for site in plan.sites
+            if site not in plan.measured.estimated_sites
+        }
 
 
 def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:

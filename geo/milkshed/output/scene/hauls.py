@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,7 +90,7 @@ def _network(
     usual, full = float(flows["tonnes"].median()), flows["tonnes"].sum() / 20
     for site, rows in flows.groupby("site").indices.items():
         own = flows.iloc[rows]
-        tree = _route_tree(plan, site, own["farm"].tolist())
+        tree = plan.measured._route_tree(site, own["farm"].tolist())
         found = _stretches(
             *tree, farms.loc[own["farm"]].to_numpy(), sites.loc[site].to_numpy(), own["tonnes"].to_numpy()
         )
@@ -120,7 +119,7 @@ def _network(
 def _stretches(
     points: Floats, ahead: Ints, starts: Ints, farms: Floats, site: Floats, tonnes: Floats
 ) -> Stretches:
-    """From a tree of routes, as `Measurement.route_tree` gives it, and the places that it joins."""
+    """From a tree of routes, as `Measurement._route_tree` gives it, and the places that it joins."""
     count = len(farms)
     points = np.vstack([farms, points, site])
     plant = len(points) - 1
@@ -156,22 +155,3 @@ def _stretches(
 @lru_cache(4096)
 def _style(colour: str, weight: float, opacity: float) -> Style:
     return line_style(darker(colour, 0.55 * lightness(colour)), weight, opacity=opacity)
-
-
-def _route_tree(plan: Plan, site: str, farms: list[str]) -> tuple[Floats, Ints, Ints]:
-    rows: dict[tuple[float, ...], int] = {}
-    ahead, starts = [], []
-    for route in plan.measured.routes((farm, site) for farm in farms):
-        course: list[int] = []
-        for point in map(tuple, route):
-            if rows.get(point) in course[-1:]:
-                continue
-            known = point in rows
-            course.append(rows.setdefault(point, len(rows)))
-            if known:
-                break
-            ahead.append(-1)
-        for row, onward in pairwise(course):
-            ahead[row] = onward if onward < course[0] or onward > row else -1
-        starts.append(course[0] if course else -1)
-    return np.array(list(rows)).reshape(-1, 2), np.array(ahead, dtype=int), np.array(starts)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -26,6 +27,7 @@ from milkshed.zones.zoning import Zones, plan_zones
 
 DETAIL = 8000
 """Lines are simplified to this many steps across the study: finer than any screen, and far smaller."""
+ISOCHRONE_LAYERS = frozenset({"isochrones", "limit"})
 
 
 def plan_scene(
@@ -96,11 +98,12 @@ def plan_drawing(
     if measured.has_roads:
         makers["roads"] = partial(basemap.road_layer, plan, span=span, tolerance=tolerance)
         makers["edits"] = partial(basemap.edit_layer, plan)
-    wanted = [key for key in makers if only is None or key in only]
+    wanted = sorted((key for key in makers if only is None or key in only), key=ISOCHRONE_LAYERS.__contains__)
     layers = []
-    for done, key in enumerate(wanted):
-        progress("Drawing the map", done / len(wanted), key)
-        layers.append(makers[key]())
+    with zones._drawing_isochrones() if zones and ISOCHRONE_LAYERS.intersection(wanted) else nullcontext():
+        for done, key in enumerate(wanted):
+            progress("Drawing the map", done / len(wanted), key)
+            layers.append(makers[key]())
     return {
         "bounds": _with_coast(bounds, zones) if zones else bounds,
         "credit": map_credit(plan),

@@ -1,0 +1,90 @@
+"""Time Norway's map and comparison, and their pages in Chromium, against an earlier release. Not on Windows.
+
+Each command is a fresh process with an empty cache. The release is taken from git's history.
+"""
+
+import argparse
+import io
+import statistics
+import subprocess
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from browsing import browser_page
+from environment import ROOT
+from timing import SHARED, need_shared, print_heading, print_row, run
+
+NORWAY = SHARED / "studies" / "norway"
+FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+
+
+def release_source(commit: str, folder: Path) -> Path:
+    archive = subprocess.run(
+        ["git", "archive", commit, "geo", "app"], cwd=ROOT, capture_output=True, check=True
+    )
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
+def timed_command(source: Path, command: str, page: Path, repeats: int) -> tuple[float, float]:
+    """The median seconds, and the peak MB."""
+    runs, path = [], f"{source / 'geo'}:{source / 'app'}"
+    run("-m", "compileall", "-q", str(source / "geo"), str(source / "app"))
+    arguments = [command, str(NORWAY), "--out", str(page)]
+    quietly = f"import sys, milkshed_app.cli as cli; sys.stdout = sys.stderr; sys.argv[1:] = {arguments}; cli.main()"
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as cache:
+            runs.append(run("-c", quietly, PYTHONPATH=path, MILKSHED_CACHE=cache))
+    return statistics.median(each.wall for each in runs), max(each.megabytes for each in runs)
+
+
+def in_browser(file: Path) -> tuple[float, float, float]:
+    """Seconds to open, the median ms of a step while the first map is dragged, and the page's MB."""
+    with browser_page() as page:
+        started = time.perf_counter()
+        page.goto(file.as_uri(), timeout=0)
+        page.evaluate(FRAME)
+        opening, steps = time.perf_counter() - started, []
+        box = page.locator(".milkshed-map").first.bounding_box(timeout=0)
+        assert box is not None
+        x, y = box["x"] + box["width"] / 2, box["y"] + 60
+        page.mouse.move(x, y)
+        page.mouse.down()
+        for step in range(1, 13):
+            started = time.perf_counter()
+            page.mouse.move(x + 5 * step, y + 5 * step)
+            page.evaluate(FRAME)
+            steps.append(1000 * (time.perf_counter() - started))
+        renderers = [
+            each for each in psutil.Process().children(True) if "--type=renderer" in " ".join(each.cmdline())
+        ]
+        return opening, statistics.median(steps), max(each.memory_info().rss for each in renderers) / 1e6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commands", nargs="*", default=["map", "compare"])
+    parser.add_argument("--release", default="e12c31c", help="the commit to measure against")
+    parser.add_argument("--repeats", type=int, default=1)
+    options = parser.parse_args()
+    need_shared()
+    print_heading(
+        "Norway", "Command, s", "Peak, MB", "Page, MB", "Opening, s", "A step of a drag, ms", "Browser, MB"
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        sources = {options.release: release_source(options.release, Path(scratch)), "now": ROOT}
+        for command in options.commands:
+            rows, page = {}, Path(scratch) / "page.html"
+            for name, source in sources.items():
+                figures = timed_command(source, command, page, options.repeats)
+                rows[name] = [*figures, page.stat().st_size / 1e6, *in_browser(page)]
+                print_row(f"`{command}`, {name}", *(f"{each:.{each < 100:d}f}" for each in rows[name]))
+            print_row("Ratio", *(f"{then / now:.1f}" for then, now in zip(*rows.values(), strict=True)))
+
+
+if __name__ == "__main__":
+    main()
