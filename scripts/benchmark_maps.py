@@ -18,6 +18,7 @@ from environment import ROOT
 from timing import SHARED, need_shared, print_heading, print_row, run
 
 NORWAY = SHARED / "studies" / "norway"
+QUIETLY = "import sys, milkshed_app.cli as cli; sys.stdout = sys.stderr; cli.main()"
 FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
@@ -35,10 +36,9 @@ def timed_command(source: Path, command: str, page: Path, repeats: int) -> tuple
     runs, path = [], f"{source / 'geo'}:{source / 'app'}"
     run("-m", "compileall", "-q", str(source / "geo"), str(source / "app"))
     arguments = [command, str(NORWAY), "--out", str(page)]
-    quietly = f"import sys, milkshed_app.cli as cli; sys.stdout = sys.stderr; sys.argv[1:] = {arguments}; cli.main()"
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as cache:
-            runs.append(run("-c", quietly, PYTHONPATH=path, MILKSHED_CACHE=cache))
+            runs.append(run("-c", QUIETLY, *arguments, PYTHONPATH=path, MILKSHED_CACHE=cache))
     return statistics.median(each.wall for each in runs), max(each.megabytes for each in runs)
 
 

@@ -14,9 +14,9 @@ from .errors import ChangedOnDiskError, InputError, PlanCheckError, RoadsNeededE
 from .example import copy_example
 from .output.export.csv_files import write_csv
 from .output.export.exporting import export_plan
+from .output.maps import write_map
 from .output.pages.bundling import scene_assets
 from .output.pages.comparison import write_comparison, write_road_change
-from .output.maps import write_map
 from .output.pages.map import plan_map
 from .output.pages.scene_map import online_tiles
 from .output.pages.sweep import write_sweep
