@@ -41,8 +41,16 @@ def figures(study: milkshed.Study, valhalla: pd.DataFrame, route: str) -> dict[s
     }
 
 
-def isle_of_man() -> tuple[milkshed.Study, pd.DataFrame]:
-    return milkshed.load_study(SHARED / "studies/isle-of-man"), pd.read_csv(ROUTING / "isle_of_man_truck.csv")
+def isle_of_man(folder: Path) -> tuple[milkshed.Study, pd.DataFrame]:
+    """Valhalla was given the nearest places on public roads, so the points are moved there."""
+    study = milkshed.load_study(SHARED / "studies/isle-of-man")
+    roads = milkshed.measure(study)._roads  # type: ignore[attr-defined]
+    tables = []
+    for kind, table in (("farm", study.farms), ("site", study.sites)):
+        edge, along, _ = roads.snapper.nearest(table["lon"].to_numpy(), table["lat"].to_numpy(), 2, kind)
+        lon, lat = roads.network.lon_lat(edge, along).T
+        tables.append(pd.DataFrame({"id": table["id"], "lon": lon, "lat": lat, "supply": 1}))
+    return study_on(roads.source.path, tables[0], tables[1], folder), pd.read_csv(ROUTING / "isle_of_man_truck.csv")
 
 
 def study_on(roads: Path, farms: pd.DataFrame, sites: pd.DataFrame, folder: Path) -> milkshed.Study:
@@ -87,7 +95,9 @@ def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
 
 
 def places(scratch: Path) -> Iterator[tuple[str, milkshed.Study, pd.DataFrame]]:
-    yield "Isle of Man", *isle_of_man()
+    study, valhalla = isle_of_man(scratch / "man")
+    yield "Isle of Man", study, valhalla
+    yield "Isle of Man, with the farms' own drives", milkshed.load_study(SHARED / "studies/isle-of-man"), valhalla
     if not shutil.which("valhalla_build_tiles"):
         print("\nValhalla is not on PATH, so Andorra and Malta are left out.")
         return

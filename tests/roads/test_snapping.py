@@ -3,7 +3,7 @@ import pytest
 
 from milkshed.distances.measuring import measure
 from milkshed.errors import InputError
-from support.roads import EQUATOR, Roads, road_study, study_at
+from support.roads import EQUATOR, Roads, add_land, road_study, study_at
 
 
 def mainland():
@@ -162,3 +162,76 @@ def test_a_haul_of_exactly_the_limit_is_found(tmp_path):
     assert (
         measured(tmp_path, mainland().way((0, 0), (0, 1)), (9, 0), (0.3, 0), limit_km=exact).km[0, 0] == exact
     )
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"highway": "motorway_link"},
+        {"tunnel": "yes"},
+        {"bridge": "viaduct"},
+        {"highway": "trunk", "motorroad": "yes"},
+    ],
+)
+def test_neither_farm_nor_site_joins_a_road_that_has_no_way_on(tmp_path, tags):
+    roads = mainland().way((0, 0), (0, 1), (10, 1), (10, 0), **tags)
+    assert km(tmp_path, roads, (3, 0.9), (8, 0.9)) == 5
+
+
+@pytest.mark.parametrize(
+    ("way", "node", "reason"),
+    [
+        ({"maxweight": 3, "bridge": "yes"}, {}, "roads.tanker_weight_t (maxweight=3 on way 3)"),
+        ({"maxheight": 3}, {}, "roads.tanker_height_m"),
+        ({}, {"maxwidth": 2}, "roads.tanker_width_m (maxwidth=2 on node"),
+        ({}, {"barrier": "bollard"}, "barrier"),
+        ({"hgv": "no"}, {}, "barred to lorries"),
+        ({"motor_vehicle": "no"}, {}, "closed to motor traffic"),
+    ],
+)
+def test_a_point_does_not_walk_past_an_obstacle(tmp_path, way, node, reason):
+    roads = mainland().way((5, 0), (5, 0.2)).way((5, 0.2), (5, 0.25), (5, 0.3), **way).way((5, 0.3), (5, 1.5))
+    roads.tag_node((5, 0.25), **node)
+    sizes = {"tanker_weight_t": 26, "tanker_height_m": 3.8, "tanker_width_m": 2.55}
+    for ends in [((5, 1.2), (0, 0)), ((0, 0), (5, 1.2))]:
+        result = measured(tmp_path, roads, *ends, **sizes)
+        assert np.isinf(result.km).all()
+        assert reason in result.why_no_route("F")
+
+
+@pytest.mark.parametrize("lane", [{}, {"highway": "track"}, {"highway": "service", "access": "private"}])
+def test_a_farm_on_a_lane_that_is_too_weak_has_no_route_unless_a_good_road_is_at_hand(tmp_path, lane):
+    roads = mainland().way((5, 0), (5, 1.5), maxweight=3, **lane)
+    assert "weight limit" in measured(tmp_path, roads, (5, 1), (0, 0), tanker_weight_t=26).why_no_route("F")
+    assert km(tmp_path, roads, (5, 0.2), (0, 0), tanker_weight_t=26) == 5
+
+
+def test_a_walk_does_not_cross_the_sea(tmp_path):
+    roads = mainland()
+    study = road_study(tmp_path, roads, farms={"F": (5, 1.5)}, sites={"S": (0, 0)})
+    joined = measure(study)
+    assert joined.km[0, 0] == pytest.approx(5, abs=1e-3)
+    island = joined.covering(add_land(study, roads, (-1, -1, 11, 0.3), (4, 1, 6, 3)))
+    assert np.isinf(island.km).all()
+    assert (
+        "water lies between it and every road near it, and ferries are switched off"
+        in island.why_no_route("F")
+    )
+
+
+def test_a_farm_on_a_fjord_joins_the_road_on_its_own_shore(tmp_path):
+    roads = mainland().way((10, 0), (10, 3), (0, 3))
+    study = road_study(tmp_path, roads, farms={"F": (5, 1.2)}, sites={"S": (0, 0)})
+    fjord = add_land(study, roads, (-1, -1, 11, 0.3), (9, 0, 11, 2), (-1, 1, 11, 4))
+    assert measure(fjord).km[0, 0] == pytest.approx(18, abs=0.08)
+
+
+def test_many_points_far_from_a_road_are_one_line_or_may_be_left(tmp_path):
+    farms = {f"f{number}": (number, 3 + number / 2) for number in range(9)}
+    study = road_study(tmp_path, mainland(), farms=farms | {"near": (1, 0)}, sites={"S": (0, 0)})
+    with pytest.raises(InputError) as raised:
+        measure(study)
+    [line] = raised.value.faults
+    assert "9 farms are over 2 km from a road" in line
+    assert "farm f8 is 7.00 km" in line
+    assert measure(study.with_settings({"plan.leave_unreachable": True})).warnings == (line,)

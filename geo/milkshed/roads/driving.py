@@ -16,9 +16,9 @@ WINDING_RELUCTANCE = 2
 HAIRPIN_KMH = 25
 # Lost at each end of a road: where it meets a greater road, where it meets its equals, and at a side road.
 GIVE_WAY_SECONDS, FORK_SECONDS, SIDE_ROAD_SECONDS = 6.0, 0.5, 0.2
-RELUCTANCE = np.array([1.0, 1.0, 1.0, 1.1, 2.0, 2.6, 4.0])
+RELUCTANCE = np.array([1.0, 1.0, 1.0, 1.05, 1.7, 2.0, 2.0])
 """By rank, how many minutes on a main road a driver would give to avoid one minute on this one."""
-MINUTES_PER_KM = 0.15
+MINUTES_PER_KM = 0.05
 """How many minutes a driver would give to save a km."""
 
 

@@ -73,7 +73,7 @@ class Snapper:
     def _way_out(self, space: Floats, kind: Kind, within_km: float) -> Positions:
         """The nearest public road, unless the point clearly belongs to a nearer one of another standing."""
         best = _nearest(self._of(kind, Standing.PUBLIC), space, within_km)
-        for standing in (Standing.OWN, Standing.CUT_OFF, Standing.BARRED):
+        for standing in (Standing.ACCESS, Standing.OWN, Standing.CUT_OFF, Standing.BARRED):
             if locators := self._of(kind, standing):
                 found = _nearest(locators, space, within_km)
                 rows = np.flatnonzero(found.walk + NEARER_KM < best.walk)
@@ -83,6 +83,8 @@ class Snapper:
 
     def _belongs(self, standing: Standing, found: Positions, other_km: Floats) -> Bools:
         edge, along, walk = found
+        if standing == Standing.ACCESS:
+            return np.ones(len(walk), dtype=bool)
         if standing == Standing.CUT_OFF:
             return (other_km > LANE_END_KM) | ((other_km > FRONTAGE_KM) & (walk < other_km / 2))
         # A point that has a public road within max_snap_km does not give it up for one that is further.

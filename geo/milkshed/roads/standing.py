@@ -21,12 +21,13 @@ class Standing(IntEnum):
     """For a site, read "is reached from" for "leads to"."""
 
     PUBLIC = 0  # it leads to a large component of the network
-    OWN = 1  # so does this, but it is a private drive or a track
-    CUT_OFF = 2  # it is a public road that would, but for an obstacle further on
-    BARRED = 3  # it would, but is itself barred, or is a yard or track behind an obstacle
-    SCRAP = 4  # it leads to the heart of a small, detached component
-    TRAP = 5  # it is a one-way road that leads nowhere
-    NONE = 6  # nothing joins it
+    ACCESS = 1  # so does this, and it is for access only
+    OWN = 2  # so does this, but it is a private drive or a track
+    CUT_OFF = 3  # it is a public road that would, but for an obstacle further on
+    BARRED = 4  # it would, but is itself barred, or is a yard or track behind an obstacle
+    SCRAP = 5  # it leads to the heart of a small, detached component
+    TRAP = 6  # it is a one-way road that leads nowhere
+    NONE = 7  # nothing joins it
 
 
 def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, Ints]]:
@@ -60,6 +61,7 @@ def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, 
         choices = {
             Standing.NONE: ~network.joinable | (network.km == 0),
             Standing.OWN: out & seclusion.is_own,
+            Standing.ACCESS: out & (network.shut == Shut.ACCESS_ONLY),
             Standing.PUBLIC: out,
             Standing.CUT_OFF: would & is_lane,
             Standing.BARRED: would,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from milkshed.distances.measuring import measure
-from milkshed.roads.osm.quantities import duration_minutes, speed_kmh, weight_t
+from milkshed.roads.osm.quantities import duration_minutes, length_m, speed_kmh, weight_t
 from support.roads import EQUATOR, Roads, road_study
 
 
@@ -52,6 +52,19 @@ def tags_of(text):
         ("highway=motorway, oneway=no", "both"),
         ("highway=motorway_link", "both"),
         ("maxweight=3.5", "both"),
+        ("access:hgv=No", "neither"),
+        ("goods=no", "neither"),
+        ("goods=no, hgv=yes", "both"),
+        ("motorcar=no", "neither"),
+        ("motor_vehicle=no, motorcar=yes", "neither"),
+        ("hgv=unsuitable", "neither"),
+        ("hgv=discouraged", "neither"),
+        ("hgv=destination", "both"),
+        ("hgv:conditional=no @ (22:00-06:00)", "both"),
+        ("smoothness=very_horrible", "neither"),
+        ("smoothness=very_bad", "both"),
+        ("impassable=yes", "neither"),
+        ("4wd_only=yes", "neither"),
     ],
 )
 def test_ways(tmp_path, tags, expected):
@@ -75,6 +88,21 @@ def test_ways(tmp_path, tags, expected):
         ("maxweight=none", {"tanker_weight_t": 26}, "both"),
         ("maxweightrating:hgv=12", {"tanker_weight_t": 26}, "neither"),
         ("maxweight:forward=12", {"tanker_weight_t": 26}, "backward"),
+        ("maxweight:goods=7.5 tonnes", {"tanker_weight_t": 26}, "neither"),
+        ("maxweight=7.5, maxweight:hgv=40", {"tanker_weight_t": 26}, "both"),
+        ("maxweight=7.5, maxweight:conditional=none @ destination", {"tanker_weight_t": 26}, "neither"),
+        ("hgv:conditional=no @ (weight>7.5)", {"tanker_weight_t": 26}, "neither"),
+        ("hgv:conditional=no @ (weight>30)", {"tanker_weight_t": 26}, "both"),
+        ("hgv:conditional=no @ (weight>7.5 AND 22:00-06:00)", {"tanker_weight_t": 26}, "both"),
+        ("maxheight=12'3\"", {"tanker_height_m": 3.8}, "neither"),
+        ("maxheight=12'8\"", {"tanker_height_m": 3.8}, "both"),
+        ("maxheight=default", {"tanker_height_m": 3.8}, "both"),
+        ("maxheight=4, maxheight:physical=3.5", {"tanker_height_m": 3.8}, "neither"),
+        ("maxheight=2", {"tanker_weight_t": 26}, "both"),
+        ("maxwidth=7 ft 6 in", {"tanker_width_m": 2.55}, "neither"),
+        ("width=2", {"tanker_width_m": 2.55}, "neither"),
+        ("access=destination", {"route": "practical"}, "neither"),
+        ("hgv=delivery", {"route": "practical"}, "neither"),
     ],
 )
 def test_ways_that_depend_on_settings(tmp_path, tags, settings, expected):
@@ -91,10 +119,23 @@ def test_ways_that_depend_on_settings(tmp_path, tags, settings, expected):
         ("barrier=cattle_grid", "both"),
         ("barrier=gate, access=private", "neither"),
         ("barrier=gate, locked=yes", "neither"),
+        ("barrier=lift_gate;cattle_grid", "both"),
+        ("hgv=no", "neither"),
+        ("highway=crossing, access=no", "both"),
+        ("maxweight=3", "neither"),
+        ("barrier=height_restrictor, maxheight=4.2", "both"),
     ],
 )
 def test_barriers(tmp_path, tags, expected):
-    assert open_directions(tmp_path, with_way_round().tag_node((2, 0), **tags_of(tags))) == expected
+    assert (
+        open_directions(
+            tmp_path,
+            with_way_round().tag_node((2, 0), **tags_of(tags)),
+            tanker_weight_t=26,
+            tanker_height_m=4,
+        )
+        == expected
+    )
 
 
 def test_a_gate_drawn_on_a_junction_bars_only_the_drive(tmp_path):
@@ -128,6 +169,19 @@ def test_speeds(tmp_path, tags, settings, kmh):
     assert measure(study).minutes[0, 0] == pytest.approx(4 / kmh * 60, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("read", "texts", "value"),
+    [
+        (weight_t, ["7.5", "7,5 t", "7.5T", "7.5 Tonnes", "7500kg", "7 500 kg", "7,500 kg", "18;7.5"], 7.5),
+        (weight_t, ["5 st", "5 tons", "5 short tons", "10000 lbs", "10,000 lb"], 4.536),
+        (length_m, ["3.5", "3,5m", "3.5 metres", "350 cm", "4|3.5"], 3.5),
+        (length_m, ["11'6\"", "11' 6''", "11'6", "11ft6in", "11 feet 6 inches", "11.5 ft", "11'-6\""], 3.505),
+    ],
+)
+def test_limits_as_mappers_write_them(read, texts, value):
+    assert [read(text) for text in texts] == pytest.approx([value] * len(texts), abs=1e-3)
+
+
 def test_no_text_breaks_the_readers_of_values():
     random = np.random.default_rng(0)
     words = [
@@ -153,5 +207,6 @@ def test_no_text_breaks_the_readers_of_values():
     for _ in range(2000):
         text = "".join(random.choice(words, random.integers(5)))
         assert all(
-            value is None or value >= 0 for value in (speed_kmh(text), weight_t(text), duration_minutes(text))
+            value is None or value >= 0
+            for value in (length_m(text), speed_kmh(text), weight_t(text), duration_minutes(text))
         )

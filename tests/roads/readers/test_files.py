@@ -2,9 +2,14 @@
 
 import gzip
 import re
+import tempfile
 from contextlib import suppress
+from pathlib import Path
+from unittest.mock import Mock
 
+import networkx
 import numpy as np
+import osmium
 import osmnx
 import pytest
 
@@ -187,3 +192,46 @@ def test_a_graph_in_memory(study, simplify):
     assert measured.covering(study.with_settings({"roads.tanker_speed_kmh": 50})).km.max() < np.inf
     with pytest.raises(InputError, match="osmnx graph"):
         measure(study, roads=[1])
+
+
+@pytest.mark.parametrize("simplify", [False, True])
+def test_graphml_with_each_way_once(study, simplify, monkeypatch):
+    monkeypatch.setattr(osmnx.settings, "all_oneway", True)
+    graph = osmnx.graph_from_xml(study.input_path("roads"), simplify=simplify, retain_all=True)
+    osmnx.save_graphml(graph, study.folder / "r.graphml")
+    assert_same(study, study.folder / "r.graphml")
+
+
+def test_graphml_that_went_through_tables_and_has_text_ids(study):
+    nodes, edges = osmnx.graph_to_gdfs(osmnx.graph_from_xml(study.input_path("roads"), retain_all=True))
+    graph = osmnx.graph_from_gdfs(nodes.assign(street_count=2.0), edges.assign(bridge="nan"))
+    osmnx.save_graphml(networkx.relabel_nodes(graph, "n{}".format), study.folder / "r.graphml")
+    assert_same(study, study.folder / "r.graphml")
+
+
+@pytest.mark.parametrize("mark", ["action='delete'", 'visible="false"'])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_what_an_editor_deleted_is_gone(tmp_path, mark, pack):
+    roads = (
+        Roads()
+        .way((0, 0), (0, 1), (0, 2), (2, 2), (2, 0))
+        .way((0, 0), (2, 0))
+        .tag_node((0, 1), barrier="block")
+    )
+    study = road_study(tmp_path, roads, farms={"F": (0, 0)}, sites={"S": (2, 0)})
+    (tmp_path / "roads.osm").write_bytes(pack(roads.xml().replace(' id="2"', f' id="2" {mark}').encode()))
+    assert measure(study).km[0, 0] == pytest.approx(6, abs=0.01)
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_osmium_is_given_only_ascii_paths(study, roads, monkeypatch, tmp_path, links):
+    """As on Windows, where the user's name may be in the temporary folder and the cache too."""
+    path, real = roads.save(study.folder / "Jõgi.osm.pbf"), osmium.io.File
+    (home := tmp_path / "Bjørn").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(home))
+    monkeypatch.setenv("MILKSHED_CACHE", str(home))
+    monkeypatch.setattr(osmium.io, "File", lambda name, *rest: real(name.encode("ascii").decode(), *rest))
+    if not links:
+        monkeypatch.setattr(Path, "symlink_to", Mock(side_effect=OSError))
+    assert_same(study, path)
+    assert list(home.glob("network-*.npz"))
