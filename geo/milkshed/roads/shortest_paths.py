@@ -16,7 +16,7 @@ from milkshed.roads.positions import Positions
 from milkshed.roads.seclusion import Level, Seclusion
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
-FIRST_REACH = {"km": 2.2, "minutes": 2.0}
+FIRST_REACH = {"km": 2.0, "minutes": 2.0}
 """The weight to which a practical search first goes, for each unit of its bound."""
 
 
@@ -59,6 +59,7 @@ class Graph:
         keys = self._key(near, far)
         kept = lightest(keys, drives.weight, drives.km + drives.minutes)
         self._keys, self.end_of_arc, self._drives = keys[kept], ends[kept], drives.take(kept)
+        self._both = self._drives.km + 1j * self._drives.minutes
         self._near, self._far = near[kept].astype(np.int32), far[kept].astype(np.int32)
         self._rows = np.searchsorted(self._near, np.arange(self.root + 1)).astype(np.int32)
 
@@ -122,17 +123,14 @@ class Graph:
 
     def _totals(self, least: Floats, previous: Ints, ends: Ints, first: Drives) -> Drives:
         inner = np.flatnonzero((previous >= 0) & (previous != self.root))
-        arcs = self.arcs(previous[inner], inner)
-
-        def total(name: Metric) -> Floats:
-            if name == self.metric and not self._practical:
-                return least
-            steps = np.full(self.root + 1, np.inf)
-            steps[ends] = np.where(previous[ends] >= 0, getattr(first, name), np.inf)
-            steps[inner] = getattr(self._drives, name)[arcs]
-            return _gather(np.add, steps, previous.copy(), inner, self.root)
-
-        return Drives(least, total("km"), total("minutes"))
+        arcs, begun = self.arcs(previous[inner], inner), previous[ends] == self.root
+        # As the two parts of a complex number, km and minutes are added up in one pass.
+        steps = np.concatenate([self._both[arcs], first.km[begun] + 1j * first.minutes[begun]])
+        vertices = np.concatenate([inner, ends[begun]])
+        sums = _gather(np.add, steps, vertices, previous)
+        km, minutes = np.full((2, self.root + 1), np.inf)
+        km[vertices], minutes[vertices] = sums.real, sums.imag
+        return Drives(least, km, minutes)
 
     def _stops_short(self, found: Drives, bound: float) -> bool:
         """Whether a road leads from within the bound to a vertex that the search has not come to."""
@@ -140,14 +138,16 @@ class Graph:
         return bool((within[self._near] & np.isinf(found.weight)[self._far]).any())
 
 
-def _gather(combine: np.ufunc, steps: Any, ahead: Ints, active: Ints, root: int) -> Any:
-    """Combine the steps on each vertex's way to the root, doubling the stride in each round."""
-    while len(active):
-        above = ahead[active]
-        steps[active] = combine(steps[active], steps[above])
-        ahead[active] = above = ahead[above]
-        active = active[above != root]
-    return steps
+def _gather(combine: np.ufunc, steps: Any, vertices: Ints, previous: Ints) -> Any:
+    """Combine the steps on each of these vertices' ways to the root, doubling the stride in each round."""
+    end = len(vertices)  # the root's row
+    row_of = np.full(len(previous), end, dtype=np.intp)
+    row_of[vertices] = np.arange(end)
+    steps, ahead = np.append(steps, 0), np.append(row_of[previous[vertices]], end)
+    while ahead.min() < end:
+        combine(steps, steps.take(ahead), out=steps)
+        ahead = ahead.take(ahead)
+    return steps[:end]
 
 
 class Exits(NamedTuple):
@@ -242,10 +242,10 @@ class ShortestPathTree:
         """The greatest of these values of the edges on each position's route, and at least 0."""
         root = self.graph.root
         inner = np.flatnonzero((self.previous >= 0) & (self.previous != root))
-        steps = np.zeros(root + 1, dtype=values.dtype)
-        steps[inner] = values[self.onward(inner)[0]]
+        ahead = np.zeros(root + 1, dtype=values.dtype)
+        ahead[inner] = _gather(np.maximum, values[self.onward(inner)[0]], inner, self.previous)
         drives, way_out, vertex = self.exits(positions)
-        between = _gather(np.maximum, steps, self.previous.copy(), inner, root)[vertex] * (way_out != DIRECT)
+        between = ahead[vertex] * (way_out != DIRECT)
         return np.maximum(between, np.maximum(values[positions.edge], values[self.edge])) * np.isfinite(
             drives.km
         )
