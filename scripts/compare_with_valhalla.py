@@ -41,18 +41,6 @@ def figures(study: milkshed.Study, valhalla: pd.DataFrame, route: str) -> dict[s
     }
 
 
-def isle_of_man(folder: Path) -> tuple[milkshed.Study, pd.DataFrame]:
-    """Valhalla was given the nearest places on public roads, so the points are moved there."""
-    study = milkshed.load_study(SHARED / "studies/isle-of-man")
-    roads = milkshed.measure(study)._roads  # type: ignore[attr-defined]
-    tables = []
-    for kind, table in (("farm", study.farms), ("site", study.sites)):
-        edge, along, _ = roads.snapper.nearest(table["lon"].to_numpy(), table["lat"].to_numpy(), 2, kind)
-        lon, lat = roads.network.lon_lat(edge, along).T
-        tables.append(pd.DataFrame({"id": table["id"], "lon": lon, "lat": lat, "supply": 1}))
-    return study_on(roads.source.path, tables[0], tables[1], folder), pd.read_csv(ROUTING / "isle_of_man_truck.csv")
-
-
 def study_on(roads: Path, farms: pd.DataFrame, sites: pd.DataFrame, folder: Path) -> milkshed.Study:
     folder.mkdir()
     farms.to_csv(folder / "farms.csv", index=False)
@@ -62,15 +50,31 @@ def study_on(roads: Path, farms: pd.DataFrame, sites: pd.DataFrame, folder: Path
     return milkshed.load_study(folder)
 
 
-def on_the_main_island(scratch: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Seeded points on Malta's roads, where Milkshed would join them."""
+def on_public_roads(study: milkshed.Study, folder: Path) -> milkshed.Study:
+    """The study with its points moved to the nearest public road, so that both routers start alike."""
+    roads = milkshed.measure(study)._roads  # type: ignore[attr-defined]
+    tables = []
+    for kind, table in (("farm", study.farms), ("site", study.sites)):
+        edge, along, _ = roads.snapper.nearest(table["lon"].to_numpy(), table["lat"].to_numpy(), 2, kind)
+        lon, lat = roads.network.lon_lat(edge, along).T
+        tables.append(pd.DataFrame({"id": table["id"], "lon": lon, "lat": lat, "supply": 1}))
+    return study_on(roads.source.path, tables[0], tables[1], folder)
+
+
+def isle_of_man() -> tuple[milkshed.Study, pd.DataFrame]:
+    return milkshed.load_study(SHARED / "studies/isle-of-man"), pd.read_csv(ROUTING / "isle_of_man_truck.csv")
+
+
+def andorra(folder: Path) -> milkshed.Study:
+    farms, sites = (pd.read_csv(ROUTING / f"andorra_{kind}.csv") for kind in ("farms", "sites"))
+    return study_on(ROUTING / "andorra.osm.pbf", farms, sites, folder)
+
+
+def malta(folder: Path) -> milkshed.Study:
     lon, lat = np.random.default_rng(0).uniform((14.38, 35.85), (14.52, 35.91), (46, 2)).T
     points = pd.DataFrame({"id": [f"P{row}" for row in range(len(lon))], "lon": lon, "lat": lat, "supply": 1})
-    study = study_on(ROUTING / "malta.osm.pbf", points, points[:1], scratch / "seeds")
-    snaps = milkshed.measure(study).snaps
-    assert snaps is not None
-    points[["lon", "lat"]] = snaps[["lon", "lat"]][: len(points)]
-    return points[6:], points[:6]
+    seeds = study_on(ROUTING / "malta.osm.pbf", points[6:], points[:6], folder.with_suffix(".seeds"))
+    return on_public_roads(seeds, folder)
 
 
 def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
@@ -95,15 +99,13 @@ def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
 
 
 def places(scratch: Path) -> Iterator[tuple[str, milkshed.Study, pd.DataFrame]]:
-    study, valhalla = isle_of_man(scratch / "man")
-    yield "Isle of Man", study, valhalla
-    yield "Isle of Man, with the farms' own drives", milkshed.load_study(SHARED / "studies/isle-of-man"), valhalla
+    study, valhalla = isle_of_man()
+    yield "Isle of Man", on_public_roads(study, scratch / "man"), valhalla
+    yield "Isle of Man, with the farms' own drives", study, valhalla
     if not shutil.which("valhalla_build_tiles"):
         print("\nValhalla is not on PATH, so Andorra and Malta are left out.")
         return
-    andorra = [pd.read_csv(ROUTING / f"andorra_{kind}.csv") for kind in ("farms", "sites")]
-    for name, (farms, sites) in (("Andorra", andorra), ("Malta", on_the_main_island(scratch))):
-        study = study_on(ROUTING / f"{name.lower()}.osm.pbf", farms, sites, scratch / name)
+    for name, study in (("Andorra", andorra(scratch / "andorra")), ("Malta", malta(scratch / "malta"))):
         yield name, study, driven_by_valhalla(study)
 
 

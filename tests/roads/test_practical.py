@@ -1,5 +1,8 @@
 """The way that a driver would go."""
 
+from importlib import import_module
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -65,3 +68,13 @@ def test_a_saved_measurement_knows_its_route(tmp_path):
     assert measure(saved).km[0, 0] == pytest.approx(8, abs=0.01)
     with pytest.raises(RoadsNeededError, match=r"another roads\.route"):
         measure(saved.with_settings({"roads.route": "shortest"}))
+
+
+def test_it_agrees_with_valhallas_truck_on_the_isle_of_man(shared, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
+    script = import_module("compare_with_valhalla")
+    study, valhalla = script.isle_of_man()
+    figures = script.figures(script.on_public_roads(study, tmp_path / "man"), valhalla, "practical")
+    assert figures["km_within_10%"] >= 0.9
+    assert 0.98 <= figures["minutes_median"] <= 1.15
+    assert figures["minutes_5th"] >= 0.85

@@ -28,7 +28,7 @@ class Findings(NamedTuple):
 
     spots: list[Spot]
     cut: Ints
-    mended_km: Floats
+    mended: Floats  # a row of km and a row of minutes, with every cut mended
     tight: Ints
 
 
@@ -57,7 +57,7 @@ class Inspection:
     def _inspect(self, site: int) -> Findings:
         farms, network = self._matrix.farms.positions, self._roads.network
         count = len(farms.edge)
-        found = Findings([], np.full(count, -1), np.full(count, np.inf), np.full(count, -1))
+        found = Findings([], np.full(count, -1), np.full((2, count), np.inf), np.full(count, -1))
         if np.isinf(self._matrix.sites.walk[site]):
             return found
 
@@ -68,7 +68,7 @@ class Inspection:
 
         if self._cuts.any:
             tree = self._search(self._mended_graph, site, self._bound)
-            mended = tree.lengths(farms)
+            found.mended[:] = mended = tree.lengths(farms)
             km = self._limits.choose(
                 {metric: self._column(metric, site) for metric in self._limits.searches}
             ).km
@@ -77,7 +77,7 @@ class Inspection:
             for row, edges in zip(rows.tolist(), tree.edges(farms.take(rows)), strict=True):
                 if mends := edges[self._cuts.is_mend[edges]].tolist():
                     _, spot = max(map(self._cut, mends), key=lambda each: each[0])
-                    found.cut[row], found.mended_km[row] = row_of(spot), mended.km[row]
+                    found.cut[row] = row_of(spot)
         if self._marks.any():
             each = {metric: self._column(metric, site) for metric in self._limits.searches}
             quickest = self._limits.takes_quickest(each)

@@ -17,7 +17,6 @@ from milkshed.distances.measurement import Measurement
 from milkshed.distances.od_matrix import ODMatrix, points_of
 from milkshed.distances.snap_checks import across_water, check_snaps
 from milkshed.roads.haul_limits import HaulLimits, Metric
-from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.study.study import Study
 
 MOST_CELLS_KEPT = 6_000_000
@@ -109,10 +108,7 @@ class ODMeasurement(Measurement):
                 return across_water(roads)
             return f"no road lies within {roads.max_snap_km:g} km of it"
         rows = np.flatnonzero(np.isinf(self.km[farm])) if sites is None else self._site_rows(sites)
-        clause = self._obstacle(farm, rows)
-        if clause == ANOTHER_ISLAND and not roads.ferries:
-            return f"{clause}; ferries are switched off, but these roads have none that would help"
-        return clause or "its routes are all past the haul limit"
+        return self._obstacle(farm, rows) or "its routes are all past the haul limit"
 
     @abstractmethod
     def _obstacle(self, farm: int, sites: Ints) -> str | None: ...

@@ -16,7 +16,7 @@ from milkshed.roads.positions import Positions
 from milkshed.roads.seclusion import Level, Seclusion
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
-FIRST_REACH = {"km": 2.0, "minutes": 2.0}
+FIRST_REACH = {"km": 1.8, "minutes": 1.7}
 """The weight to which a practical search first goes, for each unit of its bound."""
 
 

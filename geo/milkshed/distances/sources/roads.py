@@ -25,6 +25,7 @@ from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.route_tree import RouteTree
+from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.roads.source import FileSource, GraphSource
 from milkshed.study.limits import check_limit
 from milkshed.study.study import Study
@@ -141,7 +142,10 @@ class RoadMeasurement(ODMeasurement):
             self._obstacles[sites.tobytes()] = Obstacles(
                 self._roads, self._matrix.sites.positions.take(sites)
             )
-        return self._obstacles[sites.tobytes()].explain(int(self._matrix.farms.edge[farm]))
+        clause = self._obstacles[sites.tobytes()].explain(int(self._matrix.farms.edge[farm]))
+        if clause == ANOTHER_ISLAND and not self._roads.settings.ferries:
+            return f"{clause} (ferries are switched off, but none in these roads would help)"
+        return clause
 
     def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
         pairs, kept = [(farm, site) for farm, site in pairs], self._routes

@@ -32,8 +32,8 @@ def cuts(hauls: Hauls) -> tuple[list[Weighed], Bools]:
     for site in (hauls.may_open if len(hauls.may_open) <= FEW_SITES else hauls.plants).tolist():
         found = measured._inspection.findings(site)
         for row, spot in enumerate(found.spots):
-            rows = np.flatnonzero((found.cut == row) & (hauls.tonnes > 0))
-            mended = found.mended_km[rows]
+            rows = np.flatnonzero((found.cut == row) & (hauls.tonnes > 0) & hauls.limits.allow(*found.mended))
+            mended = found.mended[0, rows]
             saving = np.minimum(hauls.km[rows], mended + NO_ROUTE_KM) - mended
             saving[saving < LEAST_SAVING_KM] = 0
             if site in hauls.plants:

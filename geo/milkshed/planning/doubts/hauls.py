@@ -36,7 +36,7 @@ class Hauls:
         self.site_table, flows = self.study.sites, plan.flows
         self.may_open = np.flatnonzero(self.site_table["status"] != "closed")
         self.plants = self.measured._site_rows(plan.sites) if plan.sites else self.may_open
-        self.tonnes: Floats = self.study.farms["supply"].to_numpy(dtype=float)
+        self.tonnes: Floats = (plan if plan.found else self.study).farms["supply"].to_numpy(dtype=float)
         self.site: Ints = np.full(len(self.tonnes), -1)
         if plan.found:
             flows = flows.sort_values("tonnes", kind="stable")
