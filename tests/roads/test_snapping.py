@@ -206,12 +206,13 @@ def test_a_farm_on_a_lane_that_is_too_weak_has_no_route_unless_a_good_road_is_at
     assert km(tmp_path, roads, (5, 0.2), (0, 0), tanker_weight_t=26) == 5
 
 
-def test_a_walk_does_not_cross_the_sea(tmp_path):
+@pytest.mark.parametrize("coast", [0.3, -0.05])
+def test_a_walk_does_not_cross_the_sea(tmp_path, coast):
     roads = mainland()
     study = road_study(tmp_path, roads, farms={"F": (5, 1.5)}, sites={"S": (0, 0)})
     joined = measure(study)
     assert joined.km[0, 0] == pytest.approx(5, abs=1e-3)
-    island = joined.covering(add_land(study, roads, (-1, -1, 11, 0.3), (4, 1, 6, 3)))
+    island = joined.covering(add_land(study, roads, (-1, -1, 11, coast), (4, 1, 6, 3)))
     assert np.isinf(island.km).all()
     assert (
         "water lies between it and every road near it, and ferries are switched off"

@@ -10,6 +10,7 @@ from milkshed.roads.sphere import apart_km
 
 LEAST_WATER_KM = 0.15
 """A narrower strip may be a fault of a coarse coastline."""
+STEP_KM = 0.01
 
 
 class Shores(NamedTuple):
@@ -30,7 +31,9 @@ def crosses_water(land: Any, starts: Floats, ends: Floats) -> Bools:
     wet = ~shapely.contains(land, walks) & shapely.intersects(land, walks)
     for row in rows[wet].tolist():
         km = float(apart_km(starts[row], ends[row]))
-        steps = np.linspace(starts[row], ends[row], int(km / 0.01) + 1)
-        dry = np.flatnonzero(shapely.contains_xy(land, *steps.T))
-        crossing[row] = np.diff(dry).max(initial=0) * km / len(steps) > LEAST_WATER_KM
+        count = int(km / STEP_KM)
+        # A little way past the road too, since a coarse coastline may leave a shore road out.
+        shares = np.arange(count + int(LEAST_WATER_KM / STEP_KM))[:, None] / count
+        dry = np.flatnonzero(shapely.contains_xy(land, *(starts[row] + shares * (ends[row] - starts[row])).T))
+        crossing[row] = np.diff(np.minimum(dry, count)).max(initial=0) * STEP_KM > LEAST_WATER_KM
     return crossing
