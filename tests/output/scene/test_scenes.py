@@ -2,13 +2,16 @@
 
 import json
 from collections import Counter
+from typing import get_args
 
 import numpy as np
 import pytest
 import shapely
 
 import milkshed
+from milkshed.output.scene.basemap import EDITS
 from milkshed.output.scene.encoding import encoded
+from milkshed.study.settings.roads import RoadEdit
 from support.maps import crowded_plan, layers_of, legend_of
 
 
@@ -62,6 +65,10 @@ def test_farms_left_out_and_locked_are_marked(example):
     assert {"Farm left out: not worth collecting", "Out of reach, or not worth collecting"} <= set(
         legend_of(scene)
     )
+
+
+def test_every_kind_of_road_edit_has_a_style():
+    assert set(EDITS) == set(get_args(RoadEdit.model_fields["action"].annotation))
 
 
 def test_pop_ups_use_the_studys_units_and_only_its_chosen_columns(example):

@@ -111,7 +111,7 @@
       const span = this.map.project(bounds.getNorthEast()).distanceTo(this.map.project(bounds.getSouthWest()));
       const crowded = this.spec.features.length > 10 * CROWD;
       const scale = span ? Math.min(Math.max(Math.sqrt(span / 950) * (crowded ? 0.55 : 1), 0.5), 1.7) : 1;
-      this.map.getContainer().style.setProperty("--symbol-scale", Math.min(Math.max(Math.sqrt(span / 950), 0.75), 1));
+      this.map.getContainer().style.setProperty("--symbol-scale", Math.min(Math.max(Math.sqrt(span / 950), 0.65), 1));
       return scale;
     },
   }));

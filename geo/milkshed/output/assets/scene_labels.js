@@ -92,19 +92,21 @@
     pane.replaceChildren();
     const view = L.bounds(map.containerPointToLayerPoint([2, 2]), map.containerPointToLayerPoint(map.getSize().subtract([2, 2])));
     const room = (map.getSize().x * map.getSize().y) / PIXELS_PER_LABEL, groups = sceneLayers(map);
+    const stops = Milkshed.pickedStops(map)
+      .map(({ label, latlng }) => ({ label, key: "stops", style: { radius: 9 }, at: map.latLngToLayerPoint(latlng) }));
     const items = groups.flatMap((group) => group.shown()
-      .filter(({ feature }) => feature.properties.label || (group.spec.key === "farms" && feature.properties.title))
+      .filter(({ feature }) => feature.properties.label || (group.spec.key === "farms" && !stops.length && feature.properties.title))
       .map((drawn) => ({
         ...drawn.feature.properties,
         key: group.spec.key,
         at: map.latLngToLayerPoint(drawn.getLatLng?.() ?? drawn.getBounds().getCenter()),
-      }))).filter(({ at }) => view.contains(at));
+      }))).toSpliced(0, 0, ...stops).filter(({ at }) => view.contains(at));
     const isMajor = ({ key, sublabel }) => key === "plants" || sublabel;
     const major = items.filter(isMajor).sort((a, b) => (b.key === "plants") - (a.key === "plants") || b.style.radius - a.style.radius);
     const rest = items.filter((item) => !isMajor(item)), count = (key) => rest.filter((item) => item.key === key).length;
     const roomy = rest.length <= 6 * room || map.getZoom() >= CLOSE_ZOOM;
-    const named = new Set(["edits", ...["sites", "farms"].filter((key) => roomy && count(key) <= room)]);
-    const controls = [...map.getContainer().querySelectorAll(".leaflet-control, .milkshed-stop")].map((control) => {
+    const named = new Set(["edits", "stops", ...["sites", "farms"].filter((key) => roomy && count(key) <= room)]);
+    const controls = [...map.getContainer().querySelectorAll(".leaflet-control, .milkshed-stop, .milkshed-round")].map((control) => {
       const { left, top, right, bottom } = control.getBoundingClientRect();
       return L.bounds([[left, top], [right, bottom]].map(([clientX, clientY]) => map.mouseEventToLayerPoint({ clientX, clientY })));
     });

@@ -71,7 +71,9 @@
     const state = states.get(map);
     if (!state) return;
     const feature = find(Object.assign(state, { round }));
-    if (feature && fit) map.fitBounds(state.group.drawnOf(feature).getBounds(), { padding: [50, 50], animate: false });
+    const layerSwitch = map.getContainer().querySelector(".leaflet-control-layers-expanded")?.offsetWidth ?? 0;
+    const padding = { paddingTopLeft: [45, 45], paddingBottomRight: [45 + layerSwitch, 45] };
+    if (feature && fit) map.fitBounds(state.group.drawnOf(feature).getBounds(), { ...padding, maxZoom: 14, animate: false });
     redraw(map);
     Milkshed.relabel(map);
     map.fire("pick", { round: feature ? round : null });
@@ -94,6 +96,12 @@
     return box;
   }
 
+  /** The picked round's stops, as `label` and `latlng`. */
+  function pickedStops(map) {
+    const state = states.get(map), feature = state && map.hasLayer(state.group) && find(state);
+    return (feature?.properties?.stops ?? []).filter(([place]) => place).map(([place, label]) => ({ label, latlng: place.toReversed() }));
+  }
+
   function offerRounds(group) {
     const { map } = group;
     if (!states.has(map)) {
@@ -110,5 +118,5 @@
     });
   }
 
-  Object.assign(Milkshed, { itinerary, offerRounds, pick });
+  Object.assign(Milkshed, { itinerary, offerRounds, pick, pickedStops });
 })();

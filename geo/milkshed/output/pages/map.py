@@ -13,7 +13,7 @@ from milkshed.output.scene.detail import CROWD, shape_of
 from milkshed.output.scene.features import Scene
 from milkshed.output.scene.plants import plant_remarks
 from milkshed.output.scene.popups import units_of
-from milkshed.output.scene.scenes import in_season, plan_scene, study_bounds
+from milkshed.output.scene.scenes import plan_scene, study_bounds
 from milkshed.output.wording import plan_headline
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
@@ -39,7 +39,7 @@ def plan_map(
     seasons = []
     for done, season in enumerate(plan.seasons):
         progress("Drawing the seasons", done / len(plan.seasons), "")
-        seasons.append(_season_scene(in_season(plan, season), scene, colours, zones))
+        seasons.append(_season_scene(season, scene, colours, zones))
     drawn = SceneMap(scene, seasons=seasons, alone=True)
     Frame(
         "map.html",

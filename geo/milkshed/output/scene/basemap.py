@@ -22,6 +22,7 @@ MINOR_ROADS_SPAN = 2.0
 DOUBT = point_style("warning", 9, "#e69f00", weight=1.5)
 EDITS = {
     "close": (line_style(ALERT, 5, dashes="1 7"), "Closed road"),
+    "open": (line_style(GAINED, 5), "Opened road"),
     "link": (line_style(GAINED, 3.5, dashes="8 6"), "Added link"),
     "speed": (line_style(INK, 3.5, opacity=0.6), "Changed speed"),
 }

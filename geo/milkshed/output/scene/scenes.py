@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import partial
 from html import escape
 
@@ -73,7 +72,7 @@ def plan_drawing(
     colours = colours or site_colours([plan])
     progress("Drawing the map", 0, "")
     measured, zones = plan.measured, zones or plan_zones(plan)
-    plan = in_season(plan, plan.fullest)
+    plan = plan.fullest
     has_exceptions = plan.study.settings.plan.whole_farms and follows_prices(plan)
     makers: dict[str, Callable[[], Layer]] = {
         "land": partial(basemap.land_layer, plan, zones, tolerance=tolerance),
@@ -110,11 +109,6 @@ def plan_drawing(
         "season": plan.season and plan.season.name,
         "layers": sorted((made for made in layers if made["features"]), key=lambda made: made["order"]),
     }
-
-
-def in_season(plan: Plan, season: Plan) -> Plan:
-    """One of a plan's seasons, with what a map shows of the whole year."""
-    return plan if season is plan else replace(season, change=plan.change, doubts=plan.doubts)
 
 
 def map_credit(plan: Plan) -> str:
