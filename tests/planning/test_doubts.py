@@ -123,6 +123,14 @@ def test_a_limit_that_the_study_does_not_check(tmp_path, way, node, setting):
     assert find_doubts(solved(tmp_path / "unused", roads, farms={"A": (1, 0)})) == ()
 
 
+def test_a_limit_except_for_access_is_a_doubt_only_for_a_haul_that_cuts_through(tmp_path):
+    roads = main_road(maxweight=7.5, maxweight__conditional="none @ destination")
+    roads.way((4.5, 0), (5, 0.9), (5.5, 0)).way((5, 0), (5, -0.5), highway="track")
+    [doubt] = find_doubts(solved(tmp_path / "through", roads))
+    assert doubt.settings == {"roads.tanker_weight_t": 26}
+    assert find_doubts(solved(tmp_path / "within", roads, farms={"A": (4.8, 0), "B": (5, -0.5)})) == ()
+
+
 def test_a_detour_unless_water_explains_it(tmp_path):
     roads = Roads(EQUATOR).way((0, 0), (12, 0), (12, 2), (0, 2))
     plan = solved(tmp_path, roads, farms={"A": (0, 2)}, sites={"S": (0, 0)})

@@ -11,6 +11,7 @@ from support.roads import EQUATOR, Roads, road_study
 
 OWN = {
     "drive": ({"highway": "service", "access": "private"}, {}),
+    "untagged drive": ({"highway": "service", "service": "driveway"}, {}),
     "track": ({"highway": "track"}, {}),
     "gate": ({"highway": "service"}, {"barrier": "gate", "locked": "yes"}),
     "no motors": ({"motor_vehicle": "no"}, {}),

@@ -1,18 +1,20 @@
 """For the hauls to each site, whatever the plan: the cuts that lengthen them, and the limits on them."""
 
 import json
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from milkshed.arrays import Floats, Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.od_matrix import ODMatrix
 from milkshed.roads import cache, spots
+from milkshed.roads.components import components
 from milkshed.roads.cuts import Cuts
 from milkshed.roads.haul_limits import HaulLimits, Lengths, Metric
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.seclusion import Seclusion
+from milkshed.roads.seclusion import Level, Seclusion
 from milkshed.roads.shortest_paths import Graph, ShortestPathTree
 from milkshed.roads.shut import SIZE_SETTINGS, Shut
 from milkshed.roads.spots import Spot
@@ -79,16 +81,40 @@ class Inspection:
                     _, spot = max(map(self._cut, mends), key=lambda each: each[0])
                     found.cut[row] = row_of(spot)
         if self._marks.any():
-            each = {metric: self._column(metric, site) for metric in self._limits.searches}
-            quickest = self._limits.takes_quickest(each)
-            for metric, bound in self._limits.searches.items():
-                marks = self._search(self._roads.graph(metric), site, bound).greatest(farms, self._marks)
-                marks[quickest != (metric == "minutes")] = 0
-                for mark in np.unique(marks[marks > 0]).tolist():
-                    found.tight[marks == mark] = row_of(
-                        spots.tagged(network, mark % len(network.km), "close")
-                    )
+            marks = self._marks_passed(site)
+            for mark in np.unique(marks[marks > 0]).tolist():
+                found.tight[marks == mark] = row_of(spots.tagged(network, mark % len(network.km), "close"))
         return found
+
+    def _marks_passed(self, site: int) -> Ints:
+        """The greatest mark on each farm's haul. An exemption for access holds where either end needs it."""
+        farms, exempt = self._matrix.farms, self._roads.network.tight == Shut.ACCESS_ONLY
+        has_business = self._behind_limits[farms.edge] | self._behind_limits[self._matrix.sites.edge[site]]
+        quickest = self._limits.takes_quickest(
+            {metric: self._column(metric, site) for metric in self._limits.searches}
+        )
+        marks = np.zeros(len(farms.edge), dtype=np.int64)
+        for metric, bound in self._limits.searches.items():
+            tree = self._search(self._roads.graph(metric), site, bound)
+            passed = (tree.greatest(farms.positions, each) for each in (self._marks * ~exempt, self._marks))
+            marks = np.where(quickest == (metric == "minutes"), np.where(has_business, *passed), marks)
+        return marks
+
+    @cached_property
+    def _behind_limits(self) -> Bools:
+        """The edges that an ordinary tanker could reach only by a road for access."""
+        network = self._roads.network
+        exempt = network.tight == Shut.ACCESS_ONLY
+        level = Seclusion(replace(network, shut=np.maximum(network.shut, exempt))).of_junction
+        # A drive is behind a limit if it opens onto such a road.
+        is_own = self._roads.seclusion.is_own
+        drive = components(network, is_own)
+        touches = np.isin(drive, drive[network.ends[np.tile(exempt, 2)]]) | np.isin(
+            drive, drive[level == Level.ACCESS]
+        )
+        return exempt | np.where(
+            is_own, touches[network.tail], level[network.ends].reshape(2, -1).any(axis=0)
+        )
 
     def _column(self, metric: Metric, site: int) -> Lengths:
         return Lengths(*(values[:, site] for values in self._matrix.found[metric]))
@@ -100,7 +126,12 @@ class Inspection:
     def _marks(self) -> Ints:
         """The numbers of the edges that an ordinary tanker may not use, raised so that limits come first."""
         network = self._roads.network
-        grade = np.where(np.isin(network.tight, list(SIZE_SETTINGS)), 2, network.shut == Shut.NO_MOTORS)
+        kinds = [
+            np.isin(network.tight, list(SIZE_SETTINGS)),
+            network.tight > 0,
+            network.shut == Shut.NO_MOTORS,
+        ]
+        grade = np.select(kinds, [3, 2, 1])
         return np.where(grade, grade * len(grade) + np.arange(len(grade)), 0)
 
     @cached_property

@@ -16,11 +16,11 @@ import platformdirs
 
 from milkshed.version import __version__
 
-CACHE_FORMAT = 9
+CACHE_FORMAT = 10
 DEFAULT_MEGABYTES = 2000
 ABANDONED_SECONDS = 3600
 # The folder may be one that holds other things, so only names of this form are ever removed.
-_OWN_NAME = re.compile(r"(network|pairs|cells|findings)(-[0-9a-f]{32})+\.(npz|part)")
+_OWN_NAME = re.compile(r"(network|pairs|cells|findings|legs)(-[0-9a-f]{32})+\.(npz|part)")
 
 Arrays = dict[str, Any]
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from milkshed.roads.cuts import Cuts
 from milkshed.roads.network import Network
+from milkshed.roads.shut import Shut
 from milkshed.roads.sphere import apart_km
 
 
@@ -26,6 +27,8 @@ def tagged(network: Network, edge: int, action: str) -> Spot:
     element = network.element(edge)
     what = f"{network.tag_of(edge) or 'a tag'} {f'on {element}' if element else at(lon, lat)}"
     cause = network.tight[edge] if action == "close" and network.tight[edge] else network.shut[edge]
+    if action == "close" and cause == Shut.ACCESS_ONLY:  # a limit with an exemption
+        cause = next((each for each in (Shut.HEIGHT, Shut.WIDTH) if each.name.lower() in what), Shut.WEIGHT)
     return Spot(what, lon, lat, element, int(cause), {"action": action, "at": [lon, lat]})
 
 

@@ -159,6 +159,8 @@ def test_a_gate_drawn_on_a_junction_bars_only_the_drive(tmp_path):
         ("maxspeed=70, maxspeed:forward=20", {}, 20),
         ("highway=tertiary, maxspeed=signals", {}, 50),
         ("highway=tertiary, maxspeed=0", {}, 50),
+        ("maxspeed=80", {"route": "practical"}, 56),
+        ("maxspeed=80, maxspeed:practical=70", {"route": "practical"}, 70),
         ("route=ferry, duration=00:30", {"ferries": True}, 8),
     ],
 )

@@ -73,7 +73,14 @@ NODE_KEYS = {"barrier", *access.KEYS}
 """A node with none of these is passed."""
 KEYS = {
     *("highway", "route", "area", "service", "junction", "duration", "locked", "ferry", "foot", "bicycle"),
-    *(*STRUCTURES, "motorroad", "width", *ROUGH, *(tag.partition("=")[0] for tag in POOR_ROADS)),
+    *(
+        *STRUCTURES,
+        "motorroad",
+        "width",
+        "maxspeed:practical",
+        *ROUGH,
+        *(tag.partition("=")[0] for tag in POOR_ROADS),
+    ),
     *(*ONEWAY_KEYS, *NODE_KEYS),
     *(key + direction for key in SPEED_KEYS for direction in ("", ":forward", ":backward")),
 }
@@ -188,8 +195,7 @@ class Profile:
     def _way_verdict(self, tags: Tags, direction: str) -> Verdict:
         verdict = access.access(tags, direction, for_business=self._for_business)
         if verdict is None:
-            for_others = tags.get("service") in ("emergency_access", "bus")
-            verdict = Verdict(Shut.BAN, f"service={tags['service']}") if for_others else Verdict(Shut.OPEN)
+            verdict = self._by_service(tags.get("service", ""))
         if tags.get("route") == "ferry":
             if verdict.shut >= Shut.PRIVATE:
                 return Verdict(Shut.BAN, verdict.tag)
@@ -212,11 +218,22 @@ class Profile:
             verdicts.append(Verdict(Shut.ACCESS_ONLY, f"width={tags['width']}"))
         return max(verdicts)
 
+    def _by_service(self, service: str) -> Verdict:
+        """What a service road is, where no access tag says."""
+        shut = {
+            "driveway": Shut.PRIVATE,
+            **dict.fromkeys(("parking_aisle", "drive-through"), self._for_business),
+            **dict.fromkeys(("emergency_access", "bus"), Shut.BAN),
+        }.get(service, Shut.OPEN)
+        return Verdict(shut, f"service={service}" if shut else "")
+
     def _speed(self, tags: Tags, direction: str, usual_kmh: float) -> float:
         limits = (speed_kmh(tags[key]) for key in directed(tags, SPEED_KEYS, direction))
         limit = next(filter(None, limits), usual_kmh)
         if not self.practical:
             return min(limit, self.speed_kmh)
+        if known := speed_kmh(tags.get("maxspeed:practical", "")):
+            return min(known, limit if "maxspeed" in tags else inf, self.speed_kmh)
         kmh = min(usual_kmh if limit == inf else limit, self.speed_kmh)
         share = min(shares.get(tags.get(key, ""), 1) for key, shares in ROUGH.items())
         return share * min(kmh, MOST_OVER_USUAL * usual_kmh)
