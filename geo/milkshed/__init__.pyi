@@ -5,6 +5,7 @@ from .analysis.comparison_table import comparison_table, road_change_table
 from .analysis.inputs import input_differences
 from .analysis.road_change import RoadChange, diff_roads
 from .analysis.runners_up import RunnersUp, runners_up
+from .analysis.suggestions import suggest_sites
 from .analysis.sweeps.sweeping import Sweep, sweep
 from .costs.curve import CostCurve, fit_cost_curve
 from .distances.downloading import download_roads
@@ -132,6 +133,7 @@ __all__ = [
     "site_colours",
     "site_costs",
     "solve",
+    "suggest_sites",
     "sweep",
     "sweep_scene",
     "with_today",
