@@ -10,23 +10,27 @@ from milkshed.roads.identity import file_digest, file_stamp
 from milkshed.roads.osm.profile import Profile
 from milkshed.roads.readers.formats import read_ways
 from milkshed.roads.readers.ways import Ways
-from milkshed.study.limits import check_file_size
+from milkshed.study.limits import MB, check_limit
+from milkshed.study.paths import with_parts
 from milkshed.study.settings import Settings
-from milkshed.study.settings.inputs import Limits
+from milkshed.study.settings.inputs import Limits, RoadLayerOptions
+
+_SIDE_FILES = {".tab": (".dat", ".map", ".id"), ".mif": (".mid",), ".gpkg": (".gpkg-wal",)}
 
 
 @dataclass(frozen=True, eq=False)
 class FileSource:
     path: Path
-    stamp: tuple[int, int] | None
+    stamps: tuple[tuple[int, int] | None, ...]
     digest: str
-    reading: Any
-    """How a layer of lines is read."""
+    layer: RoadLayerOptions
 
     @classmethod
     def at(cls, path: Path, settings: Settings) -> Self:
-        check_file_size(settings.limits, "road_file_mb", path)
-        return cls(path.absolute(), file_stamp(path), file_digest(path), None)
+        stamps = tuple(map(file_stamp, _parts(path)))
+        size = sum(stamp[0] for stamp in stamps if stamp) / MB
+        check_limit(settings.limits, "road_file_mb", size, f"{path.name} is {size:,.4g} MB")
+        return cls(path.absolute(), stamps, _digest(path), settings.read.roads)
 
     @property
     def name(self) -> str:
@@ -35,17 +39,34 @@ class FileSource:
     @property
     def key(self) -> object:
         """All that decides what is read, as JSON values."""
-        return self.digest
+        options = self.layer.model_dump(mode="json", exclude_defaults=True)
+        return [self.digest, options] if options else self.digest
 
     def current(self, settings: Settings) -> Self:
-        """Itself, unless the file has changed."""
-        return self if file_stamp(self.path) in (None, self.stamp) else self.at(self.path, settings)
+        """Itself, unless the file has changed, or how it is read."""
+        stamps = tuple(map(file_stamp, _parts(self.path)))
+        same = (stamps[0] is None or stamps == self.stamps) and settings.read.roads == self.layer
+        return self if same else self.at(self.path, settings)
 
     def read(self, profile: Profile, limits: Limits) -> Ways:
-        ways = read_ways(self.path, profile, limits)
-        if file_digest(self.path) != self.digest:
+        ways = read_ways(self.path, profile, self.layer, limits)
+        if _digest(self.path) != self.digest:
             raise RoadsNeededError(f"{self.path}: it has changed since it was measured. Measure again.")
         return ways
+
+
+def _parts(path: Path) -> list[Path]:
+    """The files that hold the roads. GIS formats keep some beside the one that is named, or in a folder."""
+    if path.is_dir():
+        return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock") or [path]
+    suffixes = _SIDE_FILES.get(path.suffix.lower(), ())
+    beside = [path.with_suffix(each) for suffix in suffixes for each in (suffix, suffix.upper())]
+    return [*with_parts(path), *(file for file in beside if file.is_file() and file.stat().st_size)]
+
+
+def _digest(path: Path) -> str:
+    digests = [file_digest(part) for part in _parts(path)]
+    return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
 
 
 @dataclass(frozen=True, eq=False)

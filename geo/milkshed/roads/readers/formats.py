@@ -7,17 +7,17 @@ from pathlib import Path
 
 from milkshed.errors import InputError
 from milkshed.roads.osm.profile import Profile
+from milkshed.roads.readers.gdal import KINDS
 from milkshed.roads.readers.ways import Ways
 from milkshed.study.limits import check_limit
-from milkshed.study.settings.inputs import Limits
+from milkshed.study.settings.inputs import Limits, RoadLayerOptions
 
-KINDS = "OpenStreetMap roads (.osm.pbf, .osm, .osm.gz or .osm.bz2) or an osmnx .graphml file"
 END_BYTES = 1 << 16
 
 
-def read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
+def read_ways(path: Path, profile: Profile, layer: RoadLayerOptions, limits: Limits) -> Ways:
     try:
-        return _read_ways(path, profile, limits)
+        return _read_ways(path, profile, layer, limits)
     except (RuntimeError, ValueError, KeyError, TypeError, EOFError, zlib.error) as error:
         raise InputError(
             f"{path}: the roads cannot be read ({error}). If the file is cut off or damaged, get it again."
@@ -26,8 +26,8 @@ def read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
         raise InputError(f"{path}: the roads cannot be read ({error.strerror or error}).") from error
 
 
-def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
-    head, tail, packing = _unpacked_ends(path, limits)
+def _read_ways(path: Path, profile: Profile, layer: RoadLayerOptions, limits: Limits) -> Ways:
+    head, tail, packing = (b"", b"", "") if path.is_dir() else _unpacked_ends(path, limits)
     if b"<graphml" in head and not packing:
         from milkshed.roads.readers.graphml import read_graphml
 
@@ -43,7 +43,12 @@ def _read_ways(path: Path, profile: Profile, limits: Limits) -> Ways:
         if b"<remark>" in tail:  # how Overpass ends a reply that it gave up on
             raise InputError(f"{path}: this is a partial reply from an Overpass server. Download it again.")
         return read_osm(path, f"osm{packing}", profile)
-    raise InputError(f"{path}: this is {'not a road file' if head else 'empty'}. Give {KINDS}.")
+    meant_as_osm = b"<osm" in head or {".osm", ".pbf", ".graphml"} & set(path.suffixes[-2:])
+    if meant_as_osm or not (head or path.is_dir()):
+        raise InputError(f"{path}: this is {'not a road file' if head else 'empty'}. Give {KINDS}.")
+    from milkshed.roads.readers.lines import read_lines
+
+    return read_lines(path, profile, layer, limits)
 
 
 def _unpacked_ends(path: Path, limits: Limits) -> tuple[bytes, bytes, str]:

@@ -1,0 +1,126 @@
+"""What the columns of a layer of lines say of each road, as OpenStreetMap's tags."""
+
+from collections.abc import Mapping, Sequence
+
+from milkshed.phrases import listed
+from milkshed.roads.osm.profile import ROAD_CLASSES
+from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.matching import headers_are, matching_rows
+from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.sheet import Sheet
+from milkshed.study.settings.inputs import RoadLayerOptions
+
+PLAIN_ROAD = "unclassified"
+USUAL_HEADERS = {
+    "class": ("highway", "fclass", "class"),
+    "speed": ("maxspeed", "speed", "speed_kmh", "speed_kph"),
+    "oneway": ("oneway", "one_way"),
+    "tunnel": ("tunnel",),
+    "bridge": ("bridge",),
+    "ferry": ("ferry",),
+}
+# Layers that were made from OpenStreetMap keep these under their own names.
+_OSM_COLUMNS = ("access", "hgv", "motor_vehicle", "maxweight", "maxheight", "maxwidth", "surface", "junction")
+_NOT_ROADS = {"footway", "path", "cycleway", "bridleway", "steps", "pedestrian", "construction", "proposed"}
+_NO = {"", "no", "n", "false", "f", "0", "-", "none", "null", "nei", "nein", "non", "ei"}
+_FORWARD = {"yes", "y", "true", "t", "1", "ft", "forward", "ja", "jah"}
+_BACKWARD = {"-1", "tf", "reverse", "backward"}
+
+
+def line_tags(sheet: Sheet, options: RoadLayerOptions, findings: Findings) -> list[dict[str, str]]:
+    """The tags of each feature. One that is left out, or is no road, has none."""
+    headers, rows = sheet.rows[0], sheet.rows[1:]
+    column = {name: _cells(headers, rows, name, options, findings) for name in USUAL_HEADERS}
+
+    def chosen(setting: str) -> Sequence[bool]:
+        wanted = getattr(options, setting)
+        return (
+            list(matching_rows(headers, rows, wanted, findings, setting)) if wanted else [False] * len(rows)
+        )
+
+    def flagged(name: str, setting: str) -> list[str]:
+        said = zip(column[name], chosen(setting), strict=True)
+        return ["yes" if listed or cell.casefold() not in _NO else "" for cell, listed in said]
+
+    kept = chosen("keep") if options.keep else [True] * len(rows)
+    directions = zip(
+        _directions(column["oneway"], findings), chosen("oneway"), chosen("oneway_reverse"), strict=True
+    )
+    ferries, speeds = flagged("ferry", "ferries"), [_speed(cell) for cell in column["speed"]]
+    classes = _classes(column["class"], options.classes, findings, asked="class" in options.columns)
+    tags = {key: [row[headers.index(key)] for row in rows] for key in _OSM_COLUMNS if key in headers} | {
+        "highway": classes,
+        "maxspeed": speeds,
+        # With no class to go by, the layer's speed is the best guess at how fast a road is driven.
+        "maxspeed:practical": [
+            speed * (kind == PLAIN_ROAD) for speed, kind in zip(speeds, classes, strict=True)
+        ],
+        "oneway": ["yes" if along else "-1" if against else read for read, along, against in directions],
+        "tunnel": flagged("tunnel", "tunnels"),
+        "bridge": flagged("bridge", "bridges"),
+    }
+    ferry_tags = {"route": "ferry", "motor_vehicle": "yes"}
+    return [
+        {key: str(value) for key, value in zip(tags, values, strict=True) if value}
+        | (ferry_tags if ferry else {})
+        if keep
+        else {}
+        for keep, ferry, *values in zip(kept, ferries, *tags.values(), strict=True)
+    ]
+
+
+def _cells(
+    headers: list[str], rows: list[list[str]], name: str, options: RoadLayerOptions, findings: Findings
+) -> list[str]:
+    named = dict[str, str](options.columns.items()).get(name)
+    folded = [header.casefold() for header in headers]
+    wanted = USUAL_HEADERS[name] if named is None else (named.casefold(),)
+    position = next((folded.index(each) for each in wanted if each and each in folded), None)
+    if position is None and named:
+        findings.fault(
+            f"columns.{name} under [read.roads] is {quoted(named)}, but there is no such column. "
+            f"{headers_are(headers)}"
+        )
+    return [""] * len(rows) if position is None else [row[position] for row in rows]
+
+
+def _classes(cells: list[str], classes: Mapping[str, str], findings: Findings, *, asked: bool) -> list[str]:
+    given = {key.casefold(): value for key, value in classes.items()}
+    for value in set(given.values()) - ROAD_CLASSES.keys() - _NOT_ROADS:
+        findings.fault(f"classes under [read.roads] names {quoted(value)}. Use {', '.join(ROAD_CLASSES)}.")
+    if given and not any(cells):
+        findings.fault(
+            f"classes needs a column of classes. Set {findings.option('columns.class', 'its header')}."
+        )
+    meant = {cell: given.get(cell.casefold(), cell.casefold().partition("_grade")[0]) for cell in set(cells)}
+    unknown = sorted(cell for cell, value in meant.items() if value not in {*ROAD_CLASSES, *_NOT_ROADS})
+    if named := [cell for cell in unknown if cell and (asked or len(unknown) < len(meant))]:
+        findings.warn(
+            f"roads of class {listed(map(quoted, named))} are taken for minor roads. To rank them, set "
+            f'classes = {{ {quoted(named[0])} = "primary" }} and so on under [read.roads].'
+        )
+    meant |= dict.fromkeys(unknown, PLAIN_ROAD)
+    return [meant[cell] for cell in cells]
+
+
+def _speed(cell: str) -> str:
+    """Text such as "50 mph" is left to the profile. Layers write 0 or less for a speed that is not known."""
+    value = some_value(cell) if cell else 0
+    return cell if value is None else f"{value:g}" * (value > 0)
+
+
+def _directions(cells: list[str], findings: Findings) -> list[str]:
+    words = {cell.casefold() for cell in cells}
+    meaning = dict.fromkeys([*_NO, "b", "both"], "no") | {"": ""}
+    meaning |= dict.fromkeys(_FORWARD, "yes") | dict.fromkeys(_BACKWARD, "-1")
+    if "b" in words:  # Geofabrik's and HERE's: both ways, from the start only, or to it only
+        meaning |= {"f": "yes", "t": "-1"}
+    if words & {"ft", "tf"}:  # ArcGIS's, where N is closed both ways
+        meaning |= {"n": "reversible"}
+    meaning |= {"reversible": "reversible", "alternating": "no"}
+    if unknown := sorted(words - meaning.keys()):
+        findings.warn(
+            f"one-way values {listed(map(quoted, unknown))} are not known, so those roads are two-way. "
+            "List them in oneway and oneway_reverse under [read.roads]."
+        )
+    return [meaning.get(cell.casefold(), "") for cell in cells]
