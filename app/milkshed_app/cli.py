@@ -27,6 +27,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "map": planning.draw_map,
     "export": planning.export,
     "report": planning.report,
+    "summary": planning.summary,
     "compare": comparing.compare,
     "diff": roads.diff,
     "sweep": comparing.sweep,

@@ -5,14 +5,37 @@ from __future__ import annotations
 import csv
 import functools
 import inspect
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 import milkshed
+from milkshed_app.terminal import warn
+
+
+def typed_number(text: str | float) -> float:
+    """A flag's number, read as any field's is. What programs write, such as 45.300, keeps its meaning."""
+    try:
+        value = milkshed.parse_number(str(text))
+    except milkshed.InputError as error:
+        try:
+            value = float(text)
+        except ValueError:
+            raise typer.BadParameter(str(error)) from None
+        if "." in str(text):
+            warn([f"{text} was read as {value:g}. For thousands, leave out the point."])
+    if value is None:
+        raise typer.BadParameter("Write a number.")
+    return value
+
+
+def number_option(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning, parser=typed_number)
+
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study's folder, or its study.toml.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -31,6 +54,9 @@ Vary = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=V1,V2", help="Sweep over these values of a setting. Repeatable."),
 ]
+LeftOut = Annotated[
+    Path | None, typer.Option(metavar="FILE.csv", help="Write the rows that were left out, with the reasons.")
+]
 SupplyCases = Annotated[int, typer.Option(metavar="N", min=0, help="Sweep over N random changes in supply.")]
 
 
@@ -46,14 +72,15 @@ class PlanOptions:
     sites: Annotated[
         str | None, typer.Option(metavar="A,B", help="Open exactly these sites, by id or name.")
     ] = None
-    max_capacity: Annotated[float | None, typer.Option(metavar="T", help="Largest plant, t/day.")] = None
-    limit_km: Annotated[float | None, typer.Option(metavar="D", help="Longest haul, km.")] = None
-    limit_minutes: Annotated[float | None, typer.Option(metavar="M", help="Longest haul, minutes.")] = None
+    max_capacity: Annotated[float | None, number_option("T", "Largest plant, t/day.")] = None
+    limit_km: Annotated[float | None, number_option("D", "Longest haul, km.")] = None
+    limit_minutes: Annotated[float | None, number_option("M", "Longest haul, minutes.")] = None
     whole_farms: Annotated[bool, typer.Option("--whole-farms", help="No farm splits its milk.")] = False
-    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Stop searching after S seconds.")] = (
-        None
+    rounds: Annotated[bool, typer.Option("--rounds", help="Collect in tanker rounds, not direct hauls.")] = (
+        False
     )
-    gap: Annotated[float | None, typer.Option(metavar="G", help="Stop when proved within this share.")] = None
+    time_limit: Annotated[float | None, number_option("S", "Stop searching after S seconds.")] = None
+    gap: Annotated[float | None, number_option("G", "Stop when proved within this share.")] = None
     roads: RoadsFile = None
     changes: Changes = None
 
@@ -64,6 +91,7 @@ class PlanOptions:
             "haul.limit_km": self.limit_km,
             "haul.limit_minutes": self.limit_minutes,
             "plan.whole_farms": self.whole_farms or None,
+            "plan.rounds": self.rounds or None,
             "plan.time_limit": self.time_limit,
             "plan.gap": self.gap,
             "inputs.roads": self.roads and str(self.roads.absolute()),
@@ -126,12 +154,16 @@ def key_values(texts: Sequence[str] | None, flag: str = "--set") -> dict[str, ob
     return pairs
 
 
-def varied(texts: list[str] | None) -> dict[str, list[str]]:
+def varied(texts: list[str] | None) -> dict[str, list[str] | list[float]]:
     """The values of each --vary KEY=V1,V2."""
-    return {
-        key: [value.strip() for value in str(values or "").split(",")]
-        for key, values in key_values(texts, "--vary").items()
-    }
+    return {key: _values(str(values or ""), key) for key, values in key_values(texts, "--vary").items()}
+
+
+def _values(text: str, key: str) -> list[str] | list[float]:
+    """Commas part the values, unless semicolons do or one is plainly a decimal comma, as in 0,05."""
+    if re.search(r";|,0\d", text):
+        return milkshed.parse_numbers(text, key)
+    return [value.strip() for value in text.split(",")]
 
 
 def load(path: Path, *, outputs: Sequence[Path | None] = ()) -> milkshed.Study:

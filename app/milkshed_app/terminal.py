@@ -17,10 +17,10 @@ _QUIET_SECONDS = 2
 
 
 def accept_any_script() -> None:
-    """Escape what the terminal's code page cannot show, rather than fail."""
+    """Write UTF-8 to files and pipes, where Windows would use a code page. Escape what a terminal lacks."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def harmless(text: str) -> str:

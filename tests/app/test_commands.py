@@ -229,13 +229,13 @@ def test_fit_gives_the_papers_curve(run, tmp_path):
     assert "fixed_cost = 348.17" in run("fit", tmp_path / "costs.csv").out
 
 
-def test_solving_from_a_table_loads_no_gis_and_survives_an_ascii_terminal(example, monkeypatch):
+def test_solving_from_a_table_loads_no_gis_and_redirected_names_are_utf8(example, monkeypatch):
     milkshed.write_csv(milkshed.measure(example).table(), example.folder / "km.csv")
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
-    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
-    process = start("solve", example.folder, "--set", "inputs.distances=km.csv", text=True)
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1251")  # as Windows gives a pipe its code page
+    process = start("solve", example.folder, "--set", "inputs.distances=km.csv", encoding="utf-8")
     out, imports = process.communicate()
-    assert (process.returncode, "P\\xf6ide" in out) == (0, True)
+    assert (process.returncode, "Pöide" in out) == (0, True)
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "pandas" in loaded
     assert not loaded & {"geopandas", "osmnx", "folium", "numba", "nicegui", "matplotlib", "openpyxl"}

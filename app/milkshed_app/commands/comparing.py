@@ -9,7 +9,6 @@ from typing import Annotated
 import typer
 
 import milkshed
-from milkshed_app import printing
 from milkshed_app.options import (
     AsJson,
     PlanOptions,
@@ -20,6 +19,8 @@ from milkshed_app.options import (
     takes_plan_options,
     varied,
 )
+from milkshed_app.printing.comparisons import print_comparison, print_sweep
+from milkshed_app.printing.plans import print_heading
 from milkshed_app.terminal import progress_shown, say, say_json, tell, warn
 
 
@@ -41,6 +42,7 @@ def compare(
     """Set plans side by side.
 
     With no --sites or --scenario, it compares the best plan for each sensible number of plants.
+    Today's network comes first, where the farms have a current_site.
     """
     base = load(study, outputs=[out])
     cases = [replace(options, sites=chosen).applied(base) for chosen in sites or ()]
@@ -53,18 +55,19 @@ def compare(
     with progress_shown() as progress:
         plans = [milkshed.solve(case, progress=progress) for case in cases]
         plans = plans or milkshed.best_by_count(options.applied(base), progress=progress)
+        plans = milkshed.with_today(plans)
         names = list(milkshed.comparison_table(plans)["name"])
         names[len(names) - len(scenario or ()) :] = scenario or ()
         if out:
             milkshed.write_comparison(plans, out, names=names, progress=progress)
-    warn([*base.warnings, *(text for plan in plans for text in (*plan.measured.warnings, *plan.warnings))])
+    warn(warning for plan in plans for warning in plan.warnings)
     if as_json:
         say_json(
             {"plans": [plan.to_dict() | {"name": name} for plan, name in zip(plans, names, strict=True)]}
         )
     else:
-        printing.print_heading(plans[0])
-        printing.print_comparison("", plans, milkshed.comparison_table(plans, names))
+        print_heading(plans[0])
+        print_comparison("", plans, milkshed.comparison_table(plans, names))
     if out:
         (tell if as_json else say)(f"Wrote {out}")
 
@@ -115,9 +118,9 @@ def sweep(
         written = [milkshed.write_sweep(swept, path, progress=progress) for path in (out, page) if path]
     if journal:
         journal.unlink(missing_ok=True)
-    warn(chosen.warnings)
+    warn(swept.warnings)
     if swept.resumed:
         tell(f"Resumed: {swept.resumed} of {len(swept.rows)} cases were solved already.")
-    printing.print_sweep(swept)
+    print_sweep(swept)
     if written:
         say(f"\nWrote {', '.join(map(str, written))}")

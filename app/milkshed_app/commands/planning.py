@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 import milkshed
-from milkshed_app import printing
 from milkshed_app.options import (
     AsJson,
+    LeftOut,
     PlanOptions,
     StudyPath,
     SupplyCases,
@@ -19,24 +19,38 @@ from milkshed_app.options import (
     takes_plan_options,
     varied,
 )
-from milkshed_app.printing import number
+from milkshed_app.printing.comparisons import print_comparison, print_site_costs
+from milkshed_app.printing.plans import print_hauls, print_plan
+from milkshed_app.printing.tables import number, site_names
 from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell, warn
-from milkshed_app.wording import money
 
 EXIT_WITHOUT_PLAN = {"infeasible": 3, "unknown": 4}
+NO_PLAN = "No plan exists"
 
-PageOut = Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")]
+PageOrPicture = Annotated[
+    Path, typer.Option(metavar="FILE", help="An .html page, or a .png, .pdf or .svg picture.")
+]
 
 
 def solved(study: milkshed.Study, *, as_json: bool = False) -> milkshed.Plan:
     """The study's plan. If there is none, say why and exit."""
+    cause = ""
     with progress_shown() as progress:
-        plan = milkshed.solve(study, progress=progress)
-    warn([*study.warnings, *plan.measured.warnings, *plan.warnings])
+
+        def show(step: str, done: float | None, detail: str) -> None:
+            # The search for a remedy can take a while, and the cause is known before it.
+            nonlocal cause
+            if detail.startswith(NO_PLAN) and not cause:
+                tell(cause := detail)
+            progress(step, done, "" if detail == cause else detail)
+
+        plan = milkshed.solve(study, progress=show)
     if not plan.found:
         if as_json:
             say_json(plan.to_dict())
-        tell(plan.reason or "")
+        tell((plan.reason or "").removeprefix(cause).lstrip("\n"))
+    warn(plan.warnings)
+    if not plan.found:
         raise typer.Exit(EXIT_WITHOUT_PLAN[plan.status])
     return plan
 
@@ -47,7 +61,8 @@ def solve(
     options: PlanOptions,
     as_json: AsJson = False,
     hauls: Annotated[
-        bool, typer.Option("--hauls", help="List each haul, and what one more tonne costs.")
+        bool,
+        typer.Option("--hauls", help="List each haul and what more milk costs, or each stop of a round."),
     ] = False,
     alternatives: Annotated[
         int,
@@ -55,14 +70,18 @@ def solve(
             metavar="N", min=0, help="Add the N next best site sets, and what forcing each site costs."
         ),
     ] = 0,
+    left_out: LeftOut = None,
 ) -> None:
     """Choose the plants, and print them with their costs."""
-    plan = solved(options.applied(load(study)), as_json=as_json)
+    chosen = options.applied(load(study, outputs=[left_out]))
+    if left_out:
+        milkshed.write_csv(chosen.left_out, left_out)
+    plan = solved(chosen, as_json=as_json)
     result = plan.to_dict() | {"accounts": milkshed.plan_accounts(plan).to_dict()} if as_json else {}
     if not as_json:
-        printing.print_plan(plan)
+        print_plan(plan)
         if hauls:
-            printing.print_farms(plan)
+            print_hauls(plan)
     if alternatives:
         with progress_shown() as progress:
             others = milkshed.next_best(plan, alternatives, progress=progress)
@@ -72,20 +91,23 @@ def solve(
             result["site_costs"] = forcing.astype(object).where(forcing.notna(), None).to_dict("records")
         else:
             ranked = [plan, *others]
-            printing.print_comparison(
-                "This plan and the next best", ranked, milkshed.comparison_table(ranked)
-            )
-            printing.print_site_costs(plan.study, forcing)
+            print_comparison("This plan and the next best", ranked, milkshed.comparison_table(ranked))
+            print_site_costs(plan.study, forcing)
     if as_json:
         say_json(result)
 
 
 @takes_plan_options()
-def draw_map(study: StudyPath, out: PageOut, options: PlanOptions) -> None:
-    """Write the catchment map, as one page that works offline."""
+def draw_map(
+    study: StudyPath,
+    out: PageOrPicture,
+    options: PlanOptions,
+    season: Annotated[str | None, typer.Option(metavar="NAME", help="Draw only this season.")] = None,
+) -> None:
+    """Write the catchment map, as one page that works offline or as a picture."""
     plan = solved(options.applied(load(study, outputs=[out])))
     with progress_shown() as progress:
-        milkshed.write_map(plan, out, progress=progress)
+        milkshed.write_map(plan.in_season(season) if season else plan, out, progress=progress)
     _say_written(plan, [out])
 
 
@@ -107,7 +129,7 @@ def export(
 @takes_plan_options()
 def report(
     study: StudyPath,
-    out: PageOut,
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
     options: PlanOptions,
     vary: Vary = None,
     supply_cases: SupplyCases = 0,
@@ -122,6 +144,15 @@ def report(
         if vary or supply_cases:
             swept = milkshed.sweep(plan.study, varied(vary), supply_cases=supply_cases, progress=progress)
         milkshed.write_report(plan, out, sweep=swept, seconds=search_seconds, progress=progress)
+    _say_written(plan, [out])
+
+
+@takes_plan_options()
+def summary(study: StudyPath, out: PageOrPicture, options: PlanOptions) -> None:
+    """Write one page for a board: the recommendation, the map, the costs and what is assumed."""
+    plan = solved(options.applied(load(study, outputs=[out])))
+    with progress_shown() as progress:
+        milkshed.write_summary(plan, out, progress=progress)
     _say_written(plan, [out])
 
 
@@ -143,6 +174,8 @@ def fit(
 
 
 def _say_written(plan: milkshed.Plan, paths: list[Path]) -> None:
-    plants = printing.site_names(plan.study, plan.plants["site"])
-    say(f"{plants}: {number(plan.total_cost)} {money(plan.study, 'day')}. {plan.verdict}")
+    plants = site_names(plan.study, plan.plants["site"])
+    if plan.change:
+        say(plan.change.summary)
+    say(f"{plants}: {plan.study.units.cost.text(plan.total_cost)}. {plan.verdict}")
     say(f"Wrote {', '.join(map(str, paths))}")

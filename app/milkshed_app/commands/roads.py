@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import milkshed
-from milkshed_app import printing
 from milkshed_app.options import (
     AsJson,
     Changes,
@@ -20,8 +19,9 @@ from milkshed_app.options import (
     load,
     takes_plan_options,
 )
-from milkshed_app.printing import number
-from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell, warn
+from milkshed_app.printing.comparisons import print_road_change
+from milkshed_app.printing.tables import figures, print_columns, texts
+from milkshed_app.terminal import progress_shown, say, say_json, tell, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +69,7 @@ def measure(
         measured = milkshed.measure(chosen, progress=progress)
     if snaps and measured.snaps is None:
         raise milkshed.InputError(
-            "--snaps: the distances come from a table, so no point was joined to a road."
+            "--snaps: the distances were not measured on roads, so no point was joined to a road."
         )
     warn([*chosen.warnings, *measured.warnings])
     table = measured.table()
@@ -95,18 +95,19 @@ def _searched(measured: milkshed.Measurement) -> str:
 
 
 def _print_snaps(study: milkshed.Study, snaps: pd.DataFrame) -> None:
-    rows = [
-        (snap.kind, snap.id, study.names(snap.kind)[snap.id], number(1000 * snap.km, 0))
-        for snap in snaps.nlargest(FURTHEST_SHOWN, "km").itertuples()
-    ]
-    say_table("Furthest from a road (--snaps lists all)", ["", "Id", "Name", "Metres"], rows, text=(0, 1, 2))
+    furthest = snaps.nlargest(FURTHEST_SHOWN, "km")
+    names = [study.names(snap.kind)[snap.id] for snap in furthest.itertuples()]
+    columns = [texts("", furthest["kind"]), texts("Id", furthest["id"]), texts("Name", names)]
+    columns.append(figures("Metres", 1000 * furthest["km"]))
+    print_columns("Furthest from a road (--snaps lists all)", columns)
 
 
 def _print_unrouted(study: milkshed.Study, measured: milkshed.Measurement, table: pd.DataFrame) -> None:
     unrouted = study.farms[~study.farms["id"].isin(table["farm"])]
-    rows = [(farm.id, farm.name, measured.why_no_route(farm.id)) for farm in unrouted.itertuples()]
-    if rows:
-        say_table("Farms with no route to a site", ["Id", "Farm", "Why"], printing.cut(rows), text=(0, 1, 2))
+    if len(unrouted):
+        columns = [texts("Id", unrouted["id"]), texts("Farm", unrouted["name"])]
+        columns.append(texts("Why", map(measured.why_no_route, unrouted["id"])))
+        print_columns("Farms with no route to a site", columns)
 
 
 @takes_plan_options(without=["roads"])
@@ -150,10 +151,10 @@ def diff(
         change = milkshed.diff_roads(before, after, progress=progress)
         if out:
             milkshed.write_road_change(change, out, progress=progress)
-    warn([*before.warnings, *change.after.measured.warnings])
+    warn([*change.before.warnings, *change.after.warnings])
     if as_json:
         say_json(change.to_dict())
     else:
-        printing.print_road_change(change)
+        print_road_change(change)
     if out:
         (tell if as_json else say)(f"Wrote {out}")

@@ -1,0 +1,1 @@
+"""Results as a planner reads them on the terminal, in the study's units."""

@@ -1,0 +1,101 @@
+"""Several plans together: comparisons, road changes, forced sites and sweeps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import milkshed
+from milkshed_app.printing.tables import Column, figures, number, print_columns, print_list, site_names, texts
+from milkshed_app.terminal import say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataFrame) -> None:
+    units = plans[0].study.units
+    columns = [
+        texts("", table["name"]),
+        figures("Plants", table["plants"]),
+        figures("Total", table["total_cost"], units.cost),
+        figures("Change", table["total_cost_change"], units.cost, signed=True),
+    ]
+    if table["tonnes"].max() - table["tonnes"].min() > 1e-6 * table["tonnes"].max():
+        columns += [
+            figures("Milk", table["tonnes"], units.milk),
+            figures("Cost", table["cost_per_t"], units.price),
+        ]
+    columns.append(figures("Hauled", table["tonne_km"], units.haulage))
+    columns.append(figures("Longest haul", table["longest_km"], units.km))
+    if table["payback_years"].notna().any():
+        columns.append(figures("Payback", table["payback_years"], milkshed.Unit("years", places=1)))
+    print_columns(title, columns, whole=True)
+    for name, differs, plan in zip(table["name"], table["differs"], plans, strict=True):
+        verdict = plan.reason or plan.verdict if plan.status != "optimal" else ""
+        if verdict or differs:
+            inputs = f"Its inputs differ: {differs}" if differs else ""
+            say(f"\n{milkshed.isolated(name)}. {' '.join(filter(None, [verdict, inputs]))}")
+
+
+def print_road_change(change: milkshed.RoadChange) -> None:
+    study = change.after.study
+    farms, sites = study.names("farm"), study.names("site")
+    say(f"Before: {change.before.measured.source}\nAfter: {change.after.measured.source}")
+    measures = ["km", *["minutes"] * (study.settings.haul.limit_minutes is not None)]
+    for title, pairs in (
+        ("Distances that changed", change.changed),
+        ("Hauls that crossed the limit", change.crossed),
+    ):
+        nearest = pairs.iloc[pairs[["km_before", "km_after"]].min(axis=1).argsort()]
+        columns = [texts("Farm", nearest["farm"].map(farms)), texts("Site", nearest["site"].map(sites))]
+        for measure in measures:
+            columns += [
+                _lengths(f"{measure} {when}", nearest[f"{measure}_{when}"]) for when in ("before", "after")
+            ]
+        print_list(title, columns)
+    moved = change.difference.moved
+    plants = [
+        texts(when.title(), [sites.get(site, "none") for site in moved[when]]) for when in ("before", "after")
+    ]
+    print_list("Farms that change plant", [texts("Farm", moved["farm"].map(farms)), *plants])
+    if change.cut_off:
+        names = ", ".join(milkshed.isolated(farms[farm]) for farm in change.cut_off)
+        say(f"\nCut off from the old plan's plants: {names}")
+    plans = [plan for plan in (change.before, change.kept, change.after) if plan]
+    print_comparison("Plans", plans, milkshed.road_change_table(change))
+    for verb, changed in (("opens", change.difference.opened), ("closes", change.difference.closed)):
+        if changed and change.after.found:
+            say(f"\nThe new plan {verb} {site_names(study, changed, most=len(changed))}.")
+
+
+def _lengths(heading: str, values: Iterable[float]) -> Column:
+    return Column(heading, ["no route" if math.isnan(value) else number(value) for value in values])
+
+
+def print_site_costs(study: milkshed.Study, costs: pd.DataFrame) -> None:
+    columns = [
+        texts("Site", costs["name"]),
+        texts("Forced", ["closed" if is_open else "open" for is_open in costs["open"]]),
+        figures("Total", costs["total_cost"], study.units.cost),
+        figures("Change", costs["extra_cost"], study.units.cost, signed=True),
+        texts("", costs["status"]),
+    ]
+    print_columns("What forcing a site costs", columns, whole=True)
+
+
+def print_sweep(sweep: milkshed.Sweep) -> None:
+    study, rows = sweep.study, sweep.rows
+    keys = [*sweep.keys, *["supply_case"] * ("supply_case" in rows)]
+    say(" ".join(filter(None, [f"{milkshed.isolated(study.name)}.", study.settings.note])))
+    outcomes = [case["reason"] or site_names(study, case["sites"]) for case in rows.to_dict("records")]
+    columns = [Column(key, [f"{value:.10g}" for value in rows[key]]) for key in keys]
+    columns += [figures("Total", rows["total_cost"], study.units.cost), texts("Status", rows["status"])]
+    print_list("Cases", [*columns, Column("Sites", outcomes, is_text=True)])
+    for safest in sweep.regrets.head(1).itertuples():
+        say(f"\nLeast regret: {site_names(study, safest.sites, most=len(safest.sites))}.")
+        say(
+            f"At worst it costs {study.units.cost.text(safest.max_regret)} more than a case's own plan. "
+            f"Cases with a plan that it cannot serve: {safest.failed}."
+        )
