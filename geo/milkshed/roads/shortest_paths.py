@@ -8,92 +8,17 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.components import lightest
-from milkshed.roads.driving import MINUTES_PER_KM, RELUCTANCE
-from milkshed.roads.haul_limits import Lengths, Metric
-from milkshed.roads.network import Network
+from milkshed.roads.arcs import Arcs, Drives
+from milkshed.roads.haul_limits import Lengths
 from milkshed.roads.positions import Positions
-from milkshed.roads.seclusion import Level, Seclusion
 
 VIA_TAIL, VIA_HEAD, DIRECT = range(3)
 FIRST_REACH = {"km": 1.8, "minutes": 1.7}
 """The weight to which a practical search first goes, for each unit of its bound."""
 
 
-class Drives(NamedTuple):
-    """Routes or parts of them, with the weight that a search makes least. All are inf where there is none."""
-
-    weight: Floats
-    km: Floats
-    minutes: Floats
-
-    def take(self, index: Ints) -> "Drives":
-        return Drives._make(column[index] for column in self)
-
-
-class Graph:
-    """The junctions of a network, for searches back from a site, or if `outward` on from a farm.
-
-    Searches are bounded in `metric`, and make it least unless the route is `practical`.
-
-    A junction off the through roads is two vertices: its own number while a search is on its way out to
-    those roads, and `far_vertex` once it has turned off them. No arc leads back, so nothing cuts through.
-    """
-
-    def __init__(
-        self, network: Network, seclusion: Seclusion, metric: Metric, *, practical: bool, outward: bool
-    ) -> None:
-        self.network, self.metric, self._practical = network, metric, practical
-        # Speeds toward the search's root. Leaving a farm is arriving at it with every road reversed.
-        speeds = (network.backward_kmh * network.is_driven, network.forward_kmh * network.is_driven)
-        self.to_tail_kmh, self.to_head_kmh = speeds[::-1] if outward else speeds
-        self.secluded = np.flatnonzero(seclusion.of_junction > Level.THROUGH)
-        self.far_vertex = np.arange(network.junction_count)
-        self.far_vertex[self.secluded] = network.junction_count + np.arange(len(self.secluded))
-        self.root = network.junction_count + len(self.secluded)  # it stands for the position searched from
-
-        kmh = np.concatenate([self.to_tail_kmh, self.to_head_kmh])
-        ends, near, far = self._arcs(seclusion, kmh)
-        edges = ends % len(network.km)
-        drives = self.drive(edges, network.km[edges], kmh[ends])
-        keys = self._key(near, far)
-        kept = lightest(keys, drives.weight, drives.km + drives.minutes)
-        self._keys, self.end_of_arc, self._drives = keys[kept], ends[kept], drives.take(kept)
-        self._both = self._drives.km + 1j * self._drives.minutes
-        self._near, self._far = near[kept].astype(np.int32), far[kept].astype(np.int32)
-        self._rows = np.searchsorted(self._near, np.arange(self.root + 1)).astype(np.int32)
-
-    def _arcs(self, seclusion: Seclusion, kmh: Floats) -> tuple[Ints, Ints, Ints]:
-        """For each arc, the end of an edge at which it starts, and the vertices that it joins."""
-        network = self.network
-        near, far = network.ends, np.concatenate([network.head, network.tail])
-        ends = np.flatnonzero((kmh > 0) & (near != far))
-        near, far, edges = near[ends], far[ends], ends % len(network.km)
-        if not seclusion.of_edge.any():
-            return ends, near, far
-        falls = seclusion.leads_out(edges, near, far)
-        rises = seclusion.leads_out(edges, far, near) & (self.far_vertex[far] != far)
-        goes_on = rises & (self.far_vertex[near] != near)
-        return (
-            np.concatenate([ends[falls], ends[rises], ends[goes_on]]),
-            np.concatenate([near[falls], near[rises], self.far_vertex[near[goes_on]]]),
-            np.concatenate([far[falls], self.far_vertex[far[rises]], self.far_vertex[far[goes_on]]]),
-        )
-
-    def drive(self, edge: Ints | int, km: Floats, kmh: Floats) -> Drives:
-        """Driving part of each edge. Standing still is allowed even against a one-way street."""
-        km = np.where((kmh == 0) & (km > 0), np.inf, km)
-        minutes = 60 * km / np.where(kmh, kmh, 1)
-        if self._practical:
-            per_km = MINUTES_PER_KM + self.network.winding[edge]
-            return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * per_km, km, minutes)
-        return Drives(km if self.metric == "km" else minutes, km, minutes)
-
-    def _key(self, near: Ints, far: Ints) -> Ints:
-        return near.astype(np.int64) * self.root + far
-
-    def arcs(self, near: Ints, far: Ints) -> Ints:
-        return np.searchsorted(self._keys, self._key(near, far))
+class Graph(Arcs):
+    """Arcs that can be searched."""
 
     def search(self, edge: int, along: float, bound: float) -> "ShortestPathTree":
         """The best routes between this position and every junction that is no further than `bound`."""
