@@ -26,8 +26,9 @@ day. [Your own data](own-data.md) says how files are read.
 ## Columns
 
 A header may be in any case, with any punctuation, and with its unit: `Supply (t/day)` is `supply`. Headers in
-italics are taken only when no other fits. Other columns of farms and sites are kept as text, and shown in
-pop-ups and exports."""
+italics are taken only when no other fits. `lat_lon`, `lon_lat` and `wkt` are also told by their cells, and
+`crs` only by `columns`. Other columns of farms and sites are kept as text, and shown in pop-ups and exports
+unless `show` leaves them out."""
 
 
 def reference() -> str:

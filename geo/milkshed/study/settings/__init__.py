@@ -29,6 +29,7 @@ class Settings(Section):
     haul: Haul
     plan: PlanOptions = PlanOptions()
     seasons: Seasons = ()
+    """The parts of the year, each a [[seasons]] table."""
     tanker: Tanker = Tanker()
     roads: Roads = Roads()
     economics: Economics = Economics()
