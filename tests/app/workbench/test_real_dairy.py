@@ -1,8 +1,11 @@
 """What a real dairy adds to the simple case: today's plants, sizes, seasons, rounds and doubtful roads."""
 
+import pytest
 from playwright.sync_api import expect
 
 import milkshed
+from support.roads import EQUATOR, two_islands
+from support.workbench import total
 
 
 def choose_in_cell(planner, row, title, option):
@@ -71,3 +74,34 @@ def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example)
     planner.menu("Options of Today", "Open on the map")
     planner.sees(units.cost.number(plan.today.total_cost))
     assert planner.plants() == {"Kuressaare", "Pöide", "Kärla"}
+
+
+def test_rounds_are_listed_and_picked_out_and_sites_are_suggested(planner, serve, tmp_path):
+    _, study = two_islands(tmp_path / "islands", origin=EQUATOR)
+    page = planner.page
+    planner.visit(serve(study.folder), total(study))
+    planner.tab("Settings")
+    planner.unfold("Tanker rounds")
+    planner.type("Tanker's load", 25)
+    planner.type("Tanker per km", 2)
+    page.get_by_role("checkbox", name="Collect the milk in rounds").click()
+    plan = milkshed.solve(
+        study.with_settings({"tanker.capacity_t": 25, "tanker.cost_per_km": 2}), rounds=True
+    )
+    planner.sees(f"{plan.total_cost:.2f}")
+    planner.tab("Plan")
+    expect(planner.panel).to_contain_text("Not proved")
+    expect(planner.rows("Tankers")).to_have_count(len(plan.plants))
+    planner.press("List the rounds")
+    assert float(planner.cell(None, "Distance").inner_text()) == pytest.approx(
+        plan.rounds.table["km"].sum(), abs=0.06
+    )
+    planner.cell(1, "Plant").click()
+    expect(planner.map.locator(".milkshed-stop")).to_have_count(plan.rounds.table["stops"][0])
+
+    planner.press("Undo")
+    planner.press("Sites")
+    planner.press("Suggest sites…")
+    planner.fill_in("Suggest", How_many=2)
+    planner.last_edit_is("Add 2 suggested sites")
+    expect(page.get_by_role("gridcell", name="suggested", exact=True)).to_have_count(2)

@@ -169,7 +169,17 @@ def export(plan: Plan, path: Path, *, progress: Progress) -> list[Path]:
 
 def write_map(plan: Plan, path: Path, colours: Colours, *, progress: Progress) -> Path:
     """A page or a picture, as the suffix says."""
-    return milkshed.write_map(with_local_measurement(plan, progress), path, progress=progress)
+    return milkshed.write_map(
+        with_local_measurement(plan, progress), path, colours=colours, progress=progress
+    )
+
+
+def write_summary(plan: Plan, path: Path, *, progress: Progress) -> Path:
+    return milkshed.write_summary(with_local_measurement(plan, progress), path, progress=progress)
+
+
+def suggest_sites(study: Study, count: int, *, progress: Progress) -> pd.DataFrame:
+    return milkshed.suggest_sites(study, count, progress=progress)
 
 
 def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> Path:

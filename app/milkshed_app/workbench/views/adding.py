@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from milkshed import isolated, parse_number
-from milkshed_app.workbench.state import edits
+from milkshed import InputError, isolated, parse_number
+from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Kind, table_of, unused_ids
+from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances
 from milkshed_app.workbench.widgets.dialogs import ask, fill_in
 
 _SITE_COLUMN_WORDS = {
@@ -64,6 +65,21 @@ async def add_site_column(session: Session, column: str) -> bool:
     sites = plan.farms.set_index("farm")["site"].dropna() if plan and answer == "planned" else {}
     cells = {farm: {column: sites.get(farm, "")} for farm in session.study.names("farm")}
     return _applied(session, edits.change_cells(session.study, "farm", cells, f"Add “{title}”"))
+
+
+async def suggest_sites(session: Session) -> None:
+    def read(typed: str) -> int:
+        count = parse_number(typed, "How many")
+        if count is None or count < 1 or not float(count).is_integer():
+            raise InputError("How many: give a whole number, 1 or more.")
+        return int(count)
+
+    if not await ensure_distances(session, "New sites need roads"):
+        return
+    words = "Candidates are proposed from where the milk is, and added to the sites that you have."
+    if count := await fill_in("Suggest sites", {"How many": ("10", "sites")}, "Suggest", read, words=words):
+        sites = await session.activities.plan("Suggesting sites", jobs.suggest_sites, session.study, count)
+        await apply_placing(session, edits.add_sites(session.study, sites))
 
 
 def _new_row(session: Session, kind: Kind, row: Mapping[str, object], name: str) -> edits.Edit:

@@ -43,7 +43,7 @@ class Table:
 
 TABLES = {
     "farm": Table("Farms", columns.farms, "farm"),
-    "site": Table("Sites", columns.sites, "site"),
+    "site": Table("Sites", columns.sites, "site", add=("Suggest sites…", adding.suggest_sites)),
     "size": Table("Sizes", columns.sizes, "size", lambda s: s.sizes is not None, ("Add…", adding.add_size)),
     "season": Table(
         "Seasons", columns.seasons, "season", lambda s: bool(s.settings.seasons), ("Add…", adding.add_season)

@@ -28,6 +28,8 @@ class Output:
 
 
 OF_A_PLAN = (
+    Output("Summary", "One page for a board", "summarize", "summary.pdf", jobs.write_summary, (".html",)),
+    Output("Picture", "The map as PNG, PDF or SVG", "image", "map.png", jobs.write_map, (".pdf", ".svg")),
     Output("Map", "One page that works offline", "map", "map.html", jobs.write_map),
     Output("Report", "To read, print or send", "description", "report.html", jobs.write_report),
     Output("Excel workbook", "Summary, plants, hauls, economics", "table", "plan.xlsx", jobs.export),

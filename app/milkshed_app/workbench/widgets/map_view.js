@@ -158,7 +158,7 @@ export default {
         const radius = drawn.feature.properties.style.radius * 1.25 + 5;
         this.marks.addLayer(drawn.getLatLng
           ? L.circleMarker(drawn.getLatLng(), { ...HIGHLIGHT, className: "selected", radius, weight: 3, fillOpacity: 0.45 })
-          : L.polyline(drawn.getLatLngs(), { ...HIGHLIGHT, className: "selected", weight: 8 }));
+          : L.polyline(Milkshed.course(drawn), { ...HIGHLIGHT, className: "selected", weight: 8 }));
       }
       for (const drawn of this.find("site", this.pins.keys())) {
         const corner = drawn.feature.properties.style.radius;
@@ -174,7 +174,7 @@ export default {
       if (bounds.isValid() && !this.map.getBounds().intersects(bounds)) this.map.panTo(bounds.getCenter());
     },
     boundsOf(kind, ids) {
-      return L.latLngBounds(this.find(kind, ids).flatMap((drawn) => drawn.getLatLng?.() ?? drawn.getLatLngs()));
+      return L.latLngBounds(this.find(kind, ids).flatMap((drawn) => drawn.getLatLng?.() ?? Milkshed.course(drawn)));
     },
     zoomTo(kind, ids) {
       this.zoomToBounds(this.boundsOf(kind, ids), Math.max(11, this.map.getBoundsZoom(this.bounds) + 2));
