@@ -13,7 +13,7 @@ from timing import SHARED, need_shared, print_heading, print_row
 
 import milkshed
 
-STUDIES = {"Saaremaa": SHARED / "studies" / "saaremaa", "Estonia": SHARED / "studies" / "estonia"}
+STUDIES = {name: SHARED / "studies" / name.lower() for name in ("Saaremaa", "Estonia", "Norway")}
 SITES_TRIED = 5
 CLICK = """async (site) => {
   const view = document.querySelector(".view.map .map-view");

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 
 import psutil
 from playwright.sync_api import expect
@@ -40,6 +41,21 @@ class Server:
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
+    def workers(self):
+        return [child for child in self.children() if "spawn_main" in " ".join(child.cmdline())]
+
+    @contextmanager
+    def stalled(self):
+        """Work that is begun meanwhile does not end, however quick it would be."""
+        workers = self.workers()
+        for worker in workers:
+            worker.suspend()
+        try:
+            yield
+        finally:
+            for worker in workers:
+                worker.resume()
+
     def errors(self):
         self._errors.seek(0)
         return self._errors.read().decode(errors="replace")
@@ -73,6 +89,7 @@ class Planner:
         self.map = page.locator(".view.map .milkshed-map")
 
     def visit(self, server, total=None):
+        self.server = server
         self.page.goto(server.address)
         self.page.wait_for_function("window.did_handshake")
         if total:

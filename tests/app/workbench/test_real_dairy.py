@@ -1,11 +1,9 @@
 """What a real dairy adds to the simple case: today's plants, sizes, seasons, rounds and doubtful roads."""
 
-import pytest
 from playwright.sync_api import expect
 
 import milkshed
-from support.roads import EQUATOR, two_islands
-from support.workbench import total
+from support.roads import EQUATOR, Roads, road_study
 
 
 def choose_in_cell(planner, row, title, option):
@@ -61,7 +59,11 @@ def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example)
     expect(planner.panel.locator(".verdict")).to_contain_text("locked")
 
     winter = plan.in_season("Winter").plants.set_index("name")["intake"]
-    planner.pick("Season", "Winter")
+    with planner.server.stalled():
+        planner.pick("Season", "Winter")
+        planner.press("Cancel")
+        expect(page.locator(".notice")).to_contain_text("This map is from before the last change")
+    planner.press("Draw it")
     expect(page.get_by_role("region", name="intake in Winter")).to_contain_text(
         f"{winter['Kuressaare']:.1f} of"
     )
@@ -76,28 +78,33 @@ def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example)
     assert planner.plants() == {"Kuressaare", "Pöide", "Kärla"}
 
 
-def test_rounds_are_listed_and_picked_out_and_sites_are_suggested(planner, serve, tmp_path):
-    _, study = two_islands(tmp_path / "islands", origin=EQUATOR)
-    page = planner.page
-    planner.visit(serve(study.folder), total(study))
+def test_a_doubtful_road_rounds_and_suggested_sites(planner, serve, tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (4.5, 0), highway="primary").way((5.5, 0), (10, 0), highway="primary")
+    roads.way((4.5, 0), (5, 0), (5.5, 0), highway="primary", hgv="no")
+    farms, sites = {"A": (1, 0, 20), "B": (9, 0, 5), "C": (7, 0, 5)}, {"West": (0, 0), "East": (10, 0)}
+    page, study = planner.page, road_study(tmp_path / "cut", roads, farms=farms, sites=sites, fixed_cost=500)
+    planner.visit(serve(study.folder), f"{2 * 500 + 20 * 1 + 5 * 1 + 5 * 3:.2f}")
+    expect(page.get_by_role("region", name="Where the roads may be wrong")).to_contain_text("hgv=no")
+    planner.press("Show")
+    page.locator(".leaflet-popup").get_by_role("button", name="Mend it").click()
+    planner.sees(f"{500 + 20 * 1 + 5 * 9 + 5 * 7:.2f}")
+    assert planner.drawn("doubts") == []
+    planner.save()
+
     planner.tab("Settings")
     planner.unfold("Tanker rounds")
     planner.type("Tanker's load", 25)
     planner.type("Tanker per km", 2)
+    planner.type("Search steps", 100)
     page.get_by_role("checkbox", name="Collect the milk in rounds").click()
-    plan = milkshed.solve(
-        study.with_settings({"tanker.capacity_t": 25, "tanker.cost_per_km": 2}), rounds=True
-    )
-    planner.sees(f"{plan.total_cost:.2f}")
+    planner.sees(f"{500 + 2 * (2 * 1 + 2 * 9):.2f}")  # one round to A, and one to B and C
     planner.tab("Plan")
     expect(planner.panel).to_contain_text("Not proved")
-    expect(planner.rows("Tankers")).to_have_count(len(plan.plants))
+    expect(planner.rows("Tankers").get_by_role("cell").first).to_have_text("2")
     planner.press("List the rounds")
-    assert float(planner.cell(None, "Distance").inner_text()) == pytest.approx(
-        plan.rounds.table["km"].sum(), abs=0.06
-    )
-    planner.cell(1, "Plant").click()
-    expect(planner.map.locator(".milkshed-stop")).to_have_count(plan.rounds.table["stops"][0])
+    expect(planner.cell(None, "Distance")).to_have_text("20.0")
+    page.get_by_role("gridcell", name="18.0", exact=True).click()
+    expect(planner.map.locator(".milkshed-stop")).to_have_count(2)
 
     planner.press("Undo")
     planner.press("Sites")

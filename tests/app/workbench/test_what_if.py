@@ -165,7 +165,7 @@ def test_a_map_that_is_drawn_in_changes_equals_one_drawn_afresh(on_example, exam
 def test_a_lost_worker_is_replaced(planner, serve, example):
     server = serve(example.folder)
     planner.visit(server, "1782.33")
-    workers = [child for child in server.children() if "spawn_main" in " ".join(child.cmdline())]
+    workers = server.workers()
     assert workers
     for worker in workers:
         worker.kill()

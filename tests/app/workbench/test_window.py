@@ -78,7 +78,7 @@ def test_the_keyboard_is_enough_and_every_control_has_a_name(on_example):
 
 
 def test_names_stay_as_typed(planner, serve, tmp_path):
-    names = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "{a|b}", *AWKWARD_NAMES[:6]]
+    names = ["<img src=x onerror=alert(1)>", "{{ 7*7 }}", "{a|b}", "חלב 7", *AWKWARD_NAMES[:6]]
     ids = range(len(names))
     farms = [("id", "name", "lon", "lat", "supply"), *((n, names[n], 22 + n / 10, 58.01, 1) for n in ids)]
     sites = [("id", "name", "lon", "lat"), *((n, names[n], 22 + n / 10, 58.1) for n in ids)]
@@ -102,4 +102,7 @@ def test_names_stay_as_typed(planner, serve, tmp_path):
     for name in names[:3]:
         expect(planner.rows("Comparison").get_by_text(name, exact=True)).to_be_visible()
     expect(page.get_by_role("img", name="Chart of each plan")).to_contain_text("{a|b}")
+    planner.tab("Map")
+    planner.site(names[3]).click()
+    planner.last_edit_is(f"Close \u2068{names[3]}\u2069")
     assert page.locator("img[src=x]").count() == 0

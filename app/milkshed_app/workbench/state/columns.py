@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from milkshed import Plan, Study, Unit, Units
+from milkshed import Plan, Study, Unit, Units, isolated
 from milkshed_app.workbench.state.fields import FIELDS
 from milkshed_app.workbench.state.tables import SITE_COLUMNS, table_of
 
@@ -49,7 +49,7 @@ def farms(study: Study, plan: Plan | None) -> Contents:
             *zip(flows["farm"], flows["site"].map(names), strict=True),
             *zip(left["farm"], left["reason"], strict=True),
         ):
-            plants[farm] = f"{plants[farm]}, {name}" if farm in plants else name
+            plants[farm] = f"{isolated(plants[farm])}, {isolated(name)}" if farm in plants else name
         rows = rows.assign(
             plant=rows["id"].map(plants),
             km=rows["id"].map(flows.groupby("farm")["km"].max()),
@@ -140,7 +140,10 @@ def rounds(study: Study, plan: Plan | None) -> Contents:
     ]
     if plan is None or plan.rounds is None:
         return _empty(columns)
-    table, calls = plan.rounds.table, plan.rounds.stops.groupby("round")["name"].agg(", ".join)
+    table, calls = (
+        plan.rounds.table,
+        plan.rounds.stops.groupby("round")["name"].agg(lambda names: ", ".join(map(isolated, names))),
+    )
     timed = [
         column for column in columns if column.key not in ("day", "tanker", "minutes") or plan.rounds.timed
     ]

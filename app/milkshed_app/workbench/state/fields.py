@@ -114,6 +114,7 @@ ROUNDS = (
     Field("tanker.round_minutes", "Longest round", "no limit", "min"),
     Field("tanker.milk_minutes", "Longest time aboard", "no limit", "min"),
     Field("tanker.day_minutes", "Working day", label="min"),
+    Field("plan.iterations", "Search steps", "by its size", ""),
     Field("plan.seed", "Seed", label=""),
     Field("plan.rounds", "Collect the milk in rounds"),
 )

@@ -51,7 +51,7 @@ def plant_list(session: Session, plan: Plan, identify: Callable[[str], None]) ->
                     bars.style.update({"--share": f"{plant.intake / full:.1%}", "--colour": colour})
                     for each, intake in seasons:
                         if each.season:
-                            words = f"{isolated(each.season.name)}: {milk.text(float(intake[plant.site]))}"
+                            words = f"{isolated(each.season.name)}: {milk.text(intake[plant.site])}"
                             bar = box(
                                 "shown" * (each is shown), "span", title=words, role="img", aria_label=words
                             )
@@ -99,7 +99,7 @@ def uncollected(plan: Plan, select: Callable[[Sequence[str]], None]) -> None:
             more = f" and {len(left) - MOST_NAMED:,} more" * (len(left) > MOST_NAMED)
             with box("line"):
                 text(
-                    f"{counted(len(left), 'farm')}, {milk.text(float(left['tonnes'].sum()))}: {reason}",
+                    f"{counted(len(left), 'farm')}, {milk.text(left['tonnes'].sum())}: {reason}",
                     "grow",
                 )
                 button("Select", partial(select, list(left["farm"])), look="plain").classes("compact")

@@ -75,6 +75,8 @@ class SweepView:
                     return
             sweep, scene = self._session.sweep
             self._headline(sweep)
+            if sweep.assumes:
+                text(f"Every case assumes: {'; '.join(sweep.assumes)}.", "remark", "p")
             warning_list(self._session, sweep.warnings, most=2)
             with box("panels"):
                 self._charts(sweep)

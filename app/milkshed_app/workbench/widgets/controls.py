@@ -211,6 +211,3 @@ def empty_state(icon: str, title: str, words: str) -> Iterator[None]:
         text(words, "soft as-typed", "p")
         with box("actions"):
             yield
-
-
-guarded, tick = showing_errors, checkbox
