@@ -90,13 +90,13 @@ def test_exports_are_the_librarys_and_spare_the_inputs(on_example, example):
     planner.type("Name or full path", "farms.csv")
     expect(planner.dialog.get_by_role("alert")).to_contain_text("input")
     planner.answer("Cancel")
-    (example.folder / "held" / "plan_hauls.csv").mkdir(
+    (example.folder / "held" / "plan-plants.csv").mkdir(
         parents=True
     )  # it cannot be replaced, as if open in Excel
     planner.menu("Export", "CSV")
     planner.give_path(example.folder / "held" / "plan.csv")
-    expect(planner.page.locator(".error-message")).to_contain_text("plan_hauls.csv")
-    assert [path.name for path in (example.folder / "held").iterdir()] == ["plan_hauls.csv"]
+    expect(planner.page.locator(".error-message")).to_contain_text("plan-plants.csv")
+    assert [path.name for path in (example.folder / "held").iterdir()] == ["plan-plants.csv"]
     for kind, name in (("Map", "map.html"), ("Report", "report.html"), ("GeoJSON", "plan.geojson")):
         planner.export(kind, example.folder / name)
     for name in ("map.html", "report.html"):
