@@ -109,7 +109,7 @@ def test_measuring_linking_adding_and_dragging(planner, serve, tmp_path):
 
     planner.drag(planner.place_of("farm", "New farm"), roads.lon_lat((11, 5.8)))  # into the sea
     error = planner.page.locator(".error-message")
-    error.get_by_role("button", name="Furthest from a road", exact=True).click()
+    error.get_by_role("button", name="Furthest from a road", exact=True).first.click()
     expect(planner.field("Furthest from a road")).to_be_focused()
     expect(error.get_by_role("button", name="Set “Furthest from a road” to")).to_be_visible()
     planner.last_edit_is("Move New farm")
