@@ -148,9 +148,9 @@ def test_a_map_that_is_drawn_in_changes_equals_one_drawn_afresh(on_example, exam
     planner.site("Kihelkonna").click()
     planner.sees("2079.80")
     plan = milkshed.solve(example, max_capacity=200, sites=["S1", "S2", "S3"])
-    for layer in milkshed.plan_scene(plan, only=["farms", "hauls", "catchments", "isochrones", "plants"])[
-        "layers"
-    ]:
+    for layer in milkshed.plan_scene(
+        plan, compact=True, only=["farms", "hauls", "catchments", "isochrones", "plants"]
+    )["layers"]:
         fresh = json.loads(json.dumps([feature["properties"] for feature in layer["features"]]))
         assert sorted(planner.drawn(layer["key"]), key=json.dumps) == sorted(fresh, key=json.dumps)
         shapes = planner.map.locator(f".leaflet-milkshed-{layer['key']}-pane .leaflet-interactive")

@@ -70,7 +70,7 @@ def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: 
     plan = with_local_measurement(plan, progress)
     _zones = milkshed.plan_zones(plan, like=_zones)
     scene = SceneJson.of(
-        milkshed.plan_scene(plan, colours=colours, only=only, zones=_zones, progress=progress)
+        milkshed.plan_scene(plan, colours=colours, only=only, zones=_zones, compact=True, progress=progress)
     )
     haul, zoned = plan.study.settings.haul, _zones is not None
     offered = {
@@ -88,14 +88,18 @@ def draw_points(study: Study, *, progress: Progress) -> SceneJson:
     land = None
     with suppress(milkshed.InputError):
         land = study.land
-    return SceneJson.of(milkshed.points_scene(study.farms, study.sites, land=land))
+    return SceneJson.of(
+        milkshed.points_scene(study.farms, study.sites, land=land, units=study.units, compact=True)
+    )
 
 
 def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> SceneJson:
     if not after.study.has_coordinates:
         return SceneJson()
     return SceneJson.of(
-        milkshed.difference_scene(before, with_local_measurement(after, progress), colours=colours)
+        milkshed.difference_scene(
+            before, with_local_measurement(after, progress), colours=colours, compact=True
+        )
     )
 
 
@@ -155,7 +159,9 @@ def sweep(
     swept = milkshed.sweep(
         study, vary, measured=measured(study, progress), workers=1, progress=progress, **options
     )
-    return swept, SceneJson.of(milkshed.sweep_scene(swept)) if study.has_coordinates else SceneJson()
+    return swept, SceneJson.of(
+        milkshed.sweep_scene(swept, compact=True)
+    ) if study.has_coordinates else SceneJson()
 
 
 def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress: Progress) -> Any:
@@ -203,7 +209,7 @@ def draw_preview(
         return SceneJson()
     features = milkshed.read_overlay(land)["features"] if land else []
     coast = GeometryCollection([shape(feature["geometry"]) for feature in features if feature["geometry"]])
-    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast))
+    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast, compact=True))
 
 
 def init(

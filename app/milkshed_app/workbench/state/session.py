@@ -22,7 +22,7 @@ from milkshed_app.workbench.state.worker import WorkerError
 
 BASE_LAYERS = frozenset({"land", "roads", "edits"})
 """These follow from the places and the roads, so most edits leave them as they are."""
-PLAN_LAYERS = frozenset({"catchments", "hauls", "farms", "sites", "plants", "rounds", "closed", "doubts"})
+PLAN_LAYERS = frozenset({"catchments", "hauls", "farms", "sites", "plants", "rounds", "doubts"})
 OPTIONAL_LAYERS = frozenset({"isochrones", "limit", "snaps"})
 
 
@@ -253,7 +253,7 @@ class Session:
         missing = (BASE_LAYERS | PLAN_LAYERS | set(filter(self.is_visible, OPTIONAL_LAYERS))) - asked
         if missing:
             drawn = await self.activities.plan(
-                "Drawing the map", jobs.draw_plan, _in_season(plan, season), dict(self.colours), missing
+                "Drawing the map", jobs.draw_plan, _for_a_map(plan, season), dict(self.colours), missing
             )
             state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
             state.season = season
@@ -265,6 +265,11 @@ class Session:
 
 def _in_season(plan: Plan, name: str | None) -> Plan:
     return plan.fullest if name is None else plan.in_season(name)
+
+
+def _for_a_map(plan: Plan, season: str | None) -> Plan:
+    """A season's map also shows what belongs to the whole year."""
+    return plan if season is None else replace(plan.in_season(season), change=plan.change, doubts=plan.doubts)
 
 
 def _base_key(study: Study) -> object:

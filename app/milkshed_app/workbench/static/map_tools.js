@@ -84,12 +84,13 @@ export class MapTools {
     const round = !point && properties.round !== undefined && { kind: "round", id: this.view.idOf("round", drawn) };
     this.view.$emit("pick", point || round || haul || { kind: null, id: null });
     if (!properties.title) return;
-    const content = Milkshed.popup(properties);
+    if (round) Milkshed.pick(this.map, properties.round);
+    const content = round ? Milkshed.itinerary(this.map) : Milkshed.popup(properties);
     if (point) content.append(this.buttons(point, drawn));
     if (this.view.mendable[properties.doubt]) {
       content.append(this.buttonRow([["Mend it", () => this.view.$emit("mend", { doubt: properties.doubt })]]));
     }
-    L.popup({ minWidth: 220, maxWidth: 400, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
+    L.popup({ minWidth: 220, maxWidth: 400, maxHeight: 360, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
     drawn.closeTooltip();
   }
 

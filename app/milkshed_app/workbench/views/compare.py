@@ -258,7 +258,8 @@ class CompareView:
         show_only(self._states, "results")
         self._maps.show(names, captions, scenes)
         self._states["results"].props["aria-busy"] = False
-        self._base.text = f"Differences are from “{isolated(names[baseline])}”."
+        season = f" The maps show {isolated(first.fullest.season.name)}." if first.fullest.season else ""
+        self._base.text = f"Differences are from “{isolated(names[baseline])}”.{season}"
         with self._figures.clear():
             with box("scroll"):
                 figures_table(table, self._session.study)

@@ -13,7 +13,6 @@ from milkshed_app.workbench.widgets.map_view import MapView
 LAYERS = {  # from the top down
     "doubts": "Doubtful roads",
     "plants": "Plants",
-    "closed": "Plants that close",
     "sites": "Sites",
     "farms": "Farms",
     "edits": "Road edits",

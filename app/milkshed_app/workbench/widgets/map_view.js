@@ -76,6 +76,8 @@ export default {
     addTools() {
       this.tools = new MapTools(this);
       this.tools.use(this.using);
+      // A click on a round's number picks it without the tools.
+      this.map.on("pick", ({ round }) => round && !this.marking && this.$emit("pick", { kind: "round", id: `${round}` }));
       const showPlace = (at) => setStatus("place", `${degrees(at.lat, "NS")}   ${degrees(at.wrap().lng, "EW")}`);
       this.map.on("mousemove", ({ latlng }) => this.map.dragging.moving() || showPlace(latlng));
       this.map.on("moveend", () => {
@@ -89,7 +91,7 @@ export default {
 
     /** `changed` has what `LayerJson.since` gives for each layer that differs, or null if it is gone. */
     draw({ changed, look, bounds, credit, pins, mendable, refit }) {
-      const focused = this.features().find((drawn) => drawn.getElement?.() === document.activeElement);
+      const focused = this.features(["sites", "plants"]).find((drawn) => drawn.getElement?.() === document.activeElement);
       for (const [key, news] of Object.entries(changed)) {
         if (news) this.update(key, news[0], news.slice(1));
         else {
@@ -146,14 +148,17 @@ export default {
       return kind === "haul" ? `${properties.farm}\n${properties.site}` : properties[kind];
     },
     find(kind, ids) {
-      const wanted = new Set(ids);
-      return this.features(LAYERS_OF[kind]).filter((drawn) => wanted.has(this.idOf(kind, drawn)));
+      const wanted = new Set(ids), layers = wanted.size ? LAYERS_OF[kind].map((key) => this.layers.get(key)) : [];
+      return layers.filter(Boolean).flatMap((layer) => layer.spec.features
+        .filter((feature) => wanted.has(this.idOf(kind, { feature }))).map((feature) => layer.drawnOf(feature)));
     },
     /** The marks that belong to editing, and not to the plan: the selection and the pins. */
     mark() {
       this.marks.clearLayers();
       const [kind, ids] = this.selection, oneRound = kind === "round" && ids.length === 1;
+      this.marking = true;
       if (this.main && this.layers.has("rounds")) Milkshed.pick(this.map, oneRound ? +ids[0] : null);
+      this.marking = false;
       for (const drawn of oneRound ? [] : this.find(kind, ids)) {
         const radius = drawn.feature.properties.style.radius * 1.25 + 5;
         this.marks.addLayer(drawn.getLatLng
