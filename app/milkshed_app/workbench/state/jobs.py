@@ -10,6 +10,7 @@ import pandas as pd
 
 import milkshed
 from milkshed import Measurement, Plan, Progress, Study
+from milkshed_app.workbench.state.rewording import doubt_text, reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
 
 LonLat = tuple[float, float]
@@ -69,8 +70,14 @@ def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: 
         return SceneJson()
     plan = with_local_measurement(plan, progress)
     _zones = milkshed.plan_zones(plan, like=_zones)
-    scene = SceneJson.of(
-        milkshed.plan_scene(plan, colours=colours, only=only, zones=_zones, compact=True, progress=progress)
+    doubts = [replace(doubt, message=reworded(plan.study, doubt_text(doubt))) for doubt in plan.doubts]
+    drawn = milkshed.plan_scene(
+        replace(plan, doubts=tuple(doubts)),
+        colours=colours,
+        only=only,
+        zones=_zones,
+        compact=True,
+        progress=progress,
     )
     haul, zoned = plan.study.settings.haul, _zones is not None
     offered = {
@@ -78,7 +85,7 @@ def draw_plan(plan: Plan, colours: Colours, only: Collection[str], *, progress: 
         "limit": zoned and (haul.limit_km, haul.limit_minutes) != (None, None),
         "snaps": plan.measured.snaps is not None,
     }
-    return replace(scene, offered=frozenset(key for key, has in offered.items() if has))
+    return replace(SceneJson.of(drawn), offered=frozenset(key for key, has in offered.items() if has))
 
 
 def draw_points(study: Study, *, progress: Progress) -> SceneJson:

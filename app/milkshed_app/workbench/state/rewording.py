@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import milkshed
-from milkshed import Remedy, Study
+from milkshed import Doubt, Remedy, Study
 from milkshed_app.workbench.state.fields import FIELDS, Field
 
 _TO_VALUE = re.compile(r" to \d+(\.\d+)?")
@@ -34,6 +34,12 @@ def phrases(study: Study, message: str) -> list[Phrase]:
 
 def reworded(study: Study, message: str) -> str:
     return "".join(f"“{words}”" if field else words for words, field in phrases(study, message))
+
+
+def doubt_text(doubt: Doubt) -> str:
+    """Without the edit and the address that it spells out for study.toml and the terminal."""
+    words = re.sub(r"\w+ the road edit \{.*?\}", "press “Mend it”", doubt.message)
+    return words.replace(f"See {doubt.url}", "").strip()
 
 
 def fault_by_field(study: Study, error: milkshed.InputError) -> str:

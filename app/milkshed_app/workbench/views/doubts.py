@@ -4,7 +4,7 @@ from functools import partial
 
 from milkshed import InputError, Plan
 from milkshed_app.workbench.state import edits
-from milkshed_app.workbench.state.rewording import settings_label
+from milkshed_app.workbench.state.rewording import doubt_text, settings_label
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.getting_roads import ensure_roads
 from milkshed_app.workbench.views.messages import message
@@ -16,7 +16,7 @@ def doubt_list(session: Session, plan: Plan, map_view: MapView) -> None:
     with section("Where the roads may be wrong"):
         for index, doubt in enumerate(plan.doubts):
             with box("remark warning"):
-                message(session, doubt.message)
+                message(session, doubt_text(doubt))
                 with box("actions"):
                     button("Show", partial(map_view.run_method, "showDoubt", index), look="plain").classes(
                         "compact"

@@ -49,7 +49,8 @@ class Notices:
             stopped = session.cancelled or (session.shown is session.viewed and session.viewed.error)
             if stopped and not session.map_is_current and (session.cancelled or session.plan):
                 with self._notice("warning", "This map is from before the last change.", None, alert=True):
-                    button("Draw it", partial(session.view, session.preview), look="plain")
+                    again = partial(session.view, session.preview) if session.cancelled else session.retry
+                    button("Draw it", again, look="plain")
             elif session.shown is not self._dismissed and session.shown is document.history.current:
                 self._of_the_plan(session.plan)
 
