@@ -50,7 +50,6 @@ def picture_example(scratch: Path) -> None:
 def picture_today() -> None:
     with workbench(STUDIES / "saaremaa-today" / "sizes-seasons.toml") as planner:
         planner.page.set_viewport_size({"width": 1366, "height": 900})
-        planner.press("Hide the hint")
         planner.press("Farms")
         planner.cell("F02", "Supply").click()
         planner.cell("F04", "Today's plant").click(modifiers=["Shift"])

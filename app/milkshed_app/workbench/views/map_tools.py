@@ -60,6 +60,7 @@ GROUPS = (
     },
 )
 TOOLS = {name: tool for group in GROUPS for name, tool in group.items()}
+HINT_SECONDS = 40  # of the first hint; those of the other tools stay while they are in use
 NEXT_PIN = {"candidate": "open", "open": "closed", "closed": "candidate"}
 
 
@@ -90,6 +91,8 @@ class MapTools:
         listen(map_view, "place", self._place)
         listen(map_view, "move", self._move)
         listen(map_view, "line", self._line)
+        session.document.changed.subscribe(self._hide_hint)
+        ui.timer(HINT_SECONDS, self._hide_hint, once=True)
         self._use("toggle")
 
     async def _choose(self, name: str) -> None:
@@ -112,7 +115,6 @@ class MapTools:
 
     async def _command(self, action: str, kind: Kind, id: str) -> None:
         session, study = self._session, self._session.study
-        self._hide_hint()
         if action == "toggle":
             edit = edits.toggle_site(study, id, session.plan, previewed=session.preview is not None)
         elif action == "remove":

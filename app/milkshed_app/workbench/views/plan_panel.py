@@ -78,18 +78,16 @@ class PlanPanel:
             text(units.cost.number(plan.total_cost), tag="b", data_figure="total")
             text(units.cost.label + ", estimated" * plan.estimated, "soft", "span")
             self._last_change(plan)
-        figures = [
-            ("Plant cost", plan.plant_cost, units.cost),
-            ("Haul cost" if plan.rounds is None else "Cost of rounds", plan.haul_cost, units.cost),
-            *[("Milk left", plan.uncollected_cost, units.cost)] * bool(plan.uncollected_cost),
-            ("Longest haul", plan.longest_km, units.km),
-        ]
+        costs = {
+            "Plant cost": plan.plant_cost,
+            "Haul cost" if plan.rounds is None else "Cost of rounds": plan.haul_cost,
+        } | ({"Milk left": plan.uncollected_cost} if plan.uncollected_cost else {})
+        figures = {label: units.cost.number(cost) for label, cost in costs.items()}
         with box("figures", "dl"):
-            for label, value, unit in figures:
+            for label, figure in (figures | {"Longest haul": units.km.text(plan.longest_km)}).items():
                 with box():
                     text(label, tag="dt")
-                    with text(unit.number(value), tag="dd"):
-                        text(unit.label, tag="small")
+                    text(figure, tag="dd")
         with box("verdict"):
             ui.icon("sym_o_verified" if plan.status == "optimal" and not chosen else "sym_o_info")
             message(session, plan.verdict, "small")

@@ -9,6 +9,7 @@ const styled = new Promise((onload) => {
 });
 const LAYERS_OF = { farm: ["farms"], site: ["plants", "sites"], haul: ["hauls"], round: ["rounds"] };
 const HIGHLIGHT = { pane: "selection", interactive: false, color: "#ffc400", opacity: 0.95 };
+const MOST_MARKED = 500; // more would hide the map
 const METRES_PER_PIXEL = 0.0254 / 96;
 const views = new Set();
 
@@ -159,7 +160,7 @@ export default {
       this.marking = true;
       if (this.main && this.layers.has("rounds")) Milkshed.pick(this.map, oneRound ? +ids[0] : null);
       this.marking = false;
-      for (const drawn of oneRound ? [] : this.find(kind, ids)) {
+      for (const drawn of oneRound || ids.length > MOST_MARKED ? [] : this.find(kind, ids)) {
         const radius = drawn.feature.properties.style.radius * 1.25 + 5;
         this.marks.addLayer(drawn.getLatLng
           ? L.circleMarker(drawn.getLatLng(), { ...HIGHLIGHT, className: "selected", radius, weight: 3, fillOpacity: 0.45 })
