@@ -42,7 +42,7 @@ def test_milk_out_of_reach_is_free_and_listed_while_other_milk_is_left_at_its_pr
         ["F2", 2, 0, "out of reach"],
     ]
     assert (plan.total_cost, plan.to_dict()["uncollected_cost"], plan.cost_per_t) == (17, 9, 17 / 14)
-    assert any("out of reach of every site" in each and "F2 (2 t/day)" in each for each in plan.warnings)
+    assert plan.warnings[0].endswith("out of reach of every site, and not collected: F2 (2 t/day).")
 
 
 def test_a_farm_that_only_a_closed_site_reaches_is_not_left_out(tmp_path):

@@ -115,9 +115,10 @@ def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
     was, now = today.tonnes or 0.0, plan.tonnes or 0.0
     unpriced = [(left := each.uncollected)["tonnes"][left["cost"] == 0].sum() for each in (today, plan)]
     if abs(unpriced[0] - unpriced[1]) > 1e-7 * max(was, now):
+        amount = milk if about(plan.study, was) == about(plan.study, now) else about
         yield (
-            f"The saving is not like for like: today's network collects {milk(plan.study, was)}, "
-            f"and the plan {milk(plan.study, now)}."
+            f"The saving is not like for like: today's network collects {amount(plan.study, was)}, "
+            f"and the plan {amount(plan.study, now)}."
         )
     if priced := (left := plan.uncollected)["tonnes"][left["cost"] > 0].sum():
         yield f"The plan leaves {about(plan.study, priced)} uncollected, at a price."

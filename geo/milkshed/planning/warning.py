@@ -16,16 +16,16 @@ _ONE_OFF = ("build_cost", "extend_cost", "close_cost")
 
 
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
-    """Those of reading, measuring and solving, each once."""
-    solving = (*_out_of_reach(plan), *_off_the_curve(plan), *plan.warnings)
-    doubts = (doubt.message for doubt in plan.doubts)
-    return tuple(dict.fromkeys((*input_warnings(plan.study, plan.measured), *solving, *doubts)))
+    """Those of reading, measuring and solving, each once. The weightiest lead, as pages show only a few."""
+    solving = (*_off_the_curve(plan), *plan.warnings, *(doubt.message for doubt in plan.doubts))
+    return tuple(dict.fromkeys((*_out_of_reach(plan), *input_warnings(plan.study, plan.measured), *solving)))
 
 
 def input_warnings(study: Study, measured: Measurement) -> tuple[str, ...]:
-    """Those that are known before solving."""
-    unsaid = measured.estimated and not any("estimate" in each for each in measured.warnings)
-    return (*study.warnings, *measured.warnings, *[_ESTIMATED] * unsaid, *_of_settings(study))
+    """Those that are known before solving: made-up costs and distances first."""
+    estimates = [each for each in measured.warnings if "estimate" in each] or [_ESTIMATED]
+    made_up = [each for each in study.warnings if "placeholder" in each] + estimates * measured.estimated
+    return tuple(dict.fromkeys((*made_up, *_of_settings(study), *study.warnings, *measured.warnings)))
 
 
 def _of_settings(study: Study) -> Iterator[str]:
