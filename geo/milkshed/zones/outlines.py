@@ -1,5 +1,6 @@
 """Smooth outlines from fields on the measurement's grid."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ from contourpy import contour_generator
 from scipy.ndimage import gaussian_filter
 from shapely.geometry.base import BaseGeometry
 
-from milkshed.arrays import Floats, Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.grid import Grid
 
 BLUR_CELLS = 1.2
@@ -17,7 +18,7 @@ LONGEST_EDGE_CELLS = 4
 """A longer edge that is straight in the projection would bow in degrees."""
 MARGIN_CELLS = 5
 """As far as blurring reaches."""
-TILE_CELLS = 128
+TILE_CELLS = 200
 
 Cells = tuple[Ints, ...] | Ints
 """Rows, and their columns."""
@@ -25,13 +26,18 @@ Cells = tuple[Ints, ...] | Ints
 
 def blurred(cells: Cells) -> tuple[Floats, int, int]:
     """The share of each cell's surroundings that these cover, and the row and column where it starts."""
-    rows, cols = cells
-    if not len(rows):
-        return np.zeros((0, 0), np.float32), 0, 0
-    row, col = rows.min() - MARGIN_CELLS, cols.min() - MARGIN_CELLS
-    mask = np.zeros((rows.max() + MARGIN_CELLS + 1 - row, cols.max() + MARGIN_CELLS + 1 - col), np.float32)
-    mask[rows - row, cols - col] = 1
-    return gaussian_filter(mask, BLUR_CELLS, mode="constant", radius=MARGIN_CELLS - 1), int(row), int(col)
+    mask, row, col = _mask(cells, MARGIN_CELLS)
+    return _blur(mask), row, col
+
+
+def outline(cells: Cells, grid: Grid, *, smallest: float = 0) -> BaseGeometry:
+    """The smooth outline of some of the grid's cells, as `positive_area` gives it."""
+    mask, row, col = _mask(cells, 2 * MARGIN_CELLS)
+    lines, inner = [], np.s_[MARGIN_CELLS:-MARGIN_CELLS, MARGIN_CELLS:-MARGIN_CELLS]
+    for top, left, tile in _tiles(mask, MARGIN_CELLS):
+        if tile.any() and not tile.all():
+            lines += _contours(_blur(tile)[inner] - 0.5, row + top, col + left)
+    return _enclosed(lines, grid, smallest)
 
 
 def positive_area(field: Floats, grid: Grid, *, row: int, col: int, smallest: float = 0) -> BaseGeometry:
@@ -39,15 +45,53 @@ def positive_area(field: Floats, grid: Grid, *, row: int, col: int, smallest: fl
 
     Parts and holes under `smallest` square metres mean nothing at the grid's scale, and are left out.
     """
-    lines = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(_contours(field)), directed=True))
+    lines = [line for top, left, tile in _tiles(field) for line in _contours(tile, row + top, col + left)]
+    return _enclosed(lines, grid, smallest)
+
+
+def _mask(cells: Cells, margin: int) -> tuple[Bools, int, int]:
+    rows, cols = cells
+    if not len(rows):
+        return np.zeros((0, 0), bool), 0, 0
+    row, col = int(rows.min()) - margin, int(cols.min()) - margin
+    mask = np.zeros((rows.max() + margin + 1 - row, cols.max() + margin + 1 - col), bool)
+    mask[rows - row, cols - col] = True
+    return mask, row, col
+
+
+def _blur(mask: Bools) -> Floats:
+    return np.asarray(
+        gaussian_filter(mask.astype(np.float32), BLUR_CELLS, mode="constant", radius=MARGIN_CELLS - 1)
+    )
+
+
+def _tiles(values: np.ndarray, margin: int = 0) -> Iterator[tuple[int, int, np.ndarray]]:
+    """Most of a country's tiles hold no outline. Each shares its last row and column with the next."""
+    reach = TILE_CELLS + margin + 1
+    for row, col in product(*(range(margin, size - margin - 1, TILE_CELLS) for size in values.shape)):
+        yield row, col, values[row - margin : row + reach, col - margin : col + reach]
+
+
+def _contours(tile: Floats, row: int, col: int) -> list[shapely.LineString]:
+    """The lines where a field is zero, in the grid's columns and rows."""
+    if not tile.max() > 0 >= tile.min():
+        return []
+    # Kept clear of the cells' centres and rounded, lines meet only where a tile's border cut them.
+    tile = np.where(tile > 0, np.maximum(tile, 2e-3), np.minimum(tile, -2e-3))
+    found = contour_generator(z=tile, line_type="ChunkCombinedOffset").lines(0)
+    points, starts = (np.asarray(chunks[0]) for chunks in found)
+    owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    return list(shapely.linestrings((points + np.array([col, row])).round(4), indices=owners))
+
+
+def _enclosed(contours: list[shapely.LineString], grid: Grid, smallest: float) -> BaseGeometry:
+    lines = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(contours), directed=True))
     lines = shapely.simplify(lines, 1 / 16, preserve_topology=False)
     lines = shapely.segmentize(lines[shapely.get_num_points(lines) > 3], LONGEST_EDGE_CELLS)
     if not len(lines):
         return shapely.MultiPolygon()
     points, line = shapely.get_coordinates(lines, return_index=True)
-    rings = shapely.linearrings(
-        (points + np.array([col, row])) * grid.cell + (grid.x0, grid.y0), indices=line
-    )
+    rings = shapely.linearrings(points * grid.cell + (grid.x0, grid.y0), indices=line)
     discs = shapely.polygons(rings)
     order = np.argsort(shapely.area(discs))
     order = order[shapely.area(discs[order]) >= smallest]
@@ -61,28 +105,6 @@ def positive_area(field: Floats, grid: Grid, *, row: int, col: int, smallest: fl
     by_part = np.argsort(part, kind="stable")
     parts = shapely.polygons(rings[np.concatenate([shells, holes[hole]])][by_part], indices=part[by_part])
     return polygonal(shapely.multipolygons(parts))
-
-
-def _contours(field: Floats) -> list[shapely.LineString]:
-    """The lines where the field is zero, in columns and rows. Tile by tile, since most tiles have none."""
-    lines: list[shapely.LineString] = []
-    for row, col in product(*(range(0, size - 1, TILE_CELLS) for size in field.shape)):
-        tile = field[row : row + TILE_CELLS + 1, col : col + TILE_CELLS + 1]
-        if tile.max() > 0 >= tile.min():
-            # Kept clear of the cells' centres and rounded, lines meet only where a tile's border cut them.
-            tile = np.where(tile > 0, np.maximum(tile, 2e-3), np.minimum(tile, -2e-3))
-            found = contour_generator(z=tile, line_type="ChunkCombinedOffset").lines(0)
-            points, starts = (np.asarray(chunks[0]) for chunks in found)
-            owners = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-            lines += list(shapely.linestrings((points + np.array([col, row])).round(4), indices=owners))
-    return lines
-
-
-def outline(cells: Cells, grid: Grid, *, smallest: float = 0) -> BaseGeometry:
-    """The smooth outline of some of the grid's cells."""
-    share, row, col = blurred(cells)
-    share -= 0.5
-    return positive_area(share, grid, row=row, col=col, smallest=smallest)
 
 
 def polygonal(geometry: BaseGeometry) -> BaseGeometry:

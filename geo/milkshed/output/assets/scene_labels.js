@@ -106,7 +106,7 @@
     const rest = items.filter((item) => !isMajor(item)), count = (key) => rest.filter((item) => item.key === key).length;
     const roomy = rest.length <= 6 * room || map.getZoom() >= CLOSE_ZOOM;
     const named = new Set(["edits", "stops", ...["sites", "farms"].filter((key) => roomy && count(key) <= room)]);
-    const controls = [...map.getContainer().querySelectorAll(".leaflet-control, .milkshed-stop, .milkshed-round")].map((control) => {
+    const controls = [...map.getContainer().querySelectorAll(".leaflet-control, .milkshed-stop, .milkshed-round, .leaflet-milkshed-doubts-pane > *")].map((control) => {
       const { left, top, right, bottom } = control.getBoundingClientRect();
       return L.bounds([[left, top], [right, bottom]].map(([clientX, clientY]) => map.mouseEventToLayerPoint({ clientX, clientY })));
     });

@@ -108,6 +108,7 @@ def draw_scene(axes: Axes, scene: Scene) -> None:
         if layer["key"] == "rounds":
             _number_rounds(axes, layer, project)
     taken = [_draw_scale(axes, metres), _draw_credit(axes, unescape(scene["credit"]))]
+    taken += [shapely.Point(at).buffer(9 * pixel) for at, _ in points["doubts"]]
     sites = [item for item in points["sites"] if zoom >= CLOSE_ZOOM or item[1].get("sublabel")]
     draw_labels(axes, points["plants"], sites, catchments=catchments, taken=taken, pixel=pixel)
 

@@ -30,7 +30,8 @@ from milkshed.version import __version__
 WIDTH, HEIGHT, MARGIN, COLUMN = 842, 595, 22, 205  # points
 ACCENT, ALERT_TEXT = "#1f5c8b", "#a34700"
 SMALL, ROW = 6.2, 11.5
-MOST_WARNINGS = 3
+LEAST_PLANTS = 9
+"""Rows of the list of plants that warnings may not crowd out."""
 
 
 @dataclass
@@ -52,16 +53,16 @@ def map_sheet(plan: Plan, *, colours: Mapping[str, str] | None, progress: Progre
     scene, figure = drawing.first_look(plan, colours, progress), Figure((WIDTH / 72, HEIGHT / 72))
     column = _Column(drawing.sheet_axes(figure, (0, 0, 1, 1)), HEIGHT - MARGIN)
     _answer(column, plan)
-    entries, notes = drawing.legend_entries(scene), _notes(plan)
+    entries = drawing.legend_entries(scene)
     legend_height = drawing.legend_height(entries, COLUMN)
-    notes_height = sum(
-        len(wrapped(text, font(SMALL), COLUMN, most=4)) * SMALL * LINE_SPACING + 3 for text, _ in notes
-    )
-    _plants(column, plan, colours, int((column.top - MARGIN - legend_height - notes_height - 24) // ROW))
+    room = column.top - MARGIN - legend_height - 24
+    notes = _notes(plan, room - ROW * min(len(plan.plants), LEAST_PLANTS))
+    notes_height = _height(notes)
+    _plants(column, plan, colours, int((room - notes_height) // ROW))
     drawing.draw_legend(column.axes, entries, MARGIN, column.top - 4, COLUMN)
     column.top = min(column.top - legend_height - 8, MARGIN + notes_height - 3)
     for text, colour in notes:
-        column.add(text, SMALL, colour=colour, most=4)
+        column.add(text, SMALL, colour=colour)
     left = (MARGIN + COLUMN + 12) / WIDTH
     frame = left, MARGIN / HEIGHT, 1 - left - MARGIN / WIDTH, 1 - 2 * MARGIN / HEIGHT
     drawing.draw_scene(drawing.sheet_axes(figure, frame), scene)
@@ -89,7 +90,7 @@ def _answer(column: _Column, plan: Plan) -> None:
 def _plants(column: _Column, plan: Plan, colours: Mapping[str, str], room: int) -> None:
     """As many as there is room for. The map names them all."""
     plants = plan.fullest.plants.sort_values("intake", ascending=False, kind="stable")
-    if plants.empty or room < 3:
+    if plants.empty or room < min(3, len(plants)):
         return
     milk, remarks, right = units_of(plan.fullest).milk, plant_remarks(plan), MARGIN + COLUMN
     shown = plants if len(plants) <= room else plants.head(room - 1)
@@ -118,10 +119,18 @@ def _plants(column: _Column, plan: Plan, colours: Mapping[str, str], room: int) 
         column.add(f"and {counted(len(plants) - len(shown), 'smaller plant')}", 7, colour=SOFT)
 
 
-def _notes(plan: Plan) -> list[tuple[str, str]]:
-    warnings = list(plan.warnings[:MOST_WARNINGS])
-    if more := len(plan.warnings) - len(warnings):
-        warnings.append(f"And {counted(more, 'more warning')}, which the map's HTML page lists.")
+def _notes(plan: Plan, room: float) -> list[tuple[str, str]]:
+    """Each with its colour: as many warnings as there is room for, and then where the data is from."""
     source = f"{plan.measured.source} Made with Milkshed {__version__}."
-    notes = filter(None, [plan.study.settings.note, *caveats(plan), source])
-    return [(text, ALERT_TEXT) for text in warnings] + [(text, SOFT) for text in notes]
+    notes = [(text, SOFT) for text in (plan.study.settings.note, *caveats(plan), source) if text]
+    warnings = [(text, ALERT_TEXT) for text in dict.fromkeys((*plan.breaches, *plan.warnings))]
+    room, shown = room - _height(notes), 0
+    while shown < len(warnings) and (room := room - _height([warnings[shown]])) > ROW:
+        shown += 1
+    if more := len(warnings) - shown:
+        warnings[shown:] = [(f"The map's HTML page has {counted(more, 'more warning')}.", ALERT_TEXT)]
+    return warnings + notes
+
+
+def _height(notes: list[tuple[str, str]]) -> float:
+    return sum(len(wrapped(text, font(SMALL), COLUMN)) * SMALL * LINE_SPACING + 3 for text, _ in notes)
