@@ -40,6 +40,13 @@ def gapped(km):
         (main_road(oneway="reversible"), "oneway=reversible on way 2", "way/2"),
         (main_road(name="x").tag_node((5, 0), barrier="bollard"), "barrier=bollard on node 3", "node/3"),
         (gapped(0.008), "a gap of 8 m between way 1 and way 2", "way/1"),
+        (
+            Roads(EQUATOR)
+            .way((0, 0), (5, 0), highway="primary")
+            .way((5.03, -1), (5.03, 1), (9, 1), (9, 0), (10, 0)),
+            "a gap of 30 m",
+            "way/1",
+        ),
         (gapped(0.2), "a gap of 200 m", "way/1"),
         (gapped(0.02).way((5.02, -2), (5.02, 0), (5.02, 2)), "a gap of 20 m", "way/1"),
     ],

@@ -16,6 +16,7 @@ OWN = {
     "gate": ({"highway": "service"}, {"barrier": "gate", "locked": "yes"}),
     "no motors": ({"motor_vehicle": "no"}, {}),
     "weight, except for access": ({"maxweight": 7.5, "maxweight__conditional": "none @ (delivery)"}, {}),
+    "weight, and lorries for access": ({"maxweight": 7.5, "hgv": "destination"}, {}),
     "no lorries, except for access": ({"hgv": "no", "hgv__conditional": "yes @ destination"}, {}),
 }
 
@@ -74,3 +75,10 @@ def test_against_a_graph_with_only_the_drives_of_both_ends(tmp_path, seed):
 
     km = table(tmp_path, roads, drives)
     np.testing.assert_allclose(km, [[expected(start, end) for end in drives] for start in drives], atol=0.01)
+
+
+def test_a_public_lane_is_not_reached_through_a_farms_drive(tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (5, 0)).way((5, 0), (6, 0), access="private").way((6, 0), (9, 0))
+    np.testing.assert_allclose(
+        table(tmp_path, roads, [(0, 0), (5.5, 0), (9, 0)])[0], [0, 5.5, np.inf], atol=0.01
+    )

@@ -1,5 +1,6 @@
 """Laying a grid over the roads, and measuring from its cells."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +24,7 @@ MARGIN_CELLS = 4
 PAST_LIMIT_CELLS = 8
 SLOW_KMH = 20
 BLOCK_CELLS = 4
-CELLS_AT_ONCE = 200_000
+CELLS_AT_ONCE = 50_000
 
 
 class RoadGrid:
@@ -81,15 +82,18 @@ class RoadGrid:
         name = f"cells-{cache.content_key(self._roads.fingerprint, self._crs, self._x, self._y)}"
         if arrays := cache.load(name):
             return arrays.pop("cells"), Positions(**arrays)
-        near = self._near_roads()
-        parts = []
-        for cells in np.array_split(near, 1 + len(near) // CELLS_AT_ONCE):
-            rows, cols = np.divmod(cells, len(self._x))
-            lon, lat = self._projection(self._x[cols], self._y[rows], inverse=True)
-            edge, along, walk = self._roads.snapper.snap(lon, lat, "farm", within_km=self._walk_km)
+        near, snapper = self._near_roads(), self._roads.snapper
+        rows, cols = np.divmod(near, len(self._x))
+        lon, lat = self._projection(self._x[cols], self._y[rows], inverse=True)
+
+        def snapped(batch: Ints) -> tuple[Ints, Ints, Floats, Floats]:
+            edge, along, walk = snapper.snap(lon[batch], lat[batch], "farm", within_km=self._walk_km)
             kept = np.isfinite(walk)
-            parts.append(
-                (cells[kept], edge[kept].astype(np.int32), along[kept], walk[kept].astype(np.float32))
+            return near[batch][kept], edge[kept].astype(np.int32), along[kept], walk[kept].astype(np.float32)
+
+        with ThreadPoolExecutor(2) as pool:  # SciPy and NumPy release the GIL
+            parts = list(
+                pool.map(snapped, np.array_split(np.arange(len(near)), 1 + len(near) // CELLS_AT_ONCE))
             )
         cells, *columns = map(np.concatenate, zip(*parts, strict=True))
         positions = Positions(*columns)

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.components import components
-from milkshed.roads.locator import Locator
+from milkshed.roads.components import components, lightest
+from milkshed.roads.locator import nearest_on
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
 from milkshed.roads.positions import Positions
@@ -71,31 +71,26 @@ class Cuts:
             for one, other in (sorted(pair, key=edges.item) for pair in sorted(pairs))
             if edges[one] != edges[other]
         ]
-        facing = {end for pair in pairs for end in pair}
-        for end, near in sorted(self._passing(index).items()):
-            others = np.array(
-                [each for each in near if junctions[end] not in (network.tail[each], network.head[each])]
-            )
-            if len(others) and end not in facing:
-                other, along, walk = Locator(network, others).nearest(space[[end]], SIDE_GAP_KM)
-                if np.isfinite(walk[0]):
-                    gaps.append(Gap(int(edges[end]), int(junctions[end]), int(other[0]), float(along[0])))
-        return gaps
+        end, other = self._passing(index)
+        is_own = (network.tail[other] == junctions[end]) | (network.head[other] == junctions[end])
+        kept = ~is_own & ~np.isin(end, list(pairs))
+        end, other = end[kept], other[kept]
+        along, km = nearest_on(network, other, space[end])
+        rows = lightest(end, km)
+        rows = rows[km[rows] <= SIDE_GAP_KM]
+        columns = (edges[end[rows]], junctions[end[rows]], other[rows], along[rows])
+        return gaps + [Gap(*each) for each in zip(*(column.tolist() for column in columns), strict=True)]
 
-    def _passing(self, index: KDTree) -> dict[int, list[int]]:
-        """For each point of the index, the streets that may pass near it."""
+    def _passing(self, index: KDTree) -> tuple[Ints, Ints]:
+        """Pairs of a point of the index and a street that may pass near it."""
         network = self._network
         edges = np.flatnonzero(network.is_road & network.joinable & (network.rank < SERVICE_RANK))
         middles = to_space(*network.lon_lat(edges, network.km[edges] / 2).T)
         reach = network.km[edges] / 2 + SIDE_GAP_KM
         rows = np.flatnonzero(index.query(middles)[0] <= reach)
-        passing: dict[int, list[int]] = {}
-        for edge, points in zip(
-            edges[rows].tolist(), index.query_ball_point(middles[rows], reach[rows]), strict=True
-        ):
-            for point in points:
-                passing.setdefault(point, []).append(edge)
-        return passing
+        near = index.query_ball_point(middles[rows], reach[rows])
+        points = np.array([point for each in near for point in each], dtype=np.int64)
+        return points, np.repeat(edges[rows], np.array([len(each) for each in near], dtype=np.int64))
 
     @property
     def any(self) -> bool:

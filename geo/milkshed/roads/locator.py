@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from milkshed.arrays import Bools, Floats, Ints
+from milkshed.roads.components import lightest
 from milkshed.roads.network import Network, runs
 from milkshed.roads.positions import Positions
 from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
@@ -60,10 +61,7 @@ class Locator:
     ) -> Ints:
         """Put the best piece around each point's neighbours in `positions`. Return the rows in doubt."""
         reach, near = self._index.query(
-            space[rows],
-            neighbours,
-            distance_upper_bound=within_km + LONGEST_PIECE_KM,
-            workers=1 + (len(rows) > 10_000),
+            space[rows], neighbours, distance_upper_bound=within_km + LONGEST_PIECE_KM
         )
         found = np.isfinite(reach[:, 0])
         rows, reach, near = rows[found], reach[found], near[found]
@@ -72,12 +70,7 @@ class Locator:
         end = np.clip(np.concatenate([near - 1, near + 1], axis=1), 0, len(self._edge) - 1)
         end = np.where(self._edge[end] == self._edge[start], end, start)
         origin = self._space[start]
-        piece, offset = self._space[end] - origin, space[rows, None] - origin
-        share = np.einsum("...i,...i", piece, offset) / np.maximum(
-            np.einsum("...i,...i", piece, piece), 1e-20
-        )
-        share = np.clip(share, 0, 1)
-        gaps = norms(offset - share[..., None] * piece)
+        share, gaps = _foot(self._space[end] - origin, space[rows, None] - origin)
         best = np.arange(len(rows)), gaps.argmin(axis=1)
         start, end, share, gap = start[best], end[best], share[best], gaps[best]
         edge = self._edge[start]
@@ -86,3 +79,20 @@ class Locator:
         positions.put(rows, Positions(edge, np.where(along < AT_JUNCTION_KM, 0, along), arc_km(gap)))
         # A nearer piece would have an end within this distance, and so among the neighbours.
         return rows[reach[:, -1] < np.hypot(gap, LONGEST_PIECE_KM / 2)]
+
+
+def nearest_on(network: Network, edges: Ints, space: Floats) -> tuple[Floats, Floats]:
+    """For each pair of an edge and a point, km along the edge to its nearest position, and km from that."""
+    ends, owner = network.points_along(edges, np.ones(len(edges), dtype=np.int64))
+    start, end = (to_space(network.lon[each], network.lat[each]) for each in (ends - 1, ends))
+    share, km = _foot(end - start, space[owner] - start)
+    best, running = lightest(owner, km), network.running_km
+    along = running[ends - 1] + share * (running[ends] - running[ends - 1])
+    return np.minimum(along[best] - running[network.offsets[edges]], network.km[edges]), km[best]
+
+
+def _foot(piece: Floats, offset: Floats) -> tuple[Floats, Floats]:
+    """How far along each piece its nearest place to a point lies, as a share, and how far that is from it."""
+    squared = np.maximum(np.einsum("...i,...i", piece, piece), 1e-20)
+    share = np.clip(np.einsum("...i,...i", piece, offset) / squared, 0, 1)
+    return share, norms(offset - share[..., None] * piece)

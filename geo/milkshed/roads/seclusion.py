@@ -15,6 +15,8 @@ from milkshed.roads.sphere import norms, to_space
 
 ESTATE_KM = 3
 """Minor roads behind a gate that span no more than this belong to a farm or a works."""
+WORKS_KM = 1.5
+"""The same, where they lie beyond a private road and not just a gate."""
 STUB_KM = 0.3
 TRACK_LOOP_KM = 3
 """A track is left by its nearest end, or by either if it runs no further than this from road to road."""
@@ -84,9 +86,10 @@ def _levels(network: Network) -> Ints:
         is_estate, span_km * np.where(has_street, 1, 1e-3) + 1e-6 * total(district, public, weight), np.inf
     )
     is_estate &= ~is_largest(size, components(network, network.is_driven))
-    # A ban on motors is overlooked for the farms on that lane, but not for a street beyond it.
-    lawful = components(network, network.is_driven & (network.shut != Shut.NO_MOTORS))
-    is_estate &= ~(is_largest(size, lawful) & (street_km > STUB_KM))
+    # A barred lane or a private road serves those who live on it, and not a public street beyond it.
+    for shut, is_street in ((Shut.NO_MOTORS, street_km > STUB_KM), (Shut.PRIVATE, span_km > WORKS_KM)):
+        without = components(network, network.is_driven & ((network.shut != shut) | (network.km == 0)))
+        is_estate &= ~(is_largest(size, without) & has_street & is_street)
     is_through = is_largest(total(core, network.is_open, weight), district)
     return np.select([is_estate, is_through], [Level.OWN, Level.THROUGH], Level.ACCESS)
 

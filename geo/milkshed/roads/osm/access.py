@@ -89,6 +89,9 @@ def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[
                         for form in (() if key.endswith(":physical") else sign)
                         for value in _for_business(tags, form)
                     )
+                    # How "7.5 t except for access" is often mapped. On a bridge, the limit is the bridge's.
+                    if cause == Shut.WEIGHT and "bridge" not in tags:
+                        eased |= bool(_words(tags.get("hgv", "")) & BUSINESS)
                     yield Verdict(Shut.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
         for key in ACCESS_KEYS:
             for value, when in _conditions(tags, key):
