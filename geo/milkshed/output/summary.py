@@ -10,7 +10,7 @@ from milkshed.phrases import listed
 from milkshed.planning.plan import Plan
 
 _LEFT_TO_THE_REPORT = ("Splitting", "Distances", "Roads", "Capital charge", "Baseline", "Times")
-_MOST_PLANTS, _MOST_FARMS = 20, 4
+_MOST_PLANTS, _MOST_FARMS, _MOST_FIGURES = 20, 4, 5
 _ROOM_FOR_WARNINGS, _LEAST_ROOM = 700, 130  # letters; a short warning still takes a line
 
 
@@ -43,7 +43,7 @@ def summarise(plan: Plan, runners_up: str) -> Summary:
         figures=_figures(plan),
         change=_change(plan),
         plants=plants_in_brief(plan, _MOST_PLANTS),
-        certainty=f"{plan.verdict} {runners_up}".strip(),
+        certainty=f"{plan.verdict} {plan.rounds.resiting if plan.rounds else runners_up}".strip(),
         assumed=assumed,
         warnings=[*left, *plan.warnings[:fitting]],
         more_warnings=len(plan.warnings) - fitting,
@@ -67,7 +67,7 @@ def _figures(plan: Plan) -> list[tuple[str, str, str]]:
         (f"Cost per {small.measure}", small.price.number(plan.cost_per_t), money),
         ("Milk", units.milk.number(plan.tonnes), units.milk.label),
         ("Longest haul", units.km.number(plan.longest_km), "km"),
-    ]
+    ][:_MOST_FIGURES]
 
 
 def _change(plan: Plan) -> str:

@@ -49,7 +49,7 @@ def _present(value: Any) -> bool:
 
 def _cells(column: Column, values: list[Any]) -> list[str]:
     """A cell for each value, and last the sum's."""
-    if column.unit is None:
+    if column.unit is None or all(isinstance(value, str) for value in values):
         return [*(value if isinstance(value, str) else "" for value in values), ""]
     total = [sum(filter(_present, values))] if column.summed else []
     cells = column.unit.column([*values, *total], column.places, signed=column.signed)
@@ -86,6 +86,7 @@ def plants_in_brief(plan: Plan, most: int) -> Table:
 
 def plants_in_full(plan: Plan) -> Table:
     plants, units = plan.plants, plan.study.units
+    prices = plants["capacity_price"].clip(lower=0)
     return Table(
         _plant_names(plants, plan),
         Column("Size", plants.get("size", ())),
@@ -100,7 +101,7 @@ def plants_in_full(plan: Plan) -> Table:
         Column("Plant cost", plants["plant_cost"], units.cost, summed=True),
         Column(
             f"A {units.measure} more capacity saves",
-            plants["capacity_price"].clip(lower=0).where(np.isfinite(plants["max_capacity"])),
+            prices if prices.max() > 0 else (),
             units.price,
             3,
         ),

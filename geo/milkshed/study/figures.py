@@ -118,7 +118,7 @@ class Unit:
         asked = self.places if places is None else places
         decimals = max(0, asked - round(math.log10(self.factor)))
         if not (sizes := self._sizes(values)):
-            return decimals
+            return min(decimals, asked)
         if max(sizes) >= _WHOLE_FROM:
             return 0
         usual = statistics.median(sizes)

@@ -64,14 +64,14 @@ def next_best(plan: Plan, others: Sequence[Plan]) -> Table:
 
 def overruled(plan: Plan, site_costs: pd.DataFrame) -> Table:
     """The closest calls first."""
-    sites = site_costs.sort_values("extra_cost", kind="stable")
+    sites, cost = site_costs.sort_values("extra_cost", kind="stable"), plan.study.units.cost
     changes = [_against(plan, row.sites, but=row.site) for row in sites.itertuples()]
-    outcomes = {"infeasible": "no plan exists", "unknown": "no plan found in time", "feasible": "at most"}
+    outcomes = {"infeasible": "no plan exists", "unknown": "no plan found in time", "feasible": "at most {}"}
+    extra = zip(sites["status"], cost.column(sites["extra_cost"], signed=True), strict=True)
     return Table(
         Column("Site", sites["name"]),
         Column("Forced", ["closed" if is_open else "open" for is_open in sites["open"]]),
-        Column("Extra cost", sites["extra_cost"], plan.study.units.cost, signed=True),
-        Column("", map(outcomes.get, sites["status"])),
+        Column("Extra cost", [outcomes.get(status, "{}").format(text) for status, text in extra], cost),
         Column("Then also open", [opened for opened, _ in changes]),
         Column("Then also close", [closed for _, closed in changes]),
     )
