@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.output.wording import limit_text
 from milkshed.phrases import counted, figure, listed
-from milkshed.planning.formulating import site_values
+from milkshed.costs.sites import site_values
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import Unit
 from milkshed.study.study import Study

@@ -1,18 +1,15 @@
 """The one-page summary as an A4 sheet, drawn with no browser."""
 
-import re
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.textpath import text_to_path
 
 from milkshed.output.palette import INK, site_colours
 from milkshed.output.pictures.drawing import draw_map
+from milkshed.output.pictures.lettering import SOFT, font, missing_letters_allowed, printable, shortened, width_of, wrapped
 from milkshed.output.pictures.saving import save_figure
 from milkshed.output.provenance import provenance
 from milkshed.output.summary import Summary
@@ -24,8 +21,8 @@ from milkshed.progress import Progress
 _WIDTH, _HEIGHT, _MARGIN = 595, 842, 38
 _MEASURE = _WIDTH - 2 * _MARGIN
 _LEADING, _ROW, _GUTTER, _LEAST_MAP = 1.35, 13, 10, 200
-_SOFT, _ACCENT, _RULE, _WARNING = "#5a6772", "#1f5c8b", "#dde2e6", "#7a4a00"
-_TABLE_SIZE, _FEW_PLANTS = 7.5, 6
+_ACCENT, _RULE, _WARNING = "#1f5c8b", "#dde2e6", "#7a4a00"
+_TABLE_SIZE, _WIDEST_CELL, _FEW_PLANTS, _MOST_LINES = 7.5, 95, 6, 12
 
 
 class _Sheet:
@@ -34,16 +31,16 @@ class _Sheet:
     def __init__(self, figure: Figure) -> None:
         self.figure, self.y = figure, float(_MARGIN)
 
-    def put(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
+    def put(self, x: float, y: float, text: str, size: float, *, bold: bool = False, **style: Any) -> None:
         style.setdefault("color", INK)
-        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, text, size=size, parse_math=False, **style)
+        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, printable(text), font=font(size, bold=bold), parse_math=False, **style)
 
     def mark(self, xs: list[float], y: float, **style: Any) -> None:
         self.figure.add_artist(Line2D([x / _WIDTH for x in xs], [1 - y / _HEIGHT] * len(xs), **style))
 
-    def paragraph(self, text: str, size: float, colour: str = INK, weight: str = "normal") -> None:
-        for line in _wrapped(text, size, weight):
-            self.put(_MARGIN, self.y, line, size, color=colour, weight=weight)
+    def paragraph(self, text: str, size: float, colour: str = INK, *, bold: bool = False) -> None:
+        for line in _wrapped(text, size, bold=bold):
+            self.put(_MARGIN, self.y, line, size, color=colour, bold=bold)
             self.y += size * _LEADING
         self.y += 4 * bool(text)
 
@@ -51,13 +48,13 @@ class _Sheet:
         x = float(_MARGIN)
         for index, (label, number, unit) in enumerate(figures):
             size = 10 if index else 16
-            digits = _width(number, size, "bold") + 3
+            digits = _width(number, size, bold=True) + 3
             width = max(_width(label, 7), digits + _width(unit, 7))
             if x + width > _WIDTH - _MARGIN:
                 x, self.y = _MARGIN, self.y + 32
-            self.put(x, self.y + (5 if index else 0), label, 7, color=_SOFT)
-            self.put(x, self.y + 25 - size, number, size, weight="bold")
-            self.put(x + digits, self.y + 18, unit, 7, color=_SOFT)
+            self.put(x, self.y + (5 if index else 0), label, 7, color=SOFT)
+            self.put(x, self.y + 25 - size, number, size, bold=True)
+            self.put(x + digits, self.y + 18, unit, 7, color=SOFT)
             x += width + 16
         self.y += 36
 
@@ -67,7 +64,7 @@ class _Sheet:
         head = [[heading for heading, _ in table.headings], [unit or "" for _, unit in table.headings]]
         for line, row in enumerate([*head, *table.rows, *filter(None, [table.total])], -len(head)):
             y, x = top + (line + len(head)) * _ROW + 3 * (line == -len(head)), left
-            style = {"color": _SOFT} if line < 0 else {"weight": "bold"} if line == len(table) else {}
+            style: dict[str, Any] = {"color": SOFT if line < 0 else INK, "bold": line == len(table)}
             for column, (cell, width) in enumerate(zip(row, widths, strict=True)):
                 if table.headings[column][1] is None:
                     self.put(x + _GUTTER, y, _clipped(cell), _TABLE_SIZE, **style)
@@ -83,10 +80,9 @@ class _Sheet:
 def write_summary_sheet(plan: Plan, summary: Summary, path: Path, progress: Progress) -> Path:
     figure, colours = Figure(figsize=(_WIDTH / 72, _HEIGHT / 72)), site_colours([plan])
     sheet, table = _Sheet(figure), summary.plants
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        sheet.paragraph(plan.study.name, 10, _ACCENT, "bold")
-        sheet.paragraph(summary.recommendation, 14, weight="bold")
+    with missing_letters_allowed():
+        sheet.paragraph(plan.study.name, 10, _ACCENT, bold=True)
+        sheet.paragraph(summary.recommendation, 14, bold=True)
         sheet.figures(summary.figures)
         sheet.paragraph(summary.change, 8.5)
         sheet.paragraph(summary.certainty, 8.5)
@@ -128,7 +124,7 @@ def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
         (f"Assumed. {assumed}", INK),
         (record["note"], INK),
         *((text, _WARNING) for text in [*summary.warnings, *more]),
-        (" ".join(filter(None, made)), _SOFT),
+        (" ".join(filter(None, made)), SOFT),
     ]
 
 
@@ -149,20 +145,13 @@ def _column_widths(table: Table) -> list[float]:
     ]
 
 
-def _clipped(text: str, most: int = 22) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+def _clipped(cell: str) -> str:
+    return shortened(cell, font(_TABLE_SIZE), _WIDEST_CELL)
 
 
-def _width(text: str, size: float, weight: str = "normal") -> float:
-    font = FontProperties(size=size, weight=weight)
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] if text else 0
+def _width(text: str, size: float, *, bold: bool = False) -> float:
+    return width_of(text, font(size, bold=bold)) if text else 0
 
 
-def _wrapped(text: str, size: float, weight: str = "normal") -> list[str]:
-    lines: list[str] = []
-    for word in re.findall(r"\S{1,60}", text):
-        if lines and _width(f"{lines[-1]} {word}", size, weight) <= _MEASURE:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return lines
+def _wrapped(text: str, size: float, *, bold: bool = False) -> list[str]:
+    return wrapped(text, font(size, bold=bold), _MEASURE, most=_MOST_LINES)

@@ -8,7 +8,7 @@ from milkshed.costs.curve import fit_cost_curve
 from milkshed.output import tables
 from milkshed.output.assumptions import assumptions
 from milkshed.output.pages import charts, review_tables
-from milkshed.output.pages.map import caveats
+from milkshed.output.layers import caveats
 from milkshed.output.pages.summary import write_summary_page
 from milkshed.output.pages.sweep import sweep_view
 from milkshed.output.palette import site_colours

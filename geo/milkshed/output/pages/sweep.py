@@ -69,7 +69,7 @@ def sweep_view(sweep: Sweep) -> SweepView:
     return SweepView(
         sweep,
         drawn,
-        SceneMap(sweep_scene(sweep)) if study.has_coordinates else None,
+        SceneMap(sweep_scene(sweep, compact=True)) if study.has_coordinates else None,
         listed(map(names.__getitem__, safest), most=len(safest)),
         regrets=Table(
             Column("Sites", regrets["sites"].map(named)),
