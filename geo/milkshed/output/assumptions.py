@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from milkshed.costs.sites import site_values
 from milkshed.output.wording import limit_text
 from milkshed.phrases import counted, figure, listed
-from milkshed.costs.sites import site_values
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import Unit
 from milkshed.study.study import Study
@@ -150,7 +150,7 @@ def _digits(value: float, unit: Unit) -> str:
     shown = unit.to_field(value) or 0
     if shown >= 1e7:
         return unit.number(value)
-    if len(f"{shown:.12g}".replace(".", "").strip("0")) > 5:
+    if len(f"{shown:.12g}".replace(".", "").strip("0")) > (5 if shown >= 1 else 4):
         shown = round(shown) if shown >= 1000 else float(f"{shown:.4g}")
     return f"{shown:,.10g}" if shown >= 1 else np.format_float_positional(shown, trim="-")
 

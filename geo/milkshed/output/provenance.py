@@ -3,7 +3,6 @@
 from pathlib import PureWindowsPath
 from typing import Any
 
-from milkshed.distances.measurement import OSM_CREDIT as OSM_CREDIT
 from milkshed.distances.measurement import Measurement
 from milkshed.planning.plan import Plan
 from milkshed.study.study import Study

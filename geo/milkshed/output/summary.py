@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from milkshed.output.assumptions import assumptions
+from milkshed.output.layers import caveats
 from milkshed.output.tables import Table, plants_in_brief
 from milkshed.output.wording import recommendation, uncollected_lists
-from milkshed.phrases import listed
+from milkshed.phrases import isolated, listed
 from milkshed.planning.plan import Plan
 
 _LEFT_TO_THE_REPORT = ("Splitting", "Distances", "Roads", "Capital charge", "Baseline", "Times")
@@ -22,6 +23,8 @@ class Summary:
     change: str
     """What moves, and where today is not like for like."""
     plants: Table
+    caption: str
+    """What a reader of the map should know that it does not show."""
     certainty: str
     """The verdict, and how close the runners-up are."""
     assumed: dict[str, str]
@@ -43,6 +46,7 @@ def summarise(plan: Plan, runners_up: str) -> Summary:
         figures=_figures(plan),
         change=_change(plan),
         plants=plants_in_brief(plan, _MOST_PLANTS),
+        caption=_caption(plan),
         certainty=f"{plan.verdict} {plan.rounds.resiting if plan.rounds else runners_up}".strip(),
         assumed=assumed,
         warnings=[*left, *plan.warnings[:fitting]],
@@ -68,6 +72,14 @@ def _figures(plan: Plan) -> list[tuple[str, str, str]]:
         ("Milk", units.milk.number(plan.tonnes), units.milk.label),
         ("Longest haul", units.km.number(plan.longest_km), "km"),
     ][:_MOST_FIGURES]
+
+
+def _caption(plan: Plan) -> str:
+    if not plan.study.has_coordinates:
+        return ""
+    season = plan.fullest.season if plan.seasons else None
+    shown = [f"The map shows a day in {isolated(season.name)}, the fullest season."] if season else []
+    return " ".join([*shown, *caveats(plan)])
 
 
 def _change(plan: Plan) -> str:

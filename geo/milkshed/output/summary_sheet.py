@@ -9,7 +9,15 @@ from matplotlib.lines import Line2D
 
 from milkshed.output.palette import INK, site_colours
 from milkshed.output.pictures.drawing import draw_map
-from milkshed.output.pictures.lettering import SOFT, font, missing_letters_allowed, printable, shortened, width_of, wrapped
+from milkshed.output.pictures.lettering import (
+    SOFT,
+    font,
+    missing_letters_allowed,
+    printable,
+    shortened,
+    width_of,
+    wrapped,
+)
 from milkshed.output.pictures.saving import save_figure
 from milkshed.output.provenance import provenance
 from milkshed.output.summary import Summary
@@ -33,7 +41,14 @@ class _Sheet:
 
     def put(self, x: float, y: float, text: str, size: float, *, bold: bool = False, **style: Any) -> None:
         style.setdefault("color", INK)
-        self.figure.text(x / _WIDTH, 1 - (y + size) / _HEIGHT, printable(text), font=font(size, bold=bold), parse_math=False, **style)
+        self.figure.text(
+            x / _WIDTH,
+            1 - (y + size) / _HEIGHT,
+            printable(text),
+            font=font(size, bold=bold),
+            parse_math=False,
+            **style,
+        )
 
     def mark(self, xs: list[float], y: float, **style: Any) -> None:
         self.figure.add_artist(Line2D([x / _WIDTH for x in xs], [1 - y / _HEIGHT] * len(xs), **style))
@@ -121,6 +136,7 @@ def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
         f"Made with Milkshed {record['version']}.",
     ]
     return [
+        (summary.caption, SOFT),
         (f"Assumed. {assumed}", INK),
         (record["note"], INK),
         *((text, _WARNING) for text in [*summary.warnings, *more]),
@@ -154,4 +170,4 @@ def _width(text: str, size: float, *, bold: bool = False) -> float:
 
 
 def _wrapped(text: str, size: float, *, bold: bool = False) -> list[str]:
-    return wrapped(text, font(size, bold=bold), _MEASURE, most=_MOST_LINES)
+    return wrapped(text, font(size, bold=bold), 0.97 * _MEASURE, most=_MOST_LINES)  # pixels widen letters

@@ -2,22 +2,9 @@
 
 from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import NO_VALUE, format_number
 from milkshed.study.study import Study
 
 _MOST_NAMED = 4
-
-
-def amount(value: float | None, unit: str, places: int = 2, *, signed: bool = False) -> str:
-    """A figure with its unit."""
-    text = format_number(value, places, signed=signed)
-    return text if text == NO_VALUE else f"{text} {unit}".strip()
-
-
-def money_per(study: Study, per: str) -> str:
-    """A cost's unit, such as rub/day."""
-    currency = study.settings.currency
-    return f"{currency}/{per}" if currency else f"per {per}"
 
 
 def plan_headline(plan: Plan) -> str:
@@ -48,11 +35,13 @@ def recommendation(plan: Plan) -> str:
     if plan.is_today:
         return f"Today's network of {counted(len(plan.sites), 'plant')} costs {a_year(plan.total_cost)}."
     if change is None:
-        where = f" at {listed(plan.plants['name'])}" if 0 < len(plan.sites) <= _MOST_NAMED else ""
-        where = where or f" of the {len(names):,} sites" * bool(plan.sites)
-        count = counted(len(plan.sites), "plant")
-        run = f"{count}{where}" if len(plan.sites) <= _MOST_NAMED else f"plants at {len(plan.sites):,}{where}"
-        return f"Run {run}, at a cost of {a_year(plan.total_cost)}."
+        if not plan.sites:
+            run = "no plant"
+        elif len(plan.sites) <= _MOST_NAMED:
+            run = f"{counted(len(plan.sites), 'plant')} at {listed(plan.plants['name'])}"
+        else:
+            run = f"plants at {len(plan.sites):,} of the {len(names):,} sites"
+        return f"Run {run}, for {a_year(plan.total_cost)}."
     steps = {"keep": change.kept, "resize": change.resized, "build": change.built, "close": change.closed}
     deeds = "; ".join(f"{verb} {plants(sites)}" for verb, sites in steps.items() if sites) or "run no plant"
     if abs(change.saving) <= 1e-9 * (plan.total_cost or 0):

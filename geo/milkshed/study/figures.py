@@ -26,7 +26,7 @@ def format_number(value: float | None, places: int = 2, *, signed: bool = False)
         return NO_VALUE
     if places and _NOISE <= abs(value) < 10**-places:
         places = places_for(value, 2)
-    return _written(value, places, grouped=abs(value) >= _WHOLE_FROM, signed=signed)
+    return in_digits(value, places, grouped=abs(value) >= _WHOLE_FROM, signed=signed)
 
 
 def places_for(value: float, digits: int) -> int:
@@ -34,7 +34,7 @@ def places_for(value: float, digits: int) -> int:
     return max(0, digits - 1 - math.floor(math.log10(abs(value))))
 
 
-def _written(value: float, places: int, *, grouped: bool, signed: bool) -> str:
+def in_digits(value: float, places: int, *, grouped: bool, signed: bool = False) -> str:
     sign = "" if round(value, places) == 0 else "−" if value < 0 else "+" * signed
     return f"{sign}{abs(value):{',' if grouped else ''}.{places}f}"
 
@@ -68,7 +68,7 @@ class Unit:
         for multiple, word in _MULTIPLES:
             if size >= multiple:
                 shown = math.copysign(size / multiple, value)
-                return _written(shown, places_for(shown, 3), grouped=True, signed=signed) + word
+                return in_digits(shown, places_for(shown, 3), grouped=True, signed=signed) + word
         return self.column([value], places, signed=signed)[0]
 
     def text(self, value: float | None, places: int | None = None, *, signed: bool = False) -> str:
@@ -102,7 +102,7 @@ class Unit:
             multiple, word, decimals = 1e6, " million", max(1, places_for(max(sizes) / 1e6, 4))
         grouped = self.grouped or max(sizes, default=0) >= _WHOLE_FROM
         return [
-            _written(value * self.factor / multiple, decimals, grouped=grouped, signed=signed) + word
+            in_digits(value * self.factor / multiple, decimals, grouped=grouped, signed=signed) + word
             if value is not None and math.isfinite(value)
             else NO_VALUE
             for value in amounts
@@ -124,6 +124,8 @@ class Unit:
         usual = statistics.median(sizes)
         if self.factor != 1:
             decimals = min(decimals, places_for(usual, 3))
+        else:
+            decimals = min(decimals, max(2, places_for(usual, 4)))
         return places_for(usual, 2) if asked and usual < 10**-decimals else decimals
 
     def to_field(self, value: float | None) -> float | None:

@@ -56,16 +56,23 @@ def test_geopackage(tmp_path, plan):
     assert layers["plants"].geometry.x.tolist() == [22.4849, 23.0457]
     assert layers["flows"]["tonnes"].sum() == pytest.approx(468)
     assert layers["isochrones"]["limit"].max() == 45
+    assert layers["catchments"]["name"].tolist() == ["Kuressaare", "Pöide"]
+    sites, land = (pyogrio.read_dataframe(path, layer=name) for name in ("sites", "land"))
+    assert (len(sites), sites["name"][sites["used"]].tolist()) == (9, ["Kuressaare", "Pöide"])
+    assert land.union_all().contains(layers["plants"].geometry.iloc[1])
     zone_of = layers["catchments"].set_index("site").geometry
     assert all(zone_of[farm.site].intersects(farm.geometry) for farm in layers["farms"].itertuples())
 
     styles = pyogrio.read_dataframe(path, layer="layer_styles")
-    assert set(styles["f_table_name"]) == LAYERS
+    assert set(styles["f_table_name"]) == {*LAYERS, "sites", "land"}
     colours = milkshed.site_colours([plan])
     for style in styles.itertuples():
         assert style.useAsDefault
         assert style.f_geometry_column == pyogrio.read_info(path, layer=style.f_table_name)["geometry_name"]
         qml = ElementTree.fromstring(style.styleQML)
+        if style.f_table_name not in LAYERS:
+            assert len(list(qml.iter("symbol"))) == 1
+            continue
         for category, symbol in zip(qml.iter("category"), qml.iter("symbol"), strict=True):
             rgb = ",".join(map(str, bytes.fromhex(colours[category.get("value")][1:])))
             assert any(option.get("value", "").startswith(rgb) for option in symbol.iter("Option"))

@@ -71,7 +71,12 @@ def _summary(sheet: Any, plan: Plan) -> None:
     study, record = plan.study, provenance(plan)
     put(sheet, 1, 1, study.name).font = Font(size=15, bold=True, color=INK[1:])
     put(sheet, 2, 1, plan_headline(plan)).font = Font(size=12, bold=True)
-    row = _paragraphs(sheet, 3, [change_from_today(plan), plan.verdict, plan.rounds.resiting if plan.rounds else ""]) + 1
+    row = (
+        _paragraphs(
+            sheet, 3, [change_from_today(plan), plan.verdict, plan.rounds.resiting if plan.rounds else ""]
+        )
+        + 1
+    )
     for label, value, unit in _figures(plan):
         if value is not None:
             shown = number_format(unit.decimals([value]))

@@ -77,9 +77,8 @@ def _inline(svg: io.StringIO) -> Markup:
     return Markup('<svg class="chart" role="img" aria-label="Chart"' + svg.getvalue().partition("<svg")[2])
 
 
-def cost_bars(table: pd.DataFrame, unit: Unit | str) -> Markup:
+def cost_bars(table: pd.DataFrame, unit: Unit) -> Markup:
     """Hauling and plant cost, stacked, for each row of a comparison table."""
-    unit = Unit(unit) if isinstance(unit, str) else unit
     with _chart(svg := io.StringIO(), x=f"Cost, {unit.label}", y="", height=1.2 + 0.4 * len(table)) as axes:
         places = range(len(table))
         costs = table[["plant_cost", "haul_cost", "total_cost"]].astype(float).fillna(0) * unit.factor

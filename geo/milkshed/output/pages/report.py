@@ -8,7 +8,6 @@ from milkshed.costs.curve import fit_cost_curve
 from milkshed.output import tables
 from milkshed.output.assumptions import assumptions
 from milkshed.output.pages import charts, review_tables
-from milkshed.output.layers import caveats
 from milkshed.output.pages.summary import write_summary_page
 from milkshed.output.pages.sweep import sweep_view
 from milkshed.output.palette import site_colours
@@ -40,7 +39,6 @@ def write_report_page(
         template="report.html",
         maps=(view.map if view else None,),
         tables=tables,
-        caveats=caveats(plan),
         season_charts=charts.intake_through_year(plan, site_colours([plan])),
         columns=columns,
         accounts=accounts,

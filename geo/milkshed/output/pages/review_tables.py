@@ -8,7 +8,7 @@ from milkshed.analysis.accounts import plan_accounts
 from milkshed.output.tables import COUNT, SHARE, Column, Table
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import format_number
+from milkshed.study.figures import in_digits
 
 _MOST_NAMED = 6
 Line = tuple[str, str, list[str]]
@@ -32,17 +32,22 @@ def economics(plans: Sequence[Plan]) -> tuple[list[Line], list[Line]]:
 
 def methods(plan: Plan, by_method: Mapping[str, Plan | str]) -> list[list[str]]:
     """Costs in full, since methods may differ only in the last digits."""
-    factor, rows = plan.study.units.cost.factor, []
-    places = 2 if factor == 1 else 0
+    cost, rows = plan.study.units.cost, []
+    factor, own = cost.factor, plan.total_cost or 0
+    places = max(cost.decimals([own]), 2 if factor == 1 else 0)
+    grouped = "," in cost.column([own])[0] or own * factor >= 1e6
     for method, other in by_method.items():
         if isinstance(other, str) or other.total_cost is None:
             rows.append([method, "", "", "", other if isinstance(other, str) else other.verdict])
             continue
-        extra = round((other.total_cost - (plan.total_cost or 0)) * factor, places)
+        total, extra = other.total_cost * factor, (other.total_cost - own) * factor
         names = other.plants["name"]
         sites = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "plant")
-        total = format_number(other.total_cost * factor, places)
-        rows.append([method, total, format_number(extra, places, signed=True), sites, other.verdict])
+        figures = (
+            in_digits(total, places, grouped=grouped),
+            in_digits(extra, places, grouped=grouped, signed=True),
+        )
+        rows.append([method, *figures, sites, other.verdict])
     return rows
 
 
@@ -57,7 +62,7 @@ def next_best(plan: Plan, others: Sequence[Plan]) -> Table:
         Column("Plants", [len(each.sites) for each in plans], COUNT),
         Column("Longest haul", [each.longest_km for each in plans], plan.study.units.km),
         Column("Total cost", [each.total_cost for each in plans], cost),
-        Column("Extra cost", extra, cost, signed=True),
+        Column("Extra cost", extra, cost, None if cost.decimals([total]) else 0, signed=True),
         Column("Extra", [more and total and more / total for more in extra], SHARE, 4, signed=True),
     )
 

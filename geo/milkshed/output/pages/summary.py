@@ -26,7 +26,11 @@ def write_summary_page(
 ) -> Path:
     """A `template` that opens with the summary may go on with further `maps` and `content`."""
     study, colours = plan.study, site_colours([plan])
-    drawn = SceneMap(plan_scene(plan, colours=colours, compact=True, progress=progress)) if study.has_coordinates else None
+    drawn = (
+        SceneMap(plan_scene(plan, colours=colours, compact=True, progress=progress))
+        if study.has_coordinates
+        else None
+    )
     frame = Frame(
         template,
         title=f"{isolated(study.name)}: {plan_headline(plan)}",
