@@ -23,7 +23,7 @@ PAGES: dict[str, tuple[list[str | Path], int, int]] = {
     "saaremaa": (["map", STUDIES / "saaremaa", "--set", SAAREMAA], 1366, 768),
     "norway": (["map", STUDIES / "norway", *NORWAY], 1366, 900),
     "rounds": (["map", STUDIES / "saaremaa", *ROUNDS, "--set", SAAREMAA], 1366, 800),
-    "comparison": (["compare", STUDIES / "saaremaa-today", *SETS], 1366, 680),
+    "comparison": (["compare", STUDIES / "saaremaa-today", *SETS], 1366, 730),
 }
 
 

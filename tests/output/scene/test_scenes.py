@@ -12,7 +12,7 @@ import milkshed
 from milkshed.output.scene.basemap import EDITS
 from milkshed.output.scene.encoding import encoded
 from milkshed.study.settings.roads import RoadEdit
-from support.maps import crowded_plan, layers_of, legend_of
+from support.maps import crowded_plan, layers_of, legend_of, rounds_plan
 
 
 def properties(scene, key):
@@ -69,6 +69,13 @@ def test_farms_left_out_and_locked_are_marked(example):
 
 def test_every_kind_of_road_edit_has_a_style():
     assert set(EDITS) == set(get_args(RoadEdit.model_fields["action"].annotation))
+
+
+def test_a_plant_tells_of_its_rounds(tmp_path):
+    plan = rounds_plan(tmp_path)
+    [plant] = properties(milkshed.plan_scene(plan, only=["plants"]), "plants")
+    assert dict(plant["rows"])["Rounds a day"] == "2, 90% full"
+    assert dict(plant["rows"])["Driving a day"].startswith("24 km")
 
 
 def test_pop_ups_use_the_studys_units_and_only_its_chosen_columns(example):

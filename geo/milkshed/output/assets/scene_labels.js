@@ -111,11 +111,12 @@
       return L.bounds([[left, top], [right, bottom]].map(([clientX, clientY]) => map.mouseEventToLayerPoint({ clientX, clientY })));
     });
 
-    pane.classList.toggle("tight", major.length > 0.8 * room);
+    const plants = major.filter(({ key }) => key === "plants").length;
+    pane.classList.toggle("tight", plants > 0.8 * room);
     const labels = [...major, ...rest.filter(({ key }) => named.has(key))].map((item) => {
       const label = pane.appendChild(element("div", `milkshed-label ${item.key}`));
       label.append(element("b", "", item.label ?? item.title));
-      if (item.sublabel && major.length <= 0.8 * room) label.append(element("span", "", item.sublabel));
+      if (item.sublabel && (item.key === "plants" ? plants : major.length) <= 0.8 * room) label.append(element("span", "", item.sublabel));
       if (item.key === "plants") label.style.borderColor = item.style.fillColor;
       return { item, label };
     });

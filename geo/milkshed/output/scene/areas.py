@@ -8,6 +8,7 @@ from milkshed.output.palette import INK, MUTED, darker, lightness
 from milkshed.output.scene.detail import simplified
 from milkshed.output.scene.features import Layer, Style, area_style, feature, layer, line_style
 from milkshed.output.scene.popups import plant_rows, units_of
+from milkshed.output.scene.rounds import MOST_COLOURED
 from milkshed.output.wording import limit_text
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
@@ -46,7 +47,7 @@ def catchment_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
             area = unprojected(simplified(zones._areas[label], tolerance / 4 * METRES_IN_DEGREE))
             features.insert(0, feature(area, style, title=title, rows=[("", why)]))
             legend.append((style, title))
-    visible = plan.rounds is None or len(plants) > MOST_LIMITS_SHOWN
+    visible = plan.rounds is None or len(plan.rounds.table) > MOST_COLOURED  # or their colours would clash
     return layer("catchments", "Catchments", features, legend=legend, visible=visible)
 
 

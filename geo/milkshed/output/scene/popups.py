@@ -8,6 +8,7 @@ import pandas as pd
 
 from milkshed.output.scene.features import Rows
 from milkshed.planning.plan import Plan
+from milkshed.planning.schedule import Rounds
 from milkshed.study.figures import NO_VALUE, Unit
 from milkshed.study.units import Units
 
@@ -43,12 +44,27 @@ def plant_rows(plan: Plan, plant: Any) -> Rows:
         ("Haul cost", units.cost.text(plant.haul_cost)),
         ("Longest haul", units.km.text(plant.longest_km)),
     ]
+    if plan.rounds is not None:
+        rows += _fleet_rows(plan.rounds, plant.site, units)
     price = units.price.text(abs(plant.capacity_price), 3)
     if plant.capacity_price > 0:
         rows.append((f"One more {units.measure} of capacity saves", price))
     elif plant.capacity_price < 0:
         rows.append((f"One {units.measure} off the least size saves", price))
     return rows
+
+
+def _fleet_rows(rounds: Rounds, site: str, units: Units) -> Rows:
+    fleet = rounds.plants.set_index("site").loc[site]
+    if not fleet["rounds"]:
+        return []
+    cycle = "a day" if rounds.every_days == 1 else f"in {rounds.every_days} days"
+    hours = f", {fleet['hours']:,.1f} hours" * rounds.timed
+    rows = [
+        (f"Rounds {cycle}", f"{fleet['rounds']:,.0f}, {fleet['fill']:.0%} full"),
+        (f"Driving {cycle}", units.km.text(fleet["km"], 0) + hours),
+    ]
+    return rows + [("Tankers", f"{fleet['tankers']:.0f}")] * rounds.timed
 
 
 def size_of(plant: Any) -> str:

@@ -42,7 +42,7 @@ def round_layer(plan: Plan, rounds: Rounds, colours: Mapping[str, str], *, toler
         if few:
             style = line_style(LINE_COLOURS[(number - 1) % len(LINE_COLOURS)], 2.2, opacity=0.85)
         else:
-            style = line_style(darker(plant, 0.4 * lightness(plant)), 1.6, opacity=0.6)
+            style = line_style(darker(plant, 0.4 * lightness(plant)), 1.1, opacity=0.6)
         features.append(
             feature(
                 shapely.simplify(shapely.LineString(course), tolerance / 2, preserve_topology=False),
