@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.output.export.plan_tables import (
     about_table,
@@ -16,6 +17,11 @@ from milkshed.output.export.plan_tables import (
 from milkshed.planning.plan import Plan
 from milkshed.study.csv_text import csv_bytes
 
+_OTHER_FORMATS = (
+    *(".xlsx", ".xlsm", ".xls", ".ods", ".tsv", ".parquet", ".json", ".xml", ".npz", ".zip", ".gz"),
+    *(".gpkg", ".geojson", ".shp", ".kml", ".kmz", ".html", ".htm", ".pdf", ".docx", ".png", ".jpg", ".svg"),
+)
+
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
     """Write a table as CSV that is safe to open in a spreadsheet.
@@ -24,8 +30,10 @@ def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
 
     Args:
         frame: The table. Its index is not written.
-        path: The file to write or replace.
+        path: The file to write or replace. A name that promises another format is refused.
     """
+    if (suffix := Path(path).suffix).lower() in _OTHER_FORMATS:
+        raise InputError(f"{path}: this table cannot be written as {suffix}. Use .csv.")
     with replacing(Path(path)) as scratch:
         scratch.write_bytes(csv_bytes(frame))
 
