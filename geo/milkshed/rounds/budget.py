@@ -13,7 +13,7 @@ from milkshed.stopping import Stop
 T = TypeVar("T")
 
 _TICK_SECONDS = 0.1
-_ITERATIONS_A_SECOND = 4000  # about what two cores do; it only sizes the tasks
+_ITERATIONS_A_SECOND = 2500  # about what two cores do; it sizes the tasks until the true pace is known
 
 
 class Budget:
@@ -26,11 +26,11 @@ class Budget:
     def __init__(self, iterations: int, stop: Stop, *, by_clock: bool, progress: Progress = silent) -> None:
         self.stop, self._progress, self._iterations = stop, progress, max(iterations, 1)
         self._seconds = max(stop.seconds_left, 1e-9) if by_clock else math.inf
-        self.expected = min(self._iterations, self._seconds * _ITERATIONS_A_SECOND)
-        """The iterations that the whole search will probably make."""
         self.spent = 0
         self.interrupted = self._abandoned = False
-        self.label, self.step = "Planning rounds", ""
+        self.label, self.step = "Planning rounds", "Fitting the farms to the sites"
+        self.best = math.inf
+        """The least cost a day so far, for the progress line."""
 
     @property
     def halted(self) -> bool:
@@ -42,6 +42,14 @@ class Budget:
         """The share of the search that is over."""
         by_clock = 1 - self.stop.seconds_left / self._seconds if self._seconds < math.inf else 0
         return 1 if self.halted else min(max(self.spent / self._iterations, by_clock), 1)
+
+    @property
+    def expected(self) -> float:
+        """The iterations that the whole search will probably make."""
+        if self._seconds == math.inf:
+            return self._iterations
+        pace = self.spent / self.used if self.used > 0.1 else self._seconds * _ITERATIONS_A_SECOND
+        return min(self._iterations, pace)
 
     @property
     def work_done(self) -> bool:
@@ -63,9 +71,9 @@ class Budget:
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "milkshed-rounds") as threads:
             futures = [threads.submit(task) for task in tasks]
             try:
-                self._progress(self.label, self.used, self.step)
+                self._report()
                 while wait(futures, _TICK_SECONDS).not_done:
-                    self._progress(self.label, self.used, self.step)
+                    self._report()
             except KeyboardInterrupt:
                 self.interrupted = True
             except BaseException:
@@ -74,3 +82,7 @@ class Budget:
                 raise
         self.spent += iterations
         return [future.result() for future in futures]
+
+    def _report(self) -> None:
+        best = f"; best {self.best:,.2f}" if self.best < math.inf else ""
+        self._progress(self.label, self.used, self.step + best)

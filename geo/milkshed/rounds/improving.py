@@ -8,10 +8,11 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats
 from milkshed.rounds.budget import Budget
+from milkshed.rounds.guard import Rerouted
 from milkshed.rounds.pool import Pool
 from milkshed.rounds.problem import RoundsProblem
 from milkshed.rounds.regions import Region, regions
-from milkshed.rounds.router import Rerouted, reroute
+from milkshed.rounds.router import reroute
 from milkshed.rounds.routing import Routing, Sites, routing
 
 _MOST_FARMS_POOLED = 400
@@ -40,6 +41,7 @@ class Improver:
         for each in routings:
             if _no_dearer(each, self.found.get(each.sites, each)):
                 self.found[each.sites] = each
+                self.budget.best = min(self.budget.best, each.cost / self.problem.tanker.every_days)
 
     def improve(
         self,
@@ -56,6 +58,8 @@ class Improver:
 
         `heat` is as for `reroute`. `size`, `apart` and each routing's `focus` are as for `regions`.
         """
+        if not starts and recombine is None:
+            return []
         problem, budget = self.problem, self.budget
         self.keep(starts)
         size = size or (self.farm_count if self.farm_count <= _MOST_FARMS_UNDIVIDED else _REGION_FARMS)

@@ -48,7 +48,7 @@ class Model:
         ]
         durations, limit = self._durations(minutes)
         loads = self._whole(problem.call[farms] * (WHOLE / problem.capacity)).clip(1, WHOLE)
-        required = np.isinf(problem.cost_if_left[farms])
+        required = np.isinf(problem.cost_if_left[farms]) | region.apart
 
         client_of = dict(zip(farms.tolist(), range(len(farms)), strict=True))
         depot_of = dict(zip(sites.tolist(), range(len(sites)), strict=True))

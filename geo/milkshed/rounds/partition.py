@@ -39,7 +39,7 @@ def partition(
     problem: RoundsProblem,
     sites: Sites,
     offered: Sequence[Round],
-    budget: Budget | None,
+    budget: Budget,
     *,
     start: int = 0,
     spare: int,
@@ -48,7 +48,7 @@ def partition(
     """Choose among rounds of these sites, or return None if no choice was found.
 
     The first `start` rounds are a known choice. Besides those and the relaxation's own, only the `spare`
-    that it prices best are tried. With no budget, it runs to its node limit.
+    that it prices best are tried.
     """
     if not offered:
         return None
@@ -139,9 +139,7 @@ class _Model:
         prices[self._opened] = -duals * self._money / self._tonne - self._unit_cost[self._opened]
         return np.where(abs(prices) * self._tonne > 1e-6 * self._money, prices, 0)
 
-    def solve(
-        self, columns: Ints, budget: Budget | None, *, whole: bool, start: int = 0, gap: float = 0
-    ) -> Any:
+    def solve(self, columns: Ints, budget: Budget, *, whole: bool, start: int = 0, gap: float = 0) -> Any:
         matrix, highs, lp = self.matrix[:, columns], highspy.Highs(), highspy.HighsLp()
         lp.num_row_, lp.num_col_ = matrix.shape
         lp.col_cost_, lp.col_lower_ = self._cost[columns], np.zeros(len(columns))
@@ -155,7 +153,7 @@ class _Model:
         if whole:
             kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
             lp.integrality_ = [kinds[each] for each in self._whole[columns].tolist()]
-        seconds = np.inf if budget is None else max(budget.stop.seconds_left, 0)
+        seconds = max(budget.stop.seconds_left, 0)
         # From a known choice, HiGHS's heuristics take most of its time and find no more.
         options = (
             _OPTIONS | dict.fromkeys(_HEURISTICS, not start) | {"mip_rel_gap": gap, "time_limit": seconds}
@@ -166,8 +164,7 @@ class _Model:
         if start:
             known = np.flatnonzero(columns < self._rounds).astype(np.int32)
             highs.setSolution(len(known), known, (known < start).astype(float))
-        if budget is not None:
-            highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if budget.halted else None)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if budget.halted else None)
         highs.run()
         status, self.nodes = highs.getInfo().primal_solution_status, highs.getInfo().mip_node_count
         solved = whole or highs.getModelStatus() == highspy.HighsModelStatus.kOptimal

@@ -11,11 +11,13 @@ from milkshed.costs.rounds import call_minutes, calls, round_cost, running_cost
 from milkshed.distances.between import Legs
 from milkshed.rounds.plants import Plants
 from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.rules import BASIC, Rules, unsupported
 from milkshed.study.settings.tanker import Tanker
 
 Tour = tuple[int, tuple[int, ...]]
 """A site, and the farms of one of its rounds in order."""
 
+RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True, "seasons": False}
 _MOST_FARMS_FOR_DETOURS = 200
 
 
@@ -37,7 +39,7 @@ class RoundsProblem:
     def __init__(
         self, siting: Problem, tanker: Tanker, legs: Legs, back_km: Floats, back_minutes: Floats | None
     ) -> None:
-        assert tanker.capacity_t is not None
+        assert tanker.capacity_t is not None and not unsupported(siting, RULES)
         self.siting, self.legs, self.capacity = siting, legs, tanker.capacity_t
         self.tanker = tanker = _preferring_short(tanker, back_km)
         self.plants = Plants.of(siting, tanker.every_days)

@@ -51,7 +51,7 @@ class Reassigner:
         shares[farms] = np.where(np.isfinite(whole), together, apart)
         return shares.clip(0)
 
-    def to(self, sites: Sites, budget: Budget | None) -> Routing | None:
+    def to(self, sites: Sites, budget: Budget) -> Routing | None:
         """The parent's rounds, taken to these sites; None if the farms could not be fitted to them."""
         problem, opened = self.problem, np.array(sites, dtype=np.intp)
         costs = self.costs[:, opened]

@@ -19,6 +19,7 @@ class Region:
     sites: Ints
     least: Floats  # this and the next for each of the sites: the tonnes that it may take from this region
     most: Floats
+    apart: bool  # its farms keep their plant, and none may be left
 
 
 def regions(
@@ -46,7 +47,7 @@ def regions(
             now + (bound[its, routing.size[its]] - routing.intake[its]) / sharing[its]
             for bound in (problem.plants.least, problem.plants.most)
         )
-        found += [Region(farms, its, least, most)] if len(its) else []
+        found += [Region(farms, its, least, most, apart)] if len(its) else []
     return found
 
 

@@ -1,10 +1,13 @@
 """A first routing, from the siting problem in which each farm pays its share of a full tanker's trip."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from milkshed.arrays import Ints
+from milkshed.progress import Progress
+from milkshed.rounds.budget import Budget
 from milkshed.rounds.problem import RoundsProblem
 from milkshed.rounds.reassigning import Reassigner, trip_shares
 from milkshed.rounds.routing import Routing
@@ -24,14 +27,19 @@ def by_shares(problem: RoundsProblem) -> Problem:
     return replace(problem.siting, haul=per_tonne, whole_farms=True)
 
 
-def first_routing(problem: RoundsProblem, stop: Stop) -> Routing | None:
+def first_routing(problem: RoundsProblem, stop: Stop, progress: Progress) -> Routing | None:
     """A round for each farm alone, or None if no plan exists. It raises OutOfTimeError if it cannot tell."""
     whole, farms = by_shares(problem), Reassigner(problem)
-    split = run_method(replace(whole, whole_farms=False), "prove", gap=_GAP, stop=stop.stage(share=_SHARE))
+    split = run_method(replace(whole, whole_farms=False), "exact", gap=_GAP, stop=stop.stage(share=_SHARE))
     if split.impossible:
         return None
-    if split.best and (found := farms.to(tuple(sorted(split.best.sites)), None)):
-        return found
+    if split.best:
+        budget = Budget(1, stop.stage(share=_SHARE), by_clock=False, progress=progress)
+        [found] = budget.run([partial(farms.to, tuple(sorted(split.best.sites)), budget)], 0)
+        if budget.interrupted:
+            raise KeyboardInterrupt
+        if found:
+            return found
     fitted = any_plan(whole, stop)
     if fitted is None:
         return None

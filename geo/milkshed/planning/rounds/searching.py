@@ -43,9 +43,9 @@ def planned(
     problem = RoundsProblem(siting, study.settings.tanker, legs, measured.km, measured.minutes)
     first: Routing | None = None
     settled, direct_sites = False, None
-    progress("Choosing the first sites", None, "")
+    progress("Planning rounds", None, "Choosing the first sites")
     with stop.catching():
-        first, settled = first_routing(problem, stop), True
+        first, settled = first_routing(problem, stop, progress), True
         if first and stop.reason != "interrupt":
             direct_sites = _direct_sites(study, direct, stop)
 
