@@ -8,7 +8,7 @@ Name some studies, or the start of their names, to run only those.
 import sys
 import tempfile
 import tomllib
-from collections import Counter
+from collections import defaultdict
 from itertools import pairwise
 from math import isclose
 from pathlib import Path
@@ -43,7 +43,7 @@ def recomputed(folder: Path, answer: dict[str, Any], tanker: dict[str, float] | 
         pd.read_csv(folder / inputs["distances"], index_col=0).to_dict() if "distances" in inputs else None
     )
     days, opened = tanker.get("every_days", 1), [plant["site"] for plant in answer["plants"]]
-    collected, intake, cost = Counter[str](), Counter[str](), 0.0
+    collected, intake, cost = defaultdict[str, float](float), defaultdict[str, float](float), 0.0
     for each in answer["rounds"]:
         site, stops = each["site"], each["stops"]
         legs = pairwise([site, *(stop["farm"] for stop in stops), site])

@@ -43,7 +43,7 @@ def test_the_time_limit_leaves_a_lawful_plan(study, seconds):
 def stopping(error, heard):
     def progress(step, done, detail):
         heard.append((threading.current_thread(), done, detail))
-        if detail.startswith("Trying other sites"):
+        if detail.startswith("Improving the rounds"):
             raise error
 
     return progress
@@ -51,7 +51,7 @@ def stopping(error, heard):
 
 def test_ctrl_c_leaves_the_best_plan_so_far(study):
     heard = []
-    plan = milkshed.solve(study, time_limit=600, progress=stopping(KeyboardInterrupt, heard))
+    plan = milkshed.solve(study, time_limit=60, progress=stopping(KeyboardInterrupt, heard))
     check(CASE, plan.to_dict())
     assert plan.stopped == "interrupt"
     assert {thread for thread, _, _ in heard} == {threading.current_thread()}
@@ -60,7 +60,7 @@ def test_ctrl_c_leaves_the_best_plan_so_far(study):
 
 def test_cancelling_leaves_no_thread_running(study):
     with pytest.raises(milkshed.Cancelled):
-        milkshed.solve(study, time_limit=600, progress=stopping(milkshed.Cancelled, []))
+        milkshed.solve(study, time_limit=60, progress=stopping(milkshed.Cancelled, []))
     assert not [each for each in threading.enumerate() if each.name.startswith("milkshed-rounds")]
 
 

@@ -251,4 +251,8 @@ def random_case(seed, farm_count=None, site_count=None, *, chance=0.35):
         "plan.uncollected_cost_per_t": sometimes(rng.choice([4, 15, 60]), 0.7),
     }
     settings = {key: value for key, value in settings.items() if value is not None}
-    return Case(farms, sites, drives, settings, sizes)
+    case = Case(farms, sites, drives, settings, sizes)
+    for farm in farms:  # a lock beyond the limits is an error of input
+        if not case.may_ship(farm, farm["locked_site"]):
+            farm["locked_site"] = None
+    return case

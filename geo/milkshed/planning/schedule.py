@@ -11,6 +11,7 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
 from milkshed.frozen import immutable
+from milkshed.phrases import counted
 from milkshed.planning.json_rows import json_rows
 
 
@@ -93,4 +94,4 @@ class Rounds:
         }
 
     def __repr__(self) -> str:
-        return f"<Rounds: {len(self.table):,} to {len(self.plants):,} plants, every {self.every_days} days>"
+        return f"<Rounds: {len(self.table):,} in a cycle of {counted(self.every_days, 'day')}>"

@@ -35,7 +35,7 @@ class Improver:
 
     @property
     def ranked(self) -> list[Routing]:
-        return sorted(self.found.values(), key=lambda each: each.cost)
+        return sorted(self.found.values(), key=lambda each: (each.cost, len(each.sites)))
 
     def keep(self, routings: Iterable[Routing]) -> None:
         for each in routings:

@@ -74,7 +74,7 @@ class Pool:
         ]
 
     def _variants(self, start: Routing) -> Iterator[Loop]:
-        """Its rounds with one farm fewer, more or exchanged. Chains of these move milk between full plants."""
+        """Its rounds with one farm fewer, more or exchanged. Chains of these move milk among full plants."""
         problem, calls = self._problem, self._problem.call.tolist()
         for each in start.rounds:
             farms = each.farms

@@ -78,7 +78,7 @@ def test_rounds_choose_other_sites_than_direct_hauls_and_say_what_that_saves(tmp
     plan = milkshed.solve(case.study(tmp_path))
     assert (plan.sites, plan.total_cost) == (("West",), 800)
     assert plan.to_dict()["direct_haul"] == {"sites": ["East"], "total_cost": 1800}
-    assert "1,000" in plan.rounds.resiting
+    assert "saves 1000.00 per day (55.6%)" in plan.rounds.resiting
 
 
 def test_today_is_priced_by_rounds_and_lists_what_it_breaks(tmp_path):
