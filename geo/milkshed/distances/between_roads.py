@@ -34,7 +34,7 @@ class RoadLegs:
     def measured(self, progress: Progress = silent) -> Legs:
         if self._legs is None:
             farms, sites = self._matrix.farms.points, self._matrix.sites.points
-            name = f"legs-{self._roads.fingerprint}-{cache.content_key(farms, sites, self._metric)}"
+            name = f"legs-{self._roads.snap_key}-{cache.content_key(farms, sites, self._metric)}"
             arrays = cache.load(name)
             self._legs = Legs(**arrays) if arrays else self._measure(progress)
             if not arrays:
