@@ -218,3 +218,9 @@ def test_a_huge_distance_that_no_milk_travels_does_not_blunt_the_check(tmp_path)
     study = study_with(tmp_path, supply=[8, 6, 1], km=[[1, 4], [2, 3], [1e14, 1]])
     forged = solve(study.with_farms(study.farms.assign(locked_site=["S1", "", ""])), sites=["S0", "S1"])
     assert plan_faults(replace(forged, study=study)) == ["a farm has a cheaper plant at these prices"]
+
+
+def test_a_remedy_in_tonnes_is_also_given_in_the_studys_units(tmp_path):
+    plan = solve(study_with(tmp_path, {"display.milk": "kg", "plant.max_capacity": 6}))
+    assert "2,000 kg/day of capacity is lacking" in plan.reason
+    assert "Raise max_capacity to 7 (that is 7,000 kg/day)" in plan.reason

@@ -152,7 +152,7 @@ class _Finder(CauseWords):
         return (
             f"{self._farms(group.farms)} {'supplies' if len(group.farms) == 1 else 'supply'} "
             f"{self._milk(group.supply)}, and can reach only {joined(self.site_names[group.sites])}, "
-            f"with room for {self._bare(group.capacity)}"
+            f"with room for {self._milk(group.capacity)}"
         )
 
     def _farms(self, farms: Ints) -> str:
@@ -168,7 +168,7 @@ class _Finder(CauseWords):
             within_reach = year.supply[year.fullest, np.isfinite(problem.haul[:, site])].sum()
             has = f"only {self._bare(within_reach)} is within its reach{self._in(year.fullest)}"
             if (most := problem.max_capacity[site]) < min(within_reach, problem.min_capacity[site]):
-                has = f"its largest size is {self._bare(most)}"
+                has = f"its largest size is {self._milk(most)}"
             at_any = " at any size" * (problem.sizes is not None)
             details.append(
                 f"{self.site_names[site]} needs {self._milk(problem.min_capacity[site])}{at_any}, and {has}"
@@ -187,7 +187,7 @@ class _Finder(CauseWords):
         details = [
             f"{self.farm_names[farm]} supplies {self._milk(problem.peak_supply[farm])}"
             f"{self._in(season[farm])}, "
-            f"and the largest plant in its reach takes {self._bare(room[farm].max())}"
+            f"and the largest plant in its reach takes {self._milk(room[farm].max())}"
             for farm in farms
         ]
         headline = f"{counted(len(farms), 'farm')} cannot fit whole into any plant{self._at_largest(sites)}"

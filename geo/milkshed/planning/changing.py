@@ -131,10 +131,11 @@ def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
 def _summary(study: Study, change: Change) -> Iterator[str]:
     units, names = study.units, study.names("site")
     if change.saving:
-        daily, yearly = (each.cost.text(abs(change.saving)) for each in (units.daily, units.yearly))
+        periods = (units.yearly,) if units.period == "year" else (units.daily, units.yearly)
+        saving = ", or ".join(each.cost.text(abs(change.saving)) for each in periods)
         share = "" if change.saving_share is None else f" ({abs(change.saving_share):.1%})"
         verb = "saves" if change.saving > 0 else "costs an extra"
-        yield f"Against today, the plan {verb} {daily}, or {yearly}{share}."
+        yield f"Against today, the plan {verb} {saving}{share}."
     else:
         yield "The plan costs the same as today's network."
     steps = {"keeps": change.kept, "resizes": change.resized, "closes": change.closed, "builds": change.built}

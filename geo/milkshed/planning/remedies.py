@@ -133,12 +133,21 @@ class _Search:
         enough = max(self.most_milk, 0 if self.study.sizes is None else self.study.sizes["capacity"].max())
         return values_above(size, enough, typical=max(size, self.most_milk / len(self.study.sites)))
 
+    def _sized(self, verb: str, key: str, tonnes: float) -> Remedy:
+        """The setting is in t/day, whatever the study is shown in."""
+        remedy, unit = _setting(verb, {f"plant.{key}": tonnes}), self.study.units.milk
+        return (
+            remedy
+            if unit.factor == 1
+            else replace(remedy, text=f"{remedy.text} (that is {unit.text(tonnes)})")
+        )
+
     def largest_size(self) -> Remedy | None:
         size = self.study.settings.plant.max_capacity
         if size is None or self.study.sites["max_capacity"].notna().all():
             return None
         return self.trials.least(
-            self._capacities_above(size), lambda most: _setting("raise", {"plant.max_capacity": most})
+            self._capacities_above(size), lambda most: self._sized("raise", "max_capacity", most)
         )
 
     def larger_standard_size(self) -> Remedy | None:
@@ -179,7 +188,7 @@ class _Search:
             return None
         return self.trials.least(
             values_below(min(size, self.most_milk)),
-            lambda least: _setting("lower", {"plant.min_capacity": least}),
+            lambda least: self._sized("lower", "min_capacity", least),
         )
 
     def least_sizes_in_tables(self) -> Remedy | None:
