@@ -48,12 +48,12 @@ def priced(
 
     Where milk may be left, what is not hauled is uncollected.
     """
-    opened = sorted({int(j) for j in sites})
+    opened = np.unique(sites if isinstance(sites, np.ndarray) else np.fromiter(sites, np.intp))
     order = np.argsort(farm, kind="stable")
     intake = np.bincount(site, weights=tonnes, minlength=len(problem.fixed_cost)).astype(float)
     sized = problem.at_sizes(size)
     solution = Solution(
-        sites=frozenset(opened),
+        sites=frozenset(opened.tolist()),
         flow_farm=farm[order],
         flow_site=site[order],
         flow_tonnes=tonnes[order],

@@ -90,8 +90,9 @@ def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, siz
     The other sites then act as one, each farm's cheapest among them. A farm needs an arc to a sized site
     only if that is cheaper still, or may have to be filled to a least size.
     """
-    elsewhere = cost.copy()
-    elsewhere[:, sized] = np.inf
+    barred = np.zeros(len(most))
+    barred[sized] = np.inf
+    elsewhere = cost + barred
     fallback = elsewhere.argmin(axis=1)
     fallback_cost = elsewhere[np.arange(len(supply)), fallback]
     near = cost.take(sized, axis=1)
@@ -101,7 +102,9 @@ def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, siz
     if not len(contested):
         return None if least[sized].any() else (settled, fallback, supply)
 
-    options = np.column_stack([np.where(useful, near, np.inf)[contested], fallback_cost[contested]])
+    options = np.column_stack(
+        [np.where(useful[contested], near[contested], np.inf), fallback_cost[contested]]
+    )
     cheapest = options.min(axis=1)
     options -= cheapest[:, None]
     row, column = np.nonzero(np.isfinite(options))

@@ -42,34 +42,35 @@ class Elimination:
         trial = transport(loose, sites)
         while trial is not None:
             too_small = trial.intake < problem.min_capacity
-            order = sorted(self._by_intake(trial), key=lambda site: not too_small[site])
+            order = sorted(_by_intake(trial), key=lambda site: not too_small[site])
             trial = self._close_first(loose, trial, order)
             if trial is not None and (plan := transport(problem, trial.sites)):
                 return plan, "closed {closed}: too little milk for every least size"
         return None
 
     def close_one(self, plan: Solution) -> tuple[Solution, str] | None:
-        smaller = self._close_first(self._problem, plan, self._by_intake(plan))
+        order = _by_intake(plan)
+        smaller = self._close_first(self._problem, plan, order)
         if smaller is None:
             return None
         (closed,) = plan.sites - smaller.sites
-        is_least = closed == self._by_intake(plan, needed_too=True)[0]
-        return smaller, "closed {closed}, the least intake" + ("" if is_least else " that could go")
-
-    def _by_intake(self, plan: Solution, *, needed_too: bool = False) -> list[int]:
-        shares = np.round(plan.intake / (plan.intake.sum() or 1), 12)  # so that equal intakes do tie
-        sites = plan.sites if needed_too else plan.sites - self._needed
-        return sorted(sites, key=lambda site: (shares[site], site))
+        return smaller, "closed {closed}, the least intake" + ("" if closed == order[0] else " that could go")
 
     def _close_first(self, problem: Problem, plan: Solution, order: list[int]) -> Solution | None:
         if len(plan.sites) <= (problem.plants or 0):
             return None
-        for site in order:
+        for site in [site for site in order if site not in self._needed]:
             self._stop.check()
             if smaller := transport(problem, plan.sites - {site}, like=plan):
                 return smaller
             self._needed.add(site)
         return None
+
+
+def _by_intake(plan: Solution) -> list[int]:
+    sites = np.array(sorted(plan.sites), dtype=np.intp)
+    shares = np.round(plan.intake[sites] / (plan.intake.sum() or 1), 12)  # so that equal intakes do tie
+    return list(sites[np.argsort(shares, kind="stable")].tolist())
 
 
 def follow(problem: Problem, steps: Steps, record: Record) -> None:

@@ -20,7 +20,7 @@ _SURE = 0.9  # openness
 class PrimalHeuristic:
     def __init__(self, data: ProblemData, relaxation: Relaxation, best: Incumbent, root: Dual) -> None:
         self._data, self._relaxation, self._best, self._root = data, relaxation, best, root
-        self._reaches = np.isfinite(data.cost)
+        self._reaches = np.ascontiguousarray(np.isfinite(data.cost).T)  # option by farm
         self._tried: set[int] = set()
         self._plunged_batches = 0
 
@@ -58,7 +58,7 @@ class PrimalHeuristic:
         data = self._data
         by_option = np.where(dual.status == FREE, dual.openness, 2.0 * dual.status)
         leading = np.lexsort((-by_option, data.site))[data.first_option[:-1]]
-        openness = np.bincount(data.site, np.maximum(by_option, 0)).clip(2 * data.must_open, 2)
+        openness = np.where(data.must_open, 2.0, np.bincount(data.site, np.maximum(by_option, 0)))
         openness[dual.status[leading] == CLOSED] = -2
         order = np.argsort(-openness, kind="stable")
         return leading[order], openness[order]
@@ -84,8 +84,8 @@ class PrimalHeuristic:
         return set_cost(self._data, opened, site_prices, cutoff)
 
     def _reach_every_farm(self, opened: Bools, order: Ints) -> None:
-        stranded = np.flatnonzero(~self._reaches[:, opened].any(axis=1))
+        stranded = np.flatnonzero(~self._reaches[opened].any(axis=0))
         while len(stranded):
-            site = order[self._reaches[stranded[0], order].argmax()]
+            site = order[self._reaches[order, stranded[0]].argmax()]
             opened[site] = True
-            stranded = stranded[~self._reaches[stranded, site]]
+            stranded = stranded[~self._reaches[site, stranded]]
