@@ -23,14 +23,20 @@ class Dual(NamedTuple):
 
 
 def root_dual(data: ProblemData, plants: int | None) -> Dual:
-    """Each lot's price starts at the least that a tonne of it could cost in a plant that is well used."""
-    options = len(data.site)
-    intake = data.size * (data.supply.sum() / data.milk if data.milk else 1)
+    """Each lot's price starts at the least that a tonne of it could cost in a plant that is well used.
+
+    Plants are built for the peak, so that season bears half of their fixed cost, and the whole year the rest.
+    """
+    options, year_to_peak = len(data.site), data.supply.sum() / data.milk if data.milk else 1
+    overhead = data.fixed_cost / (data.size * year_to_peak)
+    likeliest = (data.cost + overhead).argmin(axis=1)
+    burden = 0.5 + 0.5 * year_to_peak * (np.arange(len(data.most)) == data.peak)
+    prices = data.cost[np.arange(len(likeliest)), likeliest] + burden[:, None] * overhead[likeliest]
     # A site that costs nothing to keep open, and may stay empty, can only help.
     harmless = (data.fixed_cost == 0) & ~data.least.any(axis=0) & (plants is None)
     one_size = (np.diff(data.first_option) == 1)[data.site]
     return Dual(
-        prices=np.tile((data.cost + data.fixed_cost / intake).min(axis=1), len(data.most)),
+        prices=prices.ravel(),
         direction=np.zeros(len(data.supply)),
         plants=np.array([0, len(data.must_open)] if plants is None else [plants, plants], dtype=np.int64),
         status=np.where(one_size & (data.must_open[data.site] | harmless), OPEN, FREE).astype(np.int8),

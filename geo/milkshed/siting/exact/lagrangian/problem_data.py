@@ -28,7 +28,8 @@ class ProblemData(NamedTuple):
     fixed_cost: Floats  # by option
     least: Floats  # this and the next season by option
     most: Floats  # no more than the supply within reach
-    milk: float  # all of it, in the season that has most
+    peak: int  # the season that has most milk a day
+    milk: float  # all of it, in that season
     size: Floats  # by option: `most` in that season, but above zero
     site: Ints  # by option
     first_option: Ints  # this and the next two by site
@@ -74,6 +75,7 @@ def problem_data(options: Options, site_component: Ints) -> ProblemData:
         fixed_cost=options.fixed_cost,
         least=least,
         most=most,
+        peak=int(peak),
         milk=milk,
         size=np.maximum(most[peak], ROUNDING * (milk or 1)),
         site=options.site.astype(np.int64),
