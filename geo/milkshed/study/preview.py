@@ -42,6 +42,8 @@ class TablePreview:
     """The user's own, which maps and pages show unless the option `show` chooses among them."""
     values: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each header with few values, the number of rows with each: the choices for the option `keep`."""
+    own_headers: tuple[str, ...] = ()
+    """`headers`, without those of a joined file."""
     joined_headers: tuple[str, ...] = ()
     """Those of the file to join."""
     joined_sheets: tuple[str, ...] = ()
@@ -69,6 +71,8 @@ def preview_table(
         return TablePreview(columns=columns, points=points, faults=error.faults, settings=given)
     attempt, worked_out = first_reading(Path(path), kind, settings, needs_places=needs_places)
     table, findings = attempt.table, attempt.findings
+    found = {name.removeprefix(f"read.{kind}.columns."): header for name, header in worked_out.items()}
+    columns |= {name: header for name, header in found.items() if name in columns and header}
     if attempt.frame is not None:
         points = attempt.frame[points.columns].dropna().reset_index(drop=True)
     counts = (
@@ -91,10 +95,11 @@ def preview_table(
         if attempt.frame is None
         else tuple(name for name in attempt.frame if name not in columns),
         values={
-            header: dict(found.most_common())
-            for header, found in counts.items()
-            if header and len(found) <= MOST_VALUES
+            header: dict(cells.most_common())
+            for header, cells in counts.items()
+            if header and len(cells) <= MOST_VALUES
         },
+        own_headers=tuple(table.headers[: table.joined.start if table.joined else None]) if table else (),
         joined_headers=tuple(attempt.joined_headers),
         joined_sheets=tuple(attempt.joined_sheets),
     )

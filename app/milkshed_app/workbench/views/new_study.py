@@ -1,20 +1,21 @@
 """New study: a planner's own tables, previewed on the map before anything is written."""
 
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from nicegui import ui
 
 from milkshed import InputError, parse_number
-from milkshed_app.workbench.state import jobs
 from milkshed_app.workbench.state.workspace import Workspace
+from milkshed_app.workbench.views import new_study_jobs as jobs
 from milkshed_app.workbench.views.layer_panel import base_map_choice
+from milkshed_app.workbench.views.new_study_roads import RoadsPart
 from milkshed_app.workbench.views.status_bar import StatusBar
 from milkshed_app.workbench.views.table_picker import TablePicker
 from milkshed_app.workbench.widgets.controls import (
     box,
     button,
+    checkbox,
     empty_state,
     field,
     icon_button,
@@ -23,20 +24,13 @@ from milkshed_app.workbench.widgets.controls import (
 )
 from milkshed_app.workbench.widgets.data_table import Column, DataTable
 from milkshed_app.workbench.widgets.file_picker import (
-    ROADS,
-    SHAPES,
-    TABLES,
     choose_file,
     choose_folder,
     typed_path,
 )
 from milkshed_app.workbench.widgets.map_view import MapView
 
-OTHER_FILES = {
-    "roads": ("Road file", ROADS),
-    "distances": ("Distance table", TABLES),
-    "land": ("Coastline", SHAPES),
-}
+SHOWN_MILK = {"kg": "kg", "l": "litres", "lb": "pounds", "cwt": "pounds"}
 COSTS = {
     "plant.fixed_cost": ("Fixed cost", "per day"),
     "plant.unit_cost": ("Processing cost", "per t"),
@@ -50,8 +44,6 @@ COSTS = {
 class NewStudy:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._folder = workspace, Path.cwd()
-        self._files: dict[str, Path] = {}
-        self._file_names: dict[str, ui.label] = {}
         with box("window"):
             with box("header", "header"), box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
@@ -77,21 +69,10 @@ class NewStudy:
                 self._tables[kind] = TablePicker(
                     kind, self._workspace.activities, self._browse, self._table_read
                 )
+                if kind == "sites":
+                    self._suggestions()
         with section("3. Roads"):
-            text(
-                "Optional. With neither roads nor distances, you can download the roads in the next step.",
-                "small",
-                "p",
-            )
-            for key, (title, _) in OTHER_FILES.items():
-                with box("field"):
-                    text(title, "field-label", "span")
-                    with box("line"):
-                        self._file_names[key] = text("None", "soft grow clipped")
-                        icon_button(
-                            f"Choose a {title.lower()}", "folder_open", partial(self._choose_file, key)
-                        )
-                        icon_button(f"Use no {title.lower()}", "close", partial(self._set_file, key, None))
+            self._roads = RoadsPart(self._workspace.activities, self._browse, self._files_changed)
         with section("4. Costs"):
             text(
                 "All of these can be changed later. A fixed or haul cost left empty gets a placeholder.",
@@ -111,6 +92,24 @@ class NewStudy:
                 "small",
                 "p",
             )
+
+    def _suggestions(self) -> None:
+        def switched(on: bool) -> None:
+            count.set_visibility(on)
+
+        self._suggest = checkbox("I have no list: suggest sites among the farms", False, switched)
+        with box() as count:
+            self._site_count = field("Sites to suggest", "20")
+        switched(False)
+
+    def _sites(self) -> Path | int | None:
+        """Their file, or how many to suggest."""
+        if not self._suggest.value:
+            return self._tables["sites"].path
+        count = parse_number(self._site_count.value or "", "Sites to suggest")
+        if count is None or count < 1 or not count.is_integer():
+            raise InputError("Sites to suggest: write a whole number, such as 20.")
+        return int(count)
 
     def _preview(self) -> None:
         with box("map-frame"):
@@ -145,19 +144,9 @@ class NewStudy:
         if folder := await choose_folder("Where to put the study", self._folder):
             self._parent.value = str(folder)
 
-    async def _choose_file(self, key: str) -> None:
-        if path := await self._browse(*OTHER_FILES[key]):
-            await self._set_file(key, path)
-
-    async def _set_file(self, key: str, path: Path | None) -> None:
-        replaced = ("roads", "distances") if path and key != "land" else (key,)
-        self._files = {name: file for name, file in self._files.items() if name not in replaced} | (
-            {key: path} if path else {}
-        )
-        for name, label in self._file_names.items():
-            label.text = self._files[name].name if name in self._files else "None"
+    async def _files_changed(self) -> None:
         for table in self._tables.values():
-            if table.needs_places == ("distances" in self._files):
+            if table.needs_places == ("distances" in self._roads.files):
                 table.needs_places = not table.needs_places
                 await table.read()
         await self._draw()
@@ -174,13 +163,16 @@ class NewStudy:
     async def _draw(self) -> None:
         farms, sites = (table.preview and table.preview.points for table in self._tables.values())
         picture = await self._workspace.activities.plan(
-            "Drawing the map", jobs.draw_preview, farms, sites, self._files.get("land")
+            "Drawing the map", jobs.draw_preview, farms, sites, self._roads.files.get("land")
         )
         self._blank.set_visibility(not picture.layers)
         self._map.show(picture, refit=True)
 
     async def _create(self) -> None:
-        for kind, table in self._tables.items():
+        tables = {
+            kind: each for kind, each in self._tables.items() if kind == "farms" or not self._suggest.value
+        }
+        for kind, table in tables.items():
             if not table.ready:
                 raise InputError(
                     f"Mend what is said about the {kind} first."
@@ -195,14 +187,17 @@ class NewStudy:
             "name": name or None,
             "currency": (self._currency.value or "").strip() or None,
         }
-        settings |= {f"inputs.{key}": str(path) for key, path in self._files.items()}
+        settings |= self._roads.settings()
         for key, entry in self._costs.items():
             if (number := parse_number(entry.value or "", COSTS[key][0])) is not None:
                 settings[key] = int(number) if number.is_integer() else number
-        for table in self._tables.values():
+        for table in tables.values():
             settings |= table.preview.settings
+        # The planner's own unit is the one to show results in.
+        mass, _, period = str(settings.get("read.farms.supply_unit", "")).partition("/")
+        settings |= {"display.milk": SHOWN_MILK.get(mass), "display.period": period or None}
         folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
-        farms, sites = (table.path for table in self._tables.values())
+        farms, sites = tables["farms"].path, self._sites()
         self._workspace.open(
             await self._workspace.activities.plan(
                 "Making the study", jobs.init, folder, farms, sites, settings

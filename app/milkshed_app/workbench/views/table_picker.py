@@ -1,13 +1,15 @@
-"""Choosing one of a new study's tables, and which of its columns is which."""
+"""Choosing one of a new study's tables: which of its columns is which, and which of its rows count."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from milkshed import InputError, parse_number, settings_named
 from milkshed_app.wording import counted
-from milkshed_app.workbench.state import jobs
 from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.views import new_study_jobs as jobs
+from milkshed_app.workbench.views.new_study_controls import choices, in_use, value_chooser
 from milkshed_app.workbench.widgets.controls import (
     box,
     button,
@@ -15,6 +17,7 @@ from milkshed_app.workbench.widgets.controls import (
     choice,
     field,
     folded,
+    icon_button,
     showing_errors,
     text,
 )
@@ -28,15 +31,51 @@ COLUMNS = {
     "lat": "Latitude",
     "x": "Easting (x)",
     "y": "Northing (y)",
+    "lat_lon": "Latitude, longitude",
+    "lon_lat": "Longitude, latitude",
+    "wkt": "Shape as WKT",
+    "crs": "EPSG code",
+    "current_site": "Today's plant",
+    "locked_site": "Bound to plant",
     "fixed_cost": "Fixed cost",
     "unit_cost": "Processing cost",
     "min_capacity": "Least size",
     "max_capacity": "Largest size",
     "status": "Status",
+    "build_cost": "Cost of building",
+    "extend_cost": "Cost of extending",
+    "close_cost": "Cost of closing",
+}
+OPTIONS = {
+    "sheet": "Sheet",
+    "supply_unit": "Supply is in",
+    "kg_per_cow_day": "Milk of a cow",
+    "crs": "Coordinate system",
+    "encoding": "Text encoding",
+    "decimal": "Decimal mark",
+    "skip_totals": "Leave out rows of totals",
+    "skip_incomplete": "Leave out incomplete rows",
+    "repeats": "Rows with one id",
+    "keep": "Only rows where",
+    "join": "Joined file",
+    "join.on": "Match on",
+    "join.to": "Its column",
+    "join.sheet": "Its sheet",
+    "join.encoding": "Its encoding",
+    **{f"columns.{name}": f"{title} column" for name, title in COLUMNS.items()},
 }
 ALWAYS_ASKED = ("id", "name", "supply")
-SUPPLY_UNITS = ("t/day", "kg/day", "l/day", "t/year", "kg/year", "l/year")
+SUPPLY_UNITS = (
+    *(f"{mass}/{period}" for period in ("day", "year") for mass in ("t", "kg", "l", "lb", "cwt")),
+    "cows",
+)
 DECIMALS = {"": "As it seems", ".": "Point (1.5)", ",": "Comma (1,5)"}
+REPEATS = {"": "Are a fault", "first": "Take the first", "sum": "Add them up"}
+MENDS = {
+    "skip_incomplete": OPTIONS["skip_incomplete"],
+    "skip_totals": OPTIONS["skip_totals"],
+    "keep": "Keep only those",
+}
 
 
 class TablePicker:
@@ -56,7 +95,14 @@ class TablePicker:
         with box("line"):
             button(f"Choose the {kind} file…", self._choose, icon="folder_open")
             self._file = text("", "soft grow clipped")
-        self._details = box()
+        # The folds outlive each reading, so that they stay open.
+        with box() as self._details:
+            self._first = box()
+            with folded("Join another file, or leave rows out"):
+                self._rows = box()
+            with folded("More columns and options"):
+                self._more = box()
+        self._details.set_visibility(False)
 
     @property
     def ready(self) -> bool:
@@ -66,15 +112,21 @@ class TablePicker:
         if self.path is None:
             return
         self._readings = reading = self._readings + 1
-        options = {"needs_places": self.needs_places, **self._options}
-        preview = await self._activities.plan(
-            f"Reading {self.path.name}", jobs.preview, self.path, self.kind, options
-        )
+        options = {
+            "needs_places": self.needs_places,
+            **self._options,
+            "keep": in_use(self._options.get("keep", {})),
+        }
+        self._details.props["aria-busy"] = "true"
+        try:
+            preview = await self._activities.plan(
+                f"Reading {self.path.name}", jobs.preview, self.path, self.kind, options
+            )
+        finally:
+            self._details.props["aria-busy"] = str(reading != self._readings).lower()
         if reading == self._readings:
             self.preview = preview
-            with self._details.clear():
-                self._findings()
-                self._controls()
+            self._show()
             await self._changed(self)
 
     async def _choose(self) -> None:
@@ -82,81 +134,185 @@ class TablePicker:
             self.path, self.preview, self._options, self._file.text = path, None, {}, path.name
             await self.read()
 
+    async def _choose_join(self) -> None:
+        if not (path := await self._browse(f"A file with more columns for the {self.kind}", TABLES)):
+            return
+        own = self._own_headers()
+        if not own:
+            raise InputError(f"Mend what is said about the {self.kind} first.")
+        other = await self._activities.plan(f"Reading {path.name}", jobs.preview, path, self.kind, {})
+        theirs = {header.casefold() for header in other.headers}
+        # The key is a column that both have, and that has many values.
+        shared = sorted(
+            (each for each in own if each.casefold() in theirs), key=lambda each: each in other.values
+        )
+        await self._set("join", {"file": str(path), "on": (shared or own)[0]})
+
+    def _own_headers(self) -> list[str]:
+        return [header for header in self.preview.own_headers if header]
+
     async def _set(self, option: str, value: object) -> None:
+        section, _, name = option.rpartition(".")
+        if section:
+            others = {key: each for key, each in self._options.get(section, {}).items() if key != name}
+            option, value = section, others | ({name: value} if value or section == "columns" else {})
         if value != self._options.get(option, ""):
             self._options[option] = value
             if option == "sheet":
                 self._options.pop("columns", None)
             await self.read()
 
-    async def _set_column(self, column: str, header: str) -> None:
-        await self._set("columns", {**self._options.get("columns", {}), column: header})
-
     def _option(self, option: str, default: object = "") -> Any:
-        return self.preview.settings.get(f"read.{self.kind}.{option}", default)
+        section, _, name = option.rpartition(".")
+        given = self._options.get(section, {}).get(name, default) if section else default
+        return self.preview.settings.get(f"read.{self.kind}.{option}", given)
 
-    def _findings(self) -> None:
+    def _show(self) -> None:
         preview = self.preview
-        if preview.faults:
-            text("\n".join(preview.faults), "remark fault", "p", role="alert")
-        else:
-            placed = (
-                f"{counted(len(preview.points), self.kind[:-1])} on the map. " if len(preview.points) else ""
-            )
-            text(
-                f"{placed}{' '.join(preview.notes)}".strip() or "The table is read.",
-                "remark good",
-                "p",
-                role="status",
-            )
-        for warning in preview.warnings:
-            text(warning, "remark warning", "p")
-
-    def _controls(self) -> None:
-        preview, of = self.preview, f" of the {self.kind}"
-        if len(preview.sheets) > 1:
-            sheet = self._option("sheet", None)
-            sheets = {name: name for name in preview.sheets}
-            choice("Sheet", sheets, sheet if sheet in sheets else None, partial(self._set, "sheet")).props[
-                "aria-label"
-            ] = f"Sheet{of}"
-        place = ("x", "y") if preview.columns["x"] and not preview.columns["lon"] else ("lon", "lat")
+        in_metres = preview.columns["x"] and not preview.columns["lon"]
+        is_placed = any(preview.columns[name] for name in ("lat_lon", "lon_lat", "wkt"))
+        place = () if is_placed else ("x", "y") if in_metres else ("lon", "lat")
         first = [
             column
             for column in preview.columns
             if column in (*ALWAYS_ASKED, *place) or preview.columns[column]
         ]
-        self._columns(first)
-        if self.kind == "farms":
-            units = {unit: unit for unit in SUPPLY_UNITS}
-            choice(
-                "Supply is in", units, self._option("supply_unit", "t/day"), partial(self._set, "supply_unit")
-            )
-        crs = partial(self._typed, "crs", "Coordinate system", "such as EPSG:3301")
-        if place == ("x", "y"):
-            crs()
-        with folded("More columns and options"):
+        asks_crs = in_metres and not preview.columns["crs"]
+        self._details.set_visibility(True)
+        with self._first.clear():
+            self._findings()
+            if len(preview.sheets) > 1:
+                self._picked("sheet", {name: name for name in preview.sheets})
+            self._columns(first)
+            if self.kind == "farms":
+                choice(
+                    "Supply is in",
+                    {unit: unit for unit in SUPPLY_UNITS},
+                    self._option("supply_unit", "t/day"),
+                    partial(self._set, "supply_unit"),
+                )
+                if self._option("supply_unit") == "cows":
+                    self._typed("kg_per_cow_day", "25", unit="kg/day")
+            if asks_crs:
+                self._typed("crs", "such as EPSG:3301")
+            self._shown_columns()
+        with self._rows.clear():
+            self._row_options()
+        with self._more.clear():
             self._columns([column for column in preview.columns if column not in first])
-            if place != ("x", "y"):
-                crs()
-            self._typed("encoding", "Text encoding", "such as cp1257")
-            choice("Decimal mark", DECIMALS, self._option("decimal"), partial(self._set, "decimal"))
-            checkbox(
-                "Leave out rows of totals",
-                self._option("skip_totals", False),
-                partial(self._set, "skip_totals"),
+            if not asks_crs:
+                self._typed("crs", "such as EPSG:3301")
+            self._typed("encoding", "such as cp1257")
+            self._picked("decimal", DECIMALS)
+
+    def _findings(self) -> None:
+        preview = self.preview
+        if preview.faults:
+            text("\n".join(map(self._reworded, preview.faults)), "remark fault as-typed", "p", role="alert")
+        else:
+            placed = (
+                f"{counted(len(preview.points), self.kind[:-1])} on the map. " if len(preview.points) else ""
             )
+            said = f"{placed}{preview.account or ' '.join(preview.notes)}".strip()
+            text(said or "The table is read.", "remark good", "p", role="status")
+        for warning in preview.warnings:
+            text(self._reworded(warning), "remark warning", "p")
+        named = settings_named("\n".join([*preview.faults, *preview.warnings]))
+        mends = {
+            option: each.value
+            for each in named
+            if each.value and (option := each.key.rpartition(".")[2]) in MENDS
+        }
+        if mends:
+            with box("line"):
+                for option, value in mends.items():
+                    button(MENDS[option], partial(self._set, option, value))
+
+    def _reworded(self, message: str) -> str:
+        """With each setting under the name that its field has here."""
+        for each in reversed(settings_named(message)):
+            if title := OPTIONS.get(each.key.removeprefix(f"read.{self.kind}.")):
+                message = (
+                    f"{message[: each.start]}“{title}”{_as_chosen(each.key, each.value)}{message[each.end :]}"
+                )
+        return message
+
+    def _row_options(self) -> None:
+        preview, join = self.preview, self._options.get("join")
+        with box("field"):
+            text(OPTIONS["join"], "field-label", "span")
+            with box("line"):
+                text(Path(join["file"]).name if join else "None", "soft grow clipped")
+                icon_button(f"Join a file to the {self.kind}", "folder_open", self._choose_join)
+                icon_button(f"Join no file to the {self.kind}", "close", partial(self._set, "join", ""))
+        if join:
+            self._picked("join.on", {header: header for header in self._own_headers()})
+            self._picked(
+                "join.to",
+                {"": "(the same)", **{header: header for header in preview.joined_headers if header}},
+            )
+            if len(preview.joined_sheets) > 1:
+                self._picked("join.sheet", {name: name for name in preview.joined_sheets})
+            self._typed("join.encoding", "such as cp1257")
+        of = f", of the {self.kind}"
+        value_chooser(
+            OPTIONS["keep"], of, preview.values, self._options.get("keep", {}), partial(self._set, "keep")
+        )
+        self._picked("repeats", REPEATS)
+        for option in ("skip_incomplete", "skip_totals"):
+            ticked = checkbox(OPTIONS[option], self._option(option, False), partial(self._set, option))
+            ticked.props["aria-label"] = f"{OPTIONS[option]} of the {self.kind}"
+
+    def _shown_columns(self) -> None:
+        if own := self.preview.own_columns:
+            select = choices(
+                "Shown in pages",
+                {name: name for name in own},
+                self._option("show", own),
+                partial(self._set, "show"),
+            )
+            select.props["aria-label"] = f"Columns of the {self.kind} that pages show"
+            text("Anyone who is sent a map, a report or an export sees these columns of yours.", "small", "p")
 
     def _columns(self, columns: list[str]) -> None:
-        headers = {"": "(none)", **{header: header for header in self.preview.headers if header}}
-        for column in columns if self.preview.headers else ():
+        headers = {header: header for header in self.preview.headers if header}
+        for column in columns if headers else ():
             header, title = self.preview.columns[column], COLUMNS.get(column, column)
+            options = {"": "(number the rows)" if column == "id" else "(none)", **headers}
             select = choice(
-                title, headers, header if header in headers else "", partial(self._set_column, column)
+                title, options, header if header in headers else "", partial(self._set, f"columns.{column}")
             )
             select.props["aria-label"] = f"{title} column of the {self.kind}"
 
-    def _typed(self, option: str, title: str, example: str) -> None:
-        entry = field(title, self._option(option), placeholder=example)
-        entry.props["aria-label"] = f"{title} of the {self.kind}"
-        entry.on("change", showing_errors(lambda: self._set(option, (entry.value or "").strip())), args=[])
+    def _picked(self, option: str, options: dict[str, str]) -> None:
+        value = self._option(option)
+        select = choice(
+            OPTIONS[option], options, value if value in options else None, partial(self._set, option)
+        )
+        select.props["aria-label"] = f"{OPTIONS[option]} of the {self.kind}"
+
+    def _typed(self, option: str, example: str, *, unit: str = "") -> None:
+        """With a `unit`, it is a number."""
+
+        async def entered() -> None:
+            typed = (entry.value or "").strip()
+            await self._set(option, parse_number(typed, OPTIONS[option]) if unit else typed)
+
+        value = self._option(option)
+        entry = field(
+            OPTIONS[option],
+            f"{value:g}" if isinstance(value, float) else value,
+            placeholder=example,
+            unit=unit,
+        )
+        entry.props["aria-label"] = f"{OPTIONS[option]} of the {self.kind}"
+        entry.on("change", showing_errors(entered), args=[])
+
+
+def _as_chosen(key: str, value: Any) -> str:
+    """The words for giving a field this value."""
+    if value is None or value is True:
+        return ""
+    if isinstance(value, dict):
+        return " to " + "; ".join(f"{name}: {', '.join(map(str, values))}" for name, values in value.items())
+    return f" to {REPEATS.get(value, value) if key.endswith('repeats') else value or 'none'}"
