@@ -42,7 +42,7 @@ def test_the_commands_of_own_data(tmp_path):
     roads = Roads((22.1, 57.94)).grid(30, 33, spacing=2).way((0, 0), (22, 34), pieces=20)
     printed = []
     with MockOverpass(roads.overpass_reply()) as server:
-        for line in "".join(blocks("sh")).splitlines():
+        for line in "".join(blocks("sh")).replace("\\\n", "").splitlines():
             process = start(*shlex.split(line)[1:], cwd=tmp_path, env=os.environ | server.environment)
             out, err = process.communicate()
             assert process.returncode == 0, (line, err)
@@ -50,5 +50,8 @@ def test_the_commands_of_own_data(tmp_path):
     assert b"3 farms, 26.75 t/day" in printed[0]
     assert milkshed.load_study(tmp_path / "island").input_path("roads").is_file()
     assert "Kuressaare" in (tmp_path / "island.html").read_text(encoding="utf-8")
+    (account,) = blocks("text")
+    assert milkshed.load_study(tmp_path / "county").row_accounts == (account.strip(),)
+    assert "P5,Fir Dairy,not in places.csv" in (tmp_path / "left-out.csv").read_text(encoding="utf-8")
     summary = {row[0]: row[1] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values}
     assert summary["Total cost"] == pytest.approx(350 + 0.04 * (5.5 * 44.1 + 12 * 17.5 + 9.25 * 26.2))

@@ -1,5 +1,7 @@
 """Previewing a planner's files, and making a study of them."""
 
+from pathlib import Path
+
 import pytest
 
 from milkshed import InputError, init_study, load_study, preview_table, save_study
@@ -108,3 +110,16 @@ def test_a_preview_leads_step_by_step_to_a_study(tmp_path, files):
 def test_a_preview_never_raises(tmp_path, files):
     assert "no such file" in preview_table(tmp_path / "gone.csv", "sites").faults[0]
     assert "Name an encoding" in preview_table(files["farms"], "farms", encoding="?").faults[0]
+
+
+def test_roads_on_a_mapped_drive_keep_the_drives_name(tmp_path, files, monkeypatch):
+    """On Windows, resolving Z:/roads.osm gives a network path."""
+    (tmp_path / "Z").mkdir()
+    roads, resolve = tmp_path / "Z" / "roads.osm", Path.resolve
+    Roads((22.1, 57.94)).grid(2, 2, spacing=2).save(roads)
+    on_share = Path("//localhost/share/roads.osm")
+    monkeypatch.setattr(
+        Path, "resolve", lambda path, **more: on_share if path == roads else resolve(path, **more)
+    )
+    study = init_study(tmp_path / "new", **files, settings={"inputs.roads": roads})
+    assert study.settings.inputs.roads == roads.as_posix()

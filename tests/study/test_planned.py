@@ -36,6 +36,7 @@ def test_sizes(tmp_path):
         ("small,9,1,1,", 'row 4: the size "small" is repeated from row 2'),
         ("As it is,9,1,1,S2", 'the size "As it is" is repeated for "S2"'),
         ("Big,9,1,1,Poide", 'No site has the id or name "Poide". Did you mean "Pöide"?'),
+        ("Total,70,381,2,", "row 4: this looks like a totals row"),
         ("Big,0,1,1,", "row 4: capacity is 0"),
         ("Big,9,,1,", "row 4: fixed_cost is empty"),
     ],

@@ -157,7 +157,7 @@ def test_many_faults_of_one_kind_are_one_line(tmp_path):
         (FARMS.replace("supply", "Supply (1000 t/day)"), "states a unit that is not t/day"),
         (FARMS.replace("supply", "Supply (churns)"), "may state a unit that is not known"),
         (FARMS.replace("supply\n", "supply\n,,,,kg/day\n"), 'Set supply_unit = "kg/day"'),
-        (FARMS.replace("lon", "Longitude (W)"), "negative numbers"),
+        (FARMS.replace("lon", "Longitude (rad)"), "negative numbers"),
         (FARMS.replace("5.5", "5,5"), "row 2: it has 6 cells, but the header has 5"),
         (FARMS.replace("Ansi", '"Ansi'), 'row 3: a quote (") opens a cell and does not close it'),
         (FARMS[:-9], "row 4: the file ends in the middle of this row"),

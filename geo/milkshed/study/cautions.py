@@ -2,19 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import attrgetter
 
 import pandas as pd
 
 from milkshed.phrases import figure, listed
+from milkshed.study.on_disk import OnDisk
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.matching import value_key
+from milkshed.study.reading.matching import columns_named, value_key
 from milkshed.study.settings import Settings
+from milkshed.study.settings.inputs import PointOptions
 
 _ABOUT_A_YEAR = (355, 375)
 
 
-def cautions(settings: Settings, sites: pd.DataFrame) -> list[str]:
-    return [*_of_seasons(settings), *_of_idle_settings(settings, sites), *_of_shared_names(sites)]
+def cautions(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame) -> list[str]:
+    return [
+        *_of_seasons(settings),
+        *_of_idle_settings(settings, sites),
+        *_of_shown_columns("farms", settings.read.farms, farms),
+        *_of_shown_columns("sites", settings.read.sites, sites),
+        *_of_shared_names(sites),
+    ]
+
+
+def of_placeholders(settings: Settings, disk: OnDisk, label: str) -> Iterator[str]:
+    if made_up := [
+        key for key in disk.placeholders if attrgetter(key)(settings) == attrgetter(key)(disk.settings)
+    ]:
+        yield f"These costs are placeholders: {', '.join(made_up)}. Put your own in {label}."
+
+
+def _of_shown_columns(key: str, options: PointOptions, table: pd.DataFrame) -> Iterator[str]:
+    headers = [*table.columns, *options.columns.values()]
+    if absent := [name for name in options.show or () if not columns_named(headers, name)]:
+        yield (
+            f"show under [read.{key}] names {listed(map(quoted, absent))}, but the {key} have no such column."
+        )
 
 
 def _of_seasons(settings: Settings) -> Iterator[str]:

@@ -107,15 +107,33 @@ def _following_sites(frames: Frames, earlier: pd.DataFrame) -> Frames:
     return {"farms": farms, "sizes": sizes[sizes["site"].isin(["", *after.ids])].reset_index(drop=True)}
 
 
-def on_newer_files(
-    disk: OnDisk, saved: OnDisk, settings: Settings, current: Mapping[str, pd.DataFrame]
-) -> tuple[OnDisk, Frames]:
-    """The `current` tables, which stand on `disk`, as they stand on `saved`, which is read with the
-    same settings."""
+def newer_files(
+    folder: Path, disk: OnDisk, settings: Settings, current: Frames, saved: OnDisk, saved_settings: Settings
+) -> OnDisk:
+    """The files as `saved` has them, read with `settings`. `disk` has them so, from an earlier moment."""
+    same_edits = disk.edits_digest == saved.edits_digest
+    tables = {
+        key: file
+        for key, file in disk.tables.items()
+        if key not in EDITABLE or (same_edits and saved.version(key) in (None, disk.version(key)))
+    }
+    tables |= {
+        key: file
+        for key, file in unchanged_inputs(saved.tables, saved_settings, settings).items()
+        if key in EDITABLE or disk.tables[key].content
+    }
+    newer = replace(saved, tables=tables, land_digests=disk.land_digests, outdated=disk.outdated)
+    if tables.keys() == disk.tables.keys():
+        return newer
+    return read_inputs(folder, settings, newer, current, strict=False)
+
+
+def on_newer_files(disk: OnDisk, saved: OnDisk, settings: Settings, current: Frames) -> Frames:
+    """The `current` tables, which stand on `disk`, as they stand on `saved`."""
     frames = dict(current)
     for key, frame in current.items():
         old, new = disk.tables[key], saved.tables[key]
         # Saving never writes such a file, so whatever has changed in it is the planner's own newer data.
         if new.headers is None and old.digests != new.digests and old.path == new.path:
             frames[key] = edited_frame(new.source, key, edits_between(old.source, frame), settings)
-    return replace(saved, outdated=disk.outdated), frames
+    return frames

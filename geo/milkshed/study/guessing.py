@@ -9,7 +9,7 @@ import pandas as pd
 from milkshed.phrases import listed
 from milkshed.study.changes import changed_settings
 from milkshed.study.columns import STATUSES
-from milkshed.study.reading.coordinates import column_of_codes
+from milkshed.study.reading.crs_columns import column_of_codes
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import NO_VALUE
@@ -23,9 +23,7 @@ from milkshed.study.settings.inputs import PointOptions
 from milkshed.study.table_file import Attempt, try_points
 
 # Each is matched against a header's words, in small letters and parted by spaces.
-_OF_THE_BUSINESS = (
-    r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project|permit"
-)
+_OF_THE_BUSINESS = r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project"
 _OF_OTHERS = re.compile(
     r"\b(owner|operator|contact|agent|first|last|county|city|town|state|street|road|region|"
     r"district|postal|zip|phone|tel|telephone|fax|mobile|tax|naics|sic|program|type|"
@@ -119,7 +117,7 @@ def _fitting(headers: Iterable[str], pattern: re.Pattern[str]) -> list[str]:
     fitting = [
         each for each in headers if pattern.search(_words(each)) and not _OF_OTHERS.search(_words(each))
     ]
-    return sorted(fitting, key=lambda each: not re.search(rf"\b({_OF_THE_BUSINESS})\b", _words(each)))
+    return sorted(fitting, key=lambda each: not re.search(rf"\b({_OF_THE_BUSINESS}|permit)\b", _words(each)))
 
 
 def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[str | None, list[str]]:

@@ -22,11 +22,6 @@ from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 SCHEMA_COLUMNS = {name for schema in SCHEMAS.values() for name in schema.names}
 
 
-def edited_tables(study: Study) -> list[str]:
-    """The keys of the tables that differ from what is saved."""
-    return study._edited
-
-
 def save_study(study: Study, *, overwrite: bool = False) -> Study:
     """Write the study's changes to its folder, all or none, and return it as it now is on disk.
 

@@ -8,6 +8,7 @@ from milkshed.study.columns import SIZES
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.points import other_columns, typed_frame
 from milkshed.study.reading.table import Table
+from milkshed.study.reading.totals import is_total
 from milkshed.study.site_names import SiteNames
 
 
@@ -41,6 +42,10 @@ def read_sizes(table: Table, currency: str = "") -> pd.DataFrame:
                 "Rename or delete one."
             )
             table.fault(index, "the size is repeated", text)
+    if len(names) > 2 and is_total(names[-1]):
+        table.fault(
+            len(names) - 1, "there are totals", "this looks like a totals row, not a size. Delete it."
+        )
     own = dict(other_columns(table, set(table.positions.values())))
     return typed_frame({"size": names, **amounts, "site": sites, **own})
 

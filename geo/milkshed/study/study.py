@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +13,17 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
-from milkshed.phrases import listed
-from milkshed.study.cautions import cautions
+from milkshed.study.cautions import cautions, of_placeholders
 from milkshed.study.changes import changed_settings
-from milkshed.study.changing import changed_tables, on_newer_files
+from milkshed.study.changing import changed_tables, newer_files, on_newer_files
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
-from milkshed.study.inputs import origin, read_inputs, unchanged_inputs
+from milkshed.study.inputs import origin
 from milkshed.study.on_disk import EDITABLE, OnDisk
 from milkshed.study.paths import labelled, locate, with_parts
 from milkshed.study.reading.content import digests_of
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.matching import columns_named, header_key
+from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Inputs
@@ -190,28 +188,8 @@ class Study:
         found += [warning for column in self._site_columns.values() for warning in column.warnings]
         if (distances := self.distances) is not None:
             found += absent_from(distances, "farm", self.farms) + absent_from(distances, "site", self.sites)
-        found += [*self.faults, *cautions(self.settings, self.sites)]
-        made_up = [
-            key
-            for key in disk.placeholders
-            if attrgetter(key)(self.settings) == attrgetter(key)(disk.settings)
-        ]
-        for key in ("farms", "sites"):
-            headers = [*getattr(self, key).columns, *getattr(self.settings.read, key).columns.values()]
-            if absent := [
-                name
-                for name in getattr(self.settings.read, key).show or ()
-                if not columns_named(headers, name)
-            ]:
-                found.append(
-                    f"show under [read.{key}] names {listed(map(quoted, absent))}, "
-                    f"but the {key} have no such column."
-                )
-        if made_up:
-            found.append(
-                f"These costs are placeholders: {', '.join(made_up)}. Put your own in {self.path.name}."
-            )
-        return tuple(found)
+        found += [*self.faults, *cautions(self.settings, self.farms, self.sites)]
+        return (*found, *of_placeholders(self.settings, disk, self.path.name))
 
     @property
     def row_accounts(self) -> tuple[str, ...]:
@@ -352,24 +330,10 @@ class Study:
             saved: The study that `save_study` last returned.
         """
         settings = changed_settings(self.settings, {"inputs.edits": saved.settings.inputs.edits})
-        mine, theirs = self._on_disk, saved._on_disk
-        # A table that `saved` reads otherwise is read again, unless its files are known to be as they were.
-        tables = {
-            key: file
-            for key, file in mine.tables.items()
-            if key not in EDITABLE
-            or (mine.edits_digest == theirs.edits_digest and theirs.version(key) in (None, mine.version(key)))
-        }
-        tables |= {
-            key: file
-            for key, file in unchanged_inputs(theirs.tables, saved.settings, settings).items()
-            if key in EDITABLE
-        }
-        base = replace(theirs, tables=tables, land_digests=mine.land_digests)
-        if tables.keys() != mine.tables.keys():
-            base = read_inputs(self.folder, settings, base, self._frames, strict=False)
-        disk, frames = on_newer_files(mine, base, settings, self._frames)
-        return assembled(self.path, settings, disk, frames)
+        disk = newer_files(self.folder, self._on_disk, settings, self._frames, saved._on_disk, saved.settings)
+        return assembled(
+            self.path, settings, disk, on_newer_files(self._on_disk, disk, settings, self._frames)
+        )
 
     def _changed(
         self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame

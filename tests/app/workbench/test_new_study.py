@@ -38,7 +38,7 @@ def test_a_workbook_with_its_own_headers(planner, serve, example, tmp_path):
     }.items():
         planner.type(label, value)
     planner.press("Create the study")
-    planner.sees("1782.33")
+    planner.sees("1,782.33")
 
     planner.press("Farms")
     planner.edit_cell("F02", "Supply", "9 000")
@@ -81,7 +81,7 @@ def test_norway_as_it_is_published(planner, serve, shared, tmp_path):
     planner.give_path(published / "deliveries.csv")
     pick(planner, "Supply column of the farms", "kumelk_liter")
     pick(planner, "Supply is in", "l/year")
-    planner.unfold("Join another file")
+    page.get_by_role("region", name="Farms").get_by_text("Join another file").click()
     planner.press("Join a file to the farms")
     planner.give_path(published / "register.csv")
     expect(page.get_by_role("alert")).to_contain_text("register.csv has no match in")

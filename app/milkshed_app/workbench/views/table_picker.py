@@ -235,7 +235,9 @@ class TablePicker:
                 message = (
                     f"{message[: each.start]}“{title}”{_as_chosen(each.key, each.value)}{message[each.end :]}"
                 )
-        return message
+        return message.replace(', or "sum" to add them up', ', or "sum"').replace(
+            'or "sum"', f"or {REPEATS['sum']}"
+        )
 
     def _row_options(self) -> None:
         preview, join = self.preview, self._options.get("join")

@@ -1,7 +1,6 @@
 """A table's coordinates in WGS84, and the slips that put a point in the wrong place."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,19 +8,18 @@ import numpy as np
 from milkshed.errors import InputError
 from milkshed.study.reading.angles import angle_of
 from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
+from milkshed.study.reading.crs_columns import check_other_codes, column_of_codes, epsg_code
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.matching import value_key
+from milkshed.study.reading.matching import headers_are
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import Number
 from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
 from milkshed.study.reading.strays import km_from as km_from
 from milkshed.study.reading.table import Floats, Table
+from milkshed.study.reading.units import stated_units
 
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
 _NO_PLACE = "with no place"
-_CODE = re.compile(r"(?:epsg:? ?)?(\d{4,6})")
-_OF_CODES = re.compile(r"epsg|srid|wkid|crs|\bsrs|[kc]oord\w*[ _]?sys|projection", re.IGNORECASE)
-_OF_ZONES = re.compile(r"utm|^[sz]one$", re.IGNORECASE)
 
 
 def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
@@ -37,8 +35,21 @@ def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[
                 table.findings.warn(f"x and y are not used for maps until you set {_crs_option(table)}.")
                 return ()
             return pair
-    if needed or table.positions.keys() & {"lon", "lat"}:
+    if table.positions.keys() & {"lon", "lat"}:
         table.require("lon", "lat")
+    elif needed and not any(table.options.columns.get(name) for name in ("lon", "x")):
+        east, north = (f"read.{table.schema.key}.columns.{name}" for name in ("lon", "lat"))
+        parts = (
+            "it has no lon and lat columns.",
+            table.findings.once(headers_are(table.headers)),
+            f"Add them, or set {east} and {north}.",
+            ""
+            if table.joined
+            else f"If the places are in another file, set join under [read.{table.schema.key}].",
+        )
+        table.findings.fault(" ".join(filter(None, parts)))
+    elif needed:
+        table.require(*(("x", "y") if table.options.columns.get("x") else ("lon", "lat")))
     return ()
 
 
@@ -54,54 +65,6 @@ def _crs_option(table: Table) -> str:
     if header := column_of_codes(table, None):
         return f"{table.findings.option('columns.crs', header)}, if that has each row's EPSG code"
     return f"{table.findings.option('crs', 'EPSG:3301')}, with the code of your own coordinate system"
-
-
-def _code(text: str) -> str | None:
-    found = _CODE.fullmatch(value_key(text))
-    return found[1] if found else None
-
-
-def column_of_codes(table: Table, code: str | None) -> str | None:
-    """The header of a column that seems to hold EPSG codes: it says so, or it has `code` or its
-    neighbours."""
-    for at, header in enumerate(table.headers):
-        cells = {row[at] for row in table.rows} - {"", "0"} if at not in table.positions.values() else set()
-        codes = [_code(cell) for cell in cells] if 0 < len(cells) <= 60 else [None]
-        if all(codes) and (
-            _OF_CODES.search(header)
-            or all(cell[0].isalpha() for cell in cells)
-            or (code and all(abs(int(each or 0) - int(code)) < 10 for each in codes))
-            or code in codes
-        ):
-            return header
-    return None
-
-
-def _check_other_codes(table: Table, crs: str) -> None:
-    """Warn where the rows themselves name another system, or another UTM zone, than the one that is used."""
-    system, findings = parse_crs(crs, table.findings), table.findings
-    code = str(system.to_epsg() or "")
-    if header := column_of_codes(table, code):
-        at = table.headers.index(header)
-        others = Counter(each for row in table.rows if (each := _code(row[at])) and each != code)
-        remedy = f"If it has each row's own system, set {findings.option('columns.crs', header)}."
-    elif system.utm_zone and (header := next(filter(_OF_ZONES.search, _unused_headers(table)), None)):
-        at = table.headers.index(header)
-        zones = (re.fullmatch(r"\D*(\d\d?)\D?", row[at]) for row in table.rows)
-        others = Counter(each[1] for each in zones if each and int(each[1]) != int(system.utm_zone[:-1]))
-        remedy = "If those are zones, add a column of EPSG codes, and name it as columns.crs."
-    else:
-        return
-    if others:
-        findings.warn(
-            f"every place was read in {system.name}{f' (EPSG:{code})' * bool(code)}, "
-            f"but {quoted(header)} has "
-            f"{', '.join(others)} in {others.total():,} of the rows. {remedy}"
-        )
-
-
-def _unused_headers(table: Table) -> list[str]:
-    return [header for at, header in enumerate(table.headers) if at not in table.positions.values()]
 
 
 def read_coordinates(
@@ -124,7 +87,7 @@ def read_coordinates(
         x, y = _converted_by_row(table, crs, x, y, pair)
     elif crs and not is_wgs84(crs):
         if not table.crs:
-            _check_other_codes(table, crs)
+            check_other_codes(table, crs)
         x, y = _converted(table, parse_crs(crs, table.findings), x, y, pair)
     else:
         in_degrees = _check_degrees(table, x, y, pair)
@@ -144,7 +107,7 @@ def _converted_by_row(
     rows, unknown = defaultdict(list), table.unknown_cells("crs") | {"0"}
     for index, cell in enumerate(table.cells("crs")):
         if np.isfinite(x[index]):
-            rows[default if cell in unknown else _code(cell) or cell].append(index)
+            rows[default if cell in unknown else epsg_code(cell) or cell].append(index)
     lon, lat = np.full((2, len(x)), np.nan)
     for index in rows.pop(None, []):
         text = (
@@ -180,10 +143,14 @@ def _from_columns(
         )
         for name in pair
     )
-    for name in pair:
-        table.check_unit(
-            name, table.schema[name].unit, remedy="South and west are written as negative numbers."
-        )
+    for name, values, side in zip(pair, (x, y), ("west", "south"), strict=True):
+        if stated_units(table.header(name), table.schema[name]) == [side]:
+            table.findings.notes.append(f"{quoted(table.header(name))} is in degrees {side}.")
+            values[:] = -np.abs(values)
+        else:
+            table.check_unit(
+                name, table.schema[name].unit, remedy="South and west are written as negative numbers."
+            )
     for index, cells in enumerate(zip(*map(table.cells, pair), strict=True)):
         empty = [name for name, cell in zip(pair, cells, strict=True) if cell in unknown[name]]
         if empty and (needed or len(empty) == 1):
@@ -213,10 +180,13 @@ def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
     import shapely
 
     x, y = np.full((2, len(table.rows)), np.nan)
-    areas = 0
+    areas, texts = 0, table.cells("wkt")
     for index, shape in enumerate(table.geometries or ()):
         if shape is None or shape.is_empty or not np.isfinite(shapely.get_coordinates(shape)).all():
-            if needed:
+            if shape is None and any(map(str.isdigit, texts[index])):
+                text = f"wkt is {quoted(texts[index])}. Write a shape such as POINT (22.48 58.25)."
+                table.fault(index, "wkt is not a shape", text, column="wkt")
+            elif needed:
                 table.incomplete(
                     index, _NO_PLACE, "there is no shape", "it has no point or polygon. Give it one."
                 )

@@ -92,8 +92,12 @@ class Findings:
                 line = f"{self.label}, {self.row_word} {first}: {found[first]}"
             else:
                 count = f"{len(rows):,} {self.row_word}s ({spans(rows)})"
-                example = found[first].partition(". ")[0] + "." if mend else found[first]
-                example = "" if example == f"{kind}." else f" In {self.row_word} {first}: {example}"
+                example = found[first]
+                example = (
+                    ""
+                    if mend and example.startswith((f"{kind}.", f"{kind},"))
+                    else f" In {self.row_word} {first}: {example}"
+                )
                 line = f"{self.label}: {kind} in {count}.{example}"
             lines.append((first if isinstance(first, int) else 0, f"{line} {mend}".rstrip()))
         return [*dict.fromkeys(self._of_file), *(line for _, line in sorted(lines, key=lambda each: each[0]))]

@@ -20,12 +20,12 @@ def header_key(header: str) -> str:
 
 
 def value_key(value: str) -> str:
-    """The same for values that differ only in case, spaces, or how a program has written a whole number.
+    """The same for values that differ only in case, spaces, a full stop, or the form of a whole number.
 
     >>> {value_key(text) for text in ("311513", " 311513.0", "0311513", "311 513")}, value_key("Dairy  FARM")
     ({'311513'}, 'dairy farm')
     """
-    text = " ".join(unicodedata.normalize("NFKC", value).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", value).casefold().split()).removesuffix(".")
     whole = _WHOLE.fullmatch(text)
     return (whole[1] or re.sub(r"\D", "", whole[2])) if whole else text
 

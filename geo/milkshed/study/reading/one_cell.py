@@ -26,7 +26,7 @@ def with_one_cell_places(table: Table, *, needed: bool) -> Table:
     if name is None:
         return table
     if name == "wkt":
-        found = [_WKT.fullmatch(cell) for cell in table.cells(name)]
+        found = [_WKT.fullmatch(" ".join(cell.split())) for cell in table.cells(name)]
         if len(codes := {each[1] for each in found if each and each[1]}) > 1:
             raise table.findings.refusal(
                 "its shapes have several SRIDs. Export them in one coordinate system."

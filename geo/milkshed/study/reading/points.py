@@ -166,7 +166,7 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     one_off = [each.name for each in table.schema.optional if each.name in table.positions]
     for name in ("fixed_cost", "unit_cost", "min_capacity", "max_capacity", *one_off):
         table.check_unit(name, table.schema[name].unit, currency=currency)
-        columns[name] = table.numbers(name)
+        columns[name] = table.numbers(name, mend=_disowning(table, name))
     for index in np.flatnonzero(columns["min_capacity"] > columns["max_capacity"]).tolist():
         kind = "min_capacity is above max_capacity"
         table.fault(index, kind, f"{kind}. Change one of them.")
@@ -177,11 +177,13 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
                 index,
                 "status is not known",
                 f"status is {quoted(cell)}. Write candidate, open or closed.",
-                mend=(
-                    f"If the column means something else, set {table.findings.option('columns.status', '')}."
-                ),
+                mend=_disowning(table, "status"),
             )
     return columns
+
+
+def _disowning(table: Table, name: str) -> str:
+    return f"If the column means something else, set {table.findings.option(f'columns.{name}', '')}."
 
 
 def other_columns(

@@ -75,7 +75,10 @@ def _require_supply(table: Table) -> None:
 
 
 def _counts_cows(header: str) -> bool:
-    return any(map(_COWS.fullmatch, words_of(header))) and not _stated_masses(header)
+    """The header "Milk cows" does, but not "Cow milk" or "Herd yield (kg)"."""
+    words = words_of(header)
+    at = next((at for at, word in enumerate(words) if _COWS.fullmatch(word)), None)
+    return at is not None and "milk" not in words[at:] and not _stated_masses(header)
 
 
 def _stated_masses(header: str) -> set[str]:

@@ -191,6 +191,7 @@ class Table:
         signed: bool = False,
         largest: float = math.inf,
         cells: Sequence[str] | None = None,
+        mend: str = "",
     ) -> Floats:
         """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault.
 
@@ -208,7 +209,11 @@ class Table:
                     values[index] = found
                 else:
                     self.fault(
-                        index, f"{name} {found[0]}", f"{name} is {quoted(cell)}{found[1]}", column=name
+                        index,
+                        f"{name} {found[0]}",
+                        f"{name} is {quoted(cell)}{found[1]}",
+                        column=name,
+                        mend=mend,
                     )
             elif if_empty and name in self.positions:
                 self.fault(index, f"{name} is empty", f"{name} is empty. {if_empty}", column=name)

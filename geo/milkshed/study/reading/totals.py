@@ -14,6 +14,10 @@ _TOTAL = re.compile(
 )
 
 
+def is_total(label: str) -> bool:
+    return _TOTAL.fullmatch(label) is not None
+
+
 def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
     """A label such as "Total" is not enough, since a farm may be called that."""
     if table.sheet.fields:
@@ -29,7 +33,7 @@ def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
         )
         placeless = bool(pair) and not any(any(map(str.isdigit, row[table.positions[name]])) for name in pair)
         if any(_TOTAL.match(label) for label in labels):
-            plainly = any(_TOTAL.fullmatch(label) for label in labels)
+            plainly = any(map(is_total, labels))
             if adds_up or placeless or not ids[index] or (plainly and not pair):
                 yield index
         elif adds_up and index == len(ids) - 1 and not ids[index]:

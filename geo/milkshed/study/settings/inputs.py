@@ -222,6 +222,3 @@ class Limits(Section):
     """Farms times sites, and so the rows in a table of distances."""
     grid_cells: Count = 20_000_000
     """Cells in the grid that zones are drawn from."""
-
-
-DistanceReading = DistanceOptions
