@@ -26,6 +26,7 @@ PLANTS = [
     ["Facility Id", "Facility Name", "NAICS", "Status", "Location"],
     [71, "Tulare Cheese", 311513, "Active", "1 Main St\nTulare, CA\n(36.2, -119.3)"],
     [72, "Hanford Meat", 311611, "Active", "(36.3, -119.6)"],
+    [74, "Boxed Butter", 311513, "Active", "PO Box 4\nTulare, CA 93274"],
     [73, "Lemoore Milk", 311511.0, "Idle", "(36.3, -119.8)"],
 ]
 COWS = {
@@ -48,6 +49,7 @@ def test_one_init_makes_a_study_of_two_registers(tmp_path, registers, repeats, c
         "read.farms.keep": '{ "cafo subtype" = ["Mature dairy cattle"] }',
         "read.farms.skip_incomplete": "true",
         "read.farms.repeats": repeats,
+        "read.sites.skip_incomplete": "true",
         "read.sites.keep.NAICS": '["311513", 311511]',
     }
     study = load_study(init_study(tmp_path / "new", **registers, settings=settings).folder)
@@ -70,7 +72,7 @@ def test_one_init_makes_a_study_of_two_registers(tmp_path, registers, repeats, c
     ]
     assert study.warnings[:-1] == study.row_accounts
     assert study.row_accounts[1].endswith(
-        '3 rows read. Left out: 1 with another value in "NAICS". Kept: 2 sites.'
+        '4 rows read. Left out: 1 with another value in "NAICS"; 1 with no place. Kept: 2 sites.'
     )
 
 
@@ -85,7 +87,7 @@ def test_init_names_every_kind_of_fault_at_once_with_its_setting(tmp_path, regis
     assert mends["read.farms.keep"] == {"CAFO Subtype": ["Mature dairy cattle", "MATURE DAIRY CATTLE"]}
     assert "the place is missing in 2 rows (4, 6)" in str(caught.value)
     assert "roads.osm" in str(caught.value)
-    assert len(caught.value.faults) == 9
+    assert len(caught.value.faults) == 10
     assert not (tmp_path / "new").exists()
 
 
@@ -251,3 +253,8 @@ def test_a_new_study_on_roads_has_an_ordinary_tanker(tmp_path):
         ).settings.roads.tanker_weight_t
         is None
     )
+
+
+def test_a_numbered_farm_may_be_called_total(tmp_path):
+    farms = "name,supply,lon,lat\nTotal Dairy,1,22,58\nB,5,22.1,58\nC,9,22.2,58\n"
+    assert len(small_study(tmp_path, farms=farms, toml='[read.farms]\ncolumns.id = ""').farms) == 3

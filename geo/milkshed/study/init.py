@@ -94,7 +94,7 @@ def _tried(
 
     Every file is tried, so that one InputError lists the faults of them all.
     """
-    here, remarks, faults = Path.cwd(), {}, list[str]()
+    here, remarks, advice, faults = Path.cwd(), {}, list[str](), list[str]()
 
     @contextmanager
     def noting_faults() -> Iterator[None]:
@@ -109,6 +109,7 @@ def _tried(
         settings = changed_settings(settings, options)
         guesses = [_as_recorded(each) for each in attempt.findings.warnings if _CONFIRM in each]
         remarks[key] = guesses + attempt.findings.advice
+        advice += attempt.findings.advice
     study = None
     with noting_faults():
         tables = _with_stand_in_site(here, settings) if find_sites else {}
@@ -133,6 +134,7 @@ def _tried(
             faults += study.faults
             study.site_ids(settings.plan.sites or ())
     if faults or study is None:
+        faults += advice if any("[read." in fault for fault in faults) else []
         hints = [_SET_HINT] if any("[read." in fault for fault in faults) else []
         raise InputError(*dict.fromkeys(faults), *hints)
     return study, remarks

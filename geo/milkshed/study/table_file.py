@@ -116,7 +116,7 @@ def try_table(
         findings.notes.extend(
             f"{name} is the column {quoted(table.header(name))}."
             for name in table.positions
-            if table.header(name) != name
+            if table.header(name) != name and not (name in ("x", "y") and "lon" in table.positions)
         )
         attempt.frame = interpret(table)
         attempt.plain = _is_plain(path, table, attempt.frame)

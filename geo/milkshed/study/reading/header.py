@@ -108,7 +108,12 @@ class Matcher:
     def _warn_of_near_misses(
         self, headers: Sequence[str], found: Mapping[str, int], findings: Findings
     ) -> None:
-        others = {header_key(header): header for i, header in enumerate(headers) if i not in found.values()}
+        disowned = [each for each in self.schema.columns if self.mapped.get(each.name) == ""]
+        others = {
+            header_key(header): header
+            for i, header in enumerate(headers)
+            if i not in found.values() and all(_rank(header, each) is None for each in disowned)
+        }
         for column in self._sought:
             if column.required or column.name in found or len(column.name) < 5:
                 continue

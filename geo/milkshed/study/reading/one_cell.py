@@ -13,6 +13,9 @@ ONE_CELL = ("wkt", "lat_lon", "lon_lat")
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI|CURVE)?(?:POINT|POLYGON|SURFACE)\b.*)", re.IGNORECASE | re.DOTALL
 )
+_COORDINATE = re.compile(
+    r"\d[.,]\d{3}|°|^[-+\d., ]+$"
+)  # a cell without one, such as a bare address, has no place
 _SAMPLE = 200
 
 
@@ -45,7 +48,7 @@ def with_one_cell_places(table: Table, *, needed: bool) -> Table:
 
 
 def _east_and_north(cell: str, name: str) -> tuple[str, str]:
-    first, second = halves_of(cell) or (cell, cell)
+    first, second = halves_of(cell) or ((cell, cell) if _COORDINATE.search(cell) else ("", ""))
     north_first = _axis(first) == "lat" if _axis(first) else name == "lat_lon"
     return (second, first) if north_first else (first, second)
 
@@ -63,7 +66,7 @@ def _with_found(table: Table) -> tuple[Table, str | None]:
             pairs = [pair for cell in cells if (pair := halves_of(cell)) and _is_precise(pair)]
             if 2 * sum(bool(_WKT.fullmatch(cell) and "(" in cell) for cell in cells) > len(cells):
                 found[at] = ("wkt", True)
-            elif 2 * len(pairs) > len(cells):
+            elif 4 * len(pairs) > len(cells):
                 found[at] = _order(header, pairs)
     found = {at: each for at, each in found.items() if table.options.columns.get(each[0]) != ""}
     if not found:

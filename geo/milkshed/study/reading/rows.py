@@ -137,6 +137,10 @@ def summed_by_id(values: Floats, whole: Table, kept: Table) -> Floats:
     return np.where(np.bincount(into[known], minlength=len(kept.rows)) > 0, sums, np.nan)
 
 
+def _is_of_a_dairy(value: str) -> bool:
+    return bool(_OF_A_DAIRY.search(value)) and not re.search(r"\b(non|not|goat|sheep)", value, re.IGNORECASE)
+
+
 def _advise_keeping(table: Table) -> None:
     """Point out a column that seems to tell dairies from other kinds of business."""
     likely = []
@@ -144,7 +148,7 @@ def _advise_keeping(table: Table) -> None:
         if header and at not in table.positions.values():
             counts = Counter(row[at] for row in table.rows if row[at])
             if len(counts) <= min(200, max(2, counts.total() / 2)):
-                dairies = [str(value) for value, _ in counts.most_common() if _OF_A_DAIRY.search(value)]
+                dairies = [str(value) for value, _ in counts.most_common() if _is_of_a_dairy(value)]
                 if 0 < len(dairies) < len(counts):
                     likely.append((len(counts), header, dairies, counts))
     if likely:

@@ -23,6 +23,7 @@ def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
     if table.sheet.fields:
         return
     ids, names = table.cells("id"), table.cells("name")
+    unlabelled = [not each for each in (ids if "id" in table.positions else names)]
     columns = {name: [some_value(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
     sums = {name: sum(filter(None, values)) for name, values in columns.items()}
     for index, row in enumerate(table.rows):
@@ -34,7 +35,7 @@ def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
         placeless = bool(pair) and not any(any(map(str.isdigit, row[table.positions[name]])) for name in pair)
         if any(_TOTAL.match(label) for label in labels):
             plainly = any(map(is_total, labels))
-            if adds_up or placeless or not ids[index] or (plainly and not pair):
+            if adds_up or placeless or unlabelled[index] or (plainly and not pair):
                 yield index
-        elif adds_up and index == len(ids) - 1 and not ids[index]:
+        elif adds_up and index == len(ids) - 1 and unlabelled[index] and any(ids + names):
             yield index
