@@ -13,7 +13,7 @@ from milkshed.study.columns import SCHEMAS, Schema
 from milkshed.study.edits import TableEdits
 from milkshed.study.paths import locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
-from milkshed.study.reading.encoding import UnclearEncodingError
+from milkshed.study.reading.encoding import UnclearEncodingError, decode
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
@@ -173,9 +173,20 @@ def try_points(
         assumed = options.model_copy(update={"encoding": options.encoding or code_page, "join": join})
         frame = read(assumed).frame if attempt.frame is None else attempt.frame
         if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):
+            if attempt.frame is not None and _guessed_alike(attempt.findings, near):
+                return attempt
             local = read(options, near=near)
             return attempt if local.frame is None else local
     return attempt
+
+
+def _guessed_alike(findings: Findings, near: tuple[float, float]) -> bool:
+    try:
+        return all(
+            decode(text, "", remedy=str, near=near)[1] == guess for text, guess in findings.guessed_texts
+        )
+    except InputError:
+        return True  # the place does not help, so the first guess stands
 
 
 def try_frame(

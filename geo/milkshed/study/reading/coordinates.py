@@ -1,5 +1,6 @@
 """A table's coordinates in WGS84, and the slips that put a point in the wrong place."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -167,7 +168,7 @@ def _from_columns(
 def _as_numbers(table: Table, name: str, unknown: set[str]) -> list[str]:
     """A column's cells, with degrees, minutes and seconds worked out."""
     cells = ["" if cell in unknown else cell for cell in table.cells(name)]
-    for index, cell in enumerate(cells):
+    for index, cell in enumerate(cells if re.search(r"[^\d.,\n-]|\d-", "\n".join(cells)) else ()):
         if cell and some_value(cell) is None and (angle := angle_of(cell)):
             cells[index] = Number.of(angle.degrees, cell)
             if angle.axis not in (None, {"x": "lon", "y": "lat"}.get(name, name)):

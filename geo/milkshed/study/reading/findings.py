@@ -43,6 +43,8 @@ class Findings:
     """The rows that skip_incomplete would leave out, each with the reason."""
     left_out: list[tuple[str, str, str, str]] = field(default_factory=list)
     account: str = ""
+    guessed_texts: list[tuple[bytes, str]] = field(default_factory=list)
+    """Each text whose encoding was guessed, with the guess."""
     _mends: dict[str, str] = field(default_factory=dict)
     _of_file: list[str] = field(default_factory=list)
     _of_rows: dict[str, dict[RowName, str]] = field(default_factory=lambda: defaultdict(dict))
@@ -61,6 +63,7 @@ class Findings:
         """Add what was found in another file."""
         self._of_file += other.faults
         self.warnings += other.warnings
+        self.guessed_texts += other.guessed_texts
         self.settled |= {other.prefix + name: value for name, value in other.settled.items()}
 
     def include(self, error: InputError) -> None:

@@ -165,6 +165,7 @@ class Opener:
             findings.notes.append(f"The text is in {encoding.removesuffix('-sig').upper()}.")
         else:
             findings.settled["encoding"] = encoding
+            findings.guessed_texts.append((content, encoding))
             findings.warn(
                 f'its encoding was taken to be {encoding}, which gives "{first_foreign_word(text)}". '
                 f"If that is right, set {findings.option('encoding', encoding)}."

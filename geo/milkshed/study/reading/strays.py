@@ -45,7 +45,9 @@ def check_strays(table: Table, lon: Floats, lat: Floats) -> None:
             lon[index] = lat[index] = np.nan
         else:
             far.append(index)
-    lonely = [index for index in _lonely(lon, lat) if index not in far]
+    lonely = (
+        [index for index in _lonely(lon, lat) if index not in far] if np.nanmax(away) > _LONELY_KM / 2 else []
+    )
     for indexes, how in ((far, f"{FAR_KM} km from most"), (lonely, f"{_LONELY_KM} km from all the other")):
         if indexes:
             rows = f"{table.findings.row_word} {spans([table.row_names[index] for index in indexes])}"
@@ -61,7 +63,8 @@ def _lonely(lon: Floats, lat: Floats) -> list[int]:
     if not 1 < len(first) <= _MOST_CELLS:
         return []
     x, y = lon[known[first]], lat[known[first]]
-    nearest = np.array([np.partition(km_from(x, y, place), 1)[1] for place in zip(x, y, strict=True)])
+    blocks = (km_from(x, y, (x[at : at + 200, None], y[at : at + 200, None])) for at in range(0, len(x), 200))
+    nearest = np.concatenate([np.partition(block, 1)[:, 1] for block in blocks])
     usual = np.median(np.where(counts > 1, 0, nearest)[inverse]) if len(first) < 4 else np.median(nearest)
     is_lonely = (nearest > max(_LONELY_KM + 25, 5 * usual)) & (counts <= min(3, len(known) / 3))
     return known[is_lonely[inverse]].tolist()

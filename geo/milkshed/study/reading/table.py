@@ -110,7 +110,9 @@ class Table:
 
     def unknown_cells(self, name: str) -> set[str]:
         """Those that say that there is no value: the usual words, and any other that several rows have."""
-        counts = Counter(cell for cell in self.cells(name) if not isinstance(cell, Number))
+        counts = Counter(
+            cell for cell in self.cells(name) if not (isinstance(cell, Number) or cell[-1:].isdigit())
+        )
         return {
             cell
             for cell, count in counts.items()
@@ -308,7 +310,7 @@ def find_table(
     top = header_row(sheet, matcher.count)
     table = table_below(sheet, top, schema, options, findings)
     fractions = [cell for cell in table.headers if (some_value(cell) or 0) % 1]
-    if len(fractions) > 1 and not sheet.fields and matcher.count(table.headers) < 3:
+    if len(fractions) > 1 and not sheet.fields and matcher.count(table.headers) < 2:
         raise findings.refusal(
             f"it seems to have no header, since row {sheet.row_names[top]} has {quoted(fractions[0])}. "
             "Add a first row that names the columns."
