@@ -59,3 +59,9 @@ def test_the_settings_of_a_message():
         ("haul.cost_per_t_km", "cost_per_t_km under [haul]", None),
         ("read.sites.decimal", 'decimal = "," under [read.sites]', ","),
     ]
+
+
+def test_a_lone_comma_in_a_list_can_be_refused():
+    assert parse_numbers("1,5") == [1, 5]
+    with pytest.raises(InputError, match=r"Write 1\.5 for one number, or 1; 5 for two"):
+        parse_numbers("1,5", strict=True)

@@ -51,17 +51,24 @@ def parse_column(cells: Iterable[str], what: str = "", *, largest: float = math.
     return [_number(text, decimals, f"{what}: " if what else "") for text in texts]
 
 
-def parse_numbers(text: str, what: str = "") -> list[float]:
+def parse_numbers(text: str, what: str = "", *, strict: bool = False) -> list[float]:
     """Read a list of numbers, parted by semicolons, spaces or commas. Each is read as by `parse_number`.
 
     Args:
         text: What was typed.
         what: The field's name, which opens a message.
+        strict: Refuse 1,5, which may be one number or two. Otherwise it is two, as on a command line.
 
     >>> [parse_numbers(text) for text in ("30,45,60", "0,05", "0,5; 0,75", "60 000, 70 000")]
     [[30.0, 45.0, 60.0], [0.05], [0.5, 0.75], [60000.0, 70000.0]]
     """
-    return [number for piece in _pieces(text.strip()) if (number := parse_number(piece, what)) is not None]
+    pieces = _pieces(text := text.strip())
+    if strict and len(pieces) == 2 and re.fullmatch(r"[+-]?\d+,\d+", text):
+        raise InputError(
+            f"{what}{': ' * bool(what)}{quoted(text)} can be read in two ways. "
+            f"Write {'.'.join(pieces)} for one number, or {'; '.join(pieces)} for two."
+        )
+    return [number for piece in pieces if (number := parse_number(piece, what)) is not None]
 
 
 def _pieces(text: str) -> list[str]:
