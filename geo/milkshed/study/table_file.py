@@ -17,13 +17,14 @@ from milkshed.study.reading.encoding import UnclearEncodingError, decode
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
+from milkshed.study.reading.layout import find_table
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.reading.strays import centre_of
-from milkshed.study.reading.table import Table, find_table
+from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import Join, Limits, PointOptions, Read, ReadOptions
 from milkshed.study.sizes import read_sizes
 

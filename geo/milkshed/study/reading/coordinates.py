@@ -15,7 +15,6 @@ from milkshed.study.reading.matching import headers_are
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import Number
 from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
-from milkshed.study.reading.strays import km_from as km_from
 from milkshed.study.reading.table import Floats, Table
 from milkshed.study.reading.units import stated_units
 

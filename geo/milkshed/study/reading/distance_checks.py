@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from milkshed.phrases import counted
-from milkshed.study.reading.coordinates import km_from
 from milkshed.study.reading.distances import KM_IN
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.strays import km_from
 
 UNIT_NAMES = {"km": "kilometres", "m": "metres", "mi": "miles"}
 SHORTEST_RATIO, LONGEST_RATIO = 0.9, 5
@@ -28,7 +28,7 @@ def check_against_lines(
         .T
         for kind, table in (("farm", farms), ("site", sites))
     )
-    km, line = hauls["km"].to_numpy(), km_from(*start, tuple(end))
+    km, line = hauls["km"].to_numpy(), km_from(start[0], start[1], (end[0], end[1]))
     telling = (line > 1) & (km > 0)
     ratios = km[telling] / line[telling]
     if len(ratios) and not _plausible(ratios):

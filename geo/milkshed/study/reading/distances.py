@@ -23,9 +23,10 @@ from milkshed.study.reading.distance_ids import (
 )
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
+from milkshed.study.reading.layout import find_table, table_below
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
-from milkshed.study.reading.table import Table, find_table, table_below
+from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import stated_units, words_of
 from milkshed.study.settings.inputs import DistanceOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
