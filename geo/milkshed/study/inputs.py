@@ -10,11 +10,11 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.study.columns import FARMS, SCHEMAS, SIZES
 from milkshed.study.cost_table import read_cost_file
+from milkshed.study.distance_file import read_distance_file
 from milkshed.study.edits import Cell, TableEdits, by_name, clashes, converted, parse_edits, with_edits
 from milkshed.study.on_disk import EDITABLE, OnDisk
 from milkshed.study.paths import exists, locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
-from milkshed.study.reading.distance_file import read_distance_file
 from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.points import Needs

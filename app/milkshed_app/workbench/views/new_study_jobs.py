@@ -19,7 +19,7 @@ def preview(path: Path, kind: Any, options: Mapping[str, Any], *, progress: Prog
 def draw_preview(
     farms: pd.DataFrame | None, sites: pd.DataFrame | None, land: Path | None, *, progress: Progress
 ) -> SceneJson:
-    from shapely.geometry import GeometryCollection, shape
+    import shapely
 
     farms, sites = (
         (pd.DataFrame() if table is None else table).reindex(columns=["id", "name", "supply", "lon", "lat"])
@@ -28,7 +28,8 @@ def draw_preview(
     if farms.empty and sites.empty:
         return SceneJson()
     features = milkshed.read_overlay(land)["features"] if land else []
-    coast = GeometryCollection([shape(feature["geometry"]) for feature in features if feature["geometry"]])
+    parts = shapely.get_parts([shapely.geometry.shape(feature["geometry"]) for feature in features] or None)
+    coast = shapely.MultiPolygon([part for part in parts if part.geom_type == "Polygon"])
     return SceneJson.of(milkshed.points_scene(farms, sites, land=coast))
 
 

@@ -262,7 +262,8 @@ class TablePicker:
         )
         self._picked("repeats", REPEATS)
         for option in ("skip_incomplete", "skip_totals"):
-            ticked = checkbox(OPTIONS[option], self._option(option, False), partial(self._set, option))
+            with box(data_setting=f"read.{self.kind}.{option}"):
+                ticked = checkbox(OPTIONS[option], self._option(option, False), partial(self._set, option))
             ticked.props["aria-label"] = f"{OPTIONS[option]} of the {self.kind}"
 
     def _shown_columns(self) -> None:
