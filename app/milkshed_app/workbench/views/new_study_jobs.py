@@ -30,7 +30,7 @@ def draw_preview(
     features = milkshed.read_overlay(land)["features"] if land else []
     parts = shapely.get_parts([shapely.geometry.shape(feature["geometry"]) for feature in features] or None)
     coast = shapely.MultiPolygon([part for part in parts if part.geom_type == "Polygon"])
-    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast))
+    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast, compact=True))
 
 
 def init(
