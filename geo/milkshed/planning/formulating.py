@@ -9,8 +9,7 @@ import pandas as pd
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.daily import haul_tariff
-from milkshed.costs.sites import site_values as site_values
-from milkshed.costs.sites import sizes_by_site
+from milkshed.costs.sites import site_values, sizes_by_site
 from milkshed.errors import InputError
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.siting.problem import Problem, Sizes
