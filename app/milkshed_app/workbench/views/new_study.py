@@ -173,6 +173,7 @@ class NewStudy:
             kind: each for kind, each in self._tables.items() if kind == "farms" or not self._suggest.value
         }
         for kind, table in tables.items():
+            await table.finish_reading()
             if not table.ready:
                 raise InputError(
                     f"Mend what is said about the {kind} first."

@@ -91,7 +91,7 @@ class TablePicker:
         self.preview: Any = None
         self.needs_places = True
         self._options: dict[str, Any] = {}
-        self._readings = 0
+        self._readings = self._read = 0
         with box("line"):
             button(f"Choose the {kind} file…", self._choose, icon="folder_open")
             self._file = text("", "soft grow clipped")
@@ -107,6 +107,11 @@ class TablePicker:
     @property
     def ready(self) -> bool:
         return self.preview is not None and not self.preview.faults
+
+    async def finish_reading(self) -> None:
+        """The last choice counts even if its reading is still under way, or was cancelled."""
+        if self._read != self._readings:
+            await self.read()
 
     async def read(self) -> None:
         if self.path is None:
@@ -125,7 +130,7 @@ class TablePicker:
         finally:
             self._details.props["aria-busy"] = str(reading != self._readings).lower()
         if reading == self._readings:
-            self.preview = preview
+            self.preview, self._read = preview, reading
             self._show()
             await self._changed(self)
 
