@@ -26,11 +26,18 @@ def typed_number(text: str | float) -> float:
             value = float(text)
         except ValueError:
             raise typer.BadParameter(str(error)) from None
-        if "." in str(text):
-            warn([f"{text} was read as {value:g}. For thousands, leave out the point."])
+        _warn_if_doubtful(str(text))
     if value is None:
         raise typer.BadParameter("Write a number.")
     return value
+
+
+def _warn_if_doubtful(text: str) -> None:
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        try:
+            milkshed.parse_number(text)
+        except milkshed.InputError:
+            warn([f"{text} was read as {float(text):g}. For thousands, leave out the point."])
 
 
 def number_option(metavar: str, meaning: str) -> Any:
@@ -151,6 +158,8 @@ def key_values(texts: Sequence[str] | None, flag: str = "--set") -> dict[str, ob
         if key in pairs:
             raise milkshed.InputError(f"{flag} gives {key} twice. Give it once.")
         pairs[key] = value or None
+        for piece in value.split(","):
+            _warn_if_doubtful(piece)
     return pairs
 
 
@@ -164,6 +173,14 @@ def _values(text: str, key: str) -> list[str] | list[float]:
     if re.search(r";|,0\d", text):
         return milkshed.parse_numbers(text, key)
     return [value.strip() for value in text.split(",")]
+
+
+def check_format(output: Path | None, *suffixes: str) -> None:
+    """Refuse before any long work a name that promises another format. One with no suffix promises none."""
+    if output and output.suffix.lower() not in ("", *suffixes, *[".htm"] * (".html" in suffixes)):
+        raise milkshed.InputError(
+            f"{output}: this cannot be written as {output.suffix}. Use {' or '.join(suffixes)}."
+        )
 
 
 def load(path: Path, *, outputs: Sequence[Path | None] = ()) -> milkshed.Study:

@@ -20,6 +20,7 @@ def test_the_demo_with_todays_plants_leads_with_the_saving(run, tmp_path):
     study = out.rpartition("milkshed open ")[2].strip()
     plans = run("compare", study, "--sites", "S1,S2", "--json").json["plans"]
     assert [plan["method"] for plan in plans] == ["today", "exact"]
+    assert "1578.68" in run("sweep", study, "--vary", "plan.supply_factor=1,1.1", "--workers", 1).out
 
 
 def test_sizes_seasons_and_milk_left_are_printed(run, shared):
@@ -76,6 +77,7 @@ def test_init_needs_only_farms(run, tmp_path):
 def test_numbers_in_flags_are_read_as_in_any_field(run, example, tmp_path):
     assert "2085.50" in run("solve", example.folder, "--limit-km", "35,0").out
     assert "200.000 was read as 200" in run("solve", example.folder, "--max-capacity", "200.000").err
+    assert "60.000 was read as 60" in run("solve", example.folder, "--set", "plant.fixed_cost=60.000").err
     vary = ["--vary", "haul.cost_per_t_km=0,05", "--workers", 1]
     assert run("sweep", example.folder, *vary, "--out", tmp_path / "s.csv").status == 0
     assert pd.read_csv(tmp_path / "s.csv")["haul.cost_per_t_km"].tolist() == [0.05]

@@ -120,6 +120,8 @@ def test_a_stuck_heuristic_is_status_4(run, example):
         ("diff", "nothing to compare"),
         ("diff --close 23.1,58.5", "roads"),
         ("diff --close here", "edits"),
+        ("sweep --vary haul.limit_km=40,45 --out cases.xlsx", "Use .csv or .html"),
+        ("report --out plan.pdf", "Use .html"),
         ("sweep", "nothing to sweep"),
         ("sweep --vary haul.limit_km=a,b", "limit_km"),
     ],

@@ -15,6 +15,7 @@ from milkshed_app.options import (
     StudyPath,
     SupplyCases,
     Vary,
+    check_format,
     load,
     takes_plan_options,
     varied,
@@ -45,6 +46,7 @@ def compare(
     Today's network comes first, where the farms have a current_site.
     """
     base = load(study, outputs=[out])
+    check_format(out, ".html")
     cases = [replace(options, sites=chosen).applied(base) for chosen in sites or ()]
     cases += [options.applied(milkshed.load_scenario(base, name)) for name in scenario or ()]
     if not cases and (options.plants is not None or options.method not in (None, "exact")):
@@ -102,6 +104,8 @@ def sweep(
             "There is nothing to sweep. Give --vary haul.limit_km=30,45 or --supply-cases 20."
         )
     chosen = options.applied(load(study, outputs=[out, page]))
+    for output in (out, page):
+        check_format(output, ".csv", ".html")
     journal = next((output.with_name(f"{output.name}.journal") for output in (out, page) if output), None)
     with progress_shown() as progress:
         swept = milkshed.sweep(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from milkshed_app.options import (
     StudyPath,
     SupplyCases,
     Vary,
+    check_format,
     load,
     takes_plan_options,
     varied,
@@ -26,10 +28,18 @@ from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell
 
 EXIT_WITHOUT_PLAN = {"infeasible": 3, "unknown": 4}
 NO_PLAN = "No plan exists"
+MAP_FORMATS = (".html", ".png", ".pdf", ".svg")
 
 PageOrPicture = Annotated[
     Path, typer.Option(metavar="FILE", help="An .html page, or a .png, .pdf or .svg picture.")
 ]
+
+
+def solved_for(out: Path, suffixes: Sequence[str], study: Path, options: PlanOptions) -> milkshed.Plan:
+    """The plan, once it is known that it can be written to `out`."""
+    loaded = load(study, outputs=[out])
+    check_format(out, *suffixes)
+    return solved(options.applied(loaded))
 
 
 def solved(study: milkshed.Study, *, as_json: bool = False) -> milkshed.Plan:
@@ -105,7 +115,7 @@ def draw_map(
     season: Annotated[str | None, typer.Option(metavar="NAME", help="Draw only this season.")] = None,
 ) -> None:
     """Write the catchment map, as one page that works offline or as a picture."""
-    plan = solved(options.applied(load(study, outputs=[out])))
+    plan = solved_for(out, MAP_FORMATS, study, options)
     with progress_shown() as progress:
         milkshed.write_map(plan.in_season(season) if season else plan, out, progress=progress)
     _say_written(plan, [out])
@@ -118,7 +128,7 @@ def export(
     options: PlanOptions,
 ) -> None:
     """Write the plan for a GIS or a spreadsheet."""
-    plan = solved(options.applied(load(study, outputs=[out])))
+    plan = solved_for(out, (".gpkg", ".geojson", ".json", ".csv", ".xlsx"), study, options)
     with progress_shown() as progress:
         written = milkshed.export_plan(plan, out, progress=progress)
     if plan.measured.grid is None:
@@ -138,7 +148,7 @@ def report(
     ] = 120,
 ) -> None:
     """Write a report with the map, the economics and the methods side by side."""
-    plan = solved(options.applied(load(study, outputs=[out])))
+    plan = solved_for(out, [".html"], study, options)
     with progress_shown() as progress:
         swept = None
         if vary or supply_cases:
@@ -150,7 +160,7 @@ def report(
 @takes_plan_options()
 def summary(study: StudyPath, out: PageOrPicture, options: PlanOptions) -> None:
     """Write one page for a board: the recommendation, the map, the costs and what is assumed."""
-    plan = solved(options.applied(load(study, outputs=[out])))
+    plan = solved_for(out, MAP_FORMATS, study, options)
     with progress_shown() as progress:
         milkshed.write_summary(plan, out, progress=progress)
     _say_written(plan, [out])

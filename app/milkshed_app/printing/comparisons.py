@@ -30,10 +30,12 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
     columns.append(figures("Hauled", table["tonne_km"], units.haulage))
     columns.append(figures("Longest haul", table["longest_km"], units.km))
     if table["payback_years"].notna().any():
-        columns.append(figures("Payback", table["payback_years"], milkshed.Unit("years", places=1)))
+        columns.append(figures("Payback", table["payback_years"], _years()))
     print_columns(title, columns, whole=True)
     for name, differs, plan in zip(table["name"], table["differs"], plans, strict=True):
-        verdict = plan.reason or plan.verdict if plan.status != "optimal" else ""
+        verdict = plan.reason or plan.verdict if plan.status != "optimal" or plan.assumes else ""
+        if plan.is_today:
+            verdict = " ".join(plan.breaches)
         if verdict or differs:
             inputs = f"Its inputs differ: {differs}" if differs else ""
             say(f"\n{milkshed.isolated(name)}. {' '.join(filter(None, [verdict, inputs]))}")
@@ -70,6 +72,10 @@ def print_road_change(change: milkshed.RoadChange) -> None:
             say(f"\nThe new plan {verb} {site_names(study, changed, most=len(changed))}.")
 
 
+def _years() -> milkshed.Unit:
+    return milkshed.Unit("years", places=1)
+
+
 def _lengths(heading: str, values: Iterable[float]) -> Column:
     return Column(heading, ["no route" if math.isnan(value) else number(value) for value in values])
 
@@ -91,8 +97,17 @@ def print_sweep(sweep: milkshed.Sweep) -> None:
     say(" ".join(filter(None, [f"{milkshed.isolated(study.name)}.", study.settings.note])))
     outcomes = [case["reason"] or site_names(study, case["sites"]) for case in rows.to_dict("records")]
     columns = [Column(key, [f"{value:.10g}" for value in rows[key]]) for key in keys]
-    columns += [figures("Total", rows["total_cost"], study.units.cost), texts("Status", rows["status"])]
-    print_list("Cases", [*columns, Column("Sites", outcomes, is_text=True)])
+    amounts = {
+        "total_cost": ("Total", study.units.cost),
+        "saving": ("Saving", study.units.cost),
+        "payback_years": ("Payback", _years()),
+        "uncollected": ("Uncollected", study.units.milk),
+    }
+    columns += [figures(heading, rows[key], unit) for key, (heading, unit) in amounts.items() if key in rows]
+    columns += [texts("Status", rows["status"]), Column("Sites", outcomes, is_text=True)]
+    if "sizes" in rows:
+        columns.append(texts("Sizes", [", ".join(sizes or ()) for sizes in rows["sizes"]]))
+    print_list("Cases", columns)
     for safest in sweep.regrets.head(1).itertuples():
         say(f"\nLeast regret: {site_names(study, safest.sites, most=len(safest.sites))}.")
         say(

@@ -54,8 +54,6 @@ def print_change(plan: milkshed.Plan) -> None:
     if plan.change is None or plan.today is None:
         return
     say(f"\n{plan.change.summary}")
-    for caveat in plan.change.caveats:
-        say(caveat)
     for breach in plan.today.breaches:
         say(f"  {breach}")
     if plan.change.one_off_cost is not None:
