@@ -5,6 +5,7 @@ import re
 import pytest
 
 import milkshed
+from support.maps import crowded_plan
 from support.pages import AWKWARD, MAPS, drawn, visit
 from support.roads import CAUSEWAY, two_islands
 
@@ -21,6 +22,26 @@ def test_compared_maps_pan_together_and_a_failed_set_keeps_its_place(page, examp
     page.evaluate(f"void {MAPS}[2].setView([58.3, 22.2], 11, {{animate: false}})")
     views = page.evaluate(f"{MAPS}.map(map => [map.getCenter().lat, map.getCenter().lng, map.getZoom()])")
     assert views == [pytest.approx([58.3, 22.2, 11], abs=0.002)] * 4
+
+
+def test_crowded_maps_follow_a_drag_and_those_off_the_screen_catch_up(page, tmp_path):
+    best = crowded_plan(tmp_path)
+    other = milkshed.solve(best.study, best.measured, sites=best.sites[1:])
+    visit(page, milkshed.write_comparison([best, other], tmp_path / "compared.html"))
+    together = f"""number => {{
+        const [first, other] = [0, number].map(at => {MAPS}[at]);
+        return first.project(first.getCenter()).distanceTo(first.project(other.getCenter())) < 2;
+    }}"""
+    start = page.evaluate(f"{MAPS}[0].getCenter().lng")
+    page.mouse.move(300, 400)
+    page.mouse.down()
+    page.mouse.move(450, 420, steps=3)
+    page.wait_for_function(f"{MAPS}[1].getCenter().lng < {start} - 0.1")
+    assert page.evaluate(together, 1)
+    page.mouse.up()
+    page.locator(".milkshed-map").last.scroll_into_view_if_needed()
+    page.wait_for_function(together, arg=2)
+    assert page.evaluate(f"{MAPS}[2].getCenter().lng") < start - 0.1
 
 
 def test_a_comparison_measures_from_the_cheapest_and_names_inputs_that_differ(page, example, tmp_path):

@@ -78,6 +78,13 @@ def test_a_plant_tells_of_its_rounds(tmp_path):
     assert dict(plant["rows"])["Driving a day"].startswith("24 km")
 
 
+@pytest.mark.parametrize("compact", [False, True])
+def test_land_may_be_a_collection_of_shapes(example, compact):
+    land = shapely.GeometryCollection([shapely.box(22, 58, 23, 59), shapely.Point(21, 58)])
+    scene = milkshed.points_scene(example.farms, example.sites, land=land, compact=compact)
+    assert layers_of(scene)["land"]["features"][0]["geometry"]["type"].endswith("Polygon")
+
+
 def test_pop_ups_use_the_studys_units_and_only_its_chosen_columns(example):
     study = example.with_farms(example.farms.assign(herd="big", phone="555 0100")).with_settings(
         {"display.milk": "kg", "read.farms.show": ["herd"]}

@@ -6,9 +6,10 @@
 
   function fit({ map, bounds }) {
     const layerSwitch = map.getContainer().querySelector(".leaflet-control-layers-expanded");
-    const tall = map.invalidateSize({ pan: false }).getSize().y > map.getSize().x;
+    const clear = layerSwitch?.offsetWidth ?? 0, size = map.invalidateSize({ pan: false }).getSize();
     // In an upright frame the ground would reach the sides and the credit, and leave its names no room.
-    const paddingTopLeft = [tall ? 56 : 0, 0], paddingBottomRight = [layerSwitch?.offsetWidth ?? 0, tall ? 32 : 0];
+    const tall = size.y > size.x - clear;
+    const paddingTopLeft = [tall ? 56 : 0, 0], paddingBottomRight = [clear, tall ? 32 : 0];
     map.fitBounds(bounds, { animate: false, paddingTopLeft, paddingBottomRight });
   }
 

@@ -16,8 +16,9 @@
       map.on("zoomstart", () => map.getPane("milkshed-labels").replaceChildren());
       map.on("moveend", () => relabel(map));
     }
-    cancelAnimationFrame(pending.get(map));
-    pending.set(map, requestAnimationFrame(() => placeLabels(map)));
+    // Once for many changes, but not by frames or timers, which a screenshot or a printer may not wait for.
+    if (!pending.get(map)) queueMicrotask(() => (pending.set(map, false), placeLabels(map)));
+    pending.set(map, true);
   }
 
   /** A function that gives the site whose catchment is drawn at a point, if any. */
@@ -106,8 +107,8 @@
     const rest = items.filter((item) => !isMajor(item)), count = (key) => rest.filter((item) => item.key === key).length;
     const roomy = rest.length <= 6 * room || map.getZoom() >= CLOSE_ZOOM;
     const named = new Set(["edits", "stops", ...["sites", "farms"].filter((key) => roomy && count(key) <= room)]);
-    const controls = [...map.getContainer().querySelectorAll(".leaflet-control, .milkshed-stop, .milkshed-round, .leaflet-milkshed-doubts-pane > *")].map((control) => {
-      const { left, top, right, bottom } = control.getBoundingClientRect();
+    const boxesOf = (selector) => [...map.getContainer().querySelectorAll(selector)].map((thing) => {
+      const { left, top, right, bottom } = thing.getBoundingClientRect();
       return L.bounds([[left, top], [right, bottom]].map(([clientX, clientY]) => map.mouseEventToLayerPoint({ clientX, clientY })));
     });
 
@@ -123,7 +124,8 @@
     // All are measured before any is moved, so that the page is laid out only once.
     const sizeOf = (label) => L.point(label.offsetWidth, label.offsetHeight), sizes = labels.map(({ label }) => sizeOf(label));
     const minor = rest.length <= 6 * room ? rest.map((item) => around(item)) : [];
-    const taken = [...controls, ...major.map((item) => around(item, 2))];
+    minor.push(...boxesOf(".milkshed-round"));
+    const taken = [...boxesOf(".leaflet-control, .milkshed-stop, .leaflet-milkshed-doubts-pane > *"), ...major.map((item) => around(item, 2))];
     const setting = { view, taken, minor, owner: groundOwner(groups, view), leaders: [] };
     labels.forEach(({ item, label }, index) => {
       let spot;

@@ -81,7 +81,8 @@ def _answer(column: _Column, plan: Plan) -> None:
         costs |= {"uncollected milk": plan.uncollected_cost} if plan.uncollected_cost else {}
         parts = ", ".join(f"{name} {units.cost.number(cost)}" for name, cost in costs.items())
         column.add(f"{parts}.", 7.5, colour=SOFT)
-        column.add(f"Longest haul {units.km.text(plan.longest_km)}.", 7.5, colour=SOFT)
+        trip, km = ("round", plan.rounds.table["km"].max()) if plan.rounds else ("haul", plan.longest_km)
+        column.add(f"Longest {trip} {units.km.text(km)}.", 7.5, colour=SOFT)
     if season := plan.fullest.season:
         whole = " The costs above are for the whole year." * bool(plan.seasons)
         column.add(f"The map shows {isolated(season.name)}.{whole}", 7.5)

@@ -3,6 +3,7 @@
 from html import escape
 
 import pandas as pd
+from shapely import GeometryCollection
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.analysis.sweeps.sweeping import Sweep
@@ -27,6 +28,7 @@ from milkshed.output.scene.popups import texts
 from milkshed.study.figures import Unit
 from milkshed.study.units import Units
 from milkshed.zones.ground import land_near
+from milkshed.zones.outlines import polygons_of
 
 
 def points_scene(
@@ -77,6 +79,7 @@ def _points(
         feature(place, UNUSED_SITE, title=name, site=site, label=name)
         for site, name, place in zip(sites["id"].tolist(), sites["name"].tolist(), places(sites), strict=True)
     ]
+    land = polygons_of(land) if isinstance(land, GeometryCollection) else land
     layers = [
         layer("land", "Land", [feature(land, LAND)]),
         layer(
