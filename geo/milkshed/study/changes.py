@@ -3,6 +3,7 @@
 import difflib
 import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, get_args, get_origin
@@ -12,8 +13,10 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from milkshed.errors import InputError
+from milkshed.study.reading.numbers import some_value
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import DISTANCE_SOURCES
+from milkshed.study.typed_numbers import parse_number
 
 _REMEDIES = {
     "float": "Write a number, such as 12 or 0.5",
@@ -55,11 +58,18 @@ def _kinds_at(parts: list[str], model: type[BaseModel] = Settings) -> list[Any]:
     return _kinds_at(parts[1:], inner) if inner and parts[1:] else kinds
 
 
+def _is_local_number(text: str) -> bool:
+    """Whether it is a number with a decimal comma or a thousands separator."""
+    return some_value(text) is not None and not re.fullmatch(r"[+-]?\d*\.?\d*([eE][+-]?\d+)?", text)
+
+
 def _typed(key: str, text: str) -> object:
     """Text for a setting that holds a list or pairs is TOML, as in study.toml. Elsewhere it may be in
     quotes."""
     kinds = _kinds_at(key.split("."))
     is_compound = any(each in (dict, tuple) or hasattr(each, "model_fields") for each in kinds)
+    if (float in kinds or int in kinds) and not is_compound and _is_local_number(text.strip()):
+        return parse_number(text, f"Settings: {key}")
     is_listed = text.lstrip()[:1] in ("[", "{") and is_compound and ".columns." not in key
     if not (is_listed or (key.startswith("read.") and text[:1] == '"')):
         return text

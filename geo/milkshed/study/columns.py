@@ -213,7 +213,14 @@ DISTANCES = Schema(
             meaning="Length of the haul. Empty, NA, NULL or -1, or no row at all, means no route.",
             unit="km",
             spellings=("distance", "road distance", "dist", "kilometres", "kilometers"),
-            fallbacks=("total length", "total kilometers", "total distance", "length", "near dist"),
+            fallbacks=(
+                "total length",
+                "total kilometers",
+                "total miles",
+                "total distance",
+                "length",
+                "near dist",
+            ),
         ),
         Column(
             name="minutes",

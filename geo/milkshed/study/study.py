@@ -189,7 +189,7 @@ class Study:
         if (distances := self.distances) is not None:
             found += absent_from(distances, "farm", self.farms) + absent_from(distances, "site", self.sites)
         found += [*self.faults, *cautions(self.settings, self.farms, self.sites)]
-        return (*found, *of_placeholders(self.settings, disk, self.path.name))
+        return tuple(dict.fromkeys([*found, *of_placeholders(self.settings, disk, self.path.name)]))
 
     @property
     def row_accounts(self) -> tuple[str, ...]:
