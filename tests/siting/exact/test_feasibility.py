@@ -1,5 +1,6 @@
 """One PlanFinder asked about many variants of a problem."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,12 @@ import pytest
 
 from milkshed.siting.exact import feasibility
 from milkshed.siting.exact.feasibility import PlanFinder
+from milkshed.siting.exact.lagrangian import search
 from milkshed.siting.exact.mip import set_cover
 from milkshed.stopping import OutOfTimeError, Stop, UnsettledError
 from support.mixes import assert_obeys, mixed, separate_optimum
-from support.problems import make_problem
+from support.problems import make_problem, random_problem
+from support.regions import tight_region
 
 
 def variants(seed):
@@ -68,3 +71,29 @@ def test_running_out_of_work_is_told_from_running_out_of_time(monkeypatch):
     tight = make_problem(supply, np.zeros((14, 4)), max_capacity=supply.sum() / 4 * (1 + 1e-6))
     with pytest.raises(UnsettledError):
         PlanFinder().any_plan(replace(tight, whole_farms=True))
+
+
+def test_the_lagrangian_search_answers_truly_or_not_at_all(monkeypatch):
+    monkeypatch.setattr(search, "_WORTHWHILE_PAIRS", 0)
+    answered = 0
+    for seed in range(80):
+        problem = mixed(random_problem(seed), seed, whole_farms=0.7)
+        with suppress(UnsettledError):
+            found = PlanFinder().any_plan(problem)
+            assert (found is None) == (separate_optimum(problem) is None), seed
+            answered += 1
+            if found:
+                assert_obeys(problem, found)
+    assert answered > 70
+
+
+def test_a_large_question_in_whole_farms_ends_and_is_heard_from():
+    """The milk would just fit if farms could split, but every size is odd and every supply even."""
+    region, heard = tight_region(0, 300, 20), []
+    supply = 2 * (region.supply // 2)
+    size = (supply.sum() // 20) // 2 * 2 + 1
+    supply[0] += 20 * size - supply.sum()
+    problem = replace(region, supply=supply, max_capacity=np.full(20, size), whole_farms=True)
+    with pytest.raises(UnsettledError):
+        PlanFinder(report=lambda: heard.append(True)).any_plan(problem)
+    assert heard

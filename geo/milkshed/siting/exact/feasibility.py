@@ -1,11 +1,13 @@
 """Whether any plan exists, whatever it costs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from milkshed.siting.exact.lagrangian.search import solve_lagrangian, suits
 from milkshed.siting.heuristics.rounding import in_whole_farms
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
@@ -18,14 +20,16 @@ from milkshed.stopping import UnsettledError as UnsettledError
 if TYPE_CHECKING:
     from milkshed.siting.exact.mip.set_cover import SetCover
 
+_TURNS = 600  # of the Lagrangian search for one question
 _WORK = 2e6  # of the general model for one question, in nodes times columns
 
 
 class PlanFinder:
     """Answers for many variants of one problem, with the same farms and sites, and learns as it goes."""
 
-    def __init__(self, stop: Stop | None = None) -> None:
-        self._stop = stop or Stop()
+    def __init__(self, stop: Stop | None = None, report: Callable[[], None] = lambda: None) -> None:
+        """`report` is called now and then during a long question, and may raise to end it."""
+        self._stop, self._report = stop or Stop(), report
 
     def any_plan(self, problem: Problem) -> Solution | None:
         """Some plan, not a cheap one; None if none exists.
@@ -41,10 +45,9 @@ class PlanFinder:
         )
         if sites is None:
             return None
-        found = transport(problem, sites, problem.largest_sizes)
-        if found is not None and problem.whole_farms:
-            found = in_whole_farms(problem, found)
-        return found or self._by_general_model(problem)
+        split = transport(problem, sites, problem.largest_sizes)
+        found = in_whole_farms(problem, split) if split and problem.whole_farms else split
+        return found or self._by_search(problem, split)
 
     @cached_property
     def _cover(self) -> "SetCover":
@@ -52,15 +55,26 @@ class PlanFinder:
 
         return SetCover(self._stop)
 
-    def _by_general_model(self, problem: Problem) -> Solution | None:
-        from milkshed.siting.exact.mip.search import solve_mip
+    def _by_search(self, problem: Problem, start: Solution | None) -> Solution | None:
+        """For least sizes and whole farms, which the covering model leaves out."""
+        if large := suits(problem):
+            record = self._record(gap=1)
+            solve_lagrangian(problem, record, start=start, turns=_TURNS)
+            if record.proved:
+                return record.best
+        if not (
+            large and problem.whole_farms
+        ):  # there, the general model's first node alone can take minutes
+            from milkshed.siting.exact.mip.search import solve_mip
 
-        record = Record(stop=self._stop)
-        solve_mip(_without_costs(problem), record, work=_WORK)
-        if not record.proved:
-            self._stop.check()
-            raise UnsettledError
-        return record.best and _with_costs(problem, record.best)
+            solve_mip(_without_costs(problem), record := self._record(gap=0), work=_WORK)
+            if record.proved:
+                return record.best and _with_costs(problem, record.best)
+        self._stop.check()
+        raise UnsettledError
+
+    def _record(self, gap: float) -> Record:
+        return Record(gap, self._stop, lambda *_: self._report())
 
 
 def any_plan(problem: Problem, stop: Stop | None = None) -> Solution | None:

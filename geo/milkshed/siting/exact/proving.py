@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from milkshed.siting.bounds import price_bound
-from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.exact.feasibility import PlanFinder
 from milkshed.siting.exact.lagrangian.search import solve_lagrangian, suits
 from milkshed.siting.heuristics.drop import drop_steps, follow
 from milkshed.siting.heuristics.rounding import at_cheapest_sizes, in_whole_farms
@@ -21,8 +22,6 @@ RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 """Those of the general model, which takes whatever the Lagrangian search does not."""
 
 _START_SHARE = 0.4  # of the time that is left, for each stage that only prepares the proof
-_START_SECONDS = 10
-_GLANCE_SECONDS = 1
 _PLANS_FITTED = 10
 
 
@@ -48,20 +47,12 @@ def prove(problem: Problem, record: Record) -> None:
 
 def _find_first_plan(problem: Problem, record: Record) -> None:
     """Where the number of plants is barely enough, leaving costs out settles far sooner if it is."""
-    record.progress("Looking for a first plan", None, "")
-    if suits(problem) and (problem.whole_farms or problem.min_capacity[problem.usable_sites].any()):
-        # These are what the model of the sites alone leaves out.
-        glance = Record(gap=1, stop=record.stop.stage(_GLANCE_SECONDS))
-        try:
-            _search(problem, glance)
-        finally:
-            record.offer(glance.best)
-            record.raise_bound(glance.lower_bound)
-    if record.best is None and not record.impossible:
-        with suppress(OutOfTimeError):
-            record.offer(any_plan(problem, record.stop.stage(_START_SECONDS, _START_SHARE)))
-            if record.best is None:
-                record.raise_bound(np.inf)
+    report = partial(record.progress, "Looking for a first plan", None, "")
+    report()
+    with suppress(OutOfTimeError):
+        record.offer(PlanFinder(record.stop.stage(share=_START_SHARE), report).any_plan(problem))
+        if record.best is None:
+            record.raise_bound(np.inf)
 
 
 def _start_with_drop(problem: Problem, record: Record) -> None:

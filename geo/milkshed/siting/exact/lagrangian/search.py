@@ -21,7 +21,8 @@ RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 
 _WORTHWHILE_PAIRS = 5000  # with fewer, the general model is done long before the first compilation would be
 _MOST_GROWTH = 5  # sizes and seasons count a pair several times, but never make a small study a large one
-_FIRST_WORK = 2e5
+_FIRST_WORK = 2e5  # of the general model on each leaf, before any gets all it needs
+_TURNS_PER_LEAF = 200
 _REPORT_SECONDS = 0.1
 
 
@@ -37,17 +38,21 @@ def suits(problem: Problem) -> bool:
     return bool(pairs.sum() * growth >= _WORTHWHILE_PAIRS)
 
 
-def solve_lagrangian(problem: Problem, record: Record) -> None:
+def solve_lagrangian(
+    problem: Problem, record: Record, *, start: Solution | None = None, turns: float = np.inf
+) -> None:
     """Improve the record's plan and bound until they meet within its gap, or its time is up.
 
     No cost may be negative. However the search ends, the record gets what it had found. With whole farms it
     may also give up, if their plans cost much more than split ones.
+
+    The sites of `start`, or else of the record's plan, are tried first. `turns` is a budget of work.
     """
     components = split(problem)
     if components is None:
         record.raise_bound(np.inf)
         return
-    trees = [_new_tree(component, record.best, record.gap) for component in components]
+    trees = [_new_tree(component, start or record.best, record.gap) for component in components]
     outside, next_report = cost_outside(problem, components), 0.0
 
     def bound() -> float:
@@ -61,8 +66,8 @@ def solve_lagrangian(problem: Problem, record: Record) -> None:
             next_report = time.monotonic() + _REPORT_SECONDS
 
     try:
-        _grow(trees, record.stop, report)
-        if all(tree.finished for tree in trees):
+        _grow(trees, turns, record.stop, report)
+        if turns == np.inf and all(tree.finished for tree in trees):
             _settle_leaves(trees, record.stop, report)
     finally:
         record.offer(joined(problem, components, [tree.best.solution for tree in trees]))
@@ -76,7 +81,7 @@ def _new_tree(component: Component, start: Solution | None, gap: float) -> "Bran
     return BranchAndBound(component, start, gap * (1 - 1e-6))
 
 
-def _grow(trees: "list[BranchAndBound]", stop: Stop, report: Callable[[], None]) -> None:
+def _grow(trees: "list[BranchAndBound]", turns: float, stop: Stop, report: Callable[[], None]) -> None:
     """Give the components turns, so that the small ones are soon done and all have a plan early."""
     from milkshed.siting.exact.lagrangian.compiled import compile_clock
 
@@ -84,9 +89,10 @@ def _grow(trees: "list[BranchAndBound]", stop: Stop, report: Callable[[], None])
         growing = [stack.enter_context(closing(tree.grow())) for tree in trees]
         # The first run ever would otherwise spend a short time limit on compiling, and find nothing.
         while growing and stop.seconds_left + compiling() > 0:
-            growing = [turns for turns in growing if next(turns, "ended") != "ended"]
-            if any(map(_has_no_plan, trees)):
-                return
+            growing = [each for each in growing if next(each, "ended") != "ended"]
+            turns -= 1
+            if any(map(_has_no_plan, trees)) or turns <= _TURNS_PER_LEAF * sum(len(t.leaves) for t in trees):
+                break
             report()
         stop.extend(compiling())
 
