@@ -53,7 +53,7 @@ def write_summary(plan: Plan, path: str | Path, *, seconds: float = 20, progress
     as_picture = Path(path).suffix.lower() in _PICTURES
     if not as_picture:
         check_html(path, "Use .html, .pdf, .png or .svg.")
-    summary = summarise(plan, runners_up(plan, seconds=seconds, progress=progress).sentence)
+    summary = summarise(plan, runners_up(plan, 1, seconds=seconds, progress=progress).sentence)
     if not as_picture:
         return write_summary_page(plan, summary, path, progress)
     from milkshed.output.summary_sheet import write_summary_sheet
