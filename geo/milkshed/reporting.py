@@ -10,6 +10,7 @@ from milkshed.output.pages.page import check_html
 from milkshed.output.pages.report import write_report_page
 from milkshed.output.pages.summary import write_summary_page
 from milkshed.output.summary import summarise
+from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
@@ -64,4 +65,8 @@ def write_summary(plan: Plan, path: str | Path, *, seconds: float = 20, progress
 def _check(plan: Plan, path: str | Path) -> None:
     if not plan.found:
         raise InputError(f"There is no plan to report on. {plan.reason}")
+    if plan.season:
+        raise InputError(
+            f"This is the plan for {isolated(plan.season.name)} alone. Report on the year's plan."
+        )
     check_output(plan.study, path)

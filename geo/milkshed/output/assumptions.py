@@ -6,7 +6,7 @@ import numpy as np
 
 from milkshed.costs.sites import site_values
 from milkshed.output.wording import limit_text
-from milkshed.phrases import counted, figure, listed
+from milkshed.phrases import counted, figure, isolated, listed
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import Unit
 from milkshed.study.study import Study
@@ -18,7 +18,8 @@ def assumptions(plan: Plan) -> dict[str, str]:
     """What was assumed of each subject that the study uses."""
     rows = {
         **_supply(plan),
-        **_sites(plan.study),
+        "Candidate sites": f"{len(plan.study.sites):,}",
+        **constraints(plan.study),
         **_plants(plan.study),
         **_hauling(plan),
         **_economics(plan),
@@ -32,22 +33,32 @@ def _supply(plan: Plan) -> dict[str, str]:
     grown = f", which is {figure(factor)} times that in the table" * (factor != 1)
     return {
         "Farms": f"{len(plan.farms):,}, supplying {units.milk.text(plan.farms['supply'].sum())}{grown}",
-        "Seasons": listed((f"{each.name} ({each.days:g} days)" for each in settings.seasons), 12),
+        "Seasons": _seasons(plan.study),
         "Milk left uncollected": "" if price is None else f"costs {_given(price, units.price)}",
     }
 
 
-def _sites(study: Study) -> dict[str, str]:
+def _seasons(study: Study) -> str:
+    seasons = study.settings.seasons
+    if len(seasons) > 4:
+        return f"{len(seasons)}, from {isolated(seasons[0].name)} to {isolated(seasons[-1].name)}"
+    return listed(f"{isolated(each.name)} ({each.days:g} days)" for each in seasons)
+
+
+def constraints(study: Study) -> dict[str, str]:
+    """The pins, counts and locks that any verdict on the study rests on."""
     sites, asked, names = study.sites, study.settings.plan.plants, study.names("site")
     bound = list(study.locked_sites.values())
-    locks = (f"{bound.count(site):,} to {listed([names[site]])}" for site in dict.fromkeys(bound))
-    return {
-        "Candidate sites": f"{len(sites):,}",
+    locks = (f"{bound.count(site):,} to {isolated(names[site])}" for site in dict.fromkeys(bound))
+    named = study.site_ids(study.settings.plan.sites or ())
+    rows = {
+        "Sites asked for": listed(map(names.__getitem__, named), _MOST_NAMED),
         "Must stay open": listed(sites["name"][sites["status"] == "open"], _MOST_NAMED),
         "Ruled out": listed(sites["name"][sites["status"] == "closed"], _MOST_NAMED),
         "Plants asked for": "" if asked is None else figure(asked),
         "Farms locked to a plant": ", ".join(locks),
     }
+    return {subject: text for subject, text in rows.items() if text}
 
 
 def _plants(study: Study) -> dict[str, str]:

@@ -8,11 +8,11 @@ from milkshed.output.layers import caveats
 from milkshed.output.tables import Table, plants_in_brief
 from milkshed.output.wording import recommendation, uncollected_lists
 from milkshed.phrases import isolated, listed
-from milkshed.planning.plan import Plan
+from milkshed.planning.plan import OUT_OF_REACH, Plan
 
 _LEFT_TO_THE_REPORT = ("Splitting", "Distances", "Roads", "Capital charge", "Baseline", "Times")
 _MOST_PLANTS, _MOST_FARMS, _MOST_FIGURES = 20, 4, 5
-_ROOM_FOR_WARNINGS, _LEAST_ROOM = 700, 130  # letters; a short warning still takes a line
+_ROOM_FOR_WARNINGS, _LEAST_ROOM = 850, 130  # letters; a short warning still takes a line
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,14 @@ def summarise(plan: Plan, runners_up: str) -> Summary:
         subject: text for subject, text in assumptions(plan).items() if subject not in _LEFT_TO_THE_REPORT
     }
     assumed["Working time"] = f"{plan.study.units.days_per_year:g} days a year"
-    left = [f"{sentence} {listed(farms, _MOST_FARMS)}." for sentence, farms in uncollected_lists(plan)]
-    used = accumulate(max(len(text), _LEAST_ROOM) for text in plan.warnings)
+    # Farms out of reach have a warning of their own. Invented costs matter more than any other.
+    left = [
+        f"{sentence} {listed(farms, _MOST_FARMS)}."
+        for sentence, farms in uncollected_lists(plan)
+        if OUT_OF_REACH not in sentence
+    ]
+    warnings = sorted(plan.warnings, key=lambda text: "placeholder" not in text)
+    used = accumulate(max(len(text), _LEAST_ROOM) for text in warnings)
     fitting = sum(letters <= _ROOM_FOR_WARNINGS for letters in used)
     return Summary(
         recommendation=recommendation(plan),
@@ -49,7 +55,7 @@ def summarise(plan: Plan, runners_up: str) -> Summary:
         caption=_caption(plan),
         certainty=f"{plan.verdict} {plan.rounds.resiting if plan.rounds else runners_up}".strip(),
         assumed=assumed,
-        warnings=[*left, *plan.warnings[:fitting]],
+        warnings=[*left, *warnings[:fitting]],
         more_warnings=len(plan.warnings) - fitting,
     )
 

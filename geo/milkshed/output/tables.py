@@ -68,10 +68,15 @@ def capacity_unit(plan: Plan) -> Unit:
 
 def plants_in_brief(plan: Plan, most: int) -> Table:
     """The largest first, in at most `most` rows: the last may stand for all the smallest."""
-    plants = plan.plants.sort_values("intake", ascending=False, kind="stable", ignore_index=True)
+    plants = plan.plants.assign(tankers=plan.rounds.plants["tankers"].to_numpy() if plan.rounds else np.nan)
+    plants = plants.sort_values("intake", ascending=False, kind="stable", ignore_index=True)
     if len(plants) > most:
         rest = plants[most - 1 :]
-        others = {"site": "", "name": f"{len(rest):,} smaller plants", "intake": rest["intake"].sum()}
+        others = {
+            "site": "",
+            "name": f"{len(rest):,} smaller plants",
+            **rest[["intake", "tankers"]].sum(min_count=1),
+        }
         plants = pd.concat([plants[: most - 1], pd.DataFrame([others])])
     changes = plan.change.plants.set_index("site")["change"].to_dict() if plan.change else {}
     return Table(
@@ -80,6 +85,7 @@ def plants_in_brief(plan: Plan, most: int) -> Table:
         Column("Size", plants.get("size", ())),
         Column("Farms", plants["farms"], COUNT),
         Column("Intake", plants["intake"], plan.study.units.milk, summed=True),
+        Column("Tankers", plants["tankers"], COUNT, summed=True),
         Column("Full at peak" if plan.seasons else "Full", plants.get("fullness", ()), SHARE),
     )
 
@@ -152,9 +158,10 @@ def moved_milk(plan: Plan, moved: pd.DataFrame) -> Table:
 
 def season_costs(plan: Plan) -> Table:
     daily, seasons = plan.study.units.daily, plan.seasons
+    days = [each.season.days for each in seasons if each.season]
     return Table(
         Column("Season", [each.season.name for each in seasons if each.season]),
-        Column("Days", [each.season.days for each in seasons if each.season], COUNT),
+        Column("Days", days, COUNT, int(any(count % 1 for count in days))),
         Column("Milk collected", [each.tonnes for each in seasons], daily.milk),
         Column("Not collected", [each.uncollected["tonnes"].sum() or None for each in seasons], daily.milk),
         Column("Longest haul", [each.longest_km for each in seasons], daily.km),

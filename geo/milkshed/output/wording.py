@@ -68,5 +68,5 @@ def uncollected_lists(plan: Plan) -> list[tuple[str, list[str]]]:
         total = f"{milk.text(farms['tonnes'].sum())} from {counted(len(farms), 'farm')}"
         amounts = zip(farms["name"], milk.column(farms["tonnes"], 2), strict=True)
         named = [f"{isolated(name)} ({tonnes} {milk.label})" for name, tonnes in amounts]
-        lists.append((f"Not collected, {reason}: {total}.", named))
+        lists.append((f"Not collected: {total} ({reason}).", named))
     return lists

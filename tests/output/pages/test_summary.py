@@ -58,6 +58,23 @@ def test_what_is_estimated_or_left_out_is_said_on_every_page(page, rough, tmp_pa
     assert "Ruhnu (1.50 t/day)" in text
 
 
+def test_a_pin_is_named_beside_every_verdict(page, rough, tmp_path):
+    study = rough.study.with_sites(rough.study.sites.assign(status=["open", ""]))
+    swept = milkshed.sweep(study, {"plant.fixed_cost": [1, 2]}, workers=1)
+    visit(
+        page, milkshed.write_report(milkshed.solve(study), tmp_path / "report.html", sweep=swept, seconds=1)
+    )
+    for part in (".certainty", "#economics", "#methods", "#alternatives"):
+        assert "Kuressaare must stay open" in page.inner_text(part)
+    assert "Must stay open: Kuressaare" in page.inner_text("#sweep")
+
+
+def test_one_season_is_not_passed_off_as_the_year(dairy, tmp_path):
+    for write, name in [(milkshed.write_summary, "x.html"), (milkshed.export_plan, "x.xlsx")]:
+        with pytest.raises(milkshed.InputError, match="the year's plan"):
+            write(dairy.in_season("Winter"), tmp_path / name)
+
+
 def test_a_right_to_left_name_does_not_reorder_its_line(page, rough, tmp_path):
     names = ["מחלבה", "مصنع"]
     plan = milkshed.solve(rough.study.with_sites(rough.study.sites.assign(name=[f"{names[0]} 1", names[1]])))

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from milkshed.output.export.worksheets import Field, number_format
+from milkshed.output.export.worksheets import Field, number_format, own_field
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import Unit
 
@@ -39,7 +39,7 @@ _AS_THEY_ARE = {
     "milk_minutes": ("Milk aboard for (minutes)", "#,##0.0"),
     "arrive": ("Arrives (minutes from the plant)", "#,##0"),
     "leave": ("Leaves (minutes from the plant)", "#,##0"),
-    **{name: (name.capitalize(), "0") for name in ("round", "stop", "stops", "day", "days", "tanker", "row")},
+    **{name: (name.capitalize(), "0") for name in ("round", "stop", "stops", "day", "days", "tanker")},
 }
 # The heading, the attribute of Units, and the decimals that matter as stored.
 _CONVERTED = {
@@ -87,9 +87,13 @@ _SUMMED = {
 def field(plan: Plan, table: str, column: pd.Series) -> Field:
     """A column of one of the plan's tables, converted, with its total if one makes sense."""
     name, converted = str(column.name), _CONVERTED | _CONVERTED_IN.get(table, {})
+    if name == "row":  # a number in most files, and words in a few
+        return own_field("Row", _cells(column))
     if name in converted:
         heading, kind, places = converted[name]
         unit = _unit(plan, table, kind)
+        if table == "change" and plan.study.sizes is None:
+            heading = heading.replace("Capacity", "Greatest intake")
         heading = heading.format(measure=plan.study.units.measure) + f" ({unit.label})" * bool(unit.label)
         column = column.astype(float)
         # Cents are kept in view however large the sums, unless the study has chosen other units.

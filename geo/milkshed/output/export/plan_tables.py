@@ -88,11 +88,13 @@ def plan_record(plan: Plan) -> dict[str, Any]:
             **{name: getattr(plan.change, name) for name in ("saving", "one_off_cost", "payback_years")},
             "change": plan.change.summary,
         }
+    if plan.season:
+        record["season"] = plan.season.name
     if plan.rounds:
         record["rounds"] = {"every_days": plan.rounds.every_days, "resiting": plan.rounds.resiting}
     return record | {
         "breaches": list(plan.breaches),
-        "units": "Milk is in tonnes a day, and costs are per day.",
+        "units": "This record, and CSV and GIS files, give milk in tonnes a day and costs per day.",
     }
 
 

@@ -32,6 +32,7 @@ from milkshed.output.export.worksheets import (
 from milkshed.output.palette import GAINED, INK, MUTED
 from milkshed.output.provenance import provenance
 from milkshed.output.wording import change_from_today, limit_text, plan_headline, uncollected_lists
+from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
 from milkshed.study.figures import Unit
 from milkshed.study.reading.sheet import without_controls
@@ -41,6 +42,8 @@ _LETTERS_IN_A_LINE = 85
 
 
 def workbook_bytes(plan: Plan) -> bytes:
+    if plan.season:
+        raise InputError("A workbook covers the year, with a sheet for its seasons. Export the year's plan.")
     book, study = Workbook(), plan.study
     book.properties.creator = f"Milkshed {__version__}"
     book.properties.title = without_controls(study.name)
@@ -87,7 +90,8 @@ def _summary(sheet: Any, plan: Plan) -> None:
             row += 1
     limit = limit_text(study)
     remarks = [
-        f"No haul is longer than {limit}." if limit and not plan.is_today else "",
+        f"No farm is more than {limit} from its plant." if limit and not plan.is_today else "",
+        f"Fleet, Rounds and Stops cover {counted(plan.rounds.every_days, 'day')}." if plan.rounds else "",
         *(f"{sentence} The sheet Uncollected lists them." for sentence, _ in uncollected_lists(plan)),
         *(f"Today: {breach}" for breach in (plan.today or plan).breaches),
         record["distances"],

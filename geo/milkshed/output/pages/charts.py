@@ -171,10 +171,10 @@ def intake_through_year(plan: Plan, colours: Mapping[str, str]) -> list[Markup]:
                 axes.axhline(capacity, color=INK, linestyle="--", linewidth=1)
             letters = (days / days.sum() * 42).astype(int)
             names = [
-                isolated(name[: max(room, 1)]) if room < 6 else _shortened(name, room)
+                isolated(name[:3]) if room < 6 else _shortened(name, room)
                 for name, room in zip(seasons["season"], letters, strict=True)
             ]
-            axes.set_xticks(middles, names)
+            axes.set_xticks(middles, names, rotation=90 if letters.min() < 5 else 0)
             axes.tick_params(labelsize=8, bottom=False)
             axes.set_ylabel(milk.label, size=8)
             axes.set_xlim(0, days.sum())
@@ -190,7 +190,7 @@ def cost_against(rows: pd.DataFrame, key: str, *, others: Sequence[str], x: str,
         values, costs = rows[key].astype(float), rows["total_cost"].astype(float) * unit.factor
         labels = pd.Series(
             [
-                ", ".join(f"{other.rpartition('.')[2]} {case[other]:g}" for other in others)
+                ", ".join(f"{other.rpartition('.')[2]} {case[other]:,.12g}" for other in others)
                 for _, case in rows.iterrows()
             ]
         )[costs.notna()]

@@ -43,7 +43,10 @@ def write_report_page(
         columns=columns,
         accounts=accounts,
         intakes=intakes,
-        standing=[clause for clause in plan.assumes if all(clause in each.assumes for each in best)],
+        standing_by_count=_assumed_by_all(columns),
+        standing_in_ranking=_assumed_by_all(
+            [plan, *(each for each in review.methods.values() if isinstance(each, Plan))]
+        ),
         curve=curve,
         curve_chart=charts.cost_curve(plan, curve) if plan.plants["intake"].any() else None,
         count_chart=charts.cost_by_count(plan, best) if best else None,
@@ -57,3 +60,7 @@ def write_report_page(
             plan, flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")
         ),
     )
+
+
+def _assumed_by_all(plans: list[Plan]) -> list[str]:
+    return [clause for clause in plans[0].assumes if all(clause in each.assumes for each in plans)]

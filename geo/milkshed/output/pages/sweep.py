@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.files import write_together
+from milkshed.output.assumptions import constraints
 from milkshed.output.pages import charts
 from milkshed.output.pages.page import Frame, check_html, write_page
 from milkshed.output.pages.scene_map import SceneMap
@@ -33,6 +34,7 @@ class SweepView:
     map: SceneMap | None
     safest: str
     """The set of sites with the least regret."""
+    constraints: dict[str, str]
     regrets: Table
     shares: Table
     cases: Table
@@ -71,6 +73,9 @@ def sweep_view(sweep: Sweep) -> SweepView:
         drawn,
         SceneMap(sweep_scene(sweep, compact=True)) if study.has_coordinates else None,
         listed(map(names.__getitem__, safest), most=len(safest)),
+        constraints=constraints(
+            study.with_settings({"plan.plants": None}) if "plan.plants" in units else study
+        ),
         regrets=Table(
             Column("Sites", regrets["sites"].map(named)),
             Column("Chosen in", regrets["chosen"], Unit("cases", places=0)),
