@@ -144,7 +144,7 @@ def test_bad_seasons(tmp_path, toml, expected):
             {"plant.max_capacity": 7},
             "plant.max_capacity has no effect",
         ),
-        (SITES, {"read.farms.kg_per_litre": 1}, "read.farms.kg_per_litre has no effect"),
+        (SITES, {"read.farms.kg_per_litre": 1}, "read.farms.kg_per_litre does not change the plan"),
         (SITES + "S3,PÖIDE,23,58\n", {}, 'the same name: "Pöide" (S2 and S3)'),
     ],
 )

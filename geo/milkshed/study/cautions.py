@@ -63,7 +63,10 @@ def _of_idle_settings(settings: Settings, sites: pd.DataFrame) -> Iterator[str]:
     in_litres = options.supply_unit.startswith("l/") or settings.display.milk == "litres"
     for name, is_used in {"kg_per_litre": in_litres, "kg_per_cow_day": options.supply_unit == "cows"}.items():
         if getattr(options, name) != type(options).model_fields[name].default and not is_used:
-            yield f"read.farms.{name} has no effect, since the supply is read in {options.supply_unit}."
+            yield (
+                f"read.farms.{name} does not change the plan, "
+                f"since the supply is read in {options.supply_unit}."
+            )
 
 
 def _of_shared_names(sites: pd.DataFrame) -> Iterator[str]:
