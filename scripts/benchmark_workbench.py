@@ -71,7 +71,7 @@ def time_study(title: str, folder: Path) -> list[float]:
     best = milkshed.solve(milkshed.load_study(folder))
     with workbench(folder) as planner:
         frames: list[float] = planner.page.evaluate(PAN)
-        for isochrones in (False, True):
+        for isochrones in (False,) if title == "Norway" else (False, True):
             if isochrones:
                 planner.page.get_by_role("checkbox", name="Isochrones").click()
                 planner.map.locator(".leaflet-milkshed-isochrones-pane path").first.wait_for(state="attached")

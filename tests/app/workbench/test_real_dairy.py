@@ -71,6 +71,9 @@ def test_today_sizes_seasons_and_locks_are_edited_and_saved(on_example, example)
     (drawn,) = (each for each in planner.drawn("plants") if each["title"] == "Kuressaare")
     assert f"{winter['Kuressaare']:.1f}" in str(drawn)
 
+    planner.unfold("Economics")
+    expect(planner.panel.locator(".accounts")).to_contain_text(units.cost.text(plan.total_cost))
+
     planner.tab("Compare")
     expect(planner.rows("Comparison").first).to_contain_text(f"Today3{plan.today.total_cost:.2f}")
     planner.menu("Options of Today", "Open on the map")
@@ -86,7 +89,7 @@ def test_a_doubtful_road_rounds_and_suggested_sites(planner, serve, tmp_path):
     planner.visit(serve(study.folder), f"{2 * 500 + 20 * 1 + 5 * 1 + 5 * 3:.2f}")
     expect(page.get_by_role("region", name="Where the roads may be wrong")).to_contain_text("hgv=no")
     planner.press("Show")
-    page.locator(".leaflet-popup").get_by_role("button", name="Mend it").click()
+    page.locator(".leaflet-popup").get_by_role("button", name="Open this road").click()
     planner.sees(f"{500 + 20 * 1 + 5 * 9 + 5 * 7:.2f}")
     assert planner.drawn("doubts") == []
     planner.save()

@@ -38,7 +38,7 @@ def reworded(study: Study, message: str) -> str:
 
 def doubt_text(doubt: Doubt) -> str:
     """Without the edit and the address that it spells out for study.toml and the terminal."""
-    words = re.sub(r"\w+ the road edit \{.*?\}", "press “Mend it”", doubt.message)
+    words = re.sub(r"\w+ the road edit \{.*?\}", "mend it here", doubt.message)
     return words.replace(f"See {doubt.url}", "").strip()
 
 

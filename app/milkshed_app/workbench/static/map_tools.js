@@ -87,9 +87,9 @@ export class MapTools {
     if (round) Milkshed.pick(this.map, properties.round);
     const content = round ? Milkshed.itinerary(this.map) : Milkshed.popup(properties);
     if (point) content.append(this.buttons(point, drawn));
-    if (this.view.mendable[properties.doubt]) {
-      content.append(this.buttonRow([["Mend it", () => this.view.$emit("mend", { doubt: properties.doubt })]]));
-    }
+    const remedies = (this.view.remedies[properties.doubt] ?? [])
+      .map((label, remedy) => [label, () => this.view.$emit("mend", { index: properties.doubt, remedy })]);
+    if (remedies.length) content.append(this.buttonRow(remedies));
     L.popup({ minWidth: 220, maxWidth: 400, maxHeight: 360, offset: [0, 0] }).setLatLng(at).setContent(content).openOn(this.map);
     drawn.closeTooltip();
   }

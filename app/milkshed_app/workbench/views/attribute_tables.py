@@ -22,6 +22,7 @@ from milkshed_app.workbench.widgets.controls import (
     box,
     button,
     change_props,
+    empty,
     icon_button,
     listen,
     text,
@@ -68,7 +69,7 @@ class AttributeTables:
         listen(self._table, "count", self._counted)
         listen(self._table, "unfiltered", partial(self._filter.set_value, ""))
         splitter.on_value_change(self._refresh)
-        session.document.changed.subscribe(self._fault.clear)
+        session.document.changed.subscribe(partial(empty, self._fault))
         session.document.changed.subscribe(self._refresh)
         session.planned.subscribe(self._refresh)
         area.picked.subscribe(self._follow_map)
@@ -136,7 +137,7 @@ class AttributeTables:
         # An older plan's figures are dimmed while the new one is on its way, and go if it never comes.
         current = session.shown is session.viewed
         plan = session.season_plan if current or not session.cancelled else None
-        change_props(self._table, {"aria-busy": not current and not session.cancelled})
+        change_props(self._table, {"aria-busy": self._is_open and not current and not session.cancelled})
         if self._is_open and (filled := (self._kind, study, plan)) != self._filled:
             shown, rows = TABLES[self._kind].contents(study, plan)
             self._filled, self._rows = filled, len(rows)

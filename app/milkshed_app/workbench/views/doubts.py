@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from milkshed import InputError, Plan
+from milkshed import Doubt, InputError, Plan
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.rewording import doubt_text, settings_label
 from milkshed_app.workbench.state.session import Session
@@ -10,6 +10,13 @@ from milkshed_app.workbench.views.getting_roads import ensure_roads
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.widgets.controls import box, button, section
 from milkshed_app.workbench.widgets.map_view import MapView
+
+EDIT_LABELS = {
+    "open": "Open this road",
+    "link": "Add the link",
+    "close": "Close this road",
+    "speed": "Change its speed",
+}
 
 
 def doubt_list(session: Session, plan: Plan, map_view: MapView) -> None:
@@ -21,26 +28,30 @@ def doubt_list(session: Session, plan: Plan, map_view: MapView) -> None:
                     button("Show", partial(map_view.run_method, "showDoubt", index), look="plain").classes(
                         "compact"
                     )
-                    if doubt.edit or doubt.settings:
-                        label = (
-                            "Mend it"
-                            if doubt.edit
-                            else settings_label(plan.study, doubt.settings) or "Mend it"
+                    for remedy, label in enumerate(remedies(plan, doubt)):
+                        button(label, partial(mend, session, index, remedy), look="plain").classes(
+                            "compact wraps"
                         )
-                        button(label, partial(mend, session, index), look="plain").classes("compact wraps")
 
 
-async def mend(session: Session, index: int) -> None:
+def remedies(plan: Plan, doubt: Doubt) -> list[str]:
+    """A label for each way to mend it: first a setting, which mends all of its kind, then a road edit."""
+    by_setting = (
+        [settings_label(plan.study, doubt.settings) or "Change the settings"] if doubt.settings else []
+    )
+    return by_setting + ([EDIT_LABELS[doubt.edit.action]] if doubt.edit else [])
+
+
+async def mend(session: Session, index: int, remedy: int) -> None:
     if session.plan is None or session.shown is not session.viewed or index >= len(session.plan.doubts):
         raise InputError("The plan has changed since. Wait for the new one, and look again.")
     doubt = session.plan.doubts[index]
+    label = remedies(session.plan, doubt)[remedy]
     if not await ensure_roads(session, "Mending a road needs roads"):
         return
-    if doubt.edit:
-        edit = edits.add_road_edit(
-            session.study, "Mend a road", **doubt.edit.model_dump(exclude_defaults=True)
-        )
-    else:
-        label = settings_label(session.study, doubt.settings) or "Mend the roads"
+    if doubt.settings and remedy == 0:
         edit = edits.Edit(session.study.with_settings(doubt.settings), label)
+    else:
+        assert doubt.edit is not None
+        edit = edits.add_road_edit(session.study, label, **doubt.edit.model_dump(exclude_defaults=True))
     await session.apply_if_measurable(edit)

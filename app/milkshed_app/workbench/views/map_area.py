@@ -8,7 +8,7 @@ from nicegui import Event, ui
 
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.text_search import folded_text
-from milkshed_app.workbench.views.doubts import mend
+from milkshed_app.workbench.views.doubts import mend, remedies
 from milkshed_app.workbench.views.layer_panel import layers_present
 from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
@@ -62,7 +62,7 @@ class MapArea:
             self._zoom_buttons()
             self._search()
         listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
-        listen(self.map, "mend", lambda doubt: mend(session, doubt))
+        listen(self.map, "mend", partial(mend, session))
         session.drawn.subscribe(self._draw)
         session.planned.subscribe(self._mark_busy)
         session.document.changed.subscribe(self._mark_busy)
@@ -89,9 +89,7 @@ class MapArea:
             replace(session.scene, layers=layers),
             look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
             pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
-            mendable=[bool(doubt.edit or doubt.settings) for doubt in session.plan.doubts]
-            if session.plan
-            else [],
+            remedies=[remedies(session.plan, each) for each in session.plan.doubts] if session.plan else [],
         )
 
     def _mark_busy(self) -> None:

@@ -11,7 +11,7 @@ from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.fields import FIELDS
 from milkshed_app.workbench.state.rewording import phrases, settings_label
 from milkshed_app.workbench.state.session import Session, UnmeasurableError
-from milkshed_app.workbench.widgets.controls import box, button, error_text, folded, icon_button, text
+from milkshed_app.workbench.widgets.controls import box, button, empty, error_text, folded, icon_button, text
 
 
 def message(session: Session, words: str, classes: str = "") -> None:
@@ -60,7 +60,7 @@ class ErrorBar:
     def __init__(self, session: Session) -> None:
         self._session, self._box = session, box("error-bar")
         app.storage.client["show_error"] = self._show
-        session.document.changed.subscribe(self._box.clear)
+        session.document.changed.subscribe(partial(empty, self._box))
 
     def _show(self, error: Exception) -> None:
         with self._box.clear(), box("notice alert error-message", role="alert"):

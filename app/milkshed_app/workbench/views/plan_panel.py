@@ -26,8 +26,9 @@ class PlanPanel:
         self._answer = box("answer", aria_live="polite")
         Elimination(session)
         self._details = box()
-        with folded("Economics"):
-            self._economics = box()
+        with folded("Economics") as economics:
+            self._economics, self._economics_seen = box(), False
+        economics.on("toggle", self._unfolded, args=[])
         self._remarks = box()
         session.planned.subscribe(self._refresh)
         session.document.changed.subscribe(lambda: change_props(self._answer, {"aria-busy": True}))
@@ -35,8 +36,7 @@ class PlanPanel:
 
     def _refresh(self) -> None:
         session = self._session
-        current = session.shown is session.viewed
-        plan = session.plan if current or not session.cancelled else None
+        current, plan = session.shown is session.viewed, self._plan()
         self._answer.props["aria-busy"] = not current and not session.cancelled
         with self._answer.clear():
             self._outcome(plan)
@@ -49,10 +49,20 @@ class PlanPanel:
                     plan_details.fleet(plan, partial(self._open_table, "round"))
                 if len(plan.uncollected):
                     plan_details.uncollected(plan, partial(self._area.pick, "farm"))
-        with self._economics.clear():
-            plan_details.economics(plan)
+        if self._economics_seen:
+            self._unfolded()
         with self._remarks.clear():
             self._warnings(plan)
+
+    def _plan(self) -> Plan | None:
+        """An older plan stands in for one that is on its way, but not for one that was cancelled."""
+        session = self._session
+        return None if session.cancelled and session.shown is not session.viewed else session.plan
+
+    def _unfolded(self) -> None:
+        self._economics_seen = True
+        with self._economics.clear():
+            plan_details.economics(self._plan())
 
     def _outcome(self, plan: Plan | None) -> None:
         session, shown = self._session, self._session.shown

@@ -37,6 +37,12 @@ def change_props(element: ui.element, props: Mapping[str, object]) -> None:
         element.props.update(changed)
 
 
+def empty(element: ui.element) -> None:
+    """Clear it, but send nothing if it is empty already."""
+    if element.default_slot.children:
+        element.clear()
+
+
 def swatch(colour: str) -> None:
     box("dot", "span").style["background"] = colour
 

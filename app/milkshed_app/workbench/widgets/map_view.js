@@ -91,7 +91,7 @@ export default {
     },
 
     /** `changed` has what `LayerJson.since` gives for each layer that differs, or null if it is gone. */
-    draw({ changed, look, bounds, credit, pins, mendable, refit }) {
+    draw({ changed, look, bounds, credit, pins, remedies, refit }) {
       const focused = this.features(["sites", "plants"]).find((drawn) => drawn.getElement?.() === document.activeElement);
       for (const [key, news] of Object.entries(changed)) {
         if (news) this.update(key, news[0], news.slice(1));
@@ -101,7 +101,7 @@ export default {
         }
       }
       const unfitted = !this.bounds || (!this.moved && `${bounds}` !== `${this.bounds}`);
-      Object.assign(this, { bounds, mendable, pins: new Map(pins) });
+      Object.assign(this, { bounds, remedies, pins: new Map(pins) });
       if (unfitted || refit) this.fit();
       for (const [key, layer] of this.layers) {
         const [visible, opacity] = look[key] ?? [true, 1];

@@ -23,10 +23,10 @@ class MapView(ui.element, component="map_view.js"):
         *,
         look: Mapping[str, tuple[bool, float]] | None = None,
         pins: Sequence[tuple[str, str]] = (),
-        mendable: Sequence[bool] = (),
+        remedies: Sequence[Sequence[str]] = (),
         refit: bool = False,
     ) -> None:
-        """`look` gives layers a visibility and an opacity. `mendable` says which doubts get a button."""
+        """`look` gives layers a visibility and an opacity. `remedies` has the buttons of each doubt."""
         layers = scene.layers
         changed = dict.fromkeys(self._sent.keys() - layers.keys()) | {
             key: layer.since(self._sent.get(key))
@@ -36,7 +36,7 @@ class MapView(ui.element, component="map_view.js"):
         self._sent = dict(layers)
         self.props["sent"] += 1  # the map counts as busy until the browser has drawn as many
         news = {"changed": changed, "look": look or {}, "bounds": scene.bounds, "credit": scene.credit}
-        self.run_method("draw", news | {"pins": pins, "mendable": mendable, "refit": refit})
+        self.run_method("draw", news | {"pins": pins, "remedies": remedies, "refit": refit})
 
 
 def shared_legend(group: str) -> None:
