@@ -215,7 +215,7 @@ class Planner:
     def header(self, title):
         """A unit stands on a line of its own, and need not be given."""
         words = self.page.get_by_text(re.compile(f"^{re.escape(title)}(\n|$)"))
-        return self.page.get_by_role("columnheader").filter(has=words)
+        return self.page.locator(".data-table").get_by_role("columnheader").filter(has=words)
 
     def paste(self, rows):
         """As a spreadsheet leaves them on the clipboard."""

@@ -129,6 +129,11 @@ def test_the_example_takes_new_places_on_estimates_until_it_has_roads(on_example
     expect(planner.button("Get real roads")).to_be_visible()
     expect(planner.panel.locator(".total")).to_contain_text("estimated")
     planner.press("Undo")
+    planner.press("Sites")
+    planner.press("Suggest sites…")
+    planner.fill_in("Suggest", How_many=3)
+    planner.last_edit_is("Add 3 suggested sites")
+    planner.press("Undo")
 
     planner.press("Close a road")
     expect(planner.dialog).to_contain_text("“Close a road” needs roads")

@@ -41,6 +41,15 @@ def unchosen(study: Study) -> Study:
     return study if study.settings.plan.sites is None else study.with_settings({"plan.sites": None})
 
 
+def allowing_estimates(study: Study) -> Study:
+    """A saved measurement knows no new place, so that gets estimated distances."""
+    return (
+        study.with_settings({"roads.estimate_unmeasured": True})
+        if study.settings.inputs.measurement
+        else study
+    )
+
+
 def with_choice(study: Study, sites: Collection[str]) -> Study:
     in_table_order = [site for site in study.sites["id"] if site in sites]
     return study.with_settings({"plan.sites": in_table_order, "plan.plants": None})
@@ -132,7 +141,9 @@ def remove_rows(study: Study, kind: Kind, rows: Sequence[str]) -> Edit:
 
 def change_setting(study: Study, field: Field, value: object) -> Edit:
     """Asking for a method or a number of plants hands the choice of sites back to Milkshed."""
-    edit = Edit(study.with_settings({field.key: value}), f"Change {field.title.lower()}")
+    switched = f"{'Tick' if value else 'Untick'} “{field.title}”"
+    label = switched if isinstance(value, bool) else f"Change {field.title.lower()}"
+    edit = Edit(study.with_settings({field.key: value}), label)
     frees = field.key == "plan.method" or (field.key == "plan.plants" and value is not None)
     return optimised(edit) if frees else edit
 

@@ -56,6 +56,13 @@ class Field:
         return self.text(study, self.default(study)) or self.absent
 
 
+def takes_effect(field: Field, study: Study) -> bool:
+    """Standard sizes bring their own costs, and so does a tanker on rounds."""
+    if field.key in ("plant.fixed_cost", "plant.unit_cost", "plant.min_capacity"):
+        return study.sizes is None
+    return not (field.key.startswith("haul.cost") and study.settings.plan.rounds)
+
+
 def plain(number: float) -> float:
     """A whole number as an int, which is how it should be saved and shown."""
     return int(number) if float(number).is_integer() and abs(number) < 1e15 else number

@@ -87,7 +87,17 @@ class Session:
     def season_plan(self) -> Plan | None:
         """The plan on the screen, in the season that the map shows."""
         plan = self.plan
-        return plan and _in_season(plan, self._season_of(plan))
+        season = plan and self._season_of(plan)
+        return plan and (plan.in_season(season) if season else plan.fullest)
+
+    def for_a_map(self, plan: Plan) -> Plan:
+        """In the season that is switched to, with what belongs to the whole year."""
+        season = self._season_of(plan)
+        return (
+            plan
+            if season is None
+            else replace(plan.in_season(season), change=plan.change, doubts=plan.doubts)
+        )
 
     @property
     def map_is_current(self) -> bool:
@@ -253,7 +263,7 @@ class Session:
         missing = (BASE_LAYERS | PLAN_LAYERS | set(filter(self.is_visible, OPTIONAL_LAYERS))) - asked
         if missing:
             drawn = await self.activities.plan(
-                "Drawing the map", jobs.draw_plan, _for_a_map(plan, season), dict(self.colours), missing
+                "Drawing the map", jobs.draw_plan, self.for_a_map(plan), dict(self.colours), missing
             )
             state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
             state.season = season
@@ -261,15 +271,6 @@ class Session:
                 base_key,
                 {key: text for key, text in state.scene.layers.items() if key in BASE_LAYERS},
             )
-
-
-def _in_season(plan: Plan, name: str | None) -> Plan:
-    return plan.fullest if name is None else plan.in_season(name)
-
-
-def _for_a_map(plan: Plan, season: str | None) -> Plan:
-    """A season's map also shows what belongs to the whole year."""
-    return plan if season is None else replace(plan.in_season(season), change=plan.change, doubts=plan.doubts)
 
 
 def _base_key(study: Study) -> object:

@@ -78,7 +78,8 @@ async def suggest_sites(session: Session) -> None:
         return
     words = "Candidates are proposed from where the milk is, and added to the sites that you have."
     if count := await fill_in("Suggest sites", {"How many": ("10", "sites")}, "Suggest", read, words=words):
-        sites = await session.activities.plan("Suggesting sites", jobs.suggest_sites, session.study, count)
+        study = edits.allowing_estimates(session.study)
+        sites = await session.activities.plan("Suggesting sites", jobs.suggest_sites, study, count)
         await apply_placing(session, edits.add_sites(session.study, sites))
 
 

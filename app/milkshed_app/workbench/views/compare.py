@@ -73,7 +73,7 @@ class CompareView:
             self._states = {"message": box("fill"), "results": box("fill column")}
         with self._states["results"]:
             self._results()
-        session.document.changed.subscribe(lambda: self._forget(lambda key: key[0] != "scenario"))
+        session.document.changed.subscribe(lambda: self._forget(self._outdated))
         session.scenarios_changed.subscribe(lambda name: self._forget(lambda key: key == ("scenario", name)))
 
     def set_active(self, active: bool) -> None:
@@ -92,6 +92,15 @@ class CompareView:
         self._maps = MapRow("compare")
         shared_legend("compare")
         self._figures = box("results")
+
+    def _outdated(self, key: Key) -> bool:
+        """A scenario is untouched by an edit, but is shown in the window's units."""
+        study = self._entries[key].study
+        return (
+            key[0] != "scenario"
+            or study is None
+            or study.settings.display != self._session.study.settings.display
+        )
 
     def _forget(self, is_stale: Callable[[Key], bool]) -> None:
         self._entries = {key: entry for key, entry in self._entries.items() if not is_stale(key)}
@@ -227,7 +236,8 @@ class CompareView:
             entry.plan = self._session.document.history.current.plan
         try:
             if entry.study is None:
-                entry.study = await asyncio.to_thread(milkshed.load_scenario, self._session.study, name)
+                kept = await asyncio.to_thread(milkshed.load_scenario, self._session.study, name)
+                entry.study = kept.with_settings({"display": self._session.study.settings.display})
             if entry.plan is None:
                 entry.plan = await self._session.activities.plan(f"Solving {name}", jobs.solve, entry.study)
         except milkshed.InputError as error:

@@ -52,7 +52,7 @@ async def save_plan(session: Session, output: Output) -> None:
     elif output.job is jobs.write_map:
         extra = (session.colours_for([plan]),)
         if path.suffix.lower() != ".html":  # a page has every season, and a picture the one on the screen
-            plan = session.season_plan or plan
+            plan = session.for_a_map(plan)
     written = await session.activities.assist(f"Writing {path.name}", output.job, plan, path, *extra)
     _announce(written if isinstance(written, list) else [path])
 

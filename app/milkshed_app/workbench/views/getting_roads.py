@@ -38,9 +38,7 @@ async def ensure_distances(session: Session, title: str) -> bool:
 
 async def apply_placing(session: Session, edit: edits.Edit) -> None:
     """Apply an edit that adds or moves farms or sites."""
-    if edit.study.settings.inputs.measurement:
-        edit = edit._replace(study=edit.study.with_settings({"roads.estimate_unmeasured": True}))
-    await session.apply_if_measurable(edit)
+    await session.apply_if_measurable(edit._replace(study=edits.allowing_estimates(edit.study)))
 
 
 def road_buttons(session: Session) -> None:

@@ -15,12 +15,10 @@ from milkshed_app.workbench.widgets.controls import box, button, checkbox, folde
 
 
 def settings_panel(session: Session, open_table: Callable[[str], None]) -> None:
-    with section("Plants"):
-        for each in fields.PLANTS:
-            used = each.key == "plant.max_capacity"  # standard sizes bring their own costs
-            setting_fields(session, each, when=None if used else lambda study: study.sizes is None)
-    with section("Hauls"):
-        setting_fields(session, *fields.HAULS)
+    for title, group in (("Plants", fields.PLANTS), ("Hauls", fields.HAULS)):
+        with section(title):
+            for each in group:
+                setting_fields(session, each, when=partial(fields.takes_effect, each))
     with section("Method"):
         setting_fields(session, *fields.METHOD)
     with folded("Today's plants, sizes and seasons"):

@@ -9,7 +9,7 @@ from nicegui import ui
 
 from milkshed import InputError, parse_number, parse_numbers
 from milkshed_app.wording import counted
-from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain
+from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain, takes_effect
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.widgets.controls import (
     Action,
@@ -64,7 +64,8 @@ class SweepForm:
             set_fault(entry, "")
             return value
 
-        typed = {key: checked(entry, parse_numbers) for key, entry in self._values.items()}
+        offered = [each.key for each in VARIABLE if takes_effect(each, self._session.study)]
+        typed = {key: checked(self._values[key], parse_numbers) for key in offered}
         draws, seed = checked(self._draws, _whole), checked(self._seed, _whole)
         spread = checked(self._spread, parse_number) or 0
         if faults:
@@ -93,6 +94,8 @@ class SweepForm:
                     entry.value = ", ".join(
                         each.text(study, value / factor) for value in parse_numbers(entry.value)
                     )
+            if row := entry.parent_slot:
+                row.parent.set_visibility(takes_effect(each, study))
             self._suggested[each.key], self._factors[each.key] = suggested, unit.factor
             placeholder = each.text(study, own) or each.when_empty(study)
             change_props(
