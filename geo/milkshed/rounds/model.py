@@ -18,6 +18,7 @@ from milkshed.rounds.routing import Routing
 WHOLE = 10**6
 """A full tanker, the longest time allowed, and the cost of a usual trip."""
 _FORBIDDEN = 10**12
+_DEAREST_PRIZE = 10**10
 
 
 class Model:
@@ -35,7 +36,9 @@ class Model:
         per_tonne = problem.plants.unit_cost[sites, routing.size[sites]] + routing.prices[sites]
         arrival = problem.farm_cost[cells] + problem.load[farms, None] * per_tonne
         cheapest = np.nan_to_num(arrival.min(axis=1), posinf=0)
-        prizes = self._whole(np.minimum((problem.cost_if_left[farms] - cheapest).clip(0) * self.scale, 1e10))
+        required = np.isinf(problem.cost_if_left[farms]) | region.apart
+        worth = np.where(required, 0, problem.cost_if_left[farms] - cheapest).clip(0) * self.scale
+        prizes = self._whole(worth / max(worth.max() / _DEAREST_PRIZE, 1))
         cost, minutes = problem.between(farms[:, None], farms)
         costs = [
             self._matrix(
@@ -48,16 +51,16 @@ class Model:
         ]
         durations, limit = self._durations(minutes)
         loads = self._whole(problem.call[farms] * (WHOLE / problem.capacity)).clip(1, WHOLE)
-        required = np.isinf(problem.cost_if_left[farms]) | region.apart
 
         client_of = dict(zip(farms.tolist(), range(len(farms)), strict=True))
         depot_of = dict(zip(sites.tolist(), range(len(sites)), strict=True))
         self.rounds = [each for each in routing.rounds if each.farms[0] in client_of]
         visits = [([client_of[farm] for farm in each.farms], depot_of[each.site]) for each in self.rounds]
+        fleet = self._fleet([depot for _, depot in visits])
         self.data = pyvrp.ProblemData(
             [pyvrp.Location(0, 0)] * (len(sites) + len(farms)),
             [
-                pyvrp.Client(len(sites) + row, [load], prize=0 if must else prize, required=must)
+                pyvrp.Client(len(sites) + row, [load], prize=prize, required=must)
                 for row, (load, prize, must) in enumerate(
                     zip(loads.tolist(), prizes.tolist(), required.tolist(), strict=True)
                 )
@@ -65,7 +68,7 @@ class Model:
             [pyvrp.Depot(row) for row in range(len(sites))],
             [
                 pyvrp.VehicleType(count, [WHOLE], row, row, shift_duration=limit, profile=row)
-                for row, count in enumerate(self._fleet([depot for _, depot in visits]).tolist())
+                for row, count in enumerate(fleet.tolist())
             ],
             costs,  # type: ignore[arg-type]
             durations,  # type: ignore[arg-type]

@@ -128,7 +128,8 @@ class _Model:
         self._unit_cost = np.where(plants.offered, plants.unit_cost, np.inf).min(axis=1)
         fixed = fixed - np.where(plants.offered, plants.fixed_cost, np.inf).min(axis=1)[option[0]]
         costs = np.concatenate([cost, problem.cost_if_left[optional], fixed, unit * self._tonne])
-        self._money = float(np.median(costs[costs > 0])) / 100 if (costs > 0).any() else 1.0
+        self._money = float(np.median(cost[cost > 0])) / 100 if (cost > 0).any() else 1.0
+        self._money = max(self._money, problem.cost_if_left[optional].max(initial=0) / 1e9)
         self._cost = np.minimum(costs / self._money, 1e12)
         self._whole = np.arange(len(costs)) < len(costs) - len(plant)
         self._rounds, self.nodes = rounds, 0

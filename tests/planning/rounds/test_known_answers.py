@@ -64,3 +64,12 @@ def test_the_units_do_not_change_the_plan(tonnes, money, tmp_path):
 def test_a_published_optimum(shared):
     study = milkshed.load_study(shared / "benchmarks" / "prodhon_20-5-1")
     assert milkshed.solve(study.with_settings({"plan.iterations": 2500}), rounds=True).total_cost == 54793
+
+
+@pytest.mark.parametrize("few", [0, 12])
+def test_at_a_vast_price_as_much_is_collected_as_the_plants_hold(few, tmp_path, monkeypatch):
+    monkeypatch.setattr(pool, "_FEW_FARMS", few)
+    case = random_case(1, 5, 2, chance=0)
+    case.settings["plan.uncollected_cost_per_t"] = 1e12
+    case.sites = [site | {"max_capacity": 6} for site in case.sites]
+    assert solved(case, tmp_path, 400).total_cost == pytest.approx(brute_force(case))

@@ -104,7 +104,7 @@ def _against_direct_hauls(
     study, names = plan.study, listed(plan.study.names("site")[site] for site in sites)
     cost, said = (
         None,
-        f"By direct hauls the plants would be at {names}, but no rounds were found to serve those.",
+        f"By direct hauls the plants would be at {names}, but the search found no rounds to them.",
     )
     if sites == plan.sites:
         cost, said = plan.total_cost, "Planning by direct hauls chooses the same sites."
