@@ -12,6 +12,7 @@ from milkshed.stopping import Stop
 
 T = TypeVar("T")
 
+_MOST_THREADS = 4
 _TICK_SECONDS = 0.1
 _ITERATIONS_A_SECOND = 2500  # about what two cores do; it sizes the tasks until the true pace is known
 
@@ -68,7 +69,7 @@ class Budget:
 
         PyVRP and HiGHS release the GIL, so threads use the cores. Tasks share nothing that changes.
         """
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "milkshed-rounds") as threads:
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "milkshed-rounds") as threads:
             futures = [threads.submit(task) for task in tasks]
             try:
                 self._report()

@@ -27,7 +27,7 @@ class Model:
     def __init__(self, problem: RoundsProblem, routing: Routing, region: Region) -> None:
         self._problem, self._region = problem, region
         farms, sites = region.farms, region.sites
-        self._cells = cells = np.ix_(farms, sites)
+        cells = np.ix_(farms, sites)
         trips = problem.trip_cost[cells].min(axis=1)
         trips = trips[np.isfinite(trips) & (trips > 0)]
         self.scale = WHOLE / (float(np.median(trips)) if len(trips) else 1)
@@ -49,7 +49,7 @@ class Model:
             )
             for row, (site, extra) in enumerate(zip(sites, arrival.T - cheapest, strict=True))
         ]
-        durations, limit = self._durations(minutes)
+        durations = self._durations(minutes)
         loads = self._whole(problem.call[farms] * (WHOLE / problem.capacity)).clip(1, WHOLE)
 
         client_of = dict(zip(farms.tolist(), range(len(farms)), strict=True))
@@ -67,7 +67,7 @@ class Model:
             ],
             [pyvrp.Depot(row) for row in range(len(sites))],
             [
-                pyvrp.VehicleType(count, [WHOLE], row, row, shift_duration=limit, profile=row)
+                pyvrp.VehicleType(count, [WHOLE], row, row, shift_duration=WHOLE, profile=row)
                 for row, count in enumerate(fleet.tolist())
             ],
             costs,  # type: ignore[arg-type]
@@ -90,15 +90,15 @@ class Model:
         room = np.ceil(np.minimum(region.most / (min(mean_load, problem.capacity) or 1e-9) - 1e-9, wanted))
         return np.maximum(wanted if len(has) == 1 else room, np.maximum(has, 1)).astype(np.int64)
 
-    def _durations(self, minutes: Floats) -> tuple[list[Ints], int]:
+    def _durations(self, minutes: Floats) -> list[Ints]:
         problem, (farms, sites) = self._problem, (self._region.farms, self._region.sites)
         driving = problem.round_limit - problem.tanker.unload_minutes
         limit = min(driving, problem.milk_limit)
         if np.isinf(limit):
-            return [np.zeros((len(sites) + len(farms),) * 2, dtype=np.int64)] * len(sites), WHOLE
+            return [np.zeros((len(sites) + len(farms),) * 2, dtype=np.int64)] * len(sites)
         scale, service = WHOLE / max(limit, 1e-6), problem.service[farms]
-        first_legs = np.nan_to_num(problem.out_minutes[self._cells], posinf=0) - (driving - limit)
-        matrices = [
+        first_legs = np.nan_to_num(problem.out_minutes[np.ix_(farms, sites)], posinf=0) - (driving - limit)
+        return [
             self._matrix(
                 row,
                 (first_legs[:, row].clip(0) + service) * scale,
@@ -107,7 +107,6 @@ class Model:
             ).clip(max=10 * WHOLE)
             for row, site in enumerate(sites)
         ]
-        return matrices, WHOLE
 
     def _matrix(self, depot: int, out: Floats, between: Floats, back: Floats) -> Ints:
         first = len(self._region.sites)

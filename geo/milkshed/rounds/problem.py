@@ -120,8 +120,8 @@ class RoundsProblem:
             return np.zeros_like(self.alone)
         every = np.arange(count)
         hop = self.service[:, None] + self.legs.between(every[:, None], every)[1]
-        hop[(self.call[:, None] + self.call > self.capacity * (1 + TOLERANCE)) | (self.load == 0)] = np.inf
-        hop[self.load == 0] = np.inf
+        hop[self.call[:, None] + self.call > self.capacity * (1 + TOLERANCE)] = np.inf
+        hop[self.load == 0] = hop[:, self.load == 0] = np.inf
         np.fill_diagonal(hop, 0)
         for via in every:
             hop = np.minimum(hop, hop[:, via, None] + hop[via])

@@ -102,10 +102,8 @@ def _against_direct_hauls(
     """Say what the direct-haul plan's sites cost by rounds. That plan is checked as this one was."""
     assert plan.rounds is not None and plan.total_cost is not None
     study, names = plan.study, listed(plan.study.names("site")[site] for site in sites)
-    cost, said = (
-        None,
-        f"By direct hauls the plants would be at {names}, but the search found no rounds to them.",
-    )
+    cost: float | None = None
+    said = f"By direct hauls the plants would be at {names}, but the search found no rounds to them."
     if sites == plan.sites:
         cost, said = plan.total_cost, "Planning by direct hauls chooses the same sites."
     elif priced is not None and np.isfinite(priced.cost):
