@@ -1,14 +1,14 @@
 """A plan's tables as pages show them: in the study's units, and with only the columns that it uses."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.figures import WHOLE_FROM, Unit
 
 COUNT, SHARE = Unit("", places=0, grouped=True), Unit("%", factor=100)
 _SEASONS_ACROSS = 6
@@ -35,7 +35,11 @@ class Table:
         kept = [(column, values) for column, values in kept if any(map(_present, values))]
         self.headings = [(column.heading, column.unit and column.unit.label) for column, _ in kept]
         self.sites = [list(column.sites) for column, _ in kept]
-        cells = [_cells(column, values) for column, values in kept]
+        # Beside a column of large figures, one in the same unit has no decimals either.
+        large = {column.unit for column, values in kept if _is_large(column.unit, values)}
+        cells = [
+            _cells(_whole(column) if column.unit in large else column, values) for column, values in kept
+        ]
         *self.rows, sums = [list(row) for row in zip(*cells, strict=True)] or [[]]
         self.total = ["Total", *sums[1:]] if any(sums) and len(self.rows) > 1 else None
 
@@ -45,6 +49,15 @@ class Table:
 
 def _present(value: Any) -> bool:
     return bool(value) if isinstance(value, str) else bool(pd.notna(value) and np.isfinite(value))
+
+
+def _is_large(unit: Unit | None, values: list[Any]) -> bool:
+    figures = (value for value in values if not isinstance(value, str) and _present(value))
+    return unit is not None and any(abs(value) * unit.factor >= WHOLE_FROM for value in figures)
+
+
+def _whole(column: Column) -> Column:
+    return replace(column, unit=column.unit and replace(column.unit, grouped=True), places=0)
 
 
 def _cells(column: Column, values: list[Any]) -> list[str]:

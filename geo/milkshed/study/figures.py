@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 NO_VALUE = "–"
 _NOISE = 1e-7
-_WHOLE_FROM = 1e5
+WHOLE_FROM = 1e5
 _MULTIPLES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 
 
@@ -26,7 +26,7 @@ def format_number(value: float | None, places: int = 2, *, signed: bool = False)
         return NO_VALUE
     if places and _NOISE <= abs(value) < 10**-places:
         places = places_for(value, 2)
-    return in_digits(value, places, grouped=abs(value) >= _WHOLE_FROM, signed=signed)
+    return in_digits(value, places, grouped=abs(value) >= WHOLE_FROM, signed=signed)
 
 
 def places_for(value: float, digits: int) -> int:
@@ -100,7 +100,7 @@ class Unit:
         multiple, word, decimals = 1.0, "", self.decimals(amounts, places)
         if sizes and min(sizes) >= 1e6 and max(sizes) >= 1e7:
             multiple, word, decimals = 1e6, " million", max(1, places_for(max(sizes) / 1e6, 4))
-        grouped = self.grouped or max(sizes, default=0) >= _WHOLE_FROM
+        grouped = self.grouped or max(sizes, default=0) >= WHOLE_FROM
         return [
             in_digits(value * self.factor / multiple, decimals, grouped=grouped, signed=signed) + word
             if value is not None and math.isfinite(value)
@@ -119,7 +119,7 @@ class Unit:
         decimals = max(0, asked - round(math.log10(self.factor)))
         if not (sizes := self._sizes(values)):
             return min(decimals, asked)
-        if max(sizes) >= _WHOLE_FROM:
+        if max(sizes) >= WHOLE_FROM:
             return 0
         usual = statistics.median(sizes)
         if self.factor != 1:

@@ -58,6 +58,12 @@ def test_what_is_estimated_or_left_out_is_said_on_every_page(page, rough, tmp_pa
     assert "Ruhnu (1.50 t/day)" in text
 
 
+def test_a_doubt_links_to_its_road(page, shared, tmp_path):
+    plan = milkshed.solve(milkshed.load_study(shared / "cases/roads/main-road-cut"))
+    visit(page, milkshed.write_summary(plan, tmp_path / "summary.html"))
+    assert page.locator(".note a").first.get_attribute("href") == plan.doubts[0].url
+
+
 def test_a_pin_is_named_beside_every_verdict(page, rough, tmp_path):
     study = rough.study.with_sites(rough.study.sites.assign(status=["open", ""]))
     swept = milkshed.sweep(study, {"plant.fixed_cost": [1, 2]}, workers=1)

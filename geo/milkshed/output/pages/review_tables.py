@@ -62,7 +62,7 @@ def next_best(plan: Plan, others: Sequence[Plan]) -> Table:
         Column("Plants", [len(each.sites) for each in plans], COUNT),
         Column("Longest haul", [each.longest_km for each in plans], plan.study.units.km),
         Column("Total cost", [each.total_cost for each in plans], cost),
-        Column("Extra cost", extra, cost, None if cost.decimals([total]) else 0, signed=True),
+        Column("Extra cost", extra, cost, signed=True),
         Column("Extra", [more and total and more / total for more in extra], SHARE, 4, signed=True),
     )
 
