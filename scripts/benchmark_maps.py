@@ -5,11 +5,11 @@ Each command is a fresh process with an empty cache. The release is taken from g
 
 import argparse
 import io
+import os
 import statistics
 import subprocess
 import tarfile
 import tempfile
-import time
 from pathlib import Path
 
 import psutil
@@ -19,6 +19,7 @@ from timing import SHARED, need_shared, print_heading, print_row, run
 
 NORWAY = SHARED / "studies" / "norway"
 QUIETLY = "import sys, milkshed_app.cli as cli; sys.stdout = sys.stderr; cli.main()"
+STEPS = 20
 FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
@@ -31,38 +32,50 @@ def release_source(commit: str, folder: Path) -> Path:
     return folder
 
 
-def timed_command(source: Path, command: str, page: Path, repeats: int) -> tuple[float, float]:
-    """The median seconds, and the peak MB."""
+def timed_command(source: Path, command: str, page: Path, repeats: int) -> tuple[float, float, float]:
+    """The median seconds, the mean seconds of CPU, and the peak MB."""
     runs, path = [], f"{source / 'geo'}:{source / 'app'}"
     run("-m", "compileall", "-q", str(source / "geo"), str(source / "app"))
-    arguments = [command, str(NORWAY), "--out", str(page)]
+    with tempfile.TemporaryDirectory() as cache:  # so that no timed run compiles the search
+        run("-c", QUIETLY, "solve", str(NORWAY), PYTHONPATH=path, MILKSHED_CACHE=cache)
+    before = sum(os.times()[2:4])
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as cache:
+            arguments = [command, str(NORWAY), "--out", str(page)]
             runs.append(run("-c", QUIETLY, *arguments, PYTHONPATH=path, MILKSHED_CACHE=cache))
-    return statistics.median(each.wall for each in runs), max(each.megabytes for each in runs)
+    cpu = (sum(os.times()[2:4]) - before) / repeats
+    return statistics.median(each.wall for each in runs), cpu, max(each.megabytes for each in runs)
 
 
 def in_browser(file: Path) -> tuple[float, float, float]:
-    """Seconds to open, the median ms of a step while the first map is dragged, and the page's MB."""
+    """The browser's seconds of CPU to open the page, its ms of CPU for a step of a drag, and the tab's MB."""
     with browser_page() as page:
-        started = time.perf_counter()
+
+        def processes() -> list[psutil.Process]:
+            return [each for each in psutil.Process().children(True) if "chrom" in each.name()]
+
+        def cpu() -> float:
+            page.evaluate(FRAME)
+            return float(sum(sum(each.cpu_times()[:2]) for each in processes()))
+
+        started = cpu()
         page.goto(file.as_uri(), timeout=0)
-        page.evaluate(FRAME)
-        opening, steps = time.perf_counter() - started, []
+        opening = cpu() - started
         box = page.locator(".milkshed-map").first.bounding_box(timeout=0)
         assert box is not None
         x, y = box["x"] + box["width"] / 2, box["y"] + 60
         page.mouse.move(x, y)
         page.mouse.down()
-        for step in range(1, 13):
-            started = time.perf_counter()
-            page.mouse.move(x + 5 * step, y + 5 * step)
+        started = cpu()
+        for step in range(1, STEPS + 1):
+            page.mouse.move(x + 4 * step, y + 4 * step)
             page.evaluate(FRAME)
-            steps.append(1000 * (time.perf_counter() - started))
-        renderers = [
-            each for each in psutil.Process().children(True) if "--type=renderer" in " ".join(each.cmdline())
-        ]
-        return opening, statistics.median(steps), max(each.memory_info().rss for each in renderers) / 1e6
+        page.mouse.up()
+        return (
+            opening,
+            1000 * (cpu() - started) / STEPS,
+            max(each.memory_info().rss for each in processes()) / 1e6,
+        )
 
 
 def main() -> None:
@@ -72,9 +85,8 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=1)
     options = parser.parse_args()
     need_shared()
-    print_heading(
-        "Norway", "Command, s", "Peak, MB", "Page, MB", "Opening, s", "A step of a drag, ms", "Browser, MB"
-    )
+    browser = "Opening, CPU s", "A step of a drag, CPU ms", "Tab, MB"
+    print_heading("Norway", "Seconds", "CPU s", "Peak, MB", "Page, MB", *browser)
     with tempfile.TemporaryDirectory() as scratch:
         sources = {options.release: release_source(options.release, Path(scratch)), "now": ROOT}
         for command in options.commands:
