@@ -128,7 +128,7 @@ def sweep_scene(sweep: Sweep, *, compact: bool = False) -> Scene:
     ]
     legend = [(_dial(0.75) | {"radius": 8}, "Share of the cases in which a site is chosen")]
     scene["layers"].append(layer("plants", "Chosen sites", dials, legend=legend))
-    credit = escape(study_provenance(study)["credit"], quote=False)
+    credit = escape(study_provenance(study, sweep.measured)["credit"], quote=False)
     scene |= {"bounds": bounds_around(study.farms, study.sites), "credit": credit}
     return encoded(scene, compact=compact)
 
