@@ -235,6 +235,7 @@ class Planner:
         self.menu("Export", kind)
         self.give_path(path)
         self.answer("Done")
+        expect(self.dialog).to_have_count(0)
 
     def last_edit_is(self, label):
         expect(self.button("Undo")).to_have_attribute("title", f"Undo: {label}")

@@ -30,7 +30,7 @@ def test_an_empty_field_shows_what_it_means(example):
 
 def test_messages_name_fields_in_the_windows_units(example):
     study = example.with_settings({"display.milk": "kg"})
-    assert reworded(study, "Raise max_capacity to 404.5.") == "Raise “Largest size” to 404500 kg/day."
+    assert reworded(study, "Raise max_capacity to 404.5.") == "Raise “Largest size” to 404 500 kg/day."
     assert reworded(study, "Add cost_per_t_km under [haul].") == "Add “Cost per km”."
 
 

@@ -66,10 +66,11 @@ def test_a_week(planner, serve, example, tmp_path):
     planner.press("Create the study")
     expect(page.get_by_role("group", name="Against today")).to_contain_text("Saves")
     planner.tab("Settings")
+    expect(planner.field("Fixed cost")).to_have_value("127 750")
     planner.unfold("Units and labels")
-    planner.pick("Milk in", "litres")
-    planner.pick("Figures for", "a year")
-    expect(planner.field("Fixed cost")).to_have_value(str(350 * 365))
+    planner.pick("Figures for", "a day")
+    expect(planner.field("Fixed cost")).to_have_value("350")
+    planner.press("Undo")
 
     # Next year's forecast arrives as a column, in another order.
     forecast = {row[0]: round(row[4] * (1.2 if number % 2 else 0.9)) for number, row in enumerate(rows)}

@@ -69,8 +69,10 @@ def plain(number: float) -> float:
 
 
 def number_text(number: float | None) -> str:
-    """A number for a field, which reads back as itself."""
-    return "" if number is None else format(Decimal(str(plain(number))), "f")
+    """A number for a field, which reads back as itself. Only spaces part thousands without doubt."""
+    if number is None:
+        return ""
+    return format(Decimal(str(plain(number))), ",f" if abs(number) >= 1e5 else "f").replace(",", " ")
 
 
 METHODS = {

@@ -199,31 +199,5 @@ def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> P
     return milkshed.write_report(with_local_measurement(plan, progress), path, sweep=swept, progress=progress)
 
 
-def preview(path: Path, kind: Any, options: Mapping[str, Any], *, progress: Progress) -> Any:
-    return milkshed.preview_table(path, kind, **options)
-
-
-def draw_preview(
-    farms: pd.DataFrame | None, sites: pd.DataFrame | None, land: Path | None, *, progress: Progress
-) -> SceneJson:
-    from shapely.geometry import GeometryCollection, shape
-
-    farms, sites = (
-        (pd.DataFrame() if table is None else table).reindex(columns=["id", "name", "supply", "lon", "lat"])
-        for table in (farms, sites)
-    )
-    if farms.empty and sites.empty:
-        return SceneJson()
-    features = milkshed.read_overlay(land)["features"] if land else []
-    coast = GeometryCollection([shape(feature["geometry"]) for feature in features if feature["geometry"]])
-    return SceneJson.of(milkshed.points_scene(farms, sites, land=coast, compact=True))
-
-
-def init(
-    folder: Path, farms: Path, sites: Path, settings: Mapping[str, object], *, progress: Progress
-) -> Study:
-    return milkshed.init_study(folder, farms=farms, sites=sites, settings=settings)
-
-
 def check_measurable(study: Study, *, progress: Progress) -> None:
     measured(study, progress)

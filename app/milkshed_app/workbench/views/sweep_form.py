@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from nicegui import ui
@@ -65,7 +66,7 @@ class SweepForm:
             return value
 
         offered = [each.key for each in VARIABLE if takes_effect(each, self._session.study)]
-        typed = {key: checked(self._values[key], parse_numbers) for key in offered}
+        typed = {key: checked(self._values[key], partial(parse_numbers, strict=True)) for key in offered}
         draws, seed = checked(self._draws, _whole), checked(self._seed, _whole)
         spread = checked(self._spread, parse_number) or 0
         if faults:
