@@ -31,7 +31,7 @@ class Trials:
         formulate: Formulate,
     ) -> None:
         self.study, self.measured, self.stop = study, measured, stop
-        self._finder, self._report, self._progress = PlanFinder(stop), report, progress
+        self._finder, self._report, self._progress = PlanFinder(stop, report), report, progress
         self._formulate, self._latest = formulate, measured
 
     @cached_property
