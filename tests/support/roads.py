@@ -95,9 +95,13 @@ class Roads:
         if path.suffix == ".pbf":
             import osmium
 
-            with osmium.SimpleWriter(str(path), overwrite=True) as writer:
-                for each in osmium.FileProcessor(osmium.io.FileBuffer(content, "osm")):
-                    writer.add(each)
+            from milkshed.roads.osm.ascii_paths import scratch_folder
+
+            with scratch_folder() as folder:
+                with osmium.SimpleWriter(str(folder / "roads.osm.pbf")) as writer:
+                    for each in osmium.FileProcessor(osmium.io.FileBuffer(content, "osm")):
+                        writer.add(each)
+                path.write_bytes((folder / "roads.osm.pbf").read_bytes())
         else:
             path.write_bytes({".gz": gzip.compress, ".bz2": bz2.compress}.get(path.suffix, bytes)(content))
         return path

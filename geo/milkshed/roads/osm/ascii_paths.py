@@ -41,6 +41,6 @@ def readable(path: Path, scratch: Path) -> str:
     twin = scratch / "roads"
     with suppress(OSError):
         twin.symlink_to(name)
-        return str(twin)
-    shutil.copyfile(path, twin)
+    if not twin.is_file():  # Windows lets few users make links, and Wine only says that it has
+        shutil.copyfile(path, twin)
     return str(twin)
