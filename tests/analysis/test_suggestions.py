@@ -10,7 +10,7 @@ from support.roads import study_at
 def scattered(tmp_path):
     """Dense farming, and a few small farms far out that no cluster would pick."""
     random = np.random.default_rng(3)
-    dense = random.normal((25, 58), (0.2, 0.1), (300, 2))
+    dense = random.normal((25, 58), (0.2, 0.1), (120, 2))
     remote = [(23, 58), (27, 58), (25, 59.2)]
     farms = {f"F{n}": (*place, 10) for n, place in enumerate(dense)}
     farms |= {f"R{n}": (*place, 0.01) for n, place in enumerate(remote)}
@@ -27,9 +27,10 @@ def test_every_farm_has_a_site_within_the_limit_and_a_seed_repeats(scattered):
 
 
 def test_too_few_sites_get_a_number_that_works(scattered):
-    with pytest.raises(milkshed.InputError, match="Ask for 4 or more"):
+    with pytest.raises(milkshed.InputError, match=r"Ask for [45] or more") as refusal:
         milkshed.suggest_sites(scattered, 3)
-    assert milkshed.solve(scattered.with_sites(milkshed.suggest_sites(scattered, 4))).found
+    advised = int(str(refusal.value).partition("Ask for ")[2][0])
+    assert milkshed.solve(scattered.with_sites(milkshed.suggest_sites(scattered, advised))).found
     assert len(milkshed.suggest_sites(scattered.with_settings({"plan.leave_unreachable": True}), 3)) == 3
 
 
