@@ -26,6 +26,7 @@ def test_sorting_filtering_selecting_and_removing(on_example, example):
     page.wait_for_function(f"{MAIN_MAP}.map.getSize().y < 400 && {STUDY_IN_VIEW}")
 
     expect(planner.cell(None, "Supply")).to_have_text("468.0")
+    expect(planner.cell("F02", "Latitude")).to_have_text("58.3105")
     planner.cell("F01", "Supply").click()
     planner.cell("F03", "Supply").click(modifiers=["Shift"])
     expect(rows).to_contain_text(f"3 selected · Supply {example.farms['supply'][:3].sum():.1f} t/day")

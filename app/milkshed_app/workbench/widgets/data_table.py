@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from nicegui import ui
 
+from milkshed import Unit
 from milkshed_app.workbench.state.columns import Column
 from milkshed_app.workbench.widgets.controls import listen
 
@@ -55,7 +56,16 @@ def _definition(column: Column, values: pd.Series) -> dict[str, Any]:
     }
     if column.unit is None:
         return shown
+    return shown | {
+        "unit": column.unit.label,
+        "places": _decimals(column, column.unit, values),
+        "grouped": column.unit.grouped,
+    }
+
+
+def _decimals(column: Column, unit: Unit, values: pd.Series) -> int:
+    if column.places is not None and not unit.label:  # not an amount, so not rounded as one: a longitude
+        return column.places
     known = values.dropna().tolist()
-    whole = column.editable and all((column.unit.to_field(value) or 0.0).is_integer() for value in known)
-    places = 0 if whole else column.unit.decimals(known, column.places)
-    return shown | {"unit": column.unit.label, "places": places, "grouped": column.unit.grouped}
+    whole = column.editable and all((unit.to_field(value) or 0.0).is_integer() for value in known)
+    return 0 if whole else unit.decimals(known, column.places)
