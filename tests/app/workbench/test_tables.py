@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import milkshed
 from milkshed_app.workbench.state import columns
 from milkshed_app.workbench.state.pasting import Target, changed_cells, split_clipboard
+from support.studies import delimited, example_rows
 from support.workbench import MAIN_MAP, total
 
 STUDY_IN_VIEW = f"(({{ map, bounds }}) => map.getBounds().pad(0.01).contains(bounds))({MAIN_MAP})"
@@ -127,3 +128,24 @@ def test_where_pasted_cells_go(example):
 def test_what_cannot_be_pasted(example, text, column, fault):
     with pytest.raises(milkshed.InputError, match=fault):
         pasted(example, text, ["F01"], column)
+
+
+def test_rows_left_out_are_listed_and_own_columns_are_chosen(planner, serve, example):
+    header, *rows = example_rows("farms")
+    rows = [[*row, "dairy", "555 0100"] for row in rows] + [["X1", "Sawmill", 22.5, 58.3, 0, "timber", ""]]
+    (example.folder / "farms.csv").write_text(delimited([[*header, "kind", "phone"], *rows]), "utf-8")
+    study = milkshed.load_study(example.folder).with_settings({"read.farms.keep": {"kind": ["dairy"]}})
+    milkshed.save_study(study)
+    planner.visit(serve(example.folder), "1782.33")
+    expect(planner.panel).to_contain_text(study.row_accounts[0])
+    planner.tab("Settings")
+    planner.unfold("Your data")
+    planner.press("Show the rows left out")
+    expect(planner.page.get_by_role("gridcell", name="Sawmill")).to_be_visible()
+    assert "555 0100" in str(planner.drawn("farms"))
+    planner.page.get_by_role("checkbox", name="phone").click()
+    planner.page.wait_for_function(
+        f"!JSON.stringify({MAIN_MAP}.layers.get('farms').spec).includes('555 0100')"
+    )
+    planner.save()
+    assert milkshed.load_study(example.folder).farm_extras == ("kind",)
