@@ -33,7 +33,7 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
         columns.append(figures("Payback", table["payback_years"], _years()))
     print_columns(title, columns, whole=True)
     for name, differs, plan in zip(table["name"], table["differs"], plans, strict=True):
-        verdict = plan.reason or plan.verdict if plan.status != "optimal" or plan.assumes else ""
+        verdict = plan.reason or plan.verdict if plan.status != "optimal" else ""
         if plan.is_today:
             verdict = " ".join(plan.breaches)
         if verdict or differs:
