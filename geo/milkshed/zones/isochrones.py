@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from milkshed.arrays import Floats
+from milkshed.arrays import Bools, Floats
 from milkshed.planning.plan import Plan
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.ground import Ground
-from milkshed.zones.outlines import outline, polygons_of
+from milkshed.zones.outlines import outline, polygons_of, sides
 from milkshed.zones.patches import patches
 
 SPECK_CELLS = 4
@@ -55,7 +56,8 @@ def isochrone_task(plan: Plan, site: str, ground: Ground, bands: Bands) -> Calla
             cells = ground.cells[:, reached[band.allow(*hauls)]]
             area = outline(cells, grid, smallest=SPECK_CELLS * grid.cell**2)
             inside = band.allow(farm_km, farm_minutes)
-            area = _true_to_farms(area, ground.farms[inside], ground.farms[~inside], grid.cell)
+            unsure = sides(cells, grid, ground.farms) != np.where(inside, 1, -1)
+            area = _true_to_farms(area, ground.farms, inside, unsure, grid.cell)
             outer = polygons_of(area & outer)
             found.append((limit, outer))
         return found
@@ -63,8 +65,10 @@ def isochrone_task(plan: Plan, site: str, ground: Ground, bands: Bands) -> Calla
     return task
 
 
-def _true_to_farms(area: BaseGeometry, inside: Floats, outside: Floats, cell: float) -> BaseGeometry:
-    if added := patches(inside, area, others=outside, cell=cell):
+def _true_to_farms(
+    area: BaseGeometry, farms: Floats, inside: Bools, unsure: Bools, cell: float
+) -> BaseGeometry:
+    if added := patches(farms[inside & unsure], area, others=farms[~inside], cell=cell):
         area = polygons_of(area | shapely.union_all(added))
-    removed = patches(outside, area, others=inside, cell=cell, outward=True)
+    removed = patches(farms[~inside & unsure], area, others=farms[inside], cell=cell, outward=True)
     return area - shapely.union_all(removed) if removed else area

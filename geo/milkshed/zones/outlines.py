@@ -40,6 +40,18 @@ def outline(cells: Cells, grid: Grid, *, smallest: float = 0) -> BaseGeometry:
     return _enclosed(lines, grid, smallest)
 
 
+def sides(cells: Cells, grid: Grid, places: Floats) -> Ints:
+    """For each x and y: 1 if it lies well inside the cells' outline, -1 if well outside, and else 0."""
+    mask, row, col = _mask(cells, 1)
+    if not mask.size:
+        return np.full(len(places), -1)
+    cols, rows = (np.rint((places - (grid.x0, grid.y0)) / grid.cell).astype(int) - (col, row)).T
+    steps = np.arange(-2, 3)
+    rows = (rows[:, None, None] + steps[:, None]).clip(0, mask.shape[0] - 1)
+    around = mask[rows, (cols[:, None, None] + steps).clip(0, mask.shape[1] - 1)]
+    return np.asarray(around.all(axis=(1, 2)).astype(int) - ~around.any(axis=(1, 2)))
+
+
 def positive_area(field: Floats, grid: Grid, *, row: int, col: int, smallest: float = 0) -> BaseGeometry:
     """Where a field, whose first cell is the grid's [row, col], is above zero. At its border it must not be.
 

@@ -20,11 +20,8 @@ def patches(
 
     If `outward`, they extend what lies outside `area` instead.
     """
-    if outward:
-        west, south, east, north = area.bounds
-        farms = farms[
-            ((farms > (west - cell, south - cell)) & (farms < (east + cell, north + cell))).all(axis=1)
-        ]
+    if not len(farms):
+        return []
     points, edge = shapely.points(farms), area.boundary
     shapely.prepare([area, edge])
     astray = shapely.contains_xy(area, *farms.T) == outward

@@ -82,15 +82,20 @@ class Zones:
 
     def _reaches(self) -> Iterator[tuple[str, float, BaseGeometry]]:
         """Each plant's bands, in the grid's projection."""
-        keys, known = self._isochrone_keys(), self._site_isochrones
-        for site, key in reversed(keys.items()):  # towards those that another thread has begun with
-            if key not in known:
-                started = self._started.pop(site, None)
-                if started is None or started.cancel():
-                    known[key] = isochrone_task(self._plan, site, self._ground, self._bands)()
+        keys, known, started = self._isochrone_keys(), self._site_isochrones, self._started
+        for site, key in keys.items():
+            while key not in known:
+                # Rather than wait for the other thread, take over the last site that it has not begun.
+                own = site
+                if site in started:
+                    waiting = () if started[site].done() else reversed(started)
+                    own = next((other for other in waiting if started[other].cancel()), site)
+                future = started.pop(own, None)
+                if future is None or future.cancelled():
+                    known[keys[own]] = isochrone_task(self._plan, own, self._ground, self._bands)()
                 else:
-                    known[key] = started.result()
-        return ((site, limit, area) for site, key in keys.items() for limit, area in known[key])
+                    known[key] = future.result()
+            yield from ((site, limit, area) for limit, area in known[key])
 
     @contextmanager
     def _drawing_isochrones(self) -> Iterator[None]:

@@ -34,7 +34,7 @@ def _stored(text: str, stored: dict[str, str], *, packed: bool = False) -> str:
     data = text.encode()
     name = hashlib.sha256(data).hexdigest()[:16] + "z" * packed
     if packed and name not in stored:
-        stored[name] = f'"{base64.b64encode(gzip.compress(data, 5, mtime=0)).decode()}"'
+        stored[name] = f'"{base64.b64encode(gzip.compress(data, 3, mtime=0)).decode()}"'
     elif name not in stored:
         stored[name] = text.replace("<", "\\u003c")
     return name

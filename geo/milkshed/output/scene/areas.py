@@ -68,15 +68,19 @@ def _unserved(plan: Plan) -> dict[int, tuple[Style, str, str]]:
 
 def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
     names, bands = plan.study.names("site"), zones._bands
+    areas = [
+        (site, limit, zones._ground.unprojected(simplified(area, tolerance * METRES_IN_DEGREE)))
+        for site, limit, area in zones._reaches()
+    ]
     features = [
         feature(
-            zones._ground.unprojected(simplified(area, tolerance * METRES_IN_DEGREE)),
+            area,
             area_style(colours[site], BAND_OPACITY, edge=darker(colours[site]), weight=0.7),
             title=names[site],
             rows=[("By road, within", f"{limit:g} {bands.unit}")],
             site=site,
         )
-        for site, limit, area in sorted(zones._reaches(), key=lambda band: -band[1])
+        for site, limit, area in sorted(areas, key=lambda band: -band[1])
     ]
     legend = [
         (
