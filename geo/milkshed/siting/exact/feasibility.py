@@ -14,8 +14,7 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution, assigned
 from milkshed.siting.transport import transport
-from milkshed.stopping import Stop
-from milkshed.stopping import UnsettledError as UnsettledError
+from milkshed.stopping import Stop, UnsettledError
 
 if TYPE_CHECKING:
     from milkshed.siting.exact.mip.set_cover import SetCover
