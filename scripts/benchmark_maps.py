@@ -4,32 +4,20 @@ Each command is a fresh process with an empty cache. The release is taken from g
 """
 
 import argparse
-import io
 import os
 import statistics
-import subprocess
-import tarfile
 import tempfile
 from pathlib import Path
 
 import psutil
 from browsing import browser_page
 from environment import ROOT
-from timing import SHARED, need_shared, print_heading, print_row, run
+from timing import SHARED, need_shared, print_heading, print_row, run, unpack_release
 
 NORWAY = SHARED / "studies" / "norway"
 QUIETLY = "import sys, milkshed_app.cli as cli; sys.stdout = sys.stderr; cli.main()"
 STEPS = 20
 FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
-
-
-def release_source(commit: str, folder: Path) -> Path:
-    archive = subprocess.run(
-        ["git", "archive", commit, "geo", "app"], cwd=ROOT, capture_output=True, check=True
-    )
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
 
 
 def timed_command(source: Path, command: str, page: Path, repeats: int) -> tuple[float, float, float]:
@@ -88,7 +76,7 @@ def main() -> None:
     browser = "Opening, CPU s", "A step of a drag, CPU ms", "Tab, MB"
     print_heading("Norway", "Seconds", "CPU s", "Peak, MB", "Page, MB", *browser)
     with tempfile.TemporaryDirectory() as scratch:
-        sources = {options.release: release_source(options.release, Path(scratch)), "now": ROOT}
+        sources = {options.release: unpack_release(Path(scratch), options.release), "now": ROOT}
         for command in options.commands:
             rows, page = {}, Path(scratch) / "page.html"
             for name, source in sources.items():

@@ -1,24 +1,13 @@
 """Time the answer to "why has Estonia no plan with 15 plants?", against release e12c31c in the same run."""
 
 import argparse
-import io
 import os
-import subprocess
-import tarfile
 import tempfile
 from pathlib import Path
 
-from timing import SHARED, Run, need_shared, print_heading, print_row, run
+from timing import RELEASE, SHARED, Run, need_shared, print_heading, print_row, run, unpack_release
 
-RELEASE = "e12c31c"
 ROOT = Path(__file__).resolve().parents[1]
-
-
-def unpack_release(folder: Path) -> Path:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
 
 
 def why(checkout: Path, plants: int) -> Run:

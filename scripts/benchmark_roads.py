@@ -9,8 +9,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from benchmark_no_plan import RELEASE, unpack_release
-from timing import SHARED, Run, need_shared, print_heading, print_row, run
+from timing import RELEASE, SHARED, Run, need_shared, print_heading, print_row, run, unpack_release
 
 ESTONIA = SHARED / "studies" / "estonia"
 

@@ -1,15 +1,18 @@
 """What the benchmarks share: timing a fresh process, and printing Markdown tables. Not on Windows."""
 
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+RELEASE = "e12c31c"
 
 
 class Run(NamedTuple):
@@ -23,6 +26,13 @@ def need_shared() -> None:
     if not SHARED.is_dir():
         sys.exit("This needs the public data in ../shared.")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+
+
+def unpack_release(folder: Path, commit: str = RELEASE) -> Path:
+    archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).resolve().parents[1])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
 
 
 def run(*arguments: str, **environment: str) -> Run:

@@ -65,3 +65,8 @@ def test_a_lone_comma_in_a_list_can_be_refused():
     assert parse_numbers("1,5") == [1, 5]
     with pytest.raises(InputError, match=r"Write 1\.5 for one number, or 1; 5 for two"):
         parse_numbers("1,5", strict=True)
+
+
+def test_a_list_that_may_be_one_grouped_number_is_refused_when_strict():
+    with pytest.raises(InputError, match=r"Write 1250\.5 for one number, or 1; 250\.5 for two"):
+        parse_numbers("1 250.5", strict=True)

@@ -57,16 +57,17 @@ def parse_numbers(text: str, what: str = "", *, strict: bool = False) -> list[fl
     Args:
         text: What was typed.
         what: The field's name, which opens a message.
-        strict: Refuse 1,5, which may be one number or two. Otherwise it is two, as on a command line.
+        strict: Refuse 1,5 and 1 250, which may each be one number or two. Otherwise they are two.
 
     >>> [parse_numbers(text) for text in ("30,45,60", "0,05", "0,5; 0,75", "60 000, 70 000")]
     [[30.0, 45.0, 60.0], [0.05], [0.5, 0.75], [60000.0, 70000.0]]
     """
     pieces = _pieces(text := text.strip())
-    if strict and len(pieces) == 2 and re.fullmatch(r"[+-]?\d+,\d+", text):
+    if strict and len(pieces) > 1 and re.fullmatch(r"[+-]?\d+,\d+|\d{1,3}( \d{3})+([.,]\d+)?", text):
+        one, many = text.replace(" ", "").replace(",", "."), "two" if len(pieces) == 2 else "a list"
         raise InputError(
             f"{what}{': ' * bool(what)}{quoted(text)} can be read in two ways. "
-            f"Write {'.'.join(pieces)} for one number, or {'; '.join(pieces)} for two."
+            f"Write {one} for one number, or {'; '.join(pieces)} for {many}."
         )
     return [number for piece in pieces if (number := parse_number(piece, what)) is not None]
 

@@ -39,6 +39,9 @@ def value_chooser(
             {name: each for name, each in wanted.items() if name != old} | ({new: []} if new else {})
         )
 
+    def set_values(column: str, chosen: list[str]) -> None:
+        changed({**wanted, column: chosen})
+
     for number, column in enumerate([*wanted, *[""] * all(wanted.values())]):
         others = {name: name for name in values if name == column or name not in wanted}
         title = "and where" if number else label
@@ -51,12 +54,7 @@ def value_chooser(
         select.props["aria-label"] = f"{title}{of}"
         if column in values:
             counts = {value: f"{value or '(empty)'} ({count:,})" for value, count in values[column].items()}
-            select = choices(
-                "is one of",
-                counts,
-                wanted[column],
-                lambda each, column=column: changed({**wanted, column: each}),
-            )  # type: ignore[misc]
+            select = choices("is one of", counts, wanted[column], partial(set_values, column))
             select.props["aria-label"] = f"Values of {column}{of}"
 
 
