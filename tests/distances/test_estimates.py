@@ -59,7 +59,7 @@ def test_added_points_are_estimated_beside_a_saved_measurement(example):
     # Each new point stands beside a measured one.
     within = saved.km[20] < 45
     assert measured.km[-1, :-1][within] == pytest.approx(saved.km[20][within], abs=1)
-    routed = np.isfinite(saved.km[:, 2])
+    routed = np.isfinite(saved.km[:, 2]) & (saved.km[:, 2] > 0)
     assert np.median(measured.km[:-1, -1][routed] / saved.km[routed, 2]) == pytest.approx(1, abs=0.1)
     assert measured.covering(study) is measured
     assert not measured.covering(example).estimated

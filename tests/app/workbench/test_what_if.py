@@ -178,8 +178,9 @@ def test_a_lost_worker_is_replaced(planner, serve, example):
 def test_cancelling_a_solve_on_estonia(planner, serve, shared):
     planner.visit(serve(shared / "studies" / "estonia"), "17968.33")
     planner.tab("Settings")
-    # With whole farms, the proof takes far longer than this test.
     planner.page.get_by_role("checkbox", name="Each farm ships to one plant only").click()
+    planner.sees("17970.65")
+    planner.type("Largest size", 300)  # whole farms fit these so tightly that the proof outlasts this test
     expect(planner.page.locator(".status-bar").get_by_text("gap")).to_be_visible()
     planner.tab("Plan")  # the page answers meanwhile
     expect(planner.panel).to_be_visible()
@@ -189,6 +190,8 @@ def test_cancelling_a_solve_on_estonia(planner, serve, shared):
     expect(planner.total).to_have_count(0)
     expect(planner.page.locator(".notice")).to_contain_text("This map is from before the last change")
 
+    planner.press("Undo")
+    planner.sees("17970.65")
     planner.press("Undo")
     planner.sees("17968.33")
     planner.tab("Settings")
