@@ -35,8 +35,9 @@ def places_for(value: float, digits: int) -> int:
 
 
 def in_digits(value: float, places: int, *, grouped: bool, signed: bool = False) -> str:
-    sign = "" if round(value, places) == 0 else "−" if value < 0 else "+" * signed
-    return f"{sign}{abs(value):{',' if grouped else ''}.{places}f}"
+    digits = f"{abs(value):{',' if grouped else ''}.{places}f}"
+    sign = "−" if value < 0 else "+" * signed
+    return sign + digits if sign and digits.strip("0.") else digits
 
 
 @dataclass(frozen=True)

@@ -57,11 +57,13 @@ def with_choice(study: Study, sites: Collection[str]) -> Study:
 
 def choose_sites(study: Study, sites: Collection[str], label: str) -> Edit:
     """Open just these sites. Pins and a number of plants that say otherwise have to go."""
-    names = {site: _name(study, "site", site) for site in (*sites, *study.sites["id"])}
+    names = _names(study, "site", sites)
     against = {
         site: pin for site, pin in _pins(study).items() if pin == ("closed" if site in sites else "open")
     }
-    drops = [f"{names[site]} is pinned {pin}. This takes the pin away." for site, pin in against.items()]
+    drops = [
+        f"{isolated(names[site])} is pinned {pin}. This takes the pin away." for site, pin in against.items()
+    ]
     if (count := study.settings.plan.plants) is not None:
         drops.append(f"The study asks for {counted(count, 'plant')}. Choosing sites by hand lifts that.")
     if against:
@@ -183,10 +185,14 @@ def _rounded(lon: float, lat: float) -> dict[str, float]:
 
 
 def _name(study: Study, kind: Kind, point: str) -> str:
-    try:
-        return isolated(study.names(kind)[point])
-    except KeyError:
-        raise InputError(f"The {kind} {point} is no longer in the study.") from None
+    return isolated(_names(study, kind, [point])[point])
+
+
+def _names(study: Study, kind: Kind, needed: Collection[str]) -> dict[str, str]:
+    names = study.names(kind)
+    if gone := [point for point in needed if point not in names]:
+        raise InputError(f"The {kind} {gone[0]} is no longer in the study.")
+    return names
 
 
 def _pins(study: Study) -> dict[str, str]:

@@ -172,8 +172,17 @@ class RoadMeasurement(ODMeasurement):
         return RoadLegs(self._roads, self._matrix, self._limits)
 
     def _route_tree(self, site_id: str, farm_ids: Iterable[str]) -> RouteTree:
-        [site] = self._site_rows([site_id]).tolist()
-        return haul_tree(self._roads, self._matrix, self._limits, self._farm_rows(farm_ids), site)
+        [site], farms = self._site_rows([site_id]).tolist(), self._farm_rows(farm_ids)
+        kept, key = self._route_trees, (site, farms.tobytes())
+        if key not in kept:
+            if sum(len(tree.starts) for tree in kept.values()) > ROUTES_KEPT * len(self.farm_ids):
+                kept.clear()
+            kept[key] = haul_tree(self._roads, self._matrix, self._limits, farms, site)
+        return kept[key]
+
+    @cached_property
+    def _route_trees(self) -> dict[tuple[int, bytes], RouteTree]:
+        return {}
 
     def route_between(self, start: tuple[float, float], end: tuple[float, float]) -> Route | None:
         return route_between(self._roads, self._limits, start, end)
