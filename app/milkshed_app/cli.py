@@ -59,6 +59,9 @@ def main() -> None:
     # Collecting during the big imports, and again at exit, is a quarter of a quick solve's time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Nothing here gains from BLAS's threads or pydantic's plugins, and both are slow to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     terminal.accept_any_script()
     try:
         app(prog_name="milkshed")

@@ -20,7 +20,7 @@ def read_delimited(text: str, findings: Findings, recognise: Recogniser, most_ro
     if declared := re.match(r'"?sep=(.)"?[ \t,;]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     if not declared or delimiter not in DELIMITERS:
-        delimiter = max(DELIMITERS, key=lambda each: _fit(text[:200_000], each, recognise))
+        delimiter = _likeliest_delimiter(text[:200_000], recognise)
     findings.notes.append(f"Cells are separated by {DELIMITERS[delimiter]}.")
 
     rows, numbers = [], []
@@ -39,6 +39,12 @@ def read_delimited(text: str, findings: Findings, recognise: Recogniser, most_ro
             "the file ends in the middle of this row. If it is cut off, copy it again.",
         )
     return Sheet(rows, numbers, delimiter=delimiter)
+
+
+def _likeliest_delimiter(text: str, recognise: Recogniser) -> str:
+    if not any(each in text for each in DELIMITERS if each != ","):
+        return ","
+    return max(DELIMITERS, key=lambda each: _fit(text, each, recognise))
 
 
 def _fit(text: str, delimiter: str, recognise: Recogniser) -> tuple[int, int]:

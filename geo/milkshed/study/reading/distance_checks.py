@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from milkshed.arrays import Floats
 from milkshed.phrases import counted
 from milkshed.study.reading.distances import KM_IN
 from milkshed.study.reading.findings import Findings, quoted
@@ -20,14 +21,9 @@ def check_against_lines(
     hauls: pd.DataFrame, farms: pd.DataFrame, sites: pd.DataFrame, unit: str, findings: Findings
 ) -> None:
     """Warn of distances that no road could have: of all together if they share a cause, else of the worst."""
-    start, end = (
-        table.drop_duplicates("id")
-        .set_index("id")[["lon", "lat"]]
-        .reindex(hauls[kind])
-        .to_numpy(dtype=float)
-        .T
-        for kind, table in (("farm", farms), ("site", sites))
-    )
+    if farms["lon"].isna().all() or sites["lon"].isna().all():
+        return
+    start, end = _places(farms, hauls["farm"]), _places(sites, hauls["site"])
     km, line = hauls["km"].to_numpy(), km_from(start[0], start[1], (end[0], end[1]))
     telling = (line > 1) & (km > 0)
     ratios = km[telling] / line[telling]
@@ -60,3 +56,10 @@ def check_against_lines(
 def _plausible(ratios: np.typing.NDArray[np.float64]) -> bool:
     low, middle = np.quantile(ratios, [0.25, 0.5])
     return bool(low >= SHORTEST_RATIO and middle <= LONGEST_RATIO)
+
+
+def _places(table: pd.DataFrame, ids: pd.Series) -> Floats:
+    """The longitudes of these ids, and their latitudes."""
+    rows, distinct = pd.factorize(ids, use_na_sentinel=False)
+    places = table.drop_duplicates("id").set_index("id")[["lon", "lat"]].reindex(distinct)
+    return np.asarray(places.to_numpy(dtype=float)[rows].T)

@@ -13,7 +13,6 @@ from milkshed.study.reading.content import kind_of, open_zip, read_content, unpa
 from milkshed.study.reading.delimited import read_delimited
 from milkshed.study.reading.encoding import decode, first_foreign_word
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.kml import read_kml
 from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
 from milkshed.study.reading.other_workbooks import check_ods_size, read_other_workbook
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
@@ -79,6 +78,8 @@ class Opener:
         if kind == "json":
             return read_geojson(self._text(content), findings, self._most_rows)
         if kind == "kml":
+            from milkshed.study.reading.kml import read_kml
+
             return read_kml(self._kml_text(content), findings, self._most_rows)
         if kind == "xls":
             return self._other_workbook(content)
