@@ -74,10 +74,18 @@ def test_init_needs_only_farms(run, tmp_path):
     assert all(any(word in warning for warning in plan["warnings"]) for word in ("placeholder", "estimate"))
 
 
+def test_with_seasons_capacity_is_printed_by_the_day(run, shared):
+    study = shared / "studies/saaremaa-today/sizes-seasons.toml"
+    plants = run("solve", study, "--set", "display.period=year").out.partition("\nPlants\n")[2]
+    assert plants.splitlines()[1].split()[4:6] == ["t/year", "t/day"]  # intake, then capacity
+
+
 def test_numbers_in_flags_are_read_as_in_any_field(run, example, tmp_path):
     assert "2085.50" in run("solve", example.folder, "--limit-km", "35,0").out
     assert "200.000 was read as 200" in run("solve", example.folder, "--max-capacity", "200.000").err
     assert "60.000 was read as 60" in run("solve", example.folder, "--set", "plant.fixed_cost=60.000").err
+    table = example.input_path("cost_table")
+    assert run("fit", table, "--capital-charge", "0,2").out == run("fit", table, "--capital-charge", 0.2).out
     vary = ["--vary", "haul.cost_per_t_km=0,05", "--workers", 1]
     assert run("sweep", example.folder, *vary, "--out", tmp_path / "s.csv").status == 0
     assert pd.read_csv(tmp_path / "s.csv")["haul.cost_per_t_km"].tolist() == [0.05]

@@ -17,6 +17,7 @@ from milkshed_app.options import (
     Vary,
     check_format,
     load,
+    number_option,
     takes_plan_options,
     varied,
 )
@@ -80,9 +81,7 @@ def sweep(
     options: PlanOptions,
     vary: Vary = None,
     supply_cases: SupplyCases = 0,
-    supply_spread: Annotated[
-        float, typer.Option(metavar="SHARE", help="How far a farm's supply may change.")
-    ] = 0.2,
+    supply_spread: Annotated[float, number_option("SHARE", "How far a farm's supply may change.")] = 0.2,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random supplies.")] = 0,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Local processes. Default: one a core.")

@@ -18,6 +18,7 @@ from milkshed_app.options import (
     Vary,
     check_format,
     load,
+    number_option,
     takes_plan_options,
     varied,
 )
@@ -144,10 +145,12 @@ def report(
     vary: Vary = None,
     supply_cases: SupplyCases = 0,
     search_seconds: Annotated[
-        float, typer.Option(metavar="S", min=0, help="Time for the further plans that the report shows.")
+        float, number_option("S", "Time for the further plans that the report shows.")
     ] = 120,
 ) -> None:
     """Write a report with the map, the economics and the methods side by side."""
+    if not search_seconds >= 0:
+        raise milkshed.InputError(f"--search-seconds is {search_seconds:g}. Give 0 or more.")
     plan = solved_for(out, [".html"], study, options)
     with progress_shown() as progress:
         swept = None
@@ -168,7 +171,7 @@ def summary(study: StudyPath, out: PageOrPicture, options: PlanOptions) -> None:
 
 def fit(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="Costs per tonne by plant capacity.")],
-    capital_charge: Annotated[float, typer.Option(metavar="R", help="Yearly charge on capital.")] = 0.15,
+    capital_charge: Annotated[float, number_option("R", "Yearly charge on capital.")] = 0.15,
     as_json: AsJson = False,
 ) -> None:
     """Fit the cost curve, unit_cost + fixed_cost / size, to a table."""

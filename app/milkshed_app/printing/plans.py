@@ -87,7 +87,8 @@ def _print_plants(plan: milkshed.Plan) -> None:
     if "size" in plants:
         columns.append(texts("Size", plants["size"]))
     columns.append(figures("Mean intake" if plan.seasons else "Intake", plants["intake"], units.milk, 2))
-    columns.append(figures("Capacity" if "size" in plants else "Largest", plants["max_capacity"], units.milk))
+    capacity = units.daily.milk if plan.seasons else units.milk  # it binds day by day
+    columns.append(figures("Capacity" if "size" in plants else "Largest", plants["max_capacity"], capacity))
     if "fullness" in plants:
         columns.append(shares("Full at peak" if plan.seasons else "Full", plants["fullness"]))
     columns += [figures("Farms", plants["farms"]), figures("Longest haul", plants["longest_km"], units.km)]

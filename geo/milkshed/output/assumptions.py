@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from milkshed.costs.sites import site_values
+from milkshed.output.tables import capacity_unit
 from milkshed.output.wording import limit_text
 from milkshed.phrases import counted, figure, isolated, listed
 from milkshed.planning.plan import Plan
@@ -20,7 +21,7 @@ def assumptions(plan: Plan) -> dict[str, str]:
         **_supply(plan),
         "Candidate sites": f"{len(plan.study.sites):,}",
         **constraints(plan.study),
-        **_plants(plan.study),
+        **_plants(plan),
         **_hauling(plan),
         **_economics(plan),
     }
@@ -61,9 +62,8 @@ def constraints(study: Study) -> dict[str, str]:
     return {subject: text for subject, text in rows.items() if text}
 
 
-def _plants(study: Study) -> dict[str, str]:
-    units = study.units
-    capacity = units.daily.milk if study.settings.seasons else units.milk
+def _plants(plan: Plan) -> dict[str, str]:
+    study, units, capacity = plan.study, plan.study.units, capacity_unit(plan)
     largest = _range(site_values(study, "max_capacity"), capacity, "site")
     if (sizes := study.sizes) is None:
         least = site_values(study, "min_capacity")

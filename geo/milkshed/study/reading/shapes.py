@@ -54,7 +54,9 @@ def read_land(path: Path, options: LandOptions, limits: Limits, lon_lat: Any) ->
     polygons = parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]
     if not len(polygons):
         raise findings.refusal("it has no polygons. Land must be areas, not lines or points.")
-    land = shapely.union_all(polygons)
+    land = shapely.multipolygons(polygons)
+    if len(polygons) == 1 or not land.is_valid:  # a union takes twenty times as long as this check
+        land = shapely.union_all(polygons)
     if len(lon_lat) and not land.dwithin(shapely.multipoints(lon_lat), 0.5):
         swapped = land.intersects(shapely.multipoints(lon_lat[:, ::-1]))
         cause = "Their latitude and longitude look swapped" if swapped else "Check its coordinate system"
