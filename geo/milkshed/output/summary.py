@@ -72,10 +72,15 @@ def _figures(plan: Plan) -> list[tuple[str, str, str]]:
         figures.append(("Payback", units.plain.number(change.payback_years, 1), "years"))
     if units.period == "day":
         figures.append(("Cost a day", units.cost.number(plan.total_cost), money))
+    per = small.measure + ", collected or not" * bool(plan.uncollected_cost)
     return [
         *figures,
-        (f"Cost per {small.measure}", small.price.number(plan.cost_per_t), money),
-        ("Milk", units.milk.number(plan.tonnes), units.milk.label),
+        (f"Cost per {per}", small.price.number(plan.cost_per_t), money),
+        (
+            "Milk" + " collected" * bool(len(plan.uncollected)),
+            units.milk.number(plan.tonnes),
+            units.milk.label,
+        ),
         ("Longest haul", units.km.number(plan.longest_km), "km"),
     ][:_MOST_FIGURES]
 

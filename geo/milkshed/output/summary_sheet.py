@@ -20,6 +20,8 @@ from milkshed.output.pictures.lettering import (
 )
 from milkshed.output.pictures.saving import save_figure
 from milkshed.output.provenance import provenance
+from milkshed.output.scene.detail import shape_of
+from milkshed.output.scene.scenes import study_bounds
 from milkshed.output.summary import Summary
 from milkshed.output.tables import Table
 from milkshed.planning.plan import Plan
@@ -30,7 +32,7 @@ _WIDTH, _HEIGHT, _MARGIN = 595, 842, 38
 _MEASURE = _WIDTH - 2 * _MARGIN
 _LEADING, _ROW, _GUTTER, _LEAST_MAP = 1.35, 13, 10, 200
 _ACCENT, _RULE, _WARNING = "#1f5c8b", "#dde2e6", "#7a4a00"
-_TABLE_SIZE, _WIDEST_CELL, _FEW_PLANTS, _MOST_LINES = 7.5, 95, 6, 12
+_TABLE_SIZE, _WIDEST_CELL, _MOST_LINES = 7.5, 95, 12
 
 
 class _Sheet:
@@ -102,7 +104,7 @@ def write_summary_sheet(plan: Plan, summary: Summary, path: Path, progress: Prog
         sheet.paragraph(summary.change, 8.5)
         sheet.paragraph(summary.certainty, 8.5)
 
-        beside = len(table) > _FEW_PLANTS and plan.study.has_coordinates
+        beside = plan.study.has_coordinates and len(table) > _most_plants_below_map(plan)
         rows = (len(table) + 3) * _ROW + 6
         needed = max(rows, _LEAST_MAP) if beside else rows + _LEAST_MAP * plan.study.has_coordinates
         notes, top = _notes(plan, summary), sheet.y + 2
@@ -124,6 +126,11 @@ def write_summary_sheet(plan: Plan, summary: Summary, path: Path, progress: Prog
         for text, colour in notes:
             sheet.paragraph(text, size, colour)
     return save_figure(figure, path, plan.study)
+
+
+def _most_plants_below_map(plan: Plan) -> int:
+    """A wide map loses more to a table beside it than a tall one does."""
+    return 10 if shape_of(study_bounds(plan.study)) > 1 else 6
 
 
 def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:

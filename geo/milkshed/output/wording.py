@@ -32,6 +32,8 @@ def recommendation(plan: Plan) -> str:
     def plants(sites: tuple[str, ...]) -> str:
         return listed(map(names.__getitem__, sites)) if len(sites) <= 3 else counted(len(sites), "plant")
 
+    left = plan.uncollected["tonnes"].sum()
+    leave = f"leave {study.units.milk.text(left)} uncollected" if left else ""
     if plan.is_today:
         return f"Today's network of {counted(len(plan.sites), 'plant')} costs {a_year(plan.total_cost)}."
     if change is None:
@@ -41,9 +43,10 @@ def recommendation(plan: Plan) -> str:
             run = f"{counted(len(plan.sites), 'plant')} at {listed(plan.plants['name'])}"
         else:
             run = f"plants at {len(plan.sites):,} of the {len(names):,} sites"
-        return f"Run {run}, for {a_year(plan.total_cost)}."
+        return f"Run {run}{leave and f' and {leave}'}, for {a_year(plan.total_cost)}."
     steps = {"keep": change.kept, "resize": change.resized, "build": change.built, "close": change.closed}
     deeds = "; ".join(f"{verb} {plants(sites)}" for verb, sites in steps.items() if sites) or "run no plant"
+    deeds += leave and f"; {leave}"
     if abs(change.saving) <= 1e-9 * (plan.total_cost or 0):
         outcome = "that costs the same as today"
     elif change.saving > 0:

@@ -46,6 +46,13 @@ def test_the_report_leads_with_the_change_from_today(page, dairy, tmp_path):
     assert not re.search(r"\bt/day|\bnan\b|None", page.inner_text("body"))
 
 
+def test_milk_that_is_left_is_part_of_the_recommendation(page, example, tmp_path):
+    plan = milkshed.solve(example.with_settings({"plan.uncollected_cost_per_t": 4}), sites=["S1"])
+    visit(page, milkshed.write_summary(plan, tmp_path / "summary.html"))
+    assert f"Kuressaare and leave {468 - plan.tonnes:.1f} t/day uncollected, for" in page.inner_text("h1")
+    assert "Cost per litre, collected or not" in page.inner_text("body")
+
+
 def test_what_is_estimated_or_left_out_is_said_on_every_page(page, rough, tmp_path):
     swept = milkshed.sweep(rough.study, {"plant.fixed_cost": [1, 2]}, workers=1)
     for path in (

@@ -31,7 +31,9 @@ def economics(plans: Sequence[Plan]) -> tuple[list[Line], list[Line]]:
 
 
 def methods(plan: Plan, by_method: Mapping[str, Plan | str]) -> list[list[str]]:
-    """Costs in full, since methods may differ only in the last digits."""
+    """Costs in full, since methods may differ only in the last digits. No rows if only one method applies."""
+    if sum(isinstance(other, Plan) for other in by_method.values()) < 2:
+        return []
     cost, rows = plan.study.units.cost, []
     factor, own = cost.factor, plan.total_cost or 0
     places = max(cost.decimals([own]), 2 if factor == 1 else 0)

@@ -30,7 +30,8 @@ EDITS = {
 
 def land_layer(plan: Plan, zones: Zones | None, *, tolerance: float) -> Layer:
     land = zones._ground.drawn_land if zones else land_near(plan.study)
-    title = "Land" if plan.study.land is not None else "Ground near roads"
+    near = "farms" if plan.measured.snaps is None else "roads"
+    title = "Land" if plan.study.land is not None else f"Ground near {near}"
     return layer("land", title, [feature(land and simplified(land, tolerance / 4), LAND)])
 
 
