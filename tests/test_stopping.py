@@ -22,7 +22,9 @@ def test_ctrl_c_passes_a_stage_and_ends_the_work_that_catches_it():
     stop = Stop(catch_interrupt=True)
     with stop.catching(), stop.stage().catching():
         raise KeyboardInterrupt
-    assert stop.reason == "interrupt"
+    with stop.catching():
+        stop.check()
+    assert (stop.reason, stop.late) == ("interrupt", True)
 
 
 @pytest.mark.parametrize(("raised", "catch_interrupt"), [(KeyboardInterrupt(), False), (Cancelled(), True)])

@@ -22,7 +22,7 @@ class OutOfTimeError(Exception):
     """The time limit has passed."""
 
 
-class UnsettledError(OutOfTimeError):
+class UnsettledError(Exception):
     """The work allowed for one question did not settle it. Unlike time, that is the same in every run."""
 
 
@@ -54,11 +54,11 @@ class Stop:
 
     @property
     def late(self) -> bool:
-        """Whether the time limit has passed."""
+        """Whether the time limit has passed, or Ctrl-C has ended the work."""
         return self.seconds_left <= 0
 
     def check(self) -> None:
-        """Raise OutOfTimeError if the time limit has passed."""
+        """Raise OutOfTimeError if the work is `late`."""
         if self.late:
             raise OutOfTimeError
 
@@ -85,8 +85,8 @@ class Stop:
         try:
             yield
         except OutOfTimeError:
-            self.reason = "time_limit"
+            self.reason = self.reason or "time_limit"
         except KeyboardInterrupt:
             if not self._catch_interrupt:
                 raise
-            self.reason = "interrupt"
+            self.reason, self._deadline = "interrupt", time.monotonic()

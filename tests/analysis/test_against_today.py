@@ -88,5 +88,21 @@ def test_rounds_are_swept_and_compared_through_their_own_search(study):
     assert swept.rows["saving"][0] == plan.change.saving
     assert swept.rows["payback_years"].is_monotonic_increasing
     assert all(each.rounds is not None for each in best_by_count(study))
-    with pytest.raises(milkshed.InputError, match="only with direct hauls"):
-        milkshed.next_best(plan)
+
+
+def test_a_season_is_ranked_as_its_year(study):
+    seasons = [{"name": "Summer", "days": 92}, {"name": "Winter", "days": 273, "factor": 0.5}]
+    plan = solve(study.with_settings({"seasons": seasons}))
+    assert milkshed.runners_up(plan.in_season("Winter"), 1).sentence == milkshed.runners_up(plan, 1).sentence
+
+
+def test_having_no_runner_up_names_what_that_rests_on(tmp_path):
+    plan = solve(Dairy([1], [[1, 2]]).study(tmp_path), plants=2)
+    sentence = milkshed.runners_up(plan).sentence
+    assert sentence == "No other set of sites works, given that exactly 2 plants must open."
+
+
+def test_a_sweep_names_the_farms_that_it_leaves_out(tmp_path):
+    study = Dairy([1, 2], [[1], [7]], settings={"plan.leave_unreachable": True}).study(tmp_path)
+    [warning] = sweep(study, {"haul.limit_km": [9, 5]}, workers=1).warnings
+    assert warning.startswith("Where haul.limit_km is 5: 1 farm") and warning.endswith("F1 (2 t/day).")

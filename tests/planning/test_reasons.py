@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from milkshed import load_study, solve
-from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.exact.feasibility import PlanFinder
+from support.dairies import Dairy
 from support.plans import EXAMPLE, study_of
 from support.problems import brute_force, make_problem, random_problem
 from support.roads import two_islands
@@ -80,6 +81,28 @@ def test_chosen_sites_that_fail_are_told_which_site_to_add(example):
     assert "open Kihelkonna as well" in solve(example, sites=["S1", "S2"], max_capacity=200).reason
 
 
+def test_chosen_sites_that_no_other_can_help_are_told_to_leave_the_choice_free(example):
+    plan = solve(example.with_settings({"plant.min_capacity": 170}), sites=["S1", "S2", "S3"])
+    assert {"plan.sites": None} in [remedy.settings for remedy in plan.remedies]
+
+
+@pytest.mark.parametrize(
+    ("dairy", "remedy"),
+    [
+        (Dairy([6, 7], [[1, X], [X, 1]], sites={"max_capacity": [5, 5]}), "enlarge S0 and S1 to 7 t/day"),
+        (Dairy([6], [[1]], sites={"min_capacity": [9]}), "lower the sites' own min_capacity to 6 t/day"),
+        (
+            Dairy([6, 2], [[1], [12.34]], settings={"haul.limit_km": 5, "plant.max_capacity": 5}),
+            "raise limit_km to 12.4, and with that raise max_capacity to 8",
+        ),
+    ],
+)
+def test_a_remedy_is_tried_for_the_sites_own_sizes_and_for_two_faults(tmp_path, dairy, remedy):
+    study = dairy.study(tmp_path)
+    [found] = solve(study).remedies
+    assert found.text == remedy and solve(found.apply(study)).found
+
+
 def test_only_the_group_that_lacks_room_is_blamed(tmp_path):
     haul = [[1, X, X], [1, 1, X], [1, 1, 1], [X, X, 1]]
     plan = solve(study_of(make_problem([6, 6.5, 3, 3], haul, max_capacity=[5, 5, 100]), tmp_path))
@@ -131,5 +154,5 @@ def test_whether_a_plan_exists_agrees_with_brute_force():
         problem = random_problem(seed, farms=5, sites=4, whole_farms=seed % 3 == 0)
         problem = replace(problem, plants=1 + seed % 4)
         answers.append(brute_force(problem) is not None)
-        assert (any_plan(problem, None) is not None) == answers[-1], seed
+        assert (PlanFinder().any_plan(problem) is not None) == answers[-1], seed
     assert 10 < sum(answers) < 50

@@ -45,6 +45,14 @@ def test_milk_out_of_reach_is_free_and_listed_while_other_milk_is_left_at_its_pr
     assert plan.warnings[0].endswith("out of reach of every site, and not collected: F2 (2 t/day).")
 
 
+@pytest.mark.parametrize("whole_farms", [False, True])
+def test_milk_left_at_a_high_price_is_not_called_worthless(tmp_path, whole_farms):
+    settings = {"plan.uncollected_cost_per_t": 99, "plan.plants": 1, "plant.max_capacity": 9}
+    dairy = Dairy([8, 6, 2], [[1, X], [2, X], [X, 1]], settings=settings)
+    left = solve(dairy.study(tmp_path), whole_farms=whole_farms).uncollected
+    assert left["reason"].tolist() == ["no room at a plant", "no open plant in reach"]
+
+
 def test_a_farm_that_only_a_closed_site_reaches_is_not_left_out(tmp_path):
     settings, status = {"plan.leave_unreachable": True}, {"status": ["", "closed"]}
     plan = solve(study_with(tmp_path, settings, km=[[1, 4], [X, 3]], sites=status))
@@ -110,7 +118,7 @@ def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
         (
             {"plant.max_capacity": 9},
             {"sizes": SIZES},
-            "at the largest size (Small)",
+            "at the largest size that is allowed (Small)",
             "raise max_capacity to 10",
         ),
         (
@@ -126,9 +134,9 @@ def test_a_verdict_names_the_pins_locks_and_count(tmp_path):
             "unlock F0 and F1 from S0",
         ),
         (
-            {"haul.limit_km": 1.5, "plant.max_capacity": 3},
-            {},
-            "1 farm is more than 1.5 km from every site",
+            {"plant.max_capacity": 3},
+            {"km": [[1, 1], [X, X]]},
+            "1 farm has no route to any site",
             "set plan.uncollected_cost_per_t = 10 to see what milk would be left",
         ),
         (

@@ -8,7 +8,7 @@ import pytest
 
 from milkshed.errors import InputError
 from milkshed.siting.bounds import price_bound
-from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.exact.feasibility import PlanFinder
 from milkshed.siting.infeasibility import shortages, stranded_farms
 from milkshed.siting.methods import run_method
 from milkshed.siting.potentials import capacity_prices, marginal_costs
@@ -54,7 +54,7 @@ def test_the_other_methods_keep_to_a_rule_or_refuse_it(mixes, method):
 
 def test_any_plan_finds_one_just_where_one_exists(mixes):
     for seed, (problem, optimum) in enumerate(mixes):
-        found = any_plan(problem)
+        found = PlanFinder().any_plan(problem)
         assert (found is None) == (optimum is None), seed
         if found:
             assert_obeys(problem, found)

@@ -24,6 +24,7 @@ from milkshed.study.study import Study
 
 SITE_COST_COLUMNS = ["site", "name", "open", "status", "total_cost", "extra_cost", "sites"]
 UNPROVED = "The time limit cut the ranking short, so a cheaper set of sites may be missing from it."
+_BY_SEARCH = "With rounds, the next best sets are found by search, so a cheaper one may be missing."
 
 
 def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> list[Plan]:
@@ -31,6 +32,7 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
 
     If `plan` is not the optimum, the first ones cost less than it. The study's gap and time limit
     apply to each search. With standard sizes, each set of sites stands once, at its best sizes.
+    With rounds, twice as many hopeful sets near the plan's are searched, and the order is not proved.
 
     Args:
         plan: The plan to rank the others against.
@@ -46,7 +48,10 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
         raise InputError(f"The number of next best plans is {count}. Give 0 or more.")
     if not plan.found:
         return []
+    plan = plan._year or plan
     study, problem = free_choice(plan)
+    if plan.rounds is not None:
+        return _next_by_rounds(plan, study, count, progress)
     plans: list[Plan] = []
     searches: list[bool] = []
 
@@ -66,6 +71,27 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
     return sorted(plans, key=lambda other: other.total_cost or 0)
 
 
+def _next_by_rounds(plan: Plan, study: Study, count: int, progress: Progress) -> list[Plan]:
+    from milkshed.planning.rounds.searching import hopeful_sets
+
+    sets, plans = list(itertools.islice(hopeful_sets(plan, study), 2 * count)), []
+    for done, sites in enumerate(sets):
+        progress("Ranking sets of sites", done / len(sets), f"search {done + 1} of {len(sets)}")
+        other = _by_rounds(plan, study.with_settings({"plan.sites": sites}))
+        if other.found:
+            plans.append(
+                completed(replace(other, warnings=(*other.warnings, _BY_SEARCH)), plan.today, doubts=False)
+            )
+    return sorted(plans, key=lambda other: other.total_cost or 0)[:count]
+
+
+def _by_rounds(plan: Plan, study: Study) -> Plan:
+    """A variant of a plan by rounds. Today's network is not priced again."""
+    from milkshed.planning.rounds.searching import search_rounds
+
+    return search_rounds(study, plan.measured, plan.today, Stop(study.settings.plan.time_limit), silent)
+
+
 def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
     """For each site, the best plan with that site forced the other way: closed if `open`, else open.
 
@@ -76,6 +102,7 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
         plan: The plan to overrule. Costs are per day.
         progress: Called with the step, the share done and a detail.
     """
+    plan = plan._year or plan
     if plan.total_cost is None:
         return pd.DataFrame(columns=SITE_COST_COLUMNS)
     study, problem = free_choice(plan)
@@ -83,19 +110,24 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
     for site, name in enumerate(study.sites["name"]):
         progress("Forcing each site", site / len(ids), name)
         is_open = ids[site] in opened
-        record = run_study(study, forcing(problem, site, to_open=not is_open), "prove")
-        cost = np.nan if record.best is None else record.best_cost
-        sites = () if record.best is None else tuple(ids[j] for j in sorted(record.best.sites))
-        rows.append((ids[site], name, is_open, status_of(record), cost, cost - plan.total_cost, sites))
+        if plan.rounds is None:
+            record = run_study(study, forcing(problem, site, to_open=not is_open), "prove")
+            status, cost = status_of(record), np.nan if record.best is None else record.best_cost
+            sites = () if record.best is None else tuple(ids[j] for j in sorted(record.best.sites))
+        else:
+            table = study.sites
+            table.loc[table.index[site], "status"] = "closed" if is_open else "open"
+            other = _by_rounds(plan, replace(study, sites=table))
+            status, cost, sites = (
+                other.status,
+                np.nan if other.total_cost is None else other.total_cost,
+                other.sites,
+            )
+        rows.append((ids[site], name, is_open, status, cost, cost - plan.total_cost, sites))
     return pd.DataFrame(rows, columns=SITE_COST_COLUMNS)
 
 
 def free_choice(plan: Plan) -> tuple[Study, Problem]:
-    if plan.study.settings.plan.rounds:
-        raise InputError(
-            "Sets of sites can be ranked only with direct hauls, since no plan by rounds is proved. "
-            "Solve without plan.rounds, or name the sites of each plan to compare."
-        )
     study = plan.study.with_settings({"plan.sites": None, "plan.method": "exact"})
     return study, make_problem(study, plan.measured)
 

@@ -12,26 +12,9 @@ from milkshed.study.study import Study
 
 # What is shown, what is asked for and how hard it is searched for. What is read shows in the tables.
 _NOT_INPUTS = (
-    *(
-        "name",
-        "note",
-        "display",
-        "limits",
-        "read",
-        "inputs.farms",
-        "inputs.sites",
-        "inputs.sizes",
-        "inputs.land",
-    ),
-    *(
-        "plan.method",
-        "plan.plants",
-        "plan.sites",
-        "plan.time_limit",
-        "plan.gap",
-        "plan.seed",
-        "plan.iterations",
-    ),
+    *("name", "note", "display", "limits", "read"),
+    *(f"inputs.{key}" for key in ("farms", "sites", "sizes", "land", "edits")),
+    *(f"plan.{key}" for key in ("method", "plants", "sites", "time_limit", "gap", "seed", "iterations")),
 )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from milkshed.analysis.alternatives import UNPROVED, free_choice, plan_with, ranked_sets
 from milkshed.errors import InputError
 from milkshed.phrases import listed
+from milkshed.planning.pins import assumed, given_that
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method
@@ -13,6 +14,7 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution
 from milkshed.stopping import OutOfTimeError, Stop
+from milkshed.study.study import Study
 
 _CLOSE = 0.01  # a share of the cost that the errors of the inputs may well exceed
 
@@ -46,6 +48,7 @@ def runners_up(plan: Plan, count: int = 3, *, seconds: float = 20, progress: Pro
     """
     if count < 0:
         raise InputError(f"The number of runners-up is {count}. Give 0 or more.")
+    plan = plan._year or plan
     if not plan.total_cost or plan.rounds is not None or not count:
         return RunnersUp((), (), True, "")
     study, problem = free_choice(plan)
@@ -73,12 +76,15 @@ def runners_up(plan: Plan, count: int = 3, *, seconds: float = 20, progress: Pro
     if not complete:
         plans = tuple(replace(other, warnings=(*other.warnings, UNPROVED)) for other in plans)
     shares = tuple((other.total_cost or 0) / plan.total_cost - 1 for other in plans)
-    return RunnersUp(plans, shares, complete, _sentence(plan, plans, shares, complete=complete))
+    return RunnersUp(plans, shares, complete, _sentence(plan, study, plans, shares, complete=complete))
 
 
-def _sentence(plan: Plan, others: tuple[Plan, ...], shares: tuple[float, ...], *, complete: bool) -> str:
+def _sentence(
+    plan: Plan, study: Study, others: tuple[Plan, ...], shares: tuple[float, ...], *, complete: bool
+) -> str:
     if not others:
-        return "No other set of sites works." if complete else "No runner-up was found in the time allowed."
+        none = f"No other set of sites works{given_that(assumed(study))}."
+        return none if complete else "No runner-up was found in the time allowed."
     names, share = plan.study.names("site"), shares[0]
     added = listed(names[site] for site in others[0].sites if site not in plan.sites)
     dropped = listed(names[site] for site in plan.sites if site not in others[0].sites)

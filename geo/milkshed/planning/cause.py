@@ -1,15 +1,17 @@
 """A reason why there is no plan, and the words that such reasons share."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from milkshed.arrays import Ints
+from milkshed.costs.sites import sizes_by_site
 from milkshed.distances.measurement import Measurement
-from milkshed.phrases import isolated, joined, listed
+from milkshed.phrases import isolated, listed
 from milkshed.planning.amounts import milk
 from milkshed.planning.formulating import site_by_farm
-from milkshed.planning.pins import lock_clauses, pin_clauses
+from milkshed.planning.pins import given_that, lock_clauses, pin_clauses
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study
 
@@ -24,6 +26,7 @@ class Cause:
     farms: tuple[int, ...] = ()
     sites: tuple[int, ...] = ()  # those that lack room
     contradiction: bool = False  # the settings disagree, so there is no remedy to search for
+    limits: Mapping[str, float] = field(default_factory=dict)  # raised so, they lift this cause, if no other
 
 
 def some(details: list[str]) -> tuple[str, ...]:
@@ -44,7 +47,7 @@ class CauseWords:
         if study.settings.plan.sites is not None:
             self.site = "chosen site"
 
-    def _given(self, cause: Cause, *, pinned_open: bool = False) -> Cause:
+    def given(self, cause: Cause, *, pinned_open: bool = False) -> Cause:
         """The cause with the pins and locks that it rests on. If it names farms, only theirs count."""
         farms = list(cause.farms) or slice(None)
         closed = (self.study.sites["status"] == "closed").to_numpy()
@@ -53,9 +56,7 @@ class CauseWords:
             rests_on += pin_clauses(self.study, "closed")
         if (self.lock[farms] >= 0).any():
             rests_on += lock_clauses(self.study)
-        return (
-            replace(cause, headline=f"{cause.headline}, given that {joined(rests_on)}") if rests_on else cause
-        )
+        return replace(cause, headline=cause.headline + given_that(rests_on))
 
     def _milk(self, tonnes: float) -> str:
         return milk(self.study, tonnes)
@@ -69,7 +70,9 @@ class CauseWords:
         return f" in {isolated(seasons[season].name)}" if seasons and season is not None else ""
 
     def _at_largest(self, sites: Ints) -> str:
-        largest = self.problem.largest_sizes
-        if largest is None or self.study.sizes is None or not len(sites):
+        largest, sizes = self.problem.largest_sizes, self.study.sizes
+        if largest is None or sizes is None or not len(sites):
             return ""
-        return f" at the largest size ({listed(self.study.sizes['size'].iloc[largest[sites]].unique())})"
+        larger = sizes["capacity"].to_numpy() > self.problem.max_capacity[sites, None]
+        allowed = " that is allowed" * bool((sizes_by_site(self.study)[sites] & larger).any())
+        return f" at the largest size{allowed} ({listed(sizes['size'].iloc[largest[sites]].unique())})"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milkshed.arrays import Ints
+from milkshed.arrays import Floats, Ints
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import beyond, counted, figure, isolated, joined
 from milkshed.planning.cause import MOST_DETAILS, Cause, CauseWords, some
@@ -45,7 +45,8 @@ class _Finder(CauseWords):
         )
         who = joined(self.site_names[needed]) if needed.any() else "any site"
         detail = f"The sizes are {sizes}, and each is ruled out by min_capacity, max_capacity or its site"
-        return self._given(Cause(f"there is no size for {who}", (detail,)), pinned_open=bool(needed.any()))
+        cause = Cause(f"there is no size for {who}", (detail,), sites=tuple(np.flatnonzero(needed)))
+        return self.given(cause, pinned_open=bool(needed.any()))
 
     def locks(self) -> Cause | None:
         farms = stranded_farms(self.problem)
@@ -92,11 +93,10 @@ class _Finder(CauseWords):
         if not len(self.usable):
             advice = "open a site whose least size is no more than its largest"
             advice = advice if (~self.problem.must_close).any() else "add a site"
-            return self._given(Cause("no site can open", advice=advice, farms=tuple(farms)))
-        haul, measured = self.study.settings.haul, self.measured
+            return self.given(Cause("no site can open", advice=advice, farms=tuple(farms)))
+        measured, limits = self.measured, self._limits()
         nearest_km = measured.km[np.ix_(farms, self.usable)].min(axis=1)
-        limits = [(haul.limit_km, "km"), (haul.limit_minutes, "minutes")]
-        too_far = " or ".join(f"{figure(limit)} {unit}" for limit, unit in limits if limit is not None)
+        too_far = " or ".join(f"{figure(limit)} {unit}" for unit, limit, _ in limits)
         searched_all = np.isinf([measured.searched_km, measured.searched_minutes]).all()
         has, is_, them = ("has", "is", "it") if len(farms) == 1 else ("have", "are", "them")
         fault = f"{is_} more than {too_far} from every {self.site}"
@@ -104,28 +104,29 @@ class _Finder(CauseWords):
             fault = f"{has} no route to any {self.site}" + (
                 f" within {too_far}" if np.isfinite(nearest_km).any() else ""
             )
-        details = [
-            self._how_far(farm) for farm in farms[np.argsort(-nearest_km, kind="stable")][: MOST_DETAILS + 1]
-        ]
+        farms = farms[np.argsort(-nearest_km, kind="stable")]
+        excess = [spans[np.ix_(farms, self.usable)] / (limit or 1e-9) for _, limit, spans in limits]
+        sites = self.usable[np.max(excess or [np.zeros((len(farms), 1))], axis=0).argmin(axis=1)]
+        details = list(map(self._how_far, farms[: MOST_DETAILS + 1], sites))
         details += [""] * (len(farms) - len(details))
-        headline = f"{counted(len(farms), 'farm')} {fault}"
-        return self._given(Cause(headline, some(details), f"add a site near {them}", tuple(farms)))
+        needed = {f"haul.limit_{unit}": float(spans[farms, sites].max()) for unit, _, spans in limits}
+        headline, advice = f"{counted(len(farms), 'farm')} {fault}", f"add a site near {them}"
+        return self.given(Cause(headline, some(details), advice, tuple(farms), limits=needed))
 
-    def _how_far(self, farm: int) -> str:
-        haul, measured, name = self.study.settings.haul, self.measured, self.farm_names[farm]
+    def _limits(self) -> list[tuple[str, float, Floats]]:
+        """Each limit that is set, with its unit and the hauls' lengths in it."""
+        haul, measured = self.study.settings.haul, self.measured
+        both = (("km", haul.limit_km, measured.km), ("minutes", haul.limit_minutes, measured.minutes))
+        return [(unit, limit, by) for unit, limit, by in both if limit is not None and by is not None]
+
+    def _how_far(self, farm: int, nearest: int) -> str:
+        measured, name = self.measured, self.farm_names[farm]
         if np.isinf(measured.km[farm, self.usable]).all():
             sites = [measured.site_ids[site] for site in self.usable]
             return f"{name}: {measured.why_no_route(measured.farm_ids[farm], sites=sites)}"
-        limits = [(haul.limit_km, measured.km, "km"), (haul.limit_minutes, measured.minutes, "minutes")]
-        spans = [
-            (limit, by[farm], unit) for limit, by, unit in limits if limit is not None and by is not None
-        ]
-        excess = np.max([span[self.usable] / (limit or 1e-9) for limit, span, _ in spans], axis=0)
-        site = self.usable[excess.argmin()]
-        over = [
-            f"{beyond(float(span[site]), limit)} {unit}" for limit, span, unit in spans if span[site] > limit
-        ]
-        return f"{name} is {' and '.join(over)} from {self.site_names[site]}"
+        spans = ((unit, limit, float(by[farm, nearest])) for unit, limit, by in self._limits())
+        over = [f"{beyond(span, limit)} {unit}" for unit, limit, span in spans if span > limit]
+        return f"{name} is {' and '.join(over)} from {self.site_names[nearest]}"
 
     def room(self) -> Cause | None:
         groups = shortages(self.problem)
@@ -146,7 +147,7 @@ class _Finder(CauseWords):
             tuple(np.concatenate([getattr(each, key) for each in groups])) for key in ("farms", "sites")
         )
         headline = f"{lacking} of capacity is lacking{self._in(worst)}{self._at_largest(np.array(sites))}"
-        return self._given(Cause(headline, some(details), f"add {lacking} within their reach", farms, sites))
+        return self.given(Cause(headline, some(details), f"add {lacking} within their reach", farms, sites))
 
     def _shortage(self, group: Shortage) -> str:
         return (
@@ -176,7 +177,7 @@ class _Finder(CauseWords):
         if not details:
             return None
         headline = f"{counted(len(sites), 'site')} that must open cannot take enough milk"
-        return self._given(Cause(headline, some(details), "lower min_capacity there"), pinned_open=True)
+        return self.given(Cause(headline, some(details)), pinned_open=True)
 
     def oversized(self) -> Cause | None:
         problem = self.problem
@@ -192,14 +193,14 @@ class _Finder(CauseWords):
         ]
         headline = f"{counted(len(farms), 'farm')} cannot fit whole into any plant{self._at_largest(sites)}"
         advice = "allow a larger plant there"
-        return self._given(Cause(headline, some(details), advice, tuple(farms), tuple(np.unique(sites))))
+        return self.given(Cause(headline, some(details), advice, tuple(farms), tuple(np.unique(sites))))
 
     def count(self) -> Cause | None:
         problem, plants, kept = self.problem, self.problem.plants, int(self.problem.must_open.sum())
         if plants is None or plants in problem.plant_counts:
             return None
         if plants > len(self.usable):
-            return self._given(
+            return self.given(
                 Cause(f"plants is {plants}, but only {counted(len(self.usable), 'site')} can open")
             )
         if plants < kept:
@@ -213,7 +214,7 @@ class _Finder(CauseWords):
             f"{self._at_largest(self.usable) or ' at most'}, which is "
             f"{self._bare(supply.max() - room)} short of the {self._bare(supply.max())} supplied"
         )
-        return self._given(Cause(headline + self._in(int(supply.argmax()))), pinned_open=True)
+        return self.given(Cause(headline + self._in(int(supply.argmax()))), pinned_open=True)
 
     def combination(self) -> Cause:
         """Each rule can be kept alone; it took a search to show that they cannot all be kept."""
@@ -222,7 +223,7 @@ class _Finder(CauseWords):
         if (needed := problem.min_capacity[problem.must_open].sum()) > total:
             headline = f"the sites that must open need {self._milk(needed)}"
             advice = f"lower their min_capacity by {self._milk(needed - total)} in all"
-            return self._given(
+            return self.given(
                 Cause(f"{headline}, and the farms supply {self._bare(total)}{when}", advice=advice),
                 pinned_open=True,
             )
@@ -246,5 +247,4 @@ class _Finder(CauseWords):
         )
         who = who if self.study.settings.plan.sites is None else "the chosen sites cannot"
         what = joined(demand for demand, applies in demands.items() if applies) or "take the milk"
-        advice = "lower min_capacity in the sites table" * bool((self.study.sites["min_capacity"] > 0).any())
-        return self._given(Cause(f"{who} {what}", advice=advice), pinned_open=True)
+        return self.given(Cause(f"{who} {what}"), pinned_open=True)

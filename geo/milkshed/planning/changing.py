@@ -144,8 +144,10 @@ def _summary(study: Study, change: Change) -> Iterator[str]:
     if change.farms_moved:
         moving = units.milk.text(change.tonnes_moved)
         yield f"{counted(change.farms_moved, 'farm')} and {moving} move."
-    if change.one_off_cost is not None:
+    if change.one_off_cost:
         years = change.payback_years
-        paid_back = "are never paid back" if years is None else f"are paid back in {years:,.1f} years"
+        paid_back = "are never paid back"
+        if years is not None:
+            paid_back = f"are paid back {f'in {years:,.1f} years' if years >= 1 / 12 else 'within a month'}"
         yield f"One-off costs of {units.money.text(change.one_off_cost)} {paid_back}."
     yield from change.caveats

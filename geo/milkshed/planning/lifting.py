@@ -30,6 +30,11 @@ def lift_pins(trials: Trials) -> Remedy | None:
     return _one_or_all(trials, [freeing([row]) for row in pinned], freeing(pinned))
 
 
+def lift_choice(trials: Trials) -> Remedy | None:
+    remedy = Remedy("leave the choice of sites free", {"plan.sites": None})
+    return trials.first([remedy] * (trials.study.settings.plan.sites is not None))
+
+
 def lift_locks(trials: Trials, cause: Cause) -> Remedy | None:
     """The locks of the farms concerned, or those to one site, or else all of them."""
     study, locks = trials.study, locks_by_site(trials.study)

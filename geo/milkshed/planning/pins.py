@@ -1,8 +1,9 @@
 """What the planner has fixed by hand: pinned sites, locked farms and the number of plants."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
-from milkshed.phrases import counted, listed
+from milkshed.phrases import counted, joined, listed
 from milkshed.study.study import Study
 
 
@@ -14,6 +15,11 @@ def assumed(study: Study) -> tuple[str, ...]:
         *pin_clauses(study, "closed"),
         *lock_clauses(study),
     )
+
+
+def given_that(clauses: Sequence[str]) -> str:
+    """The end of a sentence that rests on these clauses."""
+    return f", given that {joined(clauses)}" if clauses else ""
 
 
 def count_clauses(study: Study) -> list[str]:

@@ -13,6 +13,7 @@ from milkshed.frozen import immutable
 from milkshed.phrases import counted, joined, listed
 from milkshed.planning.change import Change
 from milkshed.planning.json_rows import json_rows
+from milkshed.planning.pins import given_that
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.schedule import Rounds
 from milkshed.roads.doubt import Doubt
@@ -22,6 +23,7 @@ from milkshed.study.study import Study
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 UNCOLLECTED_COLUMNS = ["farm", "name", "tonnes", "cost", "reason"]
 OUT_OF_REACH = "out of reach"
+_UNPROVED = {"interrupt": "Interrupted", "time_limit": "Stopped at the time limit", None: "Not proved"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Plan:
     """For each row of `plants`, what a tonne costs once it is there: the unit cost and the capacity price.
     With whole farms, the prices are those of the same plants with farms free to split."""
     uncollected: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=UNCOLLECTED_COLUMNS))
-    """farm, name, tonnes, cost, reason: the milk that stays on its farm."""
+    """farm, name, tonnes, cost, reason: the milk that stays on its farm, and in a few words why."""
     seasons: tuple["Plan", ...] = ()
     """The plan in each season: the same sites and sizes, with that season's hauls, costs and prices."""
     season: Season | None = None
@@ -97,7 +99,8 @@ class Plan:
     """Places where the roads may be wrong, and the plan with them."""
     rounds: Rounds | None = None
     """The tanker rounds, if the plan was made with them."""
-    _year_verdict: str | None = None
+    _year: "Plan | None" = None
+    """For one of `seasons`, the plan of the whole year."""
 
     @property
     def found(self) -> bool:
@@ -199,35 +202,32 @@ class Plan:
         """How far the plan is proved, and what that rests on. A season's is that of the whole year."""
         if not self.found:
             return (self.reason or "").partition("\n")[0]
-        if self._year_verdict is not None:
-            return self._year_verdict
-        options, estimates = self.study.settings.plan, " Distances are estimates." * self.estimated
+        if self._year is not None:
+            return self._year.verdict
+        estimates = " Distances are estimates." * self.estimated
         if self.is_today:
             return f"Today's network, priced as it stands.{estimates}"
-        pinned = self.assumes[options.plants is not None or options.sites is not None :]
-        given = f", given that {joined(pinned)}" if pinned else ""
-        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost." * bool(
-            pinned
-        )
         if self.gap is None:
             why = f"{self.method} is a heuristic, and the method exact may find a cheaper plan"
             if self.rounds is not None:
                 why = "rounds are found by search, and a longer one may find a cheaper plan"
             assumes = f" It assumes that {joined(self.assumes)}." * bool(self.assumes)
             return f"Not proved: {why}.{assumes}{estimates}"
+        return self._claim(self.gap) + estimates
+
+    def _claim(self, gap: float) -> str:
+        """What the lower bound shows."""
+        options = self.study.settings.plan
         among = "" if options.plants is None else f" with {counted(options.plants, 'plant')}"
         among = among if options.sites is None else " with these sites"
-        claim = f"no plan{among} is more than {math.ceil(self.gap * 1e5) / 1e3:g}% cheaper"
-        if self.status == "feasible":
-            opening = {
-                "interrupt": "Interrupted",
-                "time_limit": "Stopped at the time limit",
-                None: "Not proved",
-            }
-            return f"{opening[self.stopped]}: {claim}{given}.{lifting}{estimates}"
-        claim = claim if self.gap > 1.001e-6 else f"no cheaper plan{among} exists"
-        others = " Other sites may cost less." * (options.sites is not None)
-        return f"Proved: {claim}{given}.{others}{lifting}{estimates}"
+        claim = f"no plan{among} is more than {math.ceil(gap * 1e5) / 1e3:g}% cheaper"
+        opening, others = _UNPROVED[self.stopped], ""
+        if self.status == "optimal":
+            claim = claim if gap > 1.001e-6 else f"no cheaper plan{among} exists"
+            opening, others = "Proved", " Other sites may cost less." * (options.sites is not None)
+        pinned = self.assumes[bool(among) :]
+        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost."
+        return f"{opening}: {claim}{given_that(pinned)}.{others}{lifting * bool(pinned)}"
 
     def to_dict(self) -> dict[str, Any]:
         """What `milkshed solve --json` prints."""

@@ -1,53 +1,67 @@
 """The reason that stands in place of a plan."""
 
-from milkshed.distances.measurement import Measurement
+from dataclasses import replace
+
 from milkshed.phrases import counted
 from milkshed.planning.cause import Cause
 from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.remedies import find_remedies
+from milkshed.planning.plan import Plan
+from milkshed.planning.remedies import Limits, find_remedies
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.trials import Formulate, Trials
 from milkshed.progress import Progress
 from milkshed.siting.infeasibility import stranded_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
-from milkshed.stopping import Stop
+from milkshed.stopping import Reason, Stop
 from milkshed.study.study import Study
 
 
-def why_impossible(
-    study: Study,
-    measured: Measurement,
+def remedy_stop(study: Study) -> Stop:
+    """The answer is known by now, so the time limit and Ctrl-C cut only its advice short."""
+    time_limit = study.settings.plan.time_limit
+    return Stop(None if time_limit is None else max(time_limit, 1), catch_interrupt=True)
+
+
+def explained(
+    empty: Plan,
     problem: Problem,
+    stop: Stop,
     progress: Progress,
     formulate: Formulate = make_problem,
-) -> tuple[str, tuple[str, ...], tuple[Remedy, ...]]:
-    """The cause and its remedies in words, the ids of the farms concerned, and the remedies themselves."""
-    cause, remedies = find_cause(study, measured, problem), []
-    time_limit = study.settings.plan.time_limit
-    stop = Stop(None if time_limit is None else max(time_limit, 1), catch_interrupt=True)
+    known: Cause | None = None,
+    limits: Limits | None = None,
+) -> Plan:
+    """A plan that does not exist, with its cause, the farms concerned and its remedies.
+
+    A cause that is `known` comes with the `limits` to raise, in place of those on hauls.
+    """
+    study, measured, remedies = empty.study, empty.measured, []
+    cause = known or find_cause(study, measured, problem)
 
     def report() -> None:
         progress("Looking for a remedy", None, f"No plan exists: {cause.headline}.")
 
-    with stop.catching():  # the answer is known by now; only its advice is cut short
+    with stop.catching():
         if not cause.contradiction:
             report()
             trials = Trials(study, measured, stop, report, progress, formulate)
-            if len(stranded_farms(problem)):  # how far they are may lie beyond what was measured
+            if not known and len(
+                stranded_farms(problem)
+            ):  # how far they are may lie beyond what was measured
                 cause = find_cause(study, trials.widened, problem)
-            for remedy in find_remedies(trials, problem, cause):
+            for remedy in find_remedies(trials, problem, cause, limits):
                 remedies.append(remedy)  # one by one, so that Ctrl-C keeps those found
-    cut_short = " The search for remedies was cut short." * bool(stop.reason)
-    return (
-        _reason(cause, remedies) + cut_short,
-        tuple(study.farms["id"].iloc[sorted(cause.farms)]),
-        tuple(remedies),
+    return replace(
+        empty,
+        reason=_reason(cause, remedies, cut_short=bool(stop.reason)),
+        stranded=tuple(study.farms["id"].iloc[sorted(cause.farms)]),
+        remedies=tuple(remedies),
     )
 
 
-def _reason(cause: Cause, remedies: list[Remedy]) -> str:
+def _reason(cause: Cause, remedies: list[Remedy], *, cut_short: bool) -> str:
     clauses = [
         remedy.text + " (this may not be the smallest change)" * (not remedy.smallest) for remedy in remedies
     ]
@@ -55,15 +69,20 @@ def _reason(cause: Cause, remedies: list[Remedy]) -> str:
     choices = choices or "no one change was found that is enough; loosen the limits and sizes, or add sites"
     details = ["; ".join(cause.details)] if 0 < sum(map(len, cause.details)) <= 100 else cause.details
     lines = [f"No plan exists: {cause.headline}", *details, choices[0].upper() + choices[1:]]
-    return "\n  ".join(f"{line.removesuffix('.')}." for line in lines)
+    ending = " The search for remedies was cut short." * cut_short
+    return "\n  ".join(f"{line.removesuffix('.')}." for line in lines) + ending
+
+
+def why_stopped(stopped: Reason | None) -> str:
+    if stopped == "interrupt":
+        return "No plan was found before the search was interrupted, though one may exist."
+    return "No plan was found within the time limit, though one may exist.\n  Raise time_limit."
 
 
 def why_not_found(method: str, problem: Problem, record: Record) -> str:
     """Why there is no plan to show, although one may exist."""
-    if record.stopped == "interrupt":
-        return "No plan was found before the search was interrupted, though one may exist."
-    if record.stopped == "time_limit":
-        return "No plan was found within the time limit, though one may exist.\n  Raise time_limit."
+    if record.stopped:
+        return why_stopped(record.stopped)
     stuck = "could not fill every plant to its least size"
     if record.moves:
         reached = counted(len(record.moves[-1].sites), "plant")

@@ -1,8 +1,9 @@
 """The smallest changes that give a study a plan. Each is offered only after a plan has been found with it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,42 +12,33 @@ from milkshed.phrases import counted, figure, isolated, joined
 from milkshed.planning.amounts import about, milk
 from milkshed.planning.cause import Cause
 from milkshed.planning.formulating import within_limits
-from milkshed.planning.lifting import lift_locks, lift_pins, more_sites
-from milkshed.planning.remedy import Cell, Remedy
+from milkshed.planning.lifting import lift_choice, lift_locks, lift_pins, more_sites
+from milkshed.planning.remedy import Cell, Remedy, Table
 from milkshed.planning.trials import RoundValues, Trials, values_above, values_below
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
+Limits = Callable[[Trials], Iterator[Remedy]]  # yields the limits to raise
 _A_LITTLE = 1.1
 _MOST_TRIED = 3  # of the sites or sizes that might be enlarged
 
 
-def find_remedies(trials: Trials, problem: Problem, cause: Cause) -> Iterator[Remedy]:
-    """Yield remedies, any one of which is enough."""
-    search, found = _Search(trials, problem, cause), False
-    for find in (
-        search.plants,
-        lambda: lift_pins(trials),
-        search.limits,
-        search.leaving,
-        search.largest_size,
-        search.larger_standard_size,
-        search.larger_site,
-        lambda: more_sites(trials, problem),
-        lambda: lift_locks(trials, cause),
-        search.splitting,
-        search.least_size,
-        search.least_sizes_in_tables,
+def find_remedies(trials: Trials, problem: Problem, cause: Cause, limits: Limits | None) -> Iterator[Remedy]:
+    """Yield remedies, any one of which is enough. Without `limits`, those on hauls are tried."""
+    search = _Search(trials, problem, cause)
+    found = filter(None, search.changes(limits))
+    if (
+        first := next(found, None)
+        or search.all_larger()
+        or search.two_changes(limits)
+        or search.leaving_at_a_price()
     ):
-        if remedy := find():
-            found = True
-            yield remedy
-    if not found and (remedy := search.leaving_at_a_price()):
-        yield remedy
+        yield first
+        yield from found
 
 
-def _setting(verb: str, values: Mapping[str, Any]) -> Remedy:
+def setting_remedy(verb: str, values: Mapping[str, Any]) -> Remedy:
     changes = (
         f"{key.rpartition('.')[2]} to {figure(value)}" for key, value in values.items() if value is not None
     )
@@ -58,18 +50,50 @@ class _Search:
         self.trials, self.study, self.problem, self.cause = trials, trials.study, problem, cause
         self.most_milk = float(problem.year.supply.sum(axis=1).max())
 
+    def changes(self, limits: Limits | None) -> Iterator[Remedy | None]:
+        trials = self.trials
+        yield self.plants()
+        yield lift_pins(trials)
+        yield from limits(trials) if limits else [self.limits()]
+        yield self.leaving()
+        yield self.largest_size()
+        yield self.larger_rows("sizes")
+        yield self.larger_rows("sites")
+        yield more_sites(trials, self.problem) or lift_choice(trials)
+        yield lift_locks(trials, self.cause)
+        yield self.splitting()
+        yield self.least_size()
+        yield self.least_sizes_in("sites", "lower the sites' own min_capacity to")
+        yield self.least_sizes_in("sizes", "let every size run at")
+
+    def two_changes(self, limits: Limits | None) -> Remedy | None:
+        """Limits that reach the farms named, and a change for what else then stands in the way."""
+        raised = {
+            key: math.ceil(round(needed * 10, 6)) / 10
+            for key, needed in self.cause.limits.items()
+            if (limit := attrgetter(key)(self.study.settings)) is not None and limit < needed < math.inf
+        }
+        if not raised:
+            return None
+        trials = self.trials.after(first := setting_remedy("raise", raised))
+        search = _Search(trials, trials.problem, Cause(""))
+        second = next(filter(None, search.changes(limits)), None) or search.all_larger()
+        return second and replace(
+            second, text=f"{first.text}, and with that {second.text}", settings=raised | dict(second.settings)
+        )
+
     def plants(self) -> Remedy | None:
         problem, asked = self.problem, self.problem.plants
         if asked is None or plainly_impossible(replace(problem, plants=None)):
             return None
-        fewer = [count for count in reversed(problem.plant_counts) if count < asked]
+        fewer = [count for count in reversed(problem.plant_counts) if 0 < count < asked]
         least_sizes = problem.min_capacity if problem.sizes is None else problem.sizes.min_capacity
         if asked in problem.plant_counts and not least_sizes.any():
             fewer = []  # one plant more never stands in the way
-        if lower := self.trials.first([_setting("lower", {"plan.plants": count}) for count in fewer]):
+        if lower := self.trials.first([setting_remedy("lower", {"plan.plants": count}) for count in fewer]):
             return lower
         more = [count for count in problem.plant_counts if count > asked]
-        found = self.trials.first([_setting("raise", {"plan.plants": count}) for count in more])
+        found = self.trials.first([setting_remedy("raise", {"plan.plants": count}) for count in more])
         if found is None or not found.smallest:
             return found
         return replace(found, text=f"{found.text} (the least number that can work)")
@@ -89,7 +113,7 @@ class _Search:
 
     def _least_limit(self, key: str, others: dict[str, Any]) -> Remedy | None:
         def remedy_for(value: float) -> Remedy:
-            return _setting("raise", others | {f"haul.{key}": value})
+            return setting_remedy("raise", others | {f"haul.{key}": value})
 
         limit = getattr(self.study.settings.haul, key)
         # A little more is often enough, and spares a search of every road from every site.
@@ -135,7 +159,7 @@ class _Search:
 
     def _sized(self, verb: str, key: str, tonnes: float) -> Remedy:
         """The setting is in t/day, whatever the study is shown in."""
-        remedy, unit = _setting(verb, {f"plant.{key}": tonnes}), self.study.units.milk
+        remedy, unit = setting_remedy(verb, {f"plant.{key}": tonnes}), self.study.units.milk
         return (
             remedy
             if unit.factor == 1
@@ -150,33 +174,36 @@ class _Search:
             self._capacities_above(size), lambda most: self._sized("raise", "max_capacity", most)
         )
 
-    def larger_standard_size(self) -> Remedy | None:
-        sizes, largest = self.study.sizes, self.problem.largest_sizes
-        if sizes is None or largest is None:
-            return None
-        rows = np.unique(largest[list(self.cause.sites) or self.problem.usable_sites]).tolist()
-        names = [f"the size {isolated(sizes['size'].iloc[row])}" for row in rows]
-        return self._enlarged(
-            [Cell("sizes", row, "capacity", sizes["capacity"].iloc[row]) for row in rows], names
-        )
+    def larger_rows(self, table: Table, *, together: bool = False) -> Remedy | None:
+        """A larger capacity for one of the sites or standard sizes concerned, or for all of them."""
+        frame, largest = getattr(self.study, table), self.problem.largest_sizes
+        sites = list(self.cause.sites) or self.problem.usable_sites.tolist() * (together or table == "sizes")
+        if table == "sites":
+            names = {
+                int(row): isolated(frame["name"].iloc[row])
+                for row in sites
+                if np.isfinite(frame["max_capacity"].iloc[row])
+            }
+        else:
+            rows = [] if largest is None else np.unique(largest[sites]).tolist()
+            names = {row: f"the size {isolated(frame['size'].iloc[row])}" for row in rows}
+        groups = [names] if together else [dict([each]) for each in names.items()][:_MOST_TRIED]
+        return next(filter(None, (self._enlarged(table, each) for each in groups if each)), None)
 
-    def larger_site(self) -> Remedy | None:
-        sites = self.study.sites
-        rows = [int(row) for row in self.cause.sites if np.isfinite(sites["max_capacity"].iloc[row])]
-        cells = [Cell("sites", row, "max_capacity", sites["max_capacity"].iloc[row]) for row in rows]
-        return self._enlarged(cells, [isolated(sites["name"].iloc[row]) for row in rows])
+    def all_larger(self) -> Remedy | None:
+        return self.larger_rows("sites", together=True) or self.larger_rows("sizes", together=True)
 
-    def _enlarged(self, cells: list[Cell], names: list[str]) -> Remedy | None:
-        for cell, name in list(zip(cells, names, strict=True))[:_MOST_TRIED]:
+    def _enlarged(self, table: Table, names: dict[int, str]) -> Remedy | None:
+        """The least capacity to which these rows, or those of them that are smaller, must be raised."""
+        column = "capacity" if table == "sizes" else "max_capacity"
+        now = getattr(self.study, table)[column].tolist()
 
-            def remedy_for(most: float, cell: Cell = cell, name: str = name) -> Remedy:
-                return Remedy(
-                    f"enlarge {name} to {milk(self.study, most)}", cells=(cell._replace(value=most),)
-                )
+        def remedy_for(most: float) -> Remedy:
+            rows = [row for row in names if now[row] < most]
+            text = f"enlarge {joined(names[row] for row in rows)} to {milk(self.study, most)}"
+            return Remedy(text, cells=tuple(Cell(table, row, column, most) for row in rows))
 
-            if remedy := self.trials.least(self._capacities_above(float(cell.value)), remedy_for):
-                return remedy
-        return None
+        return self.trials.least(self._capacities_above(min(now[row] for row in names)), remedy_for)
 
     def splitting(self) -> Remedy | None:
         remedy = Remedy("let farms split their milk", {"plan.whole_farms": False})
@@ -191,15 +218,14 @@ class _Search:
             lambda least: self._sized("lower", "min_capacity", least),
         )
 
-    def least_sizes_in_tables(self) -> Remedy | None:
-        sizes = self.study.sizes
-        if sizes is None or not (now := sizes["min_capacity"].to_numpy()).any():
+    def least_sizes_in(self, table: Table, words: str) -> Remedy | None:
+        frame = getattr(self.study, table)
+        if frame is None or not (now := frame["min_capacity"].fillna(0).to_numpy()).any():
             return None
 
         def remedy_for(least: float) -> Remedy:
-            cells = tuple(
-                Cell("sizes", row, "min_capacity", least) for row in np.flatnonzero(now > least).tolist()
-            )
-            return Remedy(f"let every size run at {milk(self.study, least)}", cells=cells)
+            rows = np.flatnonzero(now > least).tolist()
+            cells = tuple(Cell(table, row, "min_capacity", least) for row in rows)
+            return Remedy(f"{words} {milk(self.study, least)}", cells=cells)
 
         return self.trials.least(values_below(min(now.max(), self.most_milk)), remedy_for)

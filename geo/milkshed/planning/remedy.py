@@ -6,11 +6,13 @@ from typing import Any, Literal, NamedTuple
 
 from milkshed.study.study import Study
 
+Table = Literal["farms", "sites", "sizes"]
+
 
 class Cell(NamedTuple):
     """A new value in one of a study's tables. Rows count from 0."""
 
-    table: Literal["farms", "sites", "sizes"]
+    table: Table
     row: int
     column: str
     value: str | float

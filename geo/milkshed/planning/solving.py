@@ -16,9 +16,8 @@ from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
-from milkshed.planning.reasons import why_impossible, why_not_found
-from milkshed.planning.rounds.formulating import legs_for
-from milkshed.planning.rounds.solving import price_today, solve_rounds
+from milkshed.planning.reasons import explained, remedy_stop, why_not_found
+from milkshed.planning.rounds.solving import solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
@@ -100,25 +99,11 @@ def solve_among_many(study: Study, measured: Measurement | None, progress: Progr
 
 def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool) -> Plan:
     today = todays_network(study, measured, progress)
-    if not study.settings.plan.rounds:
-        return completed(_by_direct_hauls(study, measured, progress, catch_interrupt=catch_interrupt), today)
-
-    def direct(case: Study) -> Plan:
-        return _by_direct_hauls(case, measured, progress, catch_interrupt=False)
-
-    legs_for(study, measured, progress)  # measured now, so that the time limit does not count it
-    stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
-    today = today and price_today(today, stop, progress)
-    return completed(solve_rounds(study, measured, direct, stop, progress, today=today), today)
-
-
-def _by_direct_hauls(
-    study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool
-) -> Plan:
-    started = time.monotonic()
-    problem = make_problem(study, measured)
+    if study.settings.plan.rounds:
+        return completed(*solve_rounds(study, measured, today, progress, catch_interrupt=catch_interrupt))
+    started, problem = time.monotonic(), make_problem(study, measured)
     record = run_study(study, problem, progress=progress, catch_interrupt=catch_interrupt)
-    return make_plan(study, measured, problem, record, started, progress)
+    return completed(make_plan(study, measured, problem, record, started, progress), today)
 
 
 def _choice(study: Study, plants: int | None, sites: Iterable[str] | None) -> dict[str, object]:
@@ -169,8 +154,7 @@ def make_plan(
     method, bound = study.settings.plan.method, min(record.lower_bound, record.best_cost)
     plan = assemble(study, measured, problem, record.best, status=status_of(record), method=method)
     if record.impossible:
-        reason, stranded, remedies = why_impossible(study, measured, problem, progress)
-        plan = replace(plan, reason=reason, stranded=stranded, remedies=remedies)
+        plan = explained(plan, problem, remedy_stop(study), progress)
     elif record.best is None:
         plan = replace(plan, reason=why_not_found(method, problem, record))
     plan = replace(
@@ -190,20 +174,13 @@ def completed(plan: Plan, today: Plan | None, *, doubts: bool = True) -> Plan:
     """A plan as it is shown: with every warning, and set against today's network. So are its seasons."""
     today = today and completed(today, None, doubts=False)
     plan = replace(plan, doubts=find_doubts(plan)) if doubts else plan
-    shared = replace(plan, warnings=plan_warnings(plan), change=change_from(today, plan))
+    year = replace(plan, warnings=plan_warnings(plan), change=change_from(today, plan), today=today)
+    shared = {name: getattr(year, name) for name in ("warnings", "doubts", "change", "breaches", "stopped")}
     seasons = tuple(
-        replace(
-            each,
-            today=today and today.seasons[index],
-            _year_verdict=plan.verdict,
-            **{
-                name: getattr(shared, name)
-                for name in ("warnings", "doubts", "change", "breaches", "stopped")
-            },
-        )
+        replace(each, today=today and today.seasons[index], _year=year, **shared)
         for index, each in enumerate(plan.seasons)
     )
-    return replace(shared, today=today, seasons=seasons)
+    return replace(year, seasons=seasons)
 
 
 def _steps(study: Study, record: Record) -> tuple[Step, ...]:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from milkshed.arrays import Floats
+from milkshed.arrays import Floats, Ints
 from milkshed.costs.daily import plant_cost
 from milkshed.distances.measurement import Measurement
 from milkshed.planning.plan import OUT_OF_REACH
 from milkshed.planning.prices import Prices
-from milkshed.siting.problem import Problem
+from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.solution import Solution
 from milkshed.study.study import Study
 
@@ -84,7 +84,6 @@ def uncollected_table(study: Study, supply: Floats, problem: Problem, solution: 
     at_a_price = np.zeros(len(supply)) if solution.uncollected is None else solution.uncollected
     rows = np.flatnonzero((left_out > 0) | (at_a_price > 0))
     price = 0 if problem.uncollected_cost is None else np.where(at_a_price > 0, problem.uncollected_cost, 0)
-    in_reach = np.isfinite(problem.haul[rows]).any(axis=1)
     farms = study.farms
     return pd.DataFrame(
         {
@@ -92,6 +91,19 @@ def uncollected_table(study: Study, supply: Floats, problem: Problem, solution: 
             "name": farms["name"].array[rows],
             "tonnes": (left_out + at_a_price)[rows],
             "cost": (price * at_a_price)[rows],
-            "reason": np.where(in_reach, "not worth collecting", OUT_OF_REACH),
+            "reason": _why_left(problem, solution, rows),
         }
+    )
+
+
+def _why_left(problem: Problem, solution: Solution, farms: Ints) -> np.ndarray:
+    opened, reach = sorted(solution.sites), np.isfinite(problem.haul[farms])
+    room = problem.max_capacity[opened] - [each.intake[opened] for each in solution.by_season]
+    needed = problem.year.supply[:, farms, None] * problem.whole_farms
+    slack = TOLERANCE * np.nan_to_num(problem.max_capacity[opened], posinf=0)
+    fits = (room[:, None] >= np.maximum(needed - slack, 3 * slack)).all(axis=0) & reach[:, opened]
+    return np.select(
+        [~reach.any(axis=1), ~reach[:, opened].any(axis=1), ~fits.any(axis=1)],
+        [OUT_OF_REACH, "no open plant in reach", "no room at a plant"],
+        "not worth collecting",
     )

@@ -39,6 +39,15 @@ class Trials:
         self._latest = self._latest.widened(progress=self._progress)
         return self._latest
 
+    def after(self, remedy: Remedy) -> "Trials":
+        """Trials of further changes, on top of this one."""
+        study = remedy.apply(self.study)
+        return Trials(study, self._distances(study), self.stop, self._report, self._progress, self._formulate)
+
+    @property
+    def problem(self) -> Problem:
+        return self._formulate(self.study, self.measured)
+
     def works(self, remedy: Remedy) -> bool | None:
         """Whether the study has a plan with this change; None if that is not settled."""
         self._report()

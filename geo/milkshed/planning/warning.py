@@ -18,7 +18,7 @@ _ONE_OFF = ("build_cost", "extend_cost", "close_cost")
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
     """Those of reading, measuring and solving, each once. The weightiest lead, as pages show only a few."""
     solving = (*_off_the_curve(plan), *plan.warnings, *(doubt.message for doubt in plan.doubts))
-    return tuple(dict.fromkeys((*_out_of_reach(plan), *input_warnings(plan.study, plan.measured), *solving)))
+    return tuple(dict.fromkeys((*out_of_reach(plan), *input_warnings(plan.study, plan.measured), *solving)))
 
 
 def input_warnings(study: Study, measured: Measurement) -> tuple[str, ...]:
@@ -57,7 +57,7 @@ def _of_settings(study: Study) -> Iterator[str]:
             yield f"No farm has a current_site, so these one-off costs are not used: {listed(unused)}."
 
 
-def _out_of_reach(plan: Plan) -> Iterator[str]:
+def out_of_reach(plan: Plan) -> Iterator[str]:
     left = plan.uncollected
     left = left[left["reason"] == OUT_OF_REACH].sort_values("tonnes", ascending=False, kind="stable")
     if len(left):

@@ -2,9 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import TypeVar
 
 from milkshed.progress import Progress, silent
@@ -21,17 +21,23 @@ class Budget:
     """A number of PyVRP's iterations, a time limit, or whichever ends first.
 
     With `by_clock` the search paces itself by the time that is left. Without, it looks at nothing but
-    the work done, and so repeats exactly unless it is stopped.
+    the work done, and so repeats exactly unless it is stopped. It takes at most a `share` of the time.
     """
 
-    def __init__(self, iterations: int, stop: Stop, *, by_clock: bool, progress: Progress = silent) -> None:
-        self.stop, self._progress, self._iterations = stop, progress, max(iterations, 1)
-        self._seconds = max(stop.seconds_left, 1e-9) if by_clock else math.inf
-        self.spent = 0
-        self.interrupted = self._abandoned = False
+    def __init__(
+        self, iterations: int, stop: Stop, progress: Progress = silent, *, by_clock: bool, share: float = 1
+    ) -> None:
+        self._whole, self.stop = stop, stop.stage(share=share)
+        self._progress, self._iterations = progress, max(iterations, 1)
+        self._seconds = max(self.stop.seconds_left, 1e-9) if by_clock else math.inf
+        self.spent, self._abandoned = 0, False
         self.label, self.step = "Planning rounds", "Fitting the farms to the sites"
         self.best = math.inf
         """The least cost a day so far, for the progress line."""
+
+    @property
+    def interrupted(self) -> bool:
+        return self._whole.reason == "interrupt"
 
     @property
     def halted(self) -> bool:
@@ -52,17 +58,15 @@ class Budget:
         pace = self.spent / self.used if self.used > 0.1 else self._seconds * _ITERATIONS_A_SECOND
         return min(self._iterations, pace)
 
-    @property
-    def work_done(self) -> bool:
-        return self.spent >= self._iterations
+    def catching(self) -> AbstractContextManager[None]:
+        """End the block quietly on Ctrl-C, if the whole work's Stop catches it."""
+        return self._whole.catching()
 
-    @contextmanager
-    def catching(self) -> Iterator[None]:
-        """End the block quietly on Ctrl-C, and note it."""
-        try:
-            yield
-        except KeyboardInterrupt:
-            self.interrupted = True
+    def note_stop(self) -> None:
+        """Tell the whole work's Stop if its time ended the search before the iterations did."""
+        with self._whole.catching():
+            if self.spent < self._iterations:
+                self._whole.check()
 
     def run(self, tasks: Sequence[Callable[[], T]], iterations: int) -> list[T]:
         """The results of tasks that take these iterations in all. On Ctrl-C they return what they have.
@@ -72,11 +76,10 @@ class Budget:
         with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "milkshed-rounds") as threads:
             futures = [threads.submit(task) for task in tasks]
             try:
-                self._report()
-                while wait(futures, _TICK_SECONDS).not_done:
+                with self.catching():
                     self._report()
-            except KeyboardInterrupt:
-                self.interrupted = True
+                    while wait(futures, _TICK_SECONDS).not_done:
+                        self._report()
             except BaseException:
                 self._abandoned = True
                 threads.shutdown(cancel_futures=True)

@@ -73,6 +73,16 @@ class RoundsProblem:
         )
         """What a farm costs whichever round it is in: its loading, and its full tankers."""
 
+    @property
+    def unserved(self) -> Ints:
+        """Farms with milk that have a haul to a site that may open, but no round from any."""
+        usable = self.siting.usable_sites
+        hauled, served = (
+            np.isfinite(self.siting.haul[:, usable]).any(axis=1),
+            self.eligible[:, usable].any(axis=1),
+        )
+        return np.flatnonzero((self.load > 0) & hauled & ~served)
+
     def in_time(self, first_leg: Floats, milk_minutes: Floats) -> Bools:
         """Whether rounds keep both limits, given the minutes to the first farm and from it to the plant."""
         minutes = first_leg + milk_minutes + self.tanker.unload_minutes

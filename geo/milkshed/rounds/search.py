@@ -48,13 +48,14 @@ class Search(Improver):
             self._explore(_EXPLORED if self.pool else _RACED)
             if self.pool and self.pool.complete:
                 self._combine_for_every_set(rival)
-                return
-            self._race()
-            if rival not in (None, self.ranked[0].sites):
-                self._polish(_POLISHED)
-            if rival is not None and rival != self.ranked[0].sites and not self.budget.interrupted:
-                self._challenge(rival)
-            self._polish(1)
+            else:
+                self._race()
+                if rival not in (None, self.ranked[0].sites):
+                    self._polish(_POLISHED)
+                if rival is not None and rival != self.ranked[0].sites and not self.budget.interrupted:
+                    self._challenge(rival)
+                self._polish(1)
+        self.budget.note_stop()
 
     def route(self, start: Routing) -> Routing:
         """Search for rounds alone, to the same sites, until the budget is spent."""
@@ -63,6 +64,7 @@ class Search(Improver):
             self._begin([start])
             self.improve([], 0, recombine=self.found[start.sites])
             self._polish(1)
+        self.budget.note_stop()
         return self.found[start.sites]
 
     def _begin(self, starts: Sequence[Routing]) -> None:

@@ -1,21 +1,21 @@
 """A first routing, from the siting problem in which each farm pays its share of a full tanker's trip."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from milkshed.arrays import Ints
 from milkshed.progress import Progress
 from milkshed.rounds.budget import Budget
 from milkshed.rounds.problem import RoundsProblem
 from milkshed.rounds.reassigning import Reassigner, trip_shares
 from milkshed.rounds.routing import Routing
-from milkshed.siting.exact.feasibility import any_plan
+from milkshed.siting.exact.feasibility import PlanFinder
 from milkshed.siting.methods import run_method
 from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution
-from milkshed.stopping import Stop
+from milkshed.stopping import OutOfTimeError, Stop, UnsettledError
 
 _GAP = 0.01  # the shares are too rough to deserve a closer proof
 _SHARE = 0.2
@@ -34,19 +34,22 @@ def first_routing(problem: RoundsProblem, stop: Stop, progress: Progress) -> Rou
     if split.impossible:
         return None
     if split.best:
-        budget = Budget(1, stop.stage(share=_SHARE), by_clock=False, progress=progress)
+        budget = Budget(1, stop, progress, by_clock=False, share=_SHARE)
         [found] = budget.run([partial(farms.to, tuple(sorted(split.best.sites)), budget)], 0)
-        if budget.interrupted:
-            raise KeyboardInterrupt
         if found:
             return found
-    fitted = any_plan(whole, stop)
+    fitted = _any_plan(whole, stop, progress)
     if fitted is None:
         return None
-    return farms.following(tuple(sorted(fitted.sites)), _site_by_farm(problem, fitted))
+    return farms.following(tuple(sorted(fitted.sites)), fitted.site_by_farm(len(problem.load)))
 
 
-def _site_by_farm(problem: RoundsProblem, solution: Solution) -> Ints:
-    site_of = np.full(len(problem.load), -1)
-    site_of[solution.flow_farm] = solution.flow_site
-    return site_of
+def _any_plan(whole: Problem, stop: Stop, progress: Progress) -> Solution | None:
+    """Where a bounded search cannot tell, the exact method goes on until its first plan."""
+    report = partial(progress, "Looking for a first plan", None, "")
+    with suppress(UnsettledError):
+        return PlanFinder(stop, report).any_plan(whole)
+    record = run_method(whole, gap=1, stop=stop.stage(), progress=lambda *_: report())
+    if record.best is None and not record.impossible:
+        raise OutOfTimeError
+    return record.best

@@ -11,7 +11,10 @@ from milkshed.planning.rounds.audit import round_faults
 from milkshed.planning.rounds.fleet import roster
 from milkshed.progress import silent
 from milkshed.rounds.problem import RULES
+from milkshed.rounds.reassigning import Reassigner
+from milkshed.siting.exact.feasibility import PlanFinder
 from milkshed.siting.problem import Problem
+from milkshed.stopping import UnsettledError
 from support.commands import start
 from support.rounds import Case, check
 from support.studies import DISTANCES, small_study
@@ -101,6 +104,49 @@ def test_a_farm_that_no_round_can_serve_is_named_with_a_value_that_works(limits,
     assert (plan.status, plan.stranded) == ("infeasible", ("C",))
     assert plan.reason.startswith("No plan exists: no round can serve C.") and plan.reason.endswith(advice)
     assert milkshed.solve(plan.remedies[0].apply(plan.study)).found
+
+
+def test_a_lock_that_no_round_can_keep_may_be_lifted(tmp_path):
+    case = road(round_minutes=100)
+    for farm, site in zip(case.farms, (None, None, "East"), strict=True):
+        farm["locked_site"] = site
+    plan = milkshed.solve(case.study(tmp_path))
+    assert plan.verdict == "No plan exists: no round can serve C, given that C is locked to East."
+    assert [each.text for each in plan.remedies] == ["raise round_minutes to 140", "unlock C from East"]
+
+
+def test_a_farm_that_no_round_can_serve_may_be_left_at_a_price(tmp_path):
+    study = road(round_minutes=50).study(tmp_path).with_settings({"plan.uncollected_cost_per_t": 90})
+    left = milkshed.solve(study).uncollected
+    assert left[["farm", "reason"]].values.tolist() == [["C", "no round can serve it"]]
+
+
+def test_a_bounded_search_that_cannot_tell_is_no_time_limit_and_no_cause(tmp_path, monkeypatch):
+    def unsettled(*_):
+        raise UnsettledError
+
+    monkeypatch.setattr(PlanFinder, "any_plan", unsettled)
+    monkeypatch.setattr(Reassigner, "to", lambda *_: None)
+    plan = milkshed.solve(road().study(tmp_path))
+    assert (plan.status, plan.stopped) == ("feasible", None)
+    plan = milkshed.solve(road(round_minutes=100).study(tmp_path), max_capacity=8)
+    assert (plan.status, plan.stopped) == ("infeasible", None)
+    assert "within the tanker's round_minutes of 100" in plan.verdict
+
+
+def test_other_sites_are_ranked_and_forced_by_rounds(tmp_path):
+    plan = milkshed.solve(road().study(tmp_path))
+    others = milkshed.next_best(plan, 3)
+    assert [(each.sites, each.total_cost) for each in others] == [(("West", "East"), 260), (("East",), 280)]
+    assert all(each.status == "feasible" and "may be missing" in each.warnings[-1] for each in others)
+    assert milkshed.site_costs(plan)["extra_cost"].tolist() == [120, 100]
+
+
+def test_a_method_for_direct_hauls_is_said_to_be_unused(tmp_path):
+    case = road()
+    case.sizes = [{"size": "Only", "capacity": 20, "fixed_cost": 5}]
+    plan = milkshed.solve(case.study(tmp_path), method="drop")
+    assert plan.total_cost == 65 and "The method drop is not used" in plan.warnings[-1]
 
 
 def test_a_farm_with_no_way_to_it_is_named(tmp_path):

@@ -50,7 +50,8 @@ class Sweep:
     resumed: int
     """How many cases came from the journal."""
     warnings: tuple[str, ...] = ()
-    """Those of reading and measuring, and one for each setting that was varied to no effect."""
+    """Those of reading and measuring, one for each setting that was varied to no effect, and one case's farms
+    out of reach and doubtful roads."""
     measured: Measurement | None = None
     """The distances of the first case."""
 
@@ -116,7 +117,7 @@ def sweep(
     ]
     table, shares = pd.DataFrame(rows), site_shares(study, chosen_sets(solved))
     unused = [column for column in _OPTIONAL if table[column].isna().all()]
-    warnings = sweep_warnings(studies, measurements, tuple(vary), cases, solved)
+    warnings = sweep_warnings(job, measurements, tuple(vary), cases, solved)
     first = measurements[cases[0].matrix]
     return Sweep(study, tuple(vary), table.drop(columns=unused), shares, regrets, resumed, warnings, first)
 
@@ -206,8 +207,11 @@ def _regrets(cases: list[Case], outcomes: list[Outcome], run: Run, progress: Pro
 def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[str, object]:
     study, reason = job.study_for(case), ""
     if outcome.status == "infeasible":
-        reason = f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
-        reason = solve_among_many(study, measured).verdict if study.settings.plan.rounds else reason
+        reason = (
+            solve_among_many(study, measured).verdict
+            if study.settings.plan.rounds
+            else f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
+        )
     elif outcome.status == "unknown":
         reason = "No plan was found, though one may exist."
     return {

@@ -2,30 +2,34 @@
 
 import pickle
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from milkshed.analysis.sweeps.cases import Case
-from milkshed.analysis.sweeps.job import Outcome
+from milkshed.analysis.sweeps.job import Job, Outcome
 from milkshed.distances.measurement import Measurement
+from milkshed.phrases import figure, joined
+from milkshed.planning.assembling import assemble
+from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.warning import input_warnings
+from milkshed.planning.warning import input_warnings, out_of_reach
+from milkshed.siting.transport import transport
 from milkshed.study.study import Study
 
 _MOST_LOOKED_AT = 20  # of the cases, evenly spread, since a large sweep repeats itself
 
 
 def sweep_warnings(
-    studies: Sequence[Study],
+    job: Job,
     measurements: Sequence[Measurement],
     keys: Sequence[str],
     cases: Sequence[Case],
     outcomes: Sequence[Outcome],
 ) -> tuple[str, ...]:
     def inputs(case: Case) -> tuple[Study, Measurement]:
-        return replace(studies[case.tables], settings=case.settings), measurements[case.matrix]
+        return replace(job.studies[case.tables], settings=case.settings), measurements[case.matrix]
 
     looked_at = (*cases[:: max(len(cases) // _MOST_LOOKED_AT, 1)], cases[-1])
     found = [warning for case in looked_at for warning in input_warnings(*inputs(case))]
@@ -40,7 +44,26 @@ def sweep_warnings(
             and len({_question(*inputs(cases[index])) for index in first}) == 1
         ):
             found.append(f"{key} has no effect on this study at these values, so its rows are all the same.")
+    if planned := [pair for pair in zip(cases, outcomes, strict=True) if pair[1].total_cost is not None]:
+        case, outcome = max(planned, key=lambda pair: pair[1].uncollected or 0)
+        values = (
+            f"{key} is {'unset' if v is None else figure(v)}"
+            for key, v in zip(keys, case.values, strict=True)
+        )
+        where = f"Where {joined(values)}: " if keys else ""
+        found += [where + warning for warning in _of_plan(*inputs(case), outcome)]
     return tuple(dict.fromkeys(found))
+
+
+def _of_plan(study: Study, measured: Measurement, outcome: Outcome) -> Iterator[str]:
+    """The farms out of reach and the doubtful roads, by direct hauls to the sites that a case chose."""
+    if not (measured.has_roads or outcome.uncollected):
+        return
+    problem = replace(make_problem(study, measured).without_least_sizes(), whole_farms=False)
+    if hauls := transport(problem, measured._site_rows(outcome.sites), problem.largest_sizes):
+        plan = assemble(study, measured, problem, hauls, status="feasible", method=study.settings.plan.method)
+        yield from out_of_reach(plan)
+        yield from (doubt.message for doubt in find_doubts(plan))
 
 
 def _question(study: Study, measured: Measurement) -> bytes:

@@ -17,16 +17,4 @@ def budget_for(options: PlanOptions, farms: int, stop: Stop, progress: Progress,
         iterations = max(60 * farms**2, _FEWEST_ITERATIONS)  # past this, a small study gains nothing
     else:
         iterations = max(min(20 * farms**2, 20_000 + 100 * farms, 400_000), _FEWEST_ITERATIONS)
-    stage = stop.stage(share=share) if by_clock else stop
-    budget = Budget(int(share * iterations), stage, by_clock=by_clock, progress=progress)
-    budget.interrupted = stop.reason == "interrupt"
-    return budget
-
-
-def note_stop(budget: Budget, stop: Stop) -> None:
-    """Tell `stop` what ended the search. A Ctrl-C that is not its to catch goes on up."""
-    with stop.catching():
-        if budget.interrupted:
-            raise KeyboardInterrupt
-        if not budget.work_done:
-            stop.check()
+    return Budget(int(share * iterations), stop, progress, by_clock=by_clock, share=share if by_clock else 1)

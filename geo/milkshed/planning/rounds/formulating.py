@@ -1,5 +1,6 @@
-"""What a study must have before rounds can be planned."""
+"""From a study to the problem of plants and rounds, and what the study must have for that."""
 
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -8,16 +9,22 @@ from milkshed.distances.between import Legs
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.phrases import figure, listed
-from milkshed.planning.formulating import supplies
-from milkshed.progress import Progress
+from milkshed.planning.formulating import make_problem, supplies
+from milkshed.progress import Progress, silent
+from milkshed.rounds.problem import RoundsProblem
 from milkshed.study.study import Study
 
 _NEED_TIMES = ("cost_per_hour", "round_minutes", "milk_minutes")
 _MOST_TANKERFULS = 100_000
 
 
-def legs_for(study: Study, measured: Measurement, progress: Progress) -> Legs:
-    """The legs between the study's points, or an error that says why rounds cannot be planned."""
+def rounds_problem(study: Study, measured: Measurement) -> RoundsProblem:
+    siting = replace(make_problem(study, measured), whole_farms=True)
+    return RoundsProblem(siting, study.settings.tanker, measured._legs(silent), measured.km, measured.minutes)
+
+
+def measure_legs(study: Study, measured: Measurement, progress: Progress) -> None:
+    """Measure between the study's points, or raise an error that says why rounds cannot be planned."""
     if faults := _faults(study):
         raise InputError(*faults)
     legs, tanker = measured._legs(progress), study.settings.tanker
@@ -28,7 +35,6 @@ def legs_for(study: Study, measured: Measurement, progress: Progress) -> Legs:
             "driving times. Give minutes for every pair in the table, measure from roads, or remove "
             f"{'it' if len(needing) == 1 else 'them'}."
         )
-    return legs
 
 
 def is_timed(measured: Measurement, legs: Legs) -> bool:

@@ -1,27 +1,29 @@
 """From a study to its plan by rounds: where the search starts, and what is said of its result."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from milkshed.distances.between import Legs
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan
+from milkshed.planning.reasons import why_stopped
 from milkshed.planning.rounds.audit import check_rounds
-from milkshed.planning.rounds.causes import impossible, not_found
-from milkshed.planning.rounds.effort import budget_for, note_stop
+from milkshed.planning.rounds.effort import budget_for
+from milkshed.planning.rounds.formulating import rounds_problem
 from milkshed.planning.rounds.tabulating import with_rounds
 from milkshed.progress import Progress
+from milkshed.rounds.moves import Moves
 from milkshed.rounds.problem import RoundsProblem
-from milkshed.rounds.routing import Routing, routing
+from milkshed.rounds.routing import Routing, Sites, routing
 from milkshed.rounds.search import Search
 from milkshed.rounds.starting import first_routing
+from milkshed.siting.methods import run_method
 from milkshed.siting.solution import assigned
 from milkshed.stopping import Stop
 from milkshed.study.study import Study
@@ -29,62 +31,65 @@ from milkshed.study.study import Study
 _DIRECT_SECONDS, _DIRECT_SHARE = 60, 0.15
 
 
-def planned(
-    study: Study,
-    measured: Measurement,
-    legs: Legs,
-    direct: Callable[[Study], Plan],
-    stop: Stop,
-    progress: Progress,
-    today: Plan | None,
+def search_rounds(
+    study: Study, measured: Measurement, today: Plan | None, stop: Stop, progress: Progress
 ) -> Plan:
-    started, options = time.monotonic(), study.settings.plan
-    siting = replace(make_problem(study, measured), whole_farms=True)
-    problem = RoundsProblem(siting, study.settings.tanker, legs, measured.km, measured.minutes)
+    """The best plan found. If none exists, that is its status, and it has no reason yet."""
+    started, options, problem = time.monotonic(), study.settings.plan, rounds_problem(study, measured)
     first: Routing | None = None
-    settled, direct_sites = False, None
-    progress("Planning rounds", None, "Choosing the first sites")
+    plan, rival = assemble(study, measured, problem.siting, None, status="unknown", method="rounds"), None
     with stop.catching():
-        first, settled = first_routing(problem, stop, progress), True
-        if first and stop.reason != "interrupt":
-            direct_sites = _direct_sites(study, direct, stop)
-
-    if first is None:
-        empty = assemble(study, measured, siting, None, status="unknown", method="rounds")
-        plan = impossible(empty, problem, progress) if settled else not_found(empty, None, stop)
-        return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started)
-
-    budget = budget_for(options, len(problem.farms), stop, progress)
-    search = Search(problem, budget, options.seed)
-    rival = None if direct_sites is None else tuple(measured._site_rows(direct_sites).tolist())
-    search.run([first, *_as_today(problem, today)], rival)
-    note_stop(budget, stop)
-    best = search.ranked[0]
-    if np.isinf(best.cost):
-        empty = assemble(study, measured, siting, None, status="unknown", method="rounds")
-        plan = not_found(empty, best, stop)
-    else:
-        plan = _audited(study, measured, problem, legs, best)
-        plan = replace(plan, warnings=tuple(_warnings(plan)))
-        if direct_sites is not None and not budget.interrupted:
-            plan = _against_direct_hauls(plan, direct_sites, search.found.get(rival or ()), problem, legs)
+        progress("Planning rounds", None, "Choosing the first sites")
+        if (first := first_routing(problem, stop, progress)) is None:
+            plan = replace(plan, status="infeasible")
+        elif options.sites is None and stop.reason != "interrupt":
+            rival = _direct_sites(study, measured, stop, progress)
+    if first is not None:
+        search = Search(problem, budget_for(options, len(problem.farms), stop, progress), options.seed)
+        search.run([first, *_as_routing(problem, today)], rival)  # so no plan is dearer than a lawful today
+        if np.isinf((best := search.ranked[0]).cost):
+            plan = replace(plan, reason=_why_not_found(study, best))
+        else:
+            plan = _audited(study, measured, problem, best)
+            plan = replace(plan, warnings=tuple(_warnings(plan)))
+            if rival is not None and stop.reason != "interrupt":
+                plan = _against_direct_hauls(plan, rival, search.found.get(rival), problem)
+    elif plan.status == "unknown":
+        plan = replace(plan, reason=why_stopped(stop.reason))
     return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started)
 
 
-def _direct_sites(study: Study, direct: Callable[[Study], Plan], stop: Stop) -> tuple[str, ...] | None:
-    if study.settings.plan.sites is not None:
-        return None
-    seconds = max(min(_DIRECT_SECONDS, _DIRECT_SHARE * stop.seconds_left), 0)
-    plan = direct(study.with_settings({"plan.rounds": False, "plan.time_limit": seconds}))
-    return plan.sites if plan.found else None
+def hopeful_sets(plan: Plan, study: Study) -> Iterator[tuple[str, ...]]:
+    """Other sets of sites that `study` allows, near the plan's. Those that best suit its rounds lead."""
+    problem, ids = rounds_problem(study, plan.measured), study.sites["id"].tolist()
+    for start in _as_routing(problem, plan):
+        moves, tried = Moves(problem, start), {start.sites}
+        while hope := moves.best(tried):
+            tried.add(hope[1])
+            yield tuple(ids[site] for site in hope[1])
 
 
-def _as_today(problem: RoundsProblem, today: Plan | None) -> list[Routing]:
-    """Today's rounds, if they keep every rule. Starting from them, no plan is dearer than today."""
-    if today is None or today.rounds is None:
+def _direct_sites(study: Study, measured: Measurement, stop: Stop, progress: Progress) -> Sites | None:
+    stage, gap = stop.stage(_DIRECT_SECONDS, _DIRECT_SHARE), study.settings.plan.gap
+    best = run_method(make_problem(study, measured), gap=gap, stop=stage, progress=progress).best
+    return None if best is None else tuple(sorted(best.sites))
+
+
+def _why_not_found(study: Study, best: Routing) -> str:
+    farms = sorted(farm for each in best.rounds if np.isinf(each.cost) for farm in each.farms)
+    return (
+        "No plan was found, though one may exist: no round within the tanker's limits was found for "
+        f"{listed(study.farms['name'].iloc[farms])}.\n  Raise round_minutes or milk_minutes, or check the "
+        "distances: some are shorter by way of other farms."
+    )
+
+
+def _as_routing(problem: RoundsProblem, plan: Plan | None) -> list[Routing]:
+    """The plan's rounds, if it has them and they keep every rule of the problem."""
+    if plan is None or plan.rounds is None:
         return []
-    siting, measured, stops = problem.siting, today.measured, today.rounds.stops
-    sites = measured._site_rows(today.sites).tolist()
+    siting, measured, stops = problem.siting, plan.measured, plan.rounds.stops
+    sites = measured._site_rows(plan.sites).tolist()
     pinned, usable = set(np.flatnonzero(siting.must_open).tolist()), set(siting.usable_sites.tolist())
     if not pinned <= set(sites) <= usable or siting.plants not in (None, len(sites)):
         return []
@@ -96,18 +101,17 @@ def _as_today(problem: RoundsProblem, today: Plan | None) -> list[Routing]:
     return [found] if np.isfinite(found.cost) and (problem.load[farm] > 0).all() else []
 
 
-def _against_direct_hauls(
-    plan: Plan, sites: tuple[str, ...], priced: Routing | None, problem: RoundsProblem, legs: Legs
-) -> Plan:
+def _against_direct_hauls(plan: Plan, rival: Sites, priced: Routing | None, problem: RoundsProblem) -> Plan:
     """Say what the direct-haul plan's sites cost by rounds. That plan is checked as this one was."""
     assert plan.rounds is not None and plan.total_cost is not None
-    study, names = plan.study, listed(plan.study.names("site")[site] for site in sites)
+    study, rows = plan.study, plan.study.sites.iloc[list(rival)]
+    sites, names = tuple(rows["id"]), listed(rows["name"]) or "no site"
     cost: float | None = None
     said = f"By direct hauls the plants would be at {names}, but the search found no rounds to them."
     if sites == plan.sites:
         cost, said = plan.total_cost, "Planning by direct hauls chooses the same sites."
     elif priced is not None and np.isfinite(priced.cost):
-        other = _audited(study, plan.measured, problem, legs, priced)
+        other = _audited(study, plan.measured, problem, priced)
         cost = max(other.total_cost or 0, plan.total_cost)
         more = cost - plan.total_cost
         said = (
@@ -118,11 +122,14 @@ def _against_direct_hauls(
     return replace(plan, rounds=replace(plan.rounds, direct_sites=sites, direct_cost=cost, resiting=said))
 
 
-def _audited(study: Study, measured: Measurement, problem: RoundsProblem, legs: Legs, found: Routing) -> Plan:
-    siting = problem.siting
+def _audited(study: Study, measured: Measurement, problem: RoundsProblem, found: Routing) -> Plan:
+    siting, legs = problem.siting, problem.legs
     solution = assigned(siting, found.sites, found.site_of, None if siting.sizes is None else found.size)
     plan = assemble(study, measured, siting, solution, status="feasible", method="rounds")
     plan = with_rounds(plan, legs, [(each.site, each.farms) for each in found.rounds])
+    left = plan.uncollected
+    left.loc[np.isin(measured._farm_rows(left["farm"]), problem.unserved), "reason"] = "no round can serve it"
+    plan = replace(plan, uncollected=left)
     check_plan(plan)
     check_rounds(plan, legs)
     return plan
@@ -136,6 +143,8 @@ def _warnings(plan: Plan) -> Iterator[str]:
             "Rounds cost nothing, since the tanker has no costs and the tariff under [haul] is not used. "
             "Set tanker.cost_per_km, cost_per_hour or cost_per_round."
         )
+    if (method := plan.study.settings.plan.method) != "exact":
+        yield f"The method {method} is not used, since rounds have a search of their own."
     if count := int((minutes > tanker.day_minutes * (1 + 1e-9)).sum()):
         yield (
             f"{counted(count, 'round')} {'is' if count == 1 else 'are'} longer than a tanker's working day "

@@ -14,6 +14,9 @@ from milkshed.planning.rounds.formulating import is_timed
 from milkshed.planning.schedule import Rounds
 from milkshed.rounds.problem import Tour
 
+_FIGURES = ["stops", "tonnes", "fill", "km", "minutes", "milk_minutes", "cost"]
+_ROUND_COLUMNS = ["round", "site", "day", "tanker", *_FIGURES]
+_STOP_COLUMNS = ["round", "site", "stop", "farm", "name", "tonnes", "aboard", "km", "arrive", "leave"]
 _TIMES = ["minutes", "milk_minutes", "arrive", "leave", "hours", "day", "tanker", "tankers"]
 
 
@@ -32,25 +35,7 @@ def with_rounds(plan: Plan, legs: Legs, tours: Sequence[Tour]) -> Plan:
     farm_cost = share.groupby(stops["farm"]).sum()
     stops = stops.assign(round=stops["round"].map(number)).sort_values(["round", "stop"])
     table.insert(0, "round", number)
-    frames = [
-        table[
-            [
-                "round",
-                "site",
-                "day",
-                "tanker",
-                "stops",
-                "tonnes",
-                "fill",
-                "km",
-                "minutes",
-                "milk_minutes",
-                "cost",
-            ]
-        ],
-        stops[["round", "site", "stop", "farm", "name", "tonnes", "aboard", "km", "arrive", "leave"]],
-        plants,
-    ]
+    frames = [table[_ROUND_COLUMNS], stops[_STOP_COLUMNS], plants]
     if not timed:
         frames = [each.assign(**dict.fromkeys(each.columns.intersection(_TIMES), np.nan)) for each in frames]
     table, stops, plants = (each.reset_index(drop=True) for each in frames)

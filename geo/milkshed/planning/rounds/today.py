@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from milkshed.distances.between import Legs
 from milkshed.errors import InputError
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
 from milkshed.planning.audit import check_plan
 from milkshed.planning.plan import Plan
 from milkshed.planning.rounds.audit import check_rounds
-from milkshed.planning.rounds.effort import budget_for, note_stop
+from milkshed.planning.rounds.effort import budget_for
 from milkshed.planning.rounds.tabulating import with_rounds
 from milkshed.progress import Progress
 from milkshed.rounds.problem import RoundsProblem
@@ -24,9 +23,10 @@ from milkshed.stopping import Stop
 _SHARE = 0.25
 
 
-def by_rounds(today: Plan, legs: Legs, stop: Stop, progress: Progress) -> Plan:
+def price_today(today: Plan, stop: Stop, progress: Progress) -> Plan:
     """A farm that no round can serve in time has a round of its own, which is listed as a breach."""
     study, measured, flows = today.study, today.measured, today.flows
+    legs = measured._legs(progress)
     farm, site = measured._farm_rows(flows["farm"]), measured._site_rows(flows["site"])
     if len(cut_off := farm[np.isinf(legs.out_km[farm, site])]):
         raise InputError(
@@ -49,7 +49,6 @@ def by_rounds(today: Plan, legs: Legs, stop: Stop, progress: Progress) -> Plan:
     budget.label = "Pricing today's network"
     start = Reassigner(problem).following(tuple(np.flatnonzero(opened).tolist()), site_of)
     best = Search(problem, budget, study.settings.plan.seed).route(start)
-    note_stop(budget, stop)
 
     tours = [(each.site, each.farms) for each in best.rounds]
     tours += [

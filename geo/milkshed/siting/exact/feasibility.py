@@ -61,9 +61,7 @@ class PlanFinder:
             solve_lagrangian(problem, record, start=start, turns=_TURNS)
             if record.proved:
                 return record.best
-        if not (
-            large and problem.whole_farms
-        ):  # there, the general model's first node alone can take minutes
+        if not (large and problem.whole_farms):  # there, the general model's first node can take minutes
             from milkshed.siting.exact.mip.search import solve_mip
 
             solve_mip(_without_costs(problem), record := self._record(gap=0), work=_WORK)
@@ -74,11 +72,6 @@ class PlanFinder:
 
     def _record(self, gap: float) -> Record:
         return Record(gap, self._stop, lambda *_: self._report())
-
-
-def any_plan(problem: Problem, stop: Stop | None = None) -> Solution | None:
-    """One question to a PlanFinder."""
-    return PlanFinder(stop).any_plan(problem)
 
 
 def _without_costs(problem: Problem) -> Problem:

@@ -16,7 +16,7 @@ from milkshed.siting.record import Record
 from milkshed.siting.rules import BASIC, Rules
 from milkshed.siting.solution import Solution
 from milkshed.siting.transport import transport
-from milkshed.stopping import OutOfTimeError
+from milkshed.stopping import OutOfTimeError, UnsettledError
 
 RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True}
 """Those of the general model, which takes whatever the Lagrangian search does not."""
@@ -49,7 +49,7 @@ def _find_first_plan(problem: Problem, record: Record) -> None:
     """Where the number of plants is barely enough, leaving costs out settles far sooner if it is."""
     report = partial(record.progress, "Looking for a first plan", None, "")
     report()
-    with suppress(OutOfTimeError):
+    with suppress(OutOfTimeError, UnsettledError):
         record.offer(PlanFinder(record.stop.stage(share=_START_SHARE), report).any_plan(problem))
         if record.best is None:
             record.raise_bound(np.inf)
