@@ -8,7 +8,7 @@ import pandas as pd
 
 from milkshed.analysis.alternatives import SITE_COST_COLUMNS, site_costs
 from milkshed.analysis.comparing import best_by_count
-from milkshed.analysis.runners_up import RunnersUp, runners_up
+from milkshed.analysis.runners_up import RunnersUp, in_order, runners_up
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import solve_among_many
@@ -42,13 +42,28 @@ def review_plan(plan: Plan, *, seconds: float = 120, progress: Progress = silent
     closest = runners_up(plan, RUNNERS_UP, seconds=seconds / _PARTS, progress=progress)
     methods = dict(_by_each_method(with_time_for(3), progress))
     by_count = best_by_count(with_time_for(7).study, plan.measured, progress=progress)
+    forced = site_costs(with_time_for(len(plan.study.sites)), progress=progress)
+    if not closest.complete:
+        closest = _with_closest_forced(with_time_for(len(plan.study.sites)), closest, forced)
     return Review(
         methods=methods,
         by_count=[each for each in by_count if each.found],
         next_best=list(closest.plans),
         runners_up=closest,
-        site_costs=site_costs(with_time_for(len(plan.study.sites)), progress=progress),
+        site_costs=forced,
     )
+
+
+def _with_closest_forced(plan: Plan, closest: RunnersUp, forced: pd.DataFrame) -> RunnersUp:
+    """Forcing a site that is not pinned gives a runner-up too, which a ranking cut short may have missed."""
+    free = forced[(plan.study.sites["status"] == "candidate").to_numpy()].dropna(subset="total_cost")
+    known = [other.sites for other in closest.plans]
+    for sites in free.nsmallest(1, "total_cost")["sites"]:
+        if sites and sites not in known:
+            study = plan.study.with_settings({"plan.sites": sites, "plan.method": "exact"})
+            if (other := solve_among_many(study, plan.measured)).found:
+                return in_order(plan, [*closest.plans, other], complete=False)
+    return closest
 
 
 def _by_each_method(plan: Plan, progress: Progress) -> Iterator[tuple[str, Plan | str]]:

@@ -1,5 +1,6 @@
 """How close the race was, found within a bounded time."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -14,7 +15,6 @@ from milkshed.siting.problem import Problem
 from milkshed.siting.record import Record
 from milkshed.siting.solution import Solution
 from milkshed.stopping import OutOfTimeError, Stop
-from milkshed.study.study import Study
 
 _CLOSE = 0.01  # a share of the cost that the errors of the inputs may well exceed
 
@@ -71,18 +71,24 @@ def runners_up(plan: Plan, count: int = 3, *, seconds: float = 20, progress: Pro
     if not complete:
         seen = {record.best.sites: record.best for record in records if record.best}
         ranked = sorted(seen.values(), key=lambda each: each.total_cost)[:count]
-    plans = tuple(plan_with(plan, study, problem, found, stop) for found in ranked)
-    plans = tuple(sorted(plans, key=lambda other: other.total_cost or 0))
+    return in_order(
+        plan, [plan_with(plan, study, problem, found, stop) for found in ranked], complete=complete
+    )
+
+
+def in_order(plan: Plan, others: Sequence[Plan], *, complete: bool) -> RunnersUp:
+    plans = tuple(sorted(others, key=lambda other: other.total_cost or 0))
     if not complete:
-        plans = tuple(replace(other, warnings=(*other.warnings, UNPROVED)) for other in plans)
-    shares = tuple((other.total_cost or 0) / plan.total_cost - 1 for other in plans)
-    return RunnersUp(plans, shares, complete, _sentence(plan, study, plans, shares, complete=complete))
+        plans = tuple(
+            replace(each, warnings=tuple(dict.fromkeys([*each.warnings, UNPROVED]))) for each in plans
+        )
+    shares = tuple((other.total_cost or 0) / (plan.total_cost or 1) - 1 for other in plans)
+    return RunnersUp(plans, shares, complete, _sentence(plan, plans, shares, complete=complete))
 
 
-def _sentence(
-    plan: Plan, study: Study, others: tuple[Plan, ...], shares: tuple[float, ...], *, complete: bool
-) -> str:
+def _sentence(plan: Plan, others: tuple[Plan, ...], shares: tuple[float, ...], *, complete: bool) -> str:
     if not others:
+        study = plan.study.with_settings({"plan.sites": None})
         none = f"No other set of sites works{given_that(assumed(study))}."
         return none if complete else "No runner-up was found in the time allowed."
     names, share = plan.study.names("site"), shares[0]
