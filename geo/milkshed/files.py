@@ -42,10 +42,9 @@ def write_text(path: Path, text: str) -> None:
 def write_together(contents: Mapping[Path, bytes | Path | None], *, folder: Path | None = None) -> None:
     """Write every file, or none. A content that is a Path is copied, and None deletes the file.
 
-    All are written in full under other names, and a journal of them is put in `folder`, or beside the
-    last. Only then do
-    they take their places. If one cannot, the others are put back. After a kill, `finish_writing` does the
-    rest from the journal.
+    All are written in full under other names, and a journal of them is put in `folder`, or beside the last.
+    Only then do they take their places. If one cannot, the others are put back. After a kill,
+    `finish_writing` does the rest from the journal.
     """
     if not contents:
         return

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from milkshed.errors import InputError
-from milkshed.study.changes import changed_settings, settings_with
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.distance_file import checked_distances
 from milkshed.study.inputs import needs_of, read_inputs
 from milkshed.study.load import STUDY_FILE
 from milkshed.study.on_disk import OnDisk
+from milkshed.study.setting_changes import changed_settings, settings_with
 from milkshed.study.settings.inputs import DistanceOptions
 from milkshed.study.study import Study, assembled
 from milkshed.study.table_file import TableFile, try_frame

@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.phrases import listed
-from milkshed.study.changes import changed_settings
 from milkshed.study.columns import STATUSES
 from milkshed.study.reading.crs_columns import column_of_codes
 from milkshed.study.reading.findings import quoted
@@ -18,6 +17,7 @@ from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.reading.supply import stated_supply_unit
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import words_of
+from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import PointOptions
 from milkshed.study.table_file import Attempt, try_points

@@ -14,8 +14,6 @@ import pandas as pd
 from milkshed.errors import InputError
 from milkshed.files import finish_writing, write_together
 from milkshed.phrases import listed
-from milkshed.study.changes import changed_settings, settings_with
-from milkshed.study.changing import unwritten
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.guessing import first_reading
 from milkshed.study.inputs import needs_of, read_inputs
@@ -24,10 +22,11 @@ from milkshed.study.on_disk import OnDisk
 from milkshed.study.paths import exists, locate, with_parts
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.shapes import read_land
+from milkshed.study.setting_changes import changed_settings, settings_with
 from milkshed.study.settings import Settings
-from milkshed.study.settings.inputs import Inputs
 from milkshed.study.settings.roads import NEW_STUDY_ROADS
 from milkshed.study.study import Study, assembled
+from milkshed.study.table_changes import unwritten
 from milkshed.study.table_file import TableFile, checked_frame, try_points
 from milkshed.study.template import study_text
 from milkshed.study.toml_file import PLACEHOLDERS, parse_settings
@@ -69,10 +68,7 @@ def write_new_study(
         trial = trial.with_settings({"plant.fixed_cost": None})
 
     files: dict[Path, Path | bytes] = {}
-    named = {f"inputs.{key}": path for key in Inputs.model_fields if (path := trial.input_path(key))}
-    for key in ("farms", "sites"):
-        if join := getattr(trial.settings.read, key).join:
-            named[f"read.{key}.join.file"] = locate(trial.folder, join.file)
+    named = trial._named_files
     found = named.pop("inputs.sites") if callable(sites) else None
     names = {key: _placed(path, folder, files, copy=key != "inputs.roads") for key, path in named.items()}
     if found:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cache
 from typing import Any, NamedTuple
 
-from milkshed.study.changes import known_keys
+from milkshed.study.setting_changes import known_keys
 
 _VALUE = r'"[^"]*"|true|false|-?\d+(?:\.\d+)?(?:e[+-]?\d+)?|\[[^]]*\]|\{[^}]*\}'
 _MENTION = re.compile(

@@ -8,9 +8,9 @@ from typing import Literal
 import pandas as pd
 
 from milkshed.errors import InputError
-from milkshed.study.changes import settings_with
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.guessing import first_reading
+from milkshed.study.setting_changes import settings_with
 
 PREVIEW_ROWS = 20
 MOST_VALUES = 500

@@ -7,19 +7,18 @@ import pandas as pd
 from milkshed.errors import ChangedOnDiskError, InputError
 from milkshed.files import write_together
 from milkshed.phrases import listed
-from milkshed.study.changes import changed_settings
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.edits import TableEdits, edits_between, edits_bytes, with_dormant
 from milkshed.study.load import load_study
-from milkshed.study.paths import locate, same_file, unused
+from milkshed.study.paths import same_file, unused
 from milkshed.study.reading.content import digest_of, read_content
+from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
-from milkshed.study.settings.inputs import Inputs
 from milkshed.study.study import Study
 from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 
-SCHEMA_COLUMNS = {name for schema in SCHEMAS.values() for name in schema.names}
+_SCHEMA_COLUMNS = {name for schema in SCHEMAS.values() for name in schema.names}
 
 
 def save_study(study: Study, *, overwrite: bool = False) -> Study:
@@ -98,10 +97,8 @@ def _refuse_if_outdated(study: Study, edited: list[str]) -> None:
 
 def _may_rewrite(study: Study, key: str) -> bool:
     path = study._on_disk.tables[key].path
-    others = [study.input_path(other) for other in Inputs.model_fields if other != key]
-    joins = (study.settings.read.farms.join, study.settings.read.sites.join)
-    others += [locate(study.folder, join.file) for join in joins if join]
-    is_shared = any(other is not None and same_file(path, other) for other in others)
+    others = (other for named, other in study._named_files.items() if named != f"inputs.{key}")
+    is_shared = any(same_file(path, other) for other in others)
     return not is_shared and path.resolve().is_relative_to(study.folder.resolve())
 
 
@@ -111,7 +108,7 @@ def _as_laid_out(frame: pd.DataFrame, headers: tuple[str, ...]) -> pd.DataFrame:
     def is_implied(name: str) -> bool:
         column = frame[name]
         implied = {"name": frame.get("id"), "status": "candidate", "site": ""}
-        if name not in SCHEMA_COLUMNS:
+        if name not in _SCHEMA_COLUMNS:
             return False
         return bool((column == implied[name]).all() if name in implied else column.isna().all())
 

@@ -14,8 +14,6 @@ from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.study.cautions import cautions, of_placeholders
-from milkshed.study.changes import changed_settings
-from milkshed.study.changing import changed_tables, newer_files, on_newer_files
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.inputs import origin
@@ -25,10 +23,11 @@ from milkshed.study.reading.content import digests_of
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.shapes import read_land
+from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
-from milkshed.study.settings.inputs import Inputs
 from milkshed.study.site_names import SITE_COLUMNS, SiteColumn, SiteNames, site_column
 from milkshed.study.sizes import check_sizes
+from milkshed.study.table_changes import changed_tables, newer_files, on_newer_files
 from milkshed.study.together import absent_from, check_together, pairs_among, season_columns
 from milkshed.study.units import Units
 
@@ -266,10 +265,17 @@ class Study:
 
     def input_files(self) -> list[Path]:
         """study.toml and every file that it names, with all the parts of a Shapefile."""
-        joins = (self.settings.read.farms.join, self.settings.read.sites.join)
-        named = [*filter(None, map(self.input_path, Inputs.model_fields))]
-        named += [locate(self.folder, join.file) for join in joins if join]
+        named = self._named_files.values()
         return list(dict.fromkeys([self.path, *(part for path in named for part in with_parts(path))]))
+
+    @property
+    def _named_files(self) -> dict[str, Path]:
+        """By the dotted key that names each."""
+        named = {f"inputs.{key}": name for key, name in self.settings.inputs}
+        for key in ("farms", "sites"):
+            if join := getattr(self.settings.read, key).join:
+                named[f"read.{key}.join.file"] = join.file
+        return {key: locate(self.folder, name) for key, name in named.items() if name}
 
     def with_settings(self, changes: Mapping[str, object]) -> "Study":
         """Change settings.

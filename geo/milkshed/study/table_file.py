@@ -14,7 +14,7 @@ from milkshed.study.edits import TableEdits
 from milkshed.study.paths import locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
 from milkshed.study.reading.encoding import UnclearEncodingError, decode
-from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.findings import Findings, LeftOut, quoted
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
 from milkshed.study.reading.layout import find_table
@@ -48,8 +48,7 @@ class TableFile:
     """For a table of distances that is yet to be written."""
     edits: TableEdits = field(default_factory=TableEdits)
     unedited: pd.DataFrame | None = None
-    left_out: tuple[tuple[str, str, str, str], ...] = ()
-    """The row, id, name and reason of each row that is left out."""
+    left_out: tuple[LeftOut, ...] = ()
     account: str = ""
     """How many rows were read, left out and kept, if the settings leave any out."""
 

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from milkshed.errors import InputError
+from milkshed.phrases import listed
+from milkshed.study.inputs import needs_of
 from milkshed.study.limits import check_limit
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, headers_are
@@ -43,8 +45,7 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     )
     files = f"{Path(settings.inputs.farms).name} and {Path(settings.inputs.sites).name}"
     lon = np.concatenate([farms["lon"], sites["lon"]])
-    needed = settings.inputs.distances is None or settings.roads.straight_lines is not None
-    if needed and np.isnan(lon).any():
+    if needs_of(settings).places and np.isnan(lon).any():
         raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
 
     centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
@@ -74,7 +75,4 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
 def absent_from(distances: pd.DataFrame, noun: str, table: pd.DataFrame) -> list[str]:
     """A warning of the farms or sites that a distance table never mentions, if there are any."""
     absent = table["id"][~table["id"].isin(distances[noun].unique())].tolist()
-    listed = ", ".join(map(quoted, absent[:5])) + (
-        f" and {len(absent) - 5:,} more" if len(absent) > 5 else ""
-    )
-    return [f"The distance table has no row for {noun} {listed}."] if absent else []
+    return [f"The distance table has no row for {noun} {listed(map(quoted, absent), 5)}."] if absent else []

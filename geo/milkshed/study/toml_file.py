@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from typing import Any
 
 from milkshed.errors import InputError
-from milkshed.study.changes import checked_settings
 from milkshed.study.reading.encoding import decode
+from milkshed.study.setting_changes import checked_settings
 from milkshed.study.settings import STUDY_FORMAT, Settings
 
 PLACEHOLDER = "PLACEHOLDER"

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 from milkshed.study.figures import Unit
+from milkshed.study.reading.supply import DAYS_IN_YEAR, KG_IN_POUND
 from milkshed.study.settings import Settings
 from milkshed.study.settings.display import Display
 
-_DAYS_IN_YEAR = 365
-_KG_IN_POUND = 0.45359237
 _STORED = {
     "milk": ("t/day",),
     "cost": ("money/day", "per day"),
@@ -48,7 +47,7 @@ class Units:
         """The days that a yearly figure covers."""
         settings = self.settings
         by_calendar = settings.seasons or settings.read.farms.supply_unit.endswith("year")
-        return _DAYS_IN_YEAR if by_calendar else settings.economics.working_days
+        return DAYS_IN_YEAR if by_calendar else settings.economics.working_days
 
     @property
     def period(self) -> str:
@@ -84,7 +83,7 @@ class Units:
             "tonnes": ("t", 1000),
             "kg": ("kg", 1),
             "litres": ("l", self.settings.read.farms.kg_per_litre),
-            "pounds": ("lb", _KG_IN_POUND),
+            "pounds": ("lb", KG_IN_POUND),
         }[self._choice.milk]
         return self._unit(label, 1000 / kilograms, 1)
 

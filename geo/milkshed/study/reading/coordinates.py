@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.reading.angles import angle_of
 from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
@@ -15,7 +16,7 @@ from milkshed.study.reading.matching import headers_are
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import Number
 from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
-from milkshed.study.reading.table import Floats, Table
+from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import stated_units
 
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from milkshed.arrays import Floats
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.table import Floats
 
 _WGS84 = re.compile(
     r"((urn:ogc:def:crs:)?(epsg:+)?4326|(urn:ogc:def:crs:)?ogc:[\d.:]*crs84|wgs ?84)", re.IGNORECASE

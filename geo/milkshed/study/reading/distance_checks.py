@@ -53,7 +53,7 @@ def check_against_lines(
             )
 
 
-def _plausible(ratios: np.typing.NDArray[np.float64]) -> bool:
+def _plausible(ratios: Floats) -> bool:
     low, middle = np.quantile(ratios, [0.25, 0.5])
     return bool(low >= SHORTEST_RATIO and middle <= LONGEST_RATIO)
 

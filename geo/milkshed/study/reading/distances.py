@@ -24,7 +24,7 @@ from milkshed.study.reading.distance_ids import (
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.layout import find_table, table_below
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import NO_VALUE, some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import stated_units, words_of
@@ -33,37 +33,12 @@ from milkshed.study.settings.values import LARGEST_AMOUNT
 
 KM_IN = {"km": 1, "m": 0.001, "mi": 1.609344}
 HALF_THE_EARTH_KM = 20_000
-_NO_ROUTE = {
-    "",
-    "-",
-    "–",
-    "—",
-    "na",
-    "n/a",
-    "#n/a",
-    "<na>",
-    "null",
-    "<null>",
-    "\\n",
-    "none",
-    "nan",
-    "no route",
-}
-_NO_ROUTE |= {"inf", "+inf", "infinity", "∞", "unreachable"}
+_NO_ROUTE = NO_VALUE | {"no route", "not found", "unreachable", "inf", "+inf", "infinity", "∞"}
 _NO_DATA_VALUES = (-1, -999, -9999, -99999)
 _TIME_WORDS = {"time", "times", "traveltime", "drivetime", "duration", "durations"}
 _TIME_WORDS |= {"minutes", "mins", "seconds", "secs", "sec", "hours"}
-_LENGTH_WORDS = {
-    "km",
-    "distance",
-    "distances",
-    "dist",
-    "length",
-    "kilometres",
-    "kilometers",
-    "miles",
-    "metres",
-}
+_LENGTH_WORDS = {"distance", "distances", "dist", "length"}
+_LENGTH_WORDS |= {"km", "kilometres", "kilometers", "miles", "metres"}
 
 
 class Pairs(NamedTuple):

@@ -11,6 +11,8 @@ from milkshed.phrases import isolated
 LISTED_SPANS = 10
 
 RowName = int | str
+LeftOut = tuple[str, str, str, str]
+"""A row's number, id, name and reason."""
 
 
 def quoted(text: str) -> str:
@@ -41,7 +43,7 @@ class Findings:
     """If not, no reading option can mend a fault."""
     incomplete: dict[RowName, str] = field(default_factory=dict)
     """The rows that skip_incomplete would leave out, each with the reason."""
-    left_out: list[tuple[str, str, str, str]] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
     account: str = ""
     guessed_texts: list[tuple[bytes, str]] = field(default_factory=list)
     """Each text whose encoding was guessed, with the guess."""

@@ -8,9 +8,7 @@ from dataclasses import replace
 from milkshed.study.columns import Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
 from milkshed.study.reading.header import matcher_for
-from milkshed.study.reading.numbers import (
-    some_value,
-)
+from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import words_of

@@ -16,27 +16,9 @@ Evidence = frozenset[tuple[str, Role]]
 
 OTHER = {".": ",", ",": "."}
 NO_VALUE = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "–",
-        "—",
-        ".",
-        "..",
-        "?",
-        "(d)",
-        "(na)",
-        "#n/a",
-        "n/a",
-        "n.a.",
-        "na",
-        "nan",
-        "nd",
-        "nil",
-        "none",
-    }
-    | {"null", "<null>", "\\n", "missing", "unknown", "not available", "not reported", "confidential", "tbd"}
+    {"", "-", "--", "–", "—", ".", "..", "?", "(d)", "(na)", "#n/a", "<na>", "n/a", "n.a.", "na", "nan", "nd"}
+    | {"nil", "none", "null", "<null>", "\\n", "missing", "unknown", "not available", "not reported"}
+    | {"confidential", "tbd"}
 )
 """How registers and programs write that a value is not known, in small letters."""
 _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
 from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
@@ -17,7 +18,7 @@ from milkshed.study.reading.numbers import NO_VALUE, some_value
 from milkshed.study.reading.one_cell import with_one_cell_places
 from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
 from milkshed.study.reading.supply import check_plausible, read_supplies, with_seasons
-from milkshed.study.reading.table import Floats, Table
+from milkshed.study.reading.table import Table
 from milkshed.study.reading.workbook import UNCALCULATED
 from milkshed.study.settings.inputs import FarmOptions, PointOptions
 from milkshed.study.settings.planning import Season

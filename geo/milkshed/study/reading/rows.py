@@ -7,16 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from milkshed.arrays import Floats
 from milkshed.phrases import counted, listed
-from milkshed.study.reading.findings import Findings, RowName, quoted
+from milkshed.study.reading.findings import Findings, LeftOut, quoted
 from milkshed.study.reading.matching import matching_rows
 from milkshed.study.reading.numbers import NO_VALUE
-from milkshed.study.reading.table import Floats, Table
+from milkshed.study.reading.table import Table
 from milkshed.study.reading.totals import totals_in
 from milkshed.study.settings.inputs import PointOptions
-
-LeftOut = tuple[str, str, str, str]
-"""A row's number, id, name and reason."""
 
 _OF_A_DAIRY = re.compile(
     r"dair(y|ies)|\bmilk|creamer|cheese|meieri|melk|piima|milch|laiti|leche|^(112120|31151\d|0?241)$",
@@ -97,8 +95,7 @@ def _skip_incomplete(selection: Selection, try_values: Callable[[Table], Floats 
     table = selection.table
     trial = Findings(table.findings.label, table.findings.key)
     supplies = try_values(replace(table, findings=trial))
-    incomplete: dict[RowName, str] = trial.incomplete
-    reasons = {at: incomplete[name] for at, name in enumerate(table.row_names) if name in incomplete}
+    reasons = {at: why for at, name in enumerate(table.row_names) if (why := trial.incomplete.get(name))}
     known = np.zeros(len(table.rows)) if supplies is None else np.nan_to_num(supplies)
     for at, reason in reasons.items():
         selection.tonnes[reason] = selection.tonnes.get(reason, 0) + float(known[at])

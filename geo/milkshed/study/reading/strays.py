@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from milkshed.arrays import Floats
 from milkshed.study.reading.findings import spans
-from milkshed.study.reading.table import Floats, Table
+from milkshed.study.reading.table import Table
 
 FAR_KM = 500  # no tanker goes this far
 IMPOSSIBLE = "with an impossible place"

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from milkshed.arrays import Floats
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
 from milkshed.study.reading.header import bracketed
@@ -28,8 +29,6 @@ from milkshed.study.reading.units import is_qualifier, stated_currency, stated_u
 from milkshed.study.reading.workbook import UNCALCULATED
 from milkshed.study.settings.inputs import ReadOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
-
-Floats = np.typing.NDArray[np.float64]
 
 
 class Joined(NamedTuple):

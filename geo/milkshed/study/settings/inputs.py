@@ -4,22 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from milkshed.study.settings.values import Amount, Count, FileName, Positive, Section
+from milkshed.study.settings.values import Amount, Count, FileName, Names, Positive, Section
 
 DISTANCE_SOURCES = ("roads", "distances", "measurement")
-SupplyUnit = Literal[
-    "t/day",
-    "kg/day",
-    "l/day",
-    "lb/day",
-    "cwt/day",
-    "t/year",
-    "kg/year",
-    "l/year",
-    "lb/year",
-    "cwt/year",
-    "cows",
-]
+_DailyUnit = Literal["t/day", "kg/day", "l/day", "lb/day", "cwt/day"]
+_YearlyUnit = Literal["t/year", "kg/year", "l/year", "lb/year", "cwt/year"]
+SupplyUnit = Literal[_DailyUnit, _YearlyUnit, "cows"]
 _MASSES = {"litre": "l", "liter": "l", "tonne": "t", "lb": "lb", "pound": "lb", "hundredweight": "cwt"}
 
 
@@ -43,11 +33,6 @@ def _usual_unit(value: object) -> object:
 def _as_list(value: object) -> object:
     values = value if isinstance(value, list | tuple) else [value]
     return [str(each).lower() if isinstance(each, bool) else each for each in values]
-
-
-def _as_names(value: object) -> object:
-    """Take "A,B", as a command line gives it, for a list."""
-    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
 
 Encoding = Annotated[str, AfterValidator(_text_encoding)]
@@ -133,7 +118,7 @@ class PointOptions(ReadOptions):
     repeats: Literal["first", "sum"] | None = None
     """For rows that share an id: take the first, or also add up their supplies (of sites, their
     capacities)."""
-    show: Annotated[tuple[str, ...], BeforeValidator(_as_names)] | None = None
+    show: Names | None = None
     """Which of your own columns go into maps, pages and exports. If absent, all do."""
 
     def __hash__(self) -> int:

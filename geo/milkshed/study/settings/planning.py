@@ -2,17 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
-from milkshed.study.settings.values import NUMBER, Amount, Count, Positive, Section
+from milkshed.study.settings.values import NUMBER, Amount, Count, Names, Positive, Section
 
 Method = Literal["exact", "drop", "reprice", "enumerate"]
 MOST_SEASONS = 12
-
-
-def _listed(value: object) -> object:
-    """Take "A,B", as a command line gives it, for a list."""
-    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
 
 
 class Plant(Section):
@@ -56,7 +51,7 @@ class PlanOptions(Section):
     """How sites are chosen."""
     plants: Count | None = None
     """Open exactly this many plants."""
-    sites: Annotated[tuple[str, ...], BeforeValidator(_listed)] | None = None
+    sites: Names | None = None
     """Open exactly these sites, by id or name."""
     whole_farms: bool = False
     """No farm splits its milk."""

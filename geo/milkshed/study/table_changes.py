@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.errors import InputError
-from milkshed.study.changes import changed_settings
 from milkshed.study.edits import edits_between
 from milkshed.study.inputs import edited_frame, needs_of, origin, read_inputs, unchanged_inputs
 from milkshed.study.on_disk import EDITABLE, OnDisk
 from milkshed.study.paths import unused
+from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
 from milkshed.study.site_names import SITE_COLUMNS, SiteNames, site_headers
 from milkshed.study.sizes import with_site_ids
