@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.errors import InputError
+from milkshed.progress import silent
 from milkshed.study.init import write_new_study
 from milkshed.study.paths import exists, locate
 from milkshed.study.settings import Settings
@@ -36,7 +37,14 @@ def init_study(
     return write_new_study(Path(folder), farms, sites, settings or {}, _check_source)
 
 
-def _check_source(folder: Path, settings: Settings) -> None:
+def _check_source(folder: Path, settings: Settings, study: Study | None) -> None:
+    if study and (settings.inputs.distances or settings.inputs.measurement):
+        from milkshed.distances.measuring import measure
+
+        measured = measure(study)  # neither needs a search of roads
+        if settings.plan.rounds:
+            measured._legs(silent)
+        return
     name = settings.inputs.roads or settings.inputs.measurement
     if name is None:
         return

@@ -58,6 +58,15 @@ def test_rounds_print_the_fleet_and_the_stops(run, example):
         assert expected in out
 
 
+def test_init_does_not_write_over_an_original(run, tmp_path):
+    farms = tmp_path / "farms.csv"
+    farms.write_bytes(original := (EXAMPLE / "farms.csv").read_bytes())
+    result = run(
+        "init", tmp_path / "new", "--farms", farms, "--sites", EXAMPLE / "sites.csv", "--left-out", farms
+    )
+    assert ("Choose another --left-out" in result.err, farms.read_bytes()) == (True, original)
+
+
 def test_init_needs_only_farms(run, tmp_path):
     farms = pd.read_csv(EXAMPLE / "farms.csv").assign(kind=["goats", *["dairy"] * 60])
     farms.to_csv(tmp_path / "register.csv", index=False)

@@ -21,6 +21,7 @@ MATRIX = "farm,S1,S2\nF1,44,\nF2,10.5,50\nF3,-,4\n"
         "farm,site,km,minutes\nF1,S1,44,\nF2,S1,10.5,\nF2,S2,50,\nF3,S2,4,\n",
         MATRIX,
         "Distances\n\n;;S1;S2\n;F1;44;\n;F2;10,5;50\n;F3;;4\n",
+        "S1,S2\nF1,44,NA\nF2,10.5,50\nF3,NA,4\n",
         "site,F1,F2,F3\nS1,44,10.5,\nS2,,50,4\n",
         "S2,S1,Name,Farm\n,44,Mõntu,F1\n50,10.5,Ansi,F2\n4,,Tornimäe,F3\n",
     ],
@@ -138,18 +139,37 @@ def test_the_straight_line_gives_the_unit_away(tmp_path, example, km_in_unit, un
     assert not study.with_settings({"read.distances.unit": unit}).warnings
 
 
-@pytest.mark.parametrize(
-    ("table", "toml"),
-    [
-        (MATRIX.replace("farm", "Duration"), ""),
-        (f"Travel times\n{MATRIX}", ""),
-        (DISTANCES.replace("km", "Total_TravelTime"), '[read.distances]\ncolumns.km = "Total_TravelTime"'),
-    ],
-)
-def test_times_are_not_read_as_km(tmp_path, table, toml):
-    study = small_study(tmp_path, distances=table, toml=toml)
+@pytest.mark.parametrize("table", [MATRIX.replace("farm", "Duration"), f"Travel times\n{MATRIX}"])
+def test_times_are_not_read_as_km(tmp_path, table):
+    study = small_study(tmp_path, distances=table)
     with pytest.raises(milkshed.InputError, match="holds times"):
         milkshed.measure(study)
+
+
+def test_times_that_the_settings_call_km_draw_a_warning(tmp_path):
+    study = small_study(
+        tmp_path,
+        distances=DISTANCES.replace("km", "Duration"),
+        toml='[read.distances]\ncolumns.km = "Duration"',
+    )
+    assert milkshed.measure(study).km[0, 0] == 44
+    assert "seems to hold times" in study.warnings[0]
+
+
+def test_a_matrix_most_of_whose_sites_have_gone(tmp_path):
+    study = small_study(tmp_path, distances=",S1,B,C,D,E,G\nF1,44,1,1,1,1,1\n")
+    assert study.distances.to_numpy().tolist() == PAIRS[:1]
+    assert 'the study has no site "B", "C"' in study.warnings[0]
+
+
+def test_a_corner_that_says_where_hauls_end_does_not_turn_the_matrix(tmp_path):
+    study = small_study(
+        tmp_path,
+        farms="id,supply\n1,1\n2,1\n",
+        sites="id\n1\n2\n",
+        distances="km to plant,1,2\n1,5,7\n2,,3\n",
+    )
+    assert study.distances.to_numpy().tolist() == [["1", "1", 5], ["1", "2", 7], ["2", "2", 3]]
 
 
 def shared_cases():

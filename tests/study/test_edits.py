@@ -149,3 +149,21 @@ def test_inputs_are_hashed_when_they_are_read(tmp_path):
     digest = hashlib.sha256(FARMS.encode()).hexdigest()
     assert (study.input_digests["farms.csv"], study.input_digests["farms.csv (2)"]) == (digest, digest)
     assert "farms, as edited" in with_supply(study, 0, 1).input_digests.keys() - study.input_digests.keys()
+
+
+def test_an_edit_of_a_column_that_the_workbook_spells_its_own_way(tmp_path):
+    def book(*sites):
+        rows = [[f"F{at}", 22, 58, 1, site] for at, site in enumerate(sites)]
+        return write_workbook(tmp_path / "f.xlsx", A=[["id", "lon", "lat", "supply", "Current site"], *rows])
+
+    study = small_study(tmp_path, farms=book("S1", "S1"))
+    save_study(study.with_farms(study.farms.assign(current_site=["S2", "S1"])))
+    book("S1", "S2")
+    assert load_study(tmp_path).current_sites == {"F0": "S2", "F1": "S2"}
+
+
+def test_edits_of_a_column_that_has_gone_are_pointed_out(tmp_path):
+    study = small_study(tmp_path, farms=register(tmp_path, A=1))
+    save_study(study.with_farms(study.farms.assign(kind="goats")))
+    register(tmp_path, [*HEADER[:-1], "type"], A=1)
+    assert 'it no longer has the column "kind"' in load_study(tmp_path).warnings[0]

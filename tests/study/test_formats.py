@@ -254,3 +254,29 @@ def test_an_opendocument_spreadsheet(tmp_path):
         for name, part in parts.items():
             archive.writestr(name, part.replace(b"<table:table-row>", repeated))
     assert "past the limit" in refusal(tmp_path, farms=path)
+
+
+def test_a_kmz_whose_main_document_links_to_a_layer_with_figures_in_its_descriptions(tmp_path):
+    with zipfile.ZipFile(tmp_path / "f.kmz", "w") as archive:
+        archive.writestr("doc.kml", "<kml><NetworkLink><href>layers/a.kml</href></NetworkLink></kml>")
+        archive.writestr(
+            "layers/a.kml",
+            '<kml><Document xsi:schemaLocation="undeclared"><Placemark id="A"><description>'
+            "<![CDATA[kind: dairy<br>supply: 4]]></description>"
+            "<Point><coordinates>22,58</coordinates></Point></Placemark></Document></kml>",
+        )
+    study = small_study(tmp_path, farms=tmp_path / "f.kmz")
+    assert study.farms.to_numpy().tolist() == [["A", "A", 4, 22, 58, "dairy"]]
+
+
+def test_geojson_features_with_no_place_can_be_left_out(tmp_path):
+    shapes = [{"geometry": {"type": "Point", "coordinates": each}} for each in ([22, 58], [None, None], [])]
+    features = [{"id": at, "properties": {"supply": 1}} | each for at, each in enumerate([*shapes, {}])]
+    farms = json.dumps({"type": "FeatureCollection", "features": features})
+    study = small_study(tmp_path, farms=farms, toml="[read.farms]\nskip_incomplete = true")
+    assert study.left_out["reason"].tolist() == ["with no place"] * 3
+
+
+def test_the_only_sheet_with_known_headers_may_be_called_after_sizes(tmp_path):
+    sheets = {"Notes": [["hello"]], "Herd size": [["id", "lon", "lat", "supply"], ["A", 22, 58, 4]]}
+    assert len(small_study(tmp_path, farms=write_workbook(tmp_path / "f.xlsx", **sheets)).farms) == 1

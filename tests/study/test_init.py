@@ -6,7 +6,7 @@ import pytest
 
 from milkshed import InputError, init_study, load_study, preview_table, save_study
 from support.roads import Roads
-from support.studies import DISTANCES, FARMS, SITES, contents, farm_layer, write_workbook
+from support.studies import DISTANCES, FARMS, SITES, contents, farm_layer, write_study, write_workbook
 
 MESSY = "Talud 2026\nName;Latitude;Longitude;Milk (kg/day)\nMõntu;57,95;22,11;5 500\nKärla;58,33;22,26;800\n"
 
@@ -123,3 +123,26 @@ def test_roads_on_a_mapped_drive_keep_the_drives_name(tmp_path, files, monkeypat
     )
     study = init_study(tmp_path / "new", **files, settings={"inputs.roads": roads})
     assert study.settings.inputs.roads == roads.as_posix()
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [({"haul.limit_minutes": 60}, "needs a driving time"), ({"plan.rounds": True}, "between farms")],
+)
+def test_a_table_that_cannot_serve_the_settings_is_refused(tmp_path, more, expected):
+    write_study(tmp_path, distances=DISTANCES)
+    settings = {"inputs.distances": tmp_path / "distances.csv", **more}
+    with pytest.raises(InputError, match=expected):
+        init_study(
+            tmp_path / "new", farms=tmp_path / "farms.csv", sites=tmp_path / "sites.csv", settings=settings
+        )
+    assert not (tmp_path / "new").exists()
+
+
+def test_places_are_found_though_a_table_needs_none(tmp_path):
+    write_study(tmp_path, farms="id,supply,shape\nF1,1,POINT (22.11 57.95)\n", distances=DISTANCES)
+    settings = {"inputs.distances": tmp_path / "distances.csv"}
+    study = init_study(
+        tmp_path / "new", farms=tmp_path / "farms.csv", sites=tmp_path / "sites.csv", settings=settings
+    )
+    assert study.farms["lon"].tolist() == [22.11]

@@ -147,3 +147,21 @@ def test_a_column_of_other_zones_is_pointed_out(tmp_path):
 
 def test_a_point_far_from_all_the_others(tmp_path):
     assert "row 5 is far off" in small_study(tmp_path, **tables([*PLACES, [28.3, 58.2]])).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        (["Lat deg", "Lat min", "Lat sec", "Lon deg", "Lon min", "Lon sec"], [52, 30, 36, -7, 15, ""]),
+        (["lat", "min", "N/S", "lon", "min", "E/W"], ["52.0", 30.6, "N", 7, 15, "W"]),
+        (["lat", "lat_min", "lon", "hemisphere"], [52.51, 52.5, 7.25, "W"]),
+        (["lat", "lon"], ["52.51 North", "7.25 west"]),
+        (["place"], ["52°30'36\"N7°15'W"]),
+        (["place"], ["52° 30' 36\" N 7° 15' W"]),
+        (["place"], ["52.51,-7.25,120"]),
+    ],
+)
+def test_degrees_in_several_columns_or_in_one(tmp_path, header, cells):
+    farms = delimited([["id", "supply", *header], ["F", 1, *cells]])
+    study = small_study(tmp_path, farms=farms, sites="id,lon,lat\nS,-7,52\n")
+    assert study.farms[["lon", "lat"]].to_numpy().tolist() == [pytest.approx([-7.25, 52.51])]

@@ -96,6 +96,28 @@ def test_columns_that_only_have_the_names_stay_the_users(tmp_path):
     assert [warning.count("is kept as a column of your own") for warning in study.warnings] == [1, 1]
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"), [("locked_site", ["S2", "Valio", "Tere"]), ("Locked site", ["S2", "S2", "Valio"])]
+)
+def test_a_column_that_only_partly_names_sites_may_be_older_than_its_meaning(tmp_path, header, cells):
+    study = small_study(tmp_path, farms=with_column(header, *cells))
+    assert (study.farm_extras, study.locked_sites, study.faults) == ((header,), {}, ())
+    assert 'not used in planning, since it has "Valio"' in study.warnings[0]
+
+
+def test_a_dash_names_no_site_and_an_edit_cannot_disown_the_column(tmp_path):
+    study = small_study(tmp_path, farms=with_column("locked_site", "-", "Pöide", "n/a"))
+    assert (study.locked_sites, study.warnings) == ({"F2": "S2"}, ())
+    with pytest.raises(InputError, match='No site has the id or name "Pöide"'):
+        study.with_sites(study.sites[:1])
+
+
+@pytest.mark.parametrize("cell", [-5, '"1,200"'])
+def test_a_one_off_cost_that_cannot_be_read_stays_the_users(tmp_path, cell):
+    study = small_study(tmp_path, sites=with_column("Close cost", cell, 3, farms=SITES))
+    assert (study.site_extras, "kept as a column of your own" in study.warnings[0]) == (("Close cost",), True)
+
+
 def season(name, days, supply):
     return f'[[seasons]]\nname = "{name}"\ndays = {days}\n{supply}\n'
 
@@ -145,6 +167,8 @@ def test_bad_seasons(tmp_path, toml, expected):
             "plant.max_capacity has no effect",
         ),
         (SITES, {"read.farms.kg_per_litre": 1}, "read.farms.kg_per_litre does not change the plan"),
+        (SITES, {"tanker.capacity_t": 9}, "tanker.capacity_t has no effect without plan.rounds"),
+        (SITES, {"roads.straight_lines": 1.3, "roads.ferries": True}, "roads.ferries has no effect"),
         (SITES + "S3,PÖIDE,23,58\n", {}, 'the same name: "Pöide" (S2 and S3)'),
     ],
 )

@@ -258,3 +258,25 @@ def test_a_new_study_on_roads_has_an_ordinary_tanker(tmp_path):
 def test_a_numbered_farm_may_be_called_total(tmp_path):
     farms = "name,supply,lon,lat\nTotal Dairy,1,22,58\nB,5,22.1,58\nC,9,22.2,58\n"
     assert len(small_study(tmp_path, farms=farms, toml='[read.farms]\ncolumns.id = ""').farms) == 3
+
+
+def test_a_row_that_is_not_used_may_have_too_many_cells(tmp_path):
+    (tmp_path / "p.csv").write_text("id,town,lon,lat\nA,X,22,58\nC,Y, North,23,58\n", encoding="utf-8")
+    farms = "id,name,kind,supply\nA,Oak,dairy,4\nB,Eggs, Inc,hens,9\n"
+    toml = '[read.farms]\njoin = { file = "p.csv", on = "id" }\nkeep.kind = "dairy"'
+    assert "2 rows read" in small_study(tmp_path, farms=farms, toml=toml).row_accounts[0]
+    assert "row 3: it has 5 cells" in refusal(tmp_path, farms=farms.replace("hens", "dairy"), toml=toml)
+    assert "p.csv, row 3: it has 5 cells" in refusal(tmp_path, farms=farms + "C,Elm,dairy,1\n", toml=toml)
+
+
+@pytest.mark.parametrize("keep", ['nace = "10.510"', "active = true"])
+def test_keep_matches_values_that_a_file_stores_as_numbers(tmp_path, keep):
+    farm_layer().assign(nace=[10.51, 10.5, 10.51], active=[True, False, True]).to_file(tmp_path / "f.gpkg")
+    study = small_study(tmp_path, farms=tmp_path / "f.gpkg", toml=f"[read.farms]\nkeep.{keep}")
+    assert study.farms["id"].tolist() == ["F1", "F3"]
+
+
+def test_a_supply_in_cows_is_the_one_column_that_counts_them(tmp_path):
+    farms = 'id,lon,lat,Cows\nA,22,58,"1,200"\nB,22,58,300\nC,22,58,-999\nD,22,58,withheld\n'
+    toml = '[read.farms]\nsupply_unit = "cows"\nkg_per_cow_day = 30\nskip_incomplete = true'
+    assert small_study(tmp_path, farms=farms, toml=toml).farms["supply"].tolist() == [36, 9]

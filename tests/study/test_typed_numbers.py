@@ -3,6 +3,7 @@
 import pytest
 
 from milkshed import InputError, parse_column, parse_number, parse_numbers, settings_named
+from support.studies import small_study
 
 
 @pytest.mark.parametrize(
@@ -70,3 +71,9 @@ def test_a_lone_comma_in_a_list_can_be_refused():
 def test_a_list_that_may_be_one_grouped_number_is_refused_when_strict():
     with pytest.raises(InputError, match=r"Write 1250\.5 for one number, or 1; 250\.5 for two"):
         parse_numbers("1 250.5", strict=True)
+
+
+def test_settings_given_as_text(tmp_path):
+    typed = {"plant.fixed_cost": "60 000", "haul.cost_per_t_km": "0,05", "roads.route": '"practical"'}
+    new = small_study(tmp_path).with_settings(typed).settings
+    assert (new.plant.fixed_cost, new.haul.cost_per_t_km, new.roads.route) == (60_000, 0.05, "practical")

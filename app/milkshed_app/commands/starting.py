@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import filecmp
 import webbrowser
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -110,7 +111,11 @@ def init(
     warn(study.warnings)
     if left_out:
         milkshed.check_output(study, left_out)
+        if left_out.is_file() and any(filecmp.cmp(left_out, each, False) for each in study.input_files()):
+            raise milkshed.InputError(f"{left_out} is the original of an input. Choose another --left-out.")
         milkshed.write_csv(study.left_out, left_out)
+    if farms.resolve() != study.input_path("farms"):
+        say(f"\nThe study reads its own copies of your tables, in {folder}. From now on, edit those.")
     say(f"\nWrote {folder / study.path.name}. Check the costs in it, then:")
     inputs = study.settings.inputs
     if not (inputs.roads or inputs.distances or inputs.measurement or study.settings.roads.straight_lines):

@@ -12,21 +12,27 @@ from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, value_key
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import PointOptions
+from milkshed.study.settings.roads import ORDINARY_TANKER
 
 _ABOUT_A_YEAR = (355, 375)
+_OF_ROADS = ("route", "max_snap_km", "tracks", "ferries", *ORDINARY_TANKER)
 
 
-def cautions(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame) -> list[str]:
+def cautions(
+    settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame, disk: OnDisk, label: str
+) -> list[str]:
     return [
         *_of_seasons(settings),
         *_of_idle_settings(settings, sites),
+        *_of_idle_changes(settings, disk.settings or settings),
         *_of_shown_columns("farms", settings.read.farms, farms),
         *_of_shown_columns("sites", settings.read.sites, sites),
         *_of_shared_names(sites),
+        *_of_placeholders(settings, disk, label),
     ]
 
 
-def of_placeholders(settings: Settings, disk: OnDisk, label: str) -> Iterator[str]:
+def _of_placeholders(settings: Settings, disk: OnDisk, label: str) -> Iterator[str]:
     if made_up := [
         key for key in disk.placeholders if attrgetter(key)(settings) == attrgetter(key)(disk.settings)
     ]:
@@ -67,6 +73,18 @@ def _of_idle_settings(settings: Settings, sites: pd.DataFrame) -> Iterator[str]:
                 f"read.farms.{name} does not change the plan, "
                 f"since the supply is read in {options.supply_unit}."
             )
+
+
+def _of_idle_changes(settings: Settings, saved: Settings) -> Iterator[str]:
+    """A study may keep settings for another kind of run, so only those changed since saving are named."""
+    idle = {}
+    if not settings.plan.rounds:
+        idle["without plan.rounds"] = [f"tanker.{name}" for name, _ in settings.tanker]
+    if settings.inputs.distances or settings.roads.straight_lines:
+        idle["where distances are not measured on roads"] = [f"roads.{name}" for name in _OF_ROADS]
+    for cause, keys in idle.items():
+        if changed := [key for key in keys if attrgetter(key)(settings) != attrgetter(key)(saved)]:
+            yield f"{listed(changed)} {'has' if len(changed) == 1 else 'have'} no effect {cause}."
 
 
 def _of_shared_names(sites: pd.DataFrame) -> Iterator[str]:

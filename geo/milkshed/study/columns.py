@@ -214,12 +214,8 @@ DISTANCES = Schema(
             unit="km",
             spellings=("distance", "road distance", "dist", "kilometres", "kilometers"),
             fallbacks=(
-                "total length",
-                "total kilometers",
-                "total miles",
-                "total distance",
-                "length",
-                "near dist",
+                *("total length", "total kilometers", "total miles", "total distance"),
+                *("length", "near dist", "miles", "metres", "meters"),
             ),
         ),
         Column(

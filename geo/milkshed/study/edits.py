@@ -37,6 +37,12 @@ class TableEdits(BaseModel):
     def __bool__(self) -> bool:
         return self != TableEdits()
 
+    @property
+    def columns(self) -> set[str]:
+        """Those of the source that the edits touch."""
+        named = set(self.removed_columns).union(*self.changed.values(), *self.added.values())
+        return named - set(self.added_columns)
+
 
 class _EditsFile(BaseModel):
     format: Literal[1]
@@ -166,11 +172,13 @@ def clashes(edits: TableEdits, source: pd.DataFrame, label: str) -> list[str]:
         if name in rows.get(key, ()) and _differ(rows[key][name], old) and _differ(rows[key][name], new)
     ]
     gone = [quoted(key) for key in edits.changed if key not in rows]
+    unplaced = sorted(map(quoted, edits.columns - {*source, *edits.removed_columns}))
     doubled = [quoted(key) for key in edits.added if key in rows and rows[key] != edits.added[key]]
     found = {
         "it has changed where the study has an edit, and the edit stands: {}. "
         "Edit such a value again to choose.": hidden,
         "it no longer gives {}, so the edits of those rows are not used.": gone,
+        "it no longer has the column {}, so the edits of that are not used.": unplaced,
         "it now has its own rows for {}, which are used in place of those added in the study.": doubled,
     }
     return [f"{label}: {text.format(listed(items, 3))}" for text, items in found.items() if items]

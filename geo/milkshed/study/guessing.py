@@ -64,6 +64,11 @@ def first_reading(
         if header:
             changes["columns.id"] = header
             attempt = attempt_with(changes)
+    if not needs_places and attempt.frame is not None and attempt.frame["lon"].isna().all():
+        # Places that take some finding are still of use, for maps and for checking the distances.
+        placed = first_reading(path, key, settings, needs_places=True)
+        if not placed[0].findings.faults:
+            return placed
     attempt.findings.advice += advice
     return attempt, {
         f"read.{key}.{name}": value for name, value in (changes | attempt.findings.settled).items()

@@ -32,9 +32,10 @@ from milkshed.study.template import study_text
 from milkshed.study.toml_file import PLACEHOLDERS, parse_settings
 
 SiteFinder = Callable[[Study], pd.DataFrame]
+SourceCheck = Callable[[Path, Settings, Study | None], None]
+"""Refuses a source of distances that cannot be read, or cannot serve the study, if there is one yet."""
 
 _CONFIRM = "If that is right, set "
-_SET_HINT = "With `milkshed init`, give such a setting as --set read.farms.KEY=VALUE (or read.sites.KEY)."
 _PERSONAL = re.compile(
     r"owner|operator|contact|phone|\btel\b|mobile|mail|address|omanik|telefon|eier", re.IGNORECASE
 )
@@ -45,9 +46,8 @@ def write_new_study(
     farms: str | Path,
     sites: str | Path | SiteFinder,
     given: Mapping[str, object],
-    check_source: Callable[[Path, Settings], None],
+    check_source: SourceCheck,
 ) -> Study:
-    """`check_source` refuses a road file or a saved measurement that cannot be read."""
     folder = folder.resolve()
     finish_writing(folder)
     if exists(folder / STUDY_FILE):
@@ -84,7 +84,7 @@ def write_new_study(
 
 
 def _tried(
-    settings: Settings, find_sites: SiteFinder | None, check_source: Callable[[Path, Settings], None]
+    settings: Settings, find_sites: SiteFinder | None, check_source: SourceCheck
 ) -> tuple[Study, dict[str, list[str]]]:
     """The study of the files where they are now, with the options that they need, and remarks on each.
 
@@ -118,7 +118,7 @@ def _tried(
         elif settings.inputs.land and exists(land := locate(here, settings.inputs.land)):
             read_land(land, settings.read.land, settings.limits, ())
     with noting_faults():
-        check_source(here, settings)
+        check_source(here, settings, None if find_sites else study)
     with noting_faults():
         if study and find_sites and not faults:
             study = study._changed(stored=True, sites=find_sites(study))
@@ -130,9 +130,10 @@ def _tried(
             faults += study.faults
             study.site_ids(settings.plan.sites or ())
     if faults or study is None:
-        faults += advice if any("[read." in fault for fault in faults) else []
-        hints = [_SET_HINT] if any("[read." in fault for fault in faults) else []
-        raise InputError(*dict.fromkeys(faults), *hints)
+        if sections := dict.fromkeys(re.findall(r"\[(read\.\w+)\]", " ".join(faults))):
+            forms = " or ".join(f"{section}.KEY=VALUE" for section in sections)
+            faults += [*advice, f"With `milkshed init`, give such a setting as --set {forms}."]
+        raise InputError(*dict.fromkeys(faults))
     return study, remarks
 
 

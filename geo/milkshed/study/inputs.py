@@ -20,7 +20,7 @@ from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.points import Needs
 from milkshed.study.reading.supply import tonnes_a_day
 from milkshed.study.settings import Settings
-from milkshed.study.site_names import site_headers
+from milkshed.study.site_names import SITE_COLUMNS, other_spelling, site_headers
 from milkshed.study.sizes import read_sizes, with_site_ids
 from milkshed.study.table_file import TableFile, checked_frame, try_points, try_table
 
@@ -71,7 +71,8 @@ def read_inputs(
     add("sites", partial(points, "sites"))
     if not faults:
         if "farms" not in disk.tables:
-            tables["farms"] = _with_site_headers(tables["farms"], known("sites"), settings)
+            headers = site_headers(tables["farms"].frame, known("sites"), read.farms)
+            tables["farms"] = _renamed(tables["farms"], headers)
         add(
             "distances",
             lambda path: read_distance_file(
@@ -139,6 +140,9 @@ def _fitted(edits: TableEdits, frame: pd.DataFrame, key: str, settings: Settings
 def _with_saved_edits(file: TableFile, key: str, edits: TableEdits | None, settings: Settings) -> TableFile:
     if not edits:
         return file
+    if key == "farms":  # an edit of current_site is one of the file's "Current site"
+        spellings = {other_spelling(name, file.frame): name for name in SITE_COLUMNS if name in edits.columns}
+        file = _renamed(file, {header: name for header, name in spellings.items() if header})
     edits, name = _fitted(edits, file.frame, key, settings), Path(settings.inputs.edits or "").name
     counts = {"changed": len(edits.changed), "added": len(edits.added), "removed": len(edits.removed)}
     rows = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
@@ -152,12 +156,7 @@ def _with_saved_edits(file: TableFile, key: str, edits: TableEdits | None, setti
     )
 
 
-def _with_site_headers(file: TableFile, sites: pd.DataFrame, settings: Settings) -> TableFile:
-    names = {
-        old: new
-        for old, new in site_headers(file.frame, sites).items()
-        if new not in settings.read.farms.columns
-    }
+def _renamed(file: TableFile, names: Mapping[str, str]) -> TableFile:
     if not names:
         return file
     return replace(

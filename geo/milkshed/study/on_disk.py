@@ -20,8 +20,7 @@ class OnDisk:
     edits_digest: str | None = None
     land_digests: dict[Path, str] = field(default_factory=dict)
     outdated: dict[str, object] = field(default_factory=dict)
-    """The tables, or "study", of which the study has an older state than the disk, each with the disk's
-    version."""
+    """The disk's version of each table, or of "study", of which the study has an older state."""
 
     def version(self, key: str) -> object:
         if key == "study":

@@ -64,14 +64,14 @@ def _is_local_number(text: str) -> bool:
 
 
 def _typed(key: str, text: str) -> object:
-    """Text for a setting that holds a list or pairs is TOML, as in study.toml. Elsewhere it may be in
-    quotes."""
+    """A setting that is given as text. Lists, pairs and quotes are TOML, as in study.toml."""
     kinds = _kinds_at(key.split("."))
     is_compound = any(each in (dict, tuple) or hasattr(each, "model_fields") for each in kinds)
     if (float in kinds or int in kinds) and not is_compound and _is_local_number(text.strip()):
         return parse_number(text, f"Settings: {key}")
     is_listed = text.lstrip()[:1] in ("[", "{") and is_compound and ".columns." not in key
-    if not (is_listed or (key.startswith("read.") and text[:1] == '"')):
+    is_quoted = text[:1] in ('"', "'") and "." in key and key != "plan.sites"  # a title keeps its quotes
+    if not (is_listed or is_quoted):
         return text
     try:
         return tomllib.loads(f"value = {text}")["value"]

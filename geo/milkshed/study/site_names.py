@@ -3,14 +3,17 @@
 import difflib
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from milkshed.phrases import counted, listed
+from milkshed.phrases import listed
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import header_key, value_key
+from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.settings.inputs import PointOptions
 
 SITE_COLUMNS = ("current_site", "locked_site")
 
@@ -24,8 +27,7 @@ class SiteNames:
                 self._loosely[key].append(each)
 
     def fitting(self, given: str) -> list[str]:
-        """The ids of the sites that `given` may mean. An id wins over a name, and the same case over
-        another."""
+        """The ids that `given` may mean. An id wins over a name, and the same case over another."""
         wanted = unicodedata.normalize("NFC", given).strip()
         loosely = self._loosely.get(value_key(wanted), [])
         if len(loosely) < 2:
@@ -33,6 +35,11 @@ class SiteNames:
         if wanted in self.ids:
             return [wanted]
         return [each for each, name in zip(self.ids, self.names, strict=True) if name == wanted] or loosely
+
+    def meant(self, cells: Iterable[str]) -> dict[str, list[str]]:
+        """The sites that each cell may mean, leaving out cells that say "none" or the like."""
+        fitting = {cell: self.fitting(cell) for cell in dict.fromkeys(cells) if cell}
+        return {cell: ids for cell, ids in fitting.items() if ids or cell.casefold() not in NO_VALUE}
 
     def why_not(self, given: str) -> str:
         """Why `given` does not name one site."""
@@ -56,54 +63,58 @@ class SiteColumn:
     sites: dict[str, str] = field(default_factory=dict)
     """The site's id for each farm that names one."""
     faults: tuple[str, ...] = ()
+    """Of the cells that name no one site. They count only if the column is in use."""
     warnings: tuple[str, ...] = ()
 
 
 def site_column(
     name: str, farms: pd.DataFrame, sites: pd.DataFrame, label: str, header: str | None
 ) -> SiteColumn:
-    """`header` is the one that the settings give for the column: empty if they say that there is none."""
-    if name not in farms or header == "":
+    """`header` is the one that the settings give for the column: empty if they say that there is none.
+
+    A study may have had such a column before the name had a meaning. So a few unknown sites are faults,
+    but a column that is mostly about something else stays the user's own.
+    """
+    column = name if name in farms else other_spelling(name, farms)
+    if column is None or header == "":
         return SiteColumn()
-    known, naming = SiteNames(sites), defaultdict(list)
-    for farm, cell in zip(farms["id"].tolist(), farms[name].tolist(), strict=True):
-        if cell:
-            naming[cell].append(farm)
-    fitting = {cell: known.fitting(cell) for cell in naming}
+    known, cells = SiteNames(sites), dict(zip(farms["id"].tolist(), farms[column].tolist(), strict=True))
+    meant = known.meant(cells.values())
+    wrong = Counter(cell for cell in cells.values() if cell in meant and len(meant[cell]) != 1)
     disown = f'If the column is not about sites, set columns.{name} = "" under [read.farms].'
-    if (
-        naming
-        and not header
-        and not any(fitting.values())
-        and not any(map(known.resemble, list(naming)[:50]))
-    ):
-        warning = (
-            f"{label}: {name} is kept as a column of your own, and is not used in planning, "
-            "since it names no "
-            f"site: it has {listed(map(quoted, naming), 3)}. Write a site's id or name. {disown}"
-        )
-        return SiteColumn(warnings=(warning,))
-    wrong = [cell for cell in naming if len(fitting[cell]) != 1]
     faults = [
-        f"{label}, {name} of {listed(map(quoted, naming[cell]), 2)}: {known.why_not(cell)}"
-        for cell in wrong[:5]
+        f"{label}, {name} of {listed((quoted(farm) for farm in cells if cells[farm] == cell), 2)}: "
+        f"{known.why_not(cell)}"
+        for cell in list(wrong)[:5]
     ]
-    if wrong[5:]:
-        faults.append(f"{label}: {name} has {counted(len(wrong) - 5, 'more such value')}. {disown}")
-    chosen = {farm: fitting[cell][0] for cell in naming if len(fitting[cell]) == 1 for farm in naming[cell]}
-    return SiteColumn(
-        True, {farm: chosen[farm] for farm in farms["id"].tolist() if farm in chosen}, tuple(faults)
+    if faults:
+        more = f" There are {len(wrong) - 5:,} more such values." * (len(wrong) > 5)
+        faults[-1] += f"{more} {disown}"
+    slips = sum(count for cell, count in wrong.most_common(50) if meant[cell] or known.resemble(cell))
+    is_of_sites = 2 * (wrong.total() - slips) <= sum(cell in meant for cell in cells.values())
+    if column == name and (header or is_of_sites):
+        chosen = {farm: meant[cell][0] for farm, cell in cells.items() if cell in meant and cell not in wrong}
+        return SiteColumn(True, chosen, tuple(faults))
+    warning = (
+        f"{label}: {column} is kept as a column of your own, and is not used in planning, since it has "
+        f"{listed(map(quoted, wrong), 3)}. Write a site's id or name. {disown}"
     )
+    is_doubtful = wrong and (column == name or any(meant.values()))
+    return SiteColumn(faults=tuple(faults), warnings=(warning,) if is_doubtful else ())
 
 
-def site_headers(farms: pd.DataFrame, sites: pd.DataFrame) -> dict[str, str]:
-    """The columns to rename: "Current site" is current_site if it names a site, and otherwise the
-    user's own."""
+def other_spelling(name: str, farms: pd.DataFrame) -> str | None:
+    """A header such as "Current site" for current_site, if the farms have that in its place."""
+    alike = (header for header in farms if header_key(header) == header_key(name))
+    return None if name in farms else next(alike, None)
+
+
+def site_headers(farms: pd.DataFrame, sites: pd.DataFrame, options: PointOptions) -> dict[str, str]:
+    """The columns to rename. "Current site" is current_site only if all that it holds are sites."""
     known = SiteNames(sites)
     return {
         header: name
         for name in SITE_COLUMNS
-        if name not in farms
-        for header in [each for each in farms if header_key(each) == header_key(name)][:1]
-        if any(known.fitting(cell) for cell in set(farms[header]) if cell)
+        if name not in options.columns and (header := other_spelling(name, farms))
+        if (meant := known.meant(farms[header].tolist())) and all(meant.values())
     }

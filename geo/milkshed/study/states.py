@@ -114,8 +114,7 @@ def read_document(study: Study, path: Path) -> Document:
 
 
 def as_kept(study: Study, document: Document, label: str, *, own_reading: bool = False) -> Study:
-    """The state in `document`. Unless `own_reading`, it stands on the farms' and sites' files that
-    `study` has."""
+    """The state in `document`. Unless `own_reading`, it stands on the farms' and sites' files of `study`."""
     try:
         keys = [key for key in EDITABLE if key in _POINTS or key in document]
         frames = {

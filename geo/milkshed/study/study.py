@@ -13,7 +13,7 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
-from milkshed.study.cautions import cautions, of_placeholders
+from milkshed.study.cautions import cautions
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.inputs import origin
@@ -75,14 +75,12 @@ class Study:
 
     @cached_property
     def farm_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the farms, as far as read.farms.show lets them be
-        shown."""
+        """The user's own columns among the farms, as far as read.farms.show lets them be shown."""
         return self._shown("farms")
 
     @cached_property
     def site_extras(self) -> tuple[str, ...]:
-        """The names of the user's own columns among the sites, as far as read.sites.show lets them be
-        shown."""
+        """The user's own columns among the sites, as far as read.sites.show lets them be shown."""
         return self._shown("sites")
 
     def own_columns(self, key: str) -> tuple[str, ...]:
@@ -93,10 +91,7 @@ class Study:
         """
         known = [*SCHEMAS[key].names, *(each.name for each in SCHEMAS[key].optional if each.unit)]
         if key == "farms":
-            known += [
-                *self.season_columns,
-                *(name for name, each in self._site_columns.items() if each.in_use),
-            ]
+            known += [*self.season_columns, *filter(self._uses, SITE_COLUMNS)]
         return tuple(name for name in getattr(self, key).columns if name not in known)
 
     def _shown(self, key: str) -> tuple[str, ...]:
@@ -125,14 +120,12 @@ class Study:
 
     @property
     def current_sites(self) -> dict[str, str]:
-        """The id of the site that takes each farm's milk today, by the farm's id, for the farms that
-        name one."""
+        """By farm id, the id of the site that takes its milk today, where it names one."""
         return dict(self._site_columns["current_site"].sites)
 
     @property
     def locked_sites(self) -> dict[str, str]:
-        """The id of the site that must take each farm's milk, by the farm's id, for the farms that name
-        one."""
+        """By farm id, the id of the site that must take its milk, where it names one."""
         return dict(self._site_columns["locked_site"].sites)
 
     @cached_property
@@ -176,8 +169,18 @@ class Study:
     @property
     def faults(self) -> tuple[str, ...]:
         """What must be mended before it can be solved, though it opens: a farm's unknown site, for one."""
-        of_sites = [fault for column in self._site_columns.values() for fault in column.faults]
-        return (*of_sites, *getattr(self._distance_table, "faults", ()))
+        return self._faults(self)
+
+    def _faults(self, earlier: "Study") -> tuple[str, ...]:
+        """An edit does not turn a column that named sites in the `earlier` study into the user's own."""
+        used = [each for name, each in self._site_columns.items() if each.in_use or earlier._uses(name)]
+        return (
+            *(fault for each in used for fault in each.faults),
+            *getattr(self._distance_table, "faults", ()),
+        )
+
+    def _uses(self, column: str) -> bool:
+        return self._site_columns[column].in_use
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -187,13 +190,12 @@ class Study:
         found += [warning for column in self._site_columns.values() for warning in column.warnings]
         if (distances := self.distances) is not None:
             found += absent_from(distances, "farm", self.farms) + absent_from(distances, "site", self.sites)
-        found += [*self.faults, *cautions(self.settings, self.farms, self.sites)]
-        return tuple(dict.fromkeys([*found, *of_placeholders(self.settings, disk, self.path.name)]))
+        found += [*self.faults, *cautions(self.settings, self.farms, self.sites, disk, self.path.name)]
+        return tuple(dict.fromkeys(found))
 
     @property
     def row_accounts(self) -> tuple[str, ...]:
-        """For each table whose settings leave rows out: how many were read, left out for each reason,
-        and kept."""
+        """For each table whose settings leave rows out: how many were read, left out and kept."""
         return tuple(file.account for file in self._on_disk.tables.values() if file.account)
 
     @property
@@ -344,8 +346,7 @@ class Study:
     def _changed(
         self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame
     ) -> "Study":
-        """Tables that were `stored` may be older than a check, so they open with faults that others
-        would raise."""
+        """Tables that were `stored` may be older than a check, so their `faults` are not raised."""
         before, settings = self.settings, settings or self.settings
         same_files = all(
             getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits")
@@ -357,12 +358,10 @@ class Study:
                 self.folder, self._on_disk, before, settings, self._frames, given, stored=stored
             )
             study = assembled(self.path, *changed)
-            if given and not stored and len(study.faults) > len(self.faults):
-                raise InputError(*(fault for fault in study.faults if fault not in self.faults))
-        if "_land" in vars(self) and (before.inputs.land, before.read.land) == (
-            settings.inputs.land,
-            settings.read.land,
-        ):
+            if given and not stored and len(faults := study._faults(self)) > len(self.faults):
+                raise InputError(*(fault for fault in faults if fault not in self.faults))
+        same_land = (before.inputs.land, before.read.land) == (settings.inputs.land, settings.read.land)
+        if same_land and "_land" in vars(self):
             vars(study)["_land"] = self._land
         return study
 

@@ -54,7 +54,8 @@ def changed_tables(
         frames[key] = _read_again(key, disk.tables[key], read.tables[key], current[key], settings)
     frames = {key: read.tables[key].frame for key in EDITABLE if key in read.tables} | frames
     if "farms" in given and not stored:
-        frames["farms"] = frames["farms"].rename(columns=site_headers(frames["farms"], frames["sites"]))
+        headers = site_headers(frames["farms"], frames["sites"], settings.read.farms)
+        frames["farms"] = frames["farms"].rename(columns=headers)
     if given.keys() == {"sites"}:
         frames |= _following_sites(frames, current["sites"])
     if "sizes" in frames:
@@ -89,12 +90,11 @@ def _read_again(
 
 
 def _following_sites(frames: Frames, earlier: pd.DataFrame) -> Frames:
-    """Farms keep the sites that they name when a site is renamed, and a removed site takes its sizes
-    along."""
+    """Farms keep a site that is renamed, and a removed site takes its sizes along."""
     before, after = SiteNames(earlier), SiteNames(frames["sites"])
     farms = frames["farms"]
     for name in [name for name in SITE_COLUMNS if name in farms]:
-        meant = {cell: before.fitting(cell) for cell in set(farms[name]) if cell}
+        meant = before.meant(farms[name].tolist())
         lost = {
             cell: ids[0]
             for cell, ids in meant.items()

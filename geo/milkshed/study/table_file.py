@@ -152,7 +152,11 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
         and not table.findings.settled
         and len(table.sheet.rows) == len(frame) + 1
         and set(table.headers) <= set(frame.columns)
-        and all(some_value(cell) is not None for cell in table.cells("lat") if cell)
+        and all(  # in decimal degrees
+            not cell or some_value(cell) == value
+            for name in {"lon", "lat"} & table.positions.keys()
+            for cell, value in zip(table.cells(name), frame[name].tolist(), strict=True)
+        )
     )
 
 

@@ -14,6 +14,10 @@ from milkshed.study.reading.matching import columns_named, headers_are
 from milkshed.study.reading.strays import FAR_KM, centre_of, km_from
 from milkshed.study.settings import Settings
 
+_ONE_CELL_ORDER = (
+    " For both in one cell, name it as columns.lat_lon if north is first, or else columns.lon_lat."
+)
+
 
 def season_columns(settings: Settings, farms: pd.DataFrame) -> list[str]:
     """The column of `farms` that each season's supply comes from."""
@@ -48,6 +52,7 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     if needs_of(settings).places and np.isnan(lon).any():
         raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
 
+    read = settings.read.farms, settings.read.sites
     centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
     site_lon, site_lat = sites[["lon", "lat"]].dropna().to_numpy().T
     if centre and len(site_lon):
@@ -62,6 +67,8 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
                 raise InputError(
                     f"{files}: the farms are {apart:,.0f} km from the sites, and in one of the two {cause}. "
                     "Longitude is east (negative for west), and latitude is north (negative for south)."
+                    + _ONE_CELL_ORDER
+                    * any({"lat_lon", "lon_lat"} & each.columns.keys() for each in read)
                 )
 
     lon = lon[np.isfinite(lon)]

@@ -17,6 +17,9 @@ _ANGLE = re.compile(
     r"| *(?:°|deg)?) *(?P<after>[NSEW])?",
     re.ASCII | re.IGNORECASE,
 )
+_HEMISPHERE = re.compile(r"\b(north|south|east|west)\b", re.IGNORECASE)
+_WITH_HEIGHT = re.compile(r"(-?\d+\.\d+, ?-?\d+\.\d+), ?-?[\d.]+")
+_SEPARATORS = (r" *[;/|] *", r", +", r",", r"(?<=.[NSEW]) *(?=\d)", r"(?<=\S) *(?=[NSEW] ?\d)", r" +")
 _LAST_BRACKETS = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 
 
@@ -31,13 +34,14 @@ def angle_of(text: str) -> Angle | None:
     >>> angle_of("7°30'36\\"W"), angle_of("N 52 30.6"), angle_of("-0:30:00").degrees, angle_of("52°61'")
     (Angle(degrees=-7.51, axis='lon'), Angle(degrees=52.51, axis='lat'), -0.5, None)
     """
-    found = _ANGLE.fullmatch(text.translate(_MARKS).strip())
+    text = _HEMISPHERE.sub(lambda word: word[0][0], text).translate(_MARKS).strip()
+    found = _ANGLE.fullmatch(text)
     if not found or (found["before"] and found["after"]):
         return None
     letter = (found["before"] or found["after"] or "").upper()
     texts = [part for part in found.group("degrees", "minutes", "seconds") if part]
     parts = [float(part.replace(",", ".")) for part in texts]
-    is_marked = letter or len(parts) == 3 or re.search("[°:d]", text.translate(_MARKS), re.IGNORECASE)
+    is_marked = letter or len(parts) == 3 or re.search("[°:d]", text, re.IGNORECASE)
     is_sound = (
         all(part.isdecimal() for part in texts[:-1])
         and all(part <= 60 for part in parts[1:])
@@ -61,7 +65,8 @@ def halves_of(cell: str) -> tuple[str, str] | None:
     text = (found[1] if (found := _LAST_BRACKETS.search(cell)) else cell).strip()
     if len(text) > 80 or some_value(text) is not None:
         return None
-    for separator in (r" *[;/|] *", r", +", r",", r"(?<=\S[NSEW]) +|(?<= [NSEW]) +| +(?=[NSEW] ?\d)", r" +"):
+    text = found[1] if (found := _WITH_HEIGHT.fullmatch(text)) else text
+    for separator in _SEPARATORS:
         parts = re.split(separator, text)
         if len(parts) == 2 and all(some_value(part) is not None or angle_of(part) for part in parts):
             return parts[0], parts[1]

@@ -55,8 +55,7 @@ def digest_of(path: Path, content: bytes | None = None) -> str | None:
 
 
 def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
-    """The SHA-256 of a file (whose `content` may be at hand) and of each of its parts, as far as they
-    can be read."""
+    """The SHA-256 of a file (whose `content` may be at hand) and of each part that can be read."""
     digests = {} if content is None else {path: hashlib.sha256(content).hexdigest()}
     with suppress(OSError):
         for part in with_parts(path):
@@ -67,8 +66,7 @@ def digests_of(path: Path, content: bytes | None = None) -> dict[Path, str]:
 
 
 def kind_of(content: bytes) -> str:
-    """One of zip, xls, kml, geopackage, shapefile, json and text, or else words for something that
-    cannot be read."""
+    """One of zip, xls, kml, geopackage, shapefile, json and text, or words for what cannot be read."""
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature) and (kind != "zip" or content[2:4] in (b"\3\4", b"\5\6")):
             return kind

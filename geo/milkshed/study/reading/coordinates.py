@@ -12,15 +12,20 @@ from milkshed.study.reading.angles import angle_of
 from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.crs_columns import check_other_codes, column_of_codes, epsg_code
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.matching import headers_are
+from milkshed.study.reading.matching import header_key, headers_are
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import Number
 from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import stated_units
+from milkshed.study.reading.units import stated_units, words_of
 
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
 _NO_PLACE = "with no place"
+_FURTHER_COLUMNS = {
+    "'": {"min", "mins", "minute", "minutes"},
+    '"': {"sec", "secs", "second", "seconds"},
+    "": {"ns", "ew", "hem", "hemi", "hemisphere", "latdir", "londir", "longdir"},
+}
 
 
 def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
@@ -167,7 +172,9 @@ def _from_columns(
 
 def _as_numbers(table: Table, name: str, unknown: set[str]) -> list[str]:
     """A column's cells, with degrees, minutes and seconds worked out."""
-    cells = ["" if cell in unknown else cell for cell in table.cells(name)]
+    cells = _with_further_columns(
+        table, name, ["" if cell in unknown else cell for cell in table.cells(name)]
+    )
     for index, cell in enumerate(cells if re.search(r"[^\d.,\n-]|\d-", "\n".join(cells)) else ()):
         if cell and some_value(cell) is None and (angle := angle_of(cell)):
             cells[index] = Number.of(angle.degrees, cell)
@@ -175,6 +182,30 @@ def _as_numbers(table: Table, name: str, unknown: set[str]) -> list[str]:
                 kind, cells[index] = "latitude and longitude look swapped", ""
                 table.fault(index, kind, f"{kind}: {name} is {quoted(cell)}. Swap them, or their headers.")
     return cells
+
+
+def _with_further_columns(table: Table, name: str, cells: list[str]) -> list[str]:
+    """Degrees with the minutes, seconds and hemisphere that stand in the columns after them."""
+    if name not in ("lon", "lat") or not table.findings.from_file:
+        return cells
+    at, added = table.positions[name] + 1, []
+    for mark, words in _FURTHER_COLUMNS.items():
+        if at < len(table.headers) and words & {*words_of(table.headers[at]), header_key(table.headers[at])}:
+            parts = [row[at] for row in table.rows]
+            if mark and not any((some_value(cell) or 0) % 1 for cell in cells):
+                added.append([f"{part.removesuffix('.0') or 0}{mark}" for part in parts])
+            elif not mark and set("".join(parts).upper()) <= set("NS" if name == "lat" else "EW"):
+                added.append(parts)
+            else:
+                break
+            table.findings.notes.append(f"{name} goes on in the column {quoted(table.headers[at])}.")
+            at += 1
+    if not added:
+        return cells
+    return [
+        cell and f"{cell.removesuffix('.0')}°{''.join(parts)}"
+        for cell, *parts in zip(cells, *added, strict=True)
+    ]
 
 
 def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
@@ -220,8 +251,7 @@ def _swap_remedy(table: Table, pair: tuple[str, ...]) -> str:
 
 
 def _check_degrees(table: Table, lon: Floats, lat: Floats, pair: tuple[str, ...]) -> bool:
-    """Whether most places are in degrees. If so, the others are slips, and not a sign of how all are
-    written."""
+    """Whether most places are in degrees. If so, the others are slips."""
     wrong = (np.abs(lon) > 180) | (np.abs(lat) > 90)
     swapped = wrong & (np.abs(lon) <= 90) & (np.abs(lat) <= 180)
     metres = (np.abs(lon) > 360) & (np.abs(lat) > 360)

@@ -19,8 +19,7 @@ def epsg_code(text: str) -> str | None:
 
 
 def column_of_codes(table: Table, code: str | None) -> str | None:
-    """The header of a column that seems to hold EPSG codes: it says so, or it has `code` or its
-    neighbours."""
+    """The header of a column of EPSG codes: it says so, or it has `code` or its neighbours."""
     for at, header in enumerate(table.headers):
         cells = {row[at] for row in table.rows} - {"", "0"} if at not in table.positions.values() else set()
         codes = [epsg_code(cell) for cell in cells] if 0 < len(cells) <= 60 else [None]

@@ -84,8 +84,9 @@ class Known:
 
 
 def corner_axes(corner: str) -> Axes | None:
-    """What a matrix's corner cell says that its rows are."""
-    return next((_CORNERS[word] for word in words_of(corner) if word in _CORNERS), None)
+    """What a matrix's corner cell says that its rows are. "km to plant" does not say."""
+    words = re.sub(r"\bto (the |each )?\w+", "", " ".join(words_of(corner))).split()
+    return next((_CORNERS[word] for word in words if word in _CORNERS), None)
 
 
 def id_faults(cells: Sequence[str], kind: Kind, known: Known, findings: Findings) -> dict[str, str]:

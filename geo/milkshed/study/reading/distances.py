@@ -24,7 +24,7 @@ from milkshed.study.reading.distance_ids import (
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.layout import find_table, table_below
-from milkshed.study.reading.numbers import NO_VALUE, some_value
+from milkshed.study.reading.numbers import NO_DATA_VALUES, NO_VALUE, some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import stated_units, words_of
@@ -34,7 +34,6 @@ from milkshed.study.settings.values import LARGEST_AMOUNT
 KM_IN = {"km": 1, "m": 0.001, "mi": 1.609344}
 HALF_THE_EARTH_KM = 20_000
 _NO_ROUTE = NO_VALUE | {"no route", "not found", "unreachable", "inf", "+inf", "infinity", "∞"}
-_NO_DATA_VALUES = (-1, -999, -9999, -99999)
 _TIME_WORDS = {"time", "times", "traveltime", "drivetime", "duration", "durations"}
 _TIME_WORDS |= {"minutes", "mins", "seconds", "secs", "sec", "hours"}
 _LENGTH_WORDS = {"distance", "distances", "dist", "length"}
@@ -85,11 +84,13 @@ def count_headers(row: Sequence[str], options: DistanceOptions, known: Known) ->
 
 def read_distances(sheet: Sheet, options: DistanceOptions, known: Known, findings: Findings) -> Pairs:
     matcher, top_rows = Matcher(DISTANCES, options.columns), sheet.rows[:HEADER_ROWS]
-    top = next((index for index, row in enumerate(top_rows) if _heads_matrix(row, known)), None)
+    top = _matrix_header(top_rows, known)
     if top is None or options.columns or max(map(matcher.count, top_rows)) > 1:
         pairs = _from_long(find_table(sheet, DISTANCES, options, findings), options, known)
     else:
         title = " ".join(cell for row in top_rows[:top] for cell in row)
+        if sheet.delimiter and {len(row) for row in sheet.rows[top + 1 :]} == {len(top_rows[top]) + 1}:
+            sheet = _with_corner(sheet, top, known)
         pairs = _from_matrix(table_below(sheet, top, DISTANCES, options, findings), options, known, title)
     if pairs.frame.empty and not findings.faults:
         findings.fault("it has a header, but no distances. Add a row for each farm and site.")
@@ -97,9 +98,21 @@ def read_distances(sheet: Sheet, options: DistanceOptions, known: Known, finding
     return pairs._replace(frame=frame.astype({"start": str, "end": str}))
 
 
-def _heads_matrix(row: list[str], known: Known) -> bool:
-    cells = [cell for cell in row if cell]
-    return known.count(cells) >= min(3, max(1, (len(cells) - 1) / 2))
+def _matrix_header(rows: list[list[str]], known: Known) -> int | None:
+    """The first row of ids. Where most of them have left the study, it is the first full row."""
+    filled = [[cell for cell in row if cell] for row in rows]
+    for at, cells in enumerate(filled):
+        if known.count(cells) >= min(3, max(1, (len(cells) - 1) / 2)):
+            return at
+    first = next(at for at, cells in enumerate(filled) if len(cells) + 1 >= max(map(len, filled)))
+    return first if known.count(filled[first]) else None
+
+
+def _with_corner(sheet: Sheet, top: int, known: Known) -> Sheet:
+    """R writes no corner cell."""
+    if not (known.count(sheet.rows[top][:1]) and any(row[-1] for row in sheet.rows[top + 1 :])):
+        return sheet
+    return replace(sheet, rows=[*sheet.rows[:top], ["", *sheet.rows[top]], *sheet.rows[top + 1 :]])
 
 
 def _no_route(cell: str) -> bool:
@@ -108,7 +121,7 @@ def _no_route(cell: str) -> bool:
         return False
     value = some_value(cell)
     return (
-        cell.casefold() in _NO_ROUTE if value is None else value in _NO_DATA_VALUES or value > LARGEST_AMOUNT
+        cell.casefold() in _NO_ROUTE if value is None else value in NO_DATA_VALUES or value > LARGEST_AMOUNT
     )
 
 
@@ -145,8 +158,13 @@ def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
     frame["km"] = routed.numbers("km", largest=_largest(options))
     if not all(map(_no_route, routed.cells("minutes"))):
         frame["minutes"] = routed.numbers("minutes", if_empty="Give every row's minutes, or none.")
-    header = table.header("km") if "km" in table.positions else ""
-    return Pairs(frame, axes, header if _says_times(header) else None)
+    if "km" in table.positions and _says_times(header := table.header("km")):
+        if not options.columns.get("km"):
+            return Pairs(frame, axes, header)
+        table.findings.warn(
+            f"{quoted(header)} seems to hold times, but is read as distances, as columns.km asks."
+        )
+    return Pairs(frame, axes)
 
 
 def _from_matrix(table: Table, options: DistanceOptions, known: Known, title: str) -> Pairs:
@@ -212,7 +230,7 @@ def _largest(options: DistanceOptions) -> float:
 def _check_unit(table: Table, options: DistanceOptions) -> None:
     if "km" in table.positions:
         stated = [unit for unit in stated_units(table.header("km"), DISTANCES["km"]) if unit in KM_IN]
-        remedy = f"Set {table.findings.option('unit', stated[0])}." if stated else ""
+        remedy = f"Set {table.findings.option('unit', stated[0])}." if stated else "Give km, m or miles."
         table.check_unit("km", options.unit, remedy=remedy)
 
 

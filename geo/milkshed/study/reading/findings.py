@@ -55,8 +55,7 @@ class Findings:
         self._of_file.append(f"{self.label}: {text}")
 
     def row_fault(self, row: RowName, kind: str, text: str, mend: str = "") -> None:
-        """`kind` is what faults of one cause share, such as "supply is empty". `mend` names the setting
-        for all."""
+        """Faults of one cause share a `kind`, such as "supply is empty". `mend` names a setting for all."""
         self._of_rows[kind].setdefault(row, text)
         if mend and self.from_file:
             self._mends[kind] = mend

@@ -17,8 +17,7 @@ from milkshed.study.settings.inputs import Join
 
 
 def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
-    """`table` with the cells of the first matching row of the file that `opener` opens, before columns
-    are told."""
+    """`table` with the cells of the other file's first matching row. No column is matched yet."""
     findings, theirs = table.findings, opener.findings
     try:
         other = _other_table(table, join, opener, opener.sheet(content))
@@ -77,16 +76,11 @@ def _other_table(table: Table, join: Join, opener: Opener, sheet: Sheet) -> Tabl
         at for at, row in enumerate(sheet.rows[:HEADER_ROWS]) if columns_named(row, join.to or join.on)
     )
     top = 0 if sheet.fields else next(with_key, None)
-    findings = opener.findings
-    other = table_below(
-        sheet,
-        header_row(sheet, opener.recognise) if top is None else top,
-        table.schema,
-        opener.options,
-        findings,
-    )
+    top = header_row(sheet, opener.recognise) if top is None else top
+    keys = [(row[at] for row in table.rows) for at in columns_named(table.headers, join.on)[:1]]
+    other = table_below(sheet, top, table.schema, opener.options, opener.findings, keys)
     opener.check_rows(len(other.rows))
-    findings.headers = other.headers
+    opener.findings.headers = other.headers
     return other
 
 

@@ -17,6 +17,9 @@ from milkshed.study.reading.sheet import FEATURE_ID, Sheet
 _FIELD = re.compile(
     r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE
 )
+# People and other programs write a line for each: "supply: 4".
+_LINE = re.compile(r"^([^:=<>\n]{1,60})[:=] +([^<>\n]*)$", re.MULTILINE)
+_BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 
 
 def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
@@ -24,6 +27,7 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
 
     if "<!ENTITY" in text:
         raise findings.refusal("it defines entities, which KML has no use for. Export it again.")
+    text = re.sub(r'\sxsi:schemaLocation="[^"]*"', "", text)  # ArcMap does not declare the prefix
     records, shapes, links = list[dict[str, str]](), [], 0
     try:
         for element, folder in _placemarks_and_links(text):
@@ -73,7 +77,8 @@ def _fields(placemark: ElementTree.Element) -> dict[str, str]:
     data |= {each.get("name", ""): each.findtext("value", "") for each in placemark.iter("Data")}
     description = placemark.findtext("description", "")
     if not data:
-        cells = (map(html.unescape, pair) for pair in _FIELD.findall(description))
+        pairs = _FIELD.findall(description) or _LINE.findall(_BREAK.sub("\n", description))
+        cells = (map(html.unescape, pair) for pair in pairs)
         data = {key.strip(): "" if value.strip() == "<Null>" else value for key, value in cells}
     own = {
         FEATURE_ID: placemark.get("id", ""),

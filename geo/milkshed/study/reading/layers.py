@@ -53,9 +53,9 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
             # Many programs number features by themselves, so this is the id only if no property is.
             for record, feature in zip(records, features, strict=True):
                 record.update({FEATURE_ID: feature["id"]} if "id" in feature else {})
-        shapes = [feature["geometry"] for feature in features]
+        shapes = [_flat(feature.get("geometry") or {}) for feature in features]
         with warnings.catch_warnings(action="ignore"):
-            geometries = [shapely.geometry.shape(_flat(shape)) if shape else None for shape in shapes]
+            geometries = [shapely.geometry.shape(shape) if _has_place(shape) else None for shape in shapes]
         declared = document.get("crs")
         crs = _geojson_crs(declared) if declared else None
     except (
@@ -83,6 +83,10 @@ def _flat(member: Any) -> Any:
     if isinstance(member, dict):
         return member | {key: _flat(member[key]) for key in ("coordinates", "geometries") if key in member}
     return [_flat(each) for each in member] if member and isinstance(member[0], list | dict) else member[:2]
+
+
+def _has_place(shape: dict[str, Any]) -> bool:
+    return bool(shape) and None not in shape.get("coordinates", ())
 
 
 def _geojson_crs(member: Mapping[str, Any]) -> str | None:

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from milkshed.study.columns import Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
 from milkshed.study.reading.header import matcher_for
+from milkshed.study.reading.matching import columns_named, value_key
 from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import words_of
-from milkshed.study.settings.inputs import ReadOptions
+from milkshed.study.settings.inputs import PointOptions, ReadOptions
 
 _YEAR = re.compile(r"(19|20)\d\d")
 
@@ -52,7 +53,9 @@ def find_table(
     """`widen` adds columns before any is told."""
     matcher = matcher_for(schema, options)
     top = header_row(sheet, matcher.count)
-    table = table_below(sheet, top, schema, options, findings)
+    keep = options.keep if isinstance(options, PointOptions) else {}
+    needed = [values for header, values in keep.items() if columns_named(sheet.rows[top], header)]
+    table = table_below(sheet, top, schema, options, findings, needed)
     fractions = [cell for cell in table.headers if (some_value(cell) or 0) % 1]
     if len(fractions) > 1 and not sheet.fields and matcher.count(table.headers) < 2:
         raise findings.refusal(
@@ -65,13 +68,23 @@ def find_table(
     return table if sheet.fields else _with_units_row(table)
 
 
-def table_below(sheet: Sheet, top: int, schema: Schema, options: ReadOptions, findings: Findings) -> Table:
-    """The table whose header is the row at index `top`. No column is matched yet."""
+def table_below(
+    sheet: Sheet,
+    top: int,
+    schema: Schema,
+    options: ReadOptions,
+    findings: Findings,
+    needed: Sequence[Iterable[str]] = (),
+) -> Table:
+    """The table whose header is the row at index `top`. No column is matched yet.
+
+    Only rows with one of each `needed` list of values will be used, so others may have too many cells.
+    """
     headers, rows, names = sheet.rows[top], sheet.rows[top + 1 :], list(sheet.row_names[top + 1 :])
     if top:
         findings.notes.append(f"The header is row {sheet.row_names[top]}. What is above it is left out.")
     if sheet.delimiter:
-        shifted = _shifted_rows(headers, rows, names, sheet.delimiter, findings)
+        shifted = _shifted_rows(headers, rows, names, sheet.delimiter, findings, needed)
         rows = [row for index, row in enumerate(rows) if index not in shifted]
         names = [name for index, name in enumerate(names) if index not in shifted]
     width = sheet.width
@@ -89,23 +102,35 @@ def table_below(sheet: Sheet, top: int, schema: Schema, options: ReadOptions, fi
 
 
 def _shifted_rows(
-    headers: list[str], rows: list[list[str]], names: list[RowName], delimiter: str, findings: Findings
+    headers: list[str],
+    rows: list[list[str]],
+    names: list[RowName],
+    delimiter: str,
+    findings: Findings,
+    needed: Sequence[Iterable[str]],
 ) -> set[int]:
     """Report the rows with more cells than the header. A delimiter inside a value has shifted their cells."""
     width = len(headers)
     usual = max([width, *(each for each, _ in Counter(map(len, rows)).most_common(1))])
-    shifted = set()
-    for index, row in enumerate(rows):
-        if len(row) > width and (any(row[width:]) or (len(row) > usual and _may_be_split(row, delimiter))):
-            shifted.add(index)
-            cause = "a comma, as a decimal comma does" if delimiter == "," else "the separator"
-            findings.row_fault(
-                names[index],
-                "there are more cells than headers",
-                f"it has {len(row)} cells, but the header has {width}. "
-                f"Put quotes around a value that holds {cause}.",
-            )
-    return shifted
+    shifted = [
+        index
+        for index, row in enumerate(rows)
+        if len(row) > width and (any(row[width:]) or (len(row) > usual and _may_be_split(row, delimiter)))
+    ]
+    for values in needed if shifted else ():
+        keys = set(map(value_key, values))
+        # The value itself may be the one that was split.
+        if not any(delimiter in key for key in keys):
+            shifted = [index for index in shifted if not keys.isdisjoint(map(value_key, rows[index]))]
+    cause = "a comma, as a decimal comma does" if delimiter == "," else "the separator"
+    for index in shifted:
+        findings.row_fault(
+            names[index],
+            "there are more cells than headers",
+            f"it has {len(rows[index])} cells, but the header has {width}. "
+            f"Put quotes around a value that holds {cause}.",
+        )
+    return set(shifted)
 
 
 def _may_be_split(row: list[str], delimiter: str) -> bool:

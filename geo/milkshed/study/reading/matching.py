@@ -3,13 +3,14 @@
 import difflib
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.units import words_of
 
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?|([1-9]\d{0,2}(?:[ ,']\d{3})+)", re.ASCII)
@@ -53,6 +54,14 @@ def named_column(headers: Sequence[str], header: str, findings: Findings, settin
     return None
 
 
+def _cells_like(value: str, by_key: Mapping[str, list[str]]) -> list[str]:
+    """`by_key` has the cells of each `value_key`. A file may store true as 1, and 10.510 as 10.51."""
+    key, number = value_key(value), some_value(value)
+    if key in by_key or not (number and number % 1):
+        return by_key.get(key) or by_key.get({"true": "1", "false": "0"}.get(key, key), [])
+    return [cell for cells in by_key.values() for cell in cells if some_value(cell) == number]
+
+
 def matching_rows(
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
@@ -68,10 +77,13 @@ def matching_rows(
         if position is None:
             continue
         counts = Counter(row[position] for row in rows)
-        keys, chosen = {cell: value_key(cell) for cell in counts}, set(map(value_key, values))
-        matching &= np.array([keys[row[position]] in chosen for row in rows], dtype=bool)
-        present = set(keys.values())
-        if absent := [value for value in values if value_key(value) not in present]:
+        by_key = defaultdict(list)
+        for cell in counts:
+            by_key[value_key(cell)].append(cell)
+        found = {value: _cells_like(value, by_key) for value in values}
+        chosen = set().union(*found.values())
+        matching &= np.array([row[position] in chosen for row in rows], dtype=bool)
+        if absent := [value for value in values if not found[value]]:
             common = [str(cell) for cell, _ in counts.most_common(200)]
             offered = dict.fromkeys([*difflib.get_close_matches(absent[0], common, 2), *common])
             findings.warn(

@@ -18,9 +18,10 @@ OTHER = {".": ",", ",": "."}
 NO_VALUE = frozenset(
     {"", "-", "--", "–", "—", ".", "..", "?", "(d)", "(na)", "#n/a", "<na>", "n/a", "n.a.", "na", "nan", "nd"}
     | {"nil", "none", "null", "<null>", "\\n", "missing", "unknown", "not available", "not reported"}
-    | {"confidential", "tbd"}
+    | {"confidential", "withheld", "tbd", "*", "n.d.", "no data", "not known"}
 )
 """How registers and programs write that a value is not known, in small letters."""
+NO_DATA_VALUES = (-1, -999, -9999, -99999)
 _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
 _ONES = str.maketrans("23456789", "1" * 8)
 _SHAPES = {

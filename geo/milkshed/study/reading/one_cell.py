@@ -20,8 +20,7 @@ _SAMPLE = 200
 
 
 def with_one_cell_places(table: Table, *, needed: bool) -> Table:
-    """The table with such a column as its shapes, or as two more columns. It is sought only if one is
-    needed."""
+    """The table with such a column as its shapes, or as two more columns. One is sought if `needed`."""
     name = next((name for name in ONE_CELL if name in table.positions), None)
     has_pair = any(pair <= table.positions.keys() for pair in ({"lon", "lat"}, {"x", "y"}))
     if name is None and needed and not has_pair and not table.has_shapes:
@@ -87,8 +86,7 @@ def _with_found(table: Table) -> tuple[Table, str | None]:
 
 
 def _is_precise(pair: tuple[str, str]) -> bool:
-    """Two bare whole numbers are more likely a telephone number than a place, unless they are as long
-    as metres."""
+    """Two bare whole numbers are more likely a telephone number, unless they are as long as metres."""
     return all(not part.isdecimal() or len(part) > 5 for part in pair)
 
 

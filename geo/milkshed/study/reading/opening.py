@@ -118,7 +118,13 @@ class Opener:
         else:
             choices = {str(each): each for each in readable}
         wanted = self.options.sheet if len(choices) > 1 else None
-        chosen = choices[choose_sheet(list(choices), wanted, self.findings, word="layer", likely=bool)]
+
+        def likely(name: str) -> bool:  # a KMZ file's main document may only link to the others
+            return choices[name].suffix.lower() != ".kml" or b"Placemark" in archive.read(
+                members[choices[name]]
+            )
+
+        chosen = choices[choose_sheet(list(choices), wanted, self.findings, word="layer", likely=likely)]
         if chosen.suffix.lower() != ".shp":
             return self._by_kind(archive.read(members[chosen]), chosen.suffix.lower(), in_zip=True)
         parts = [each for each in members if (each.parent, each.stem) == (chosen.parent, chosen.stem)]

@@ -1,5 +1,4 @@
-"""Old Excel files (.xls) and OpenDocument spreadsheets (.ods). A cell gives the result that was last
-saved."""
+"""Old Excel files (.xls) and OpenDocument spreadsheets (.ods). A cell gives its last saved result."""
 
 import datetime
 import io
@@ -66,8 +65,7 @@ def _cell(value: Any) -> str:
 
 
 def check_ods_size(archive: zipfile.ZipFile, limits: Limits, label: str) -> None:
-    """A few bytes can say that a cell is repeated a billion times, so the cells are counted before they
-    are read."""
+    """A few bytes can say that a cell is repeated a billion times, so the cells are counted first."""
     cells = row = column = height = width = 0
     try:
         with archive.open("content.xml") as content:

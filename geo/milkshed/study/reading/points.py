@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
 from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
-from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.matching import columns_named
-from milkshed.study.reading.numbers import NO_VALUE, some_value
+from milkshed.study.reading.numbers import NO_VALUE
 from milkshed.study.reading.one_cell import with_one_cell_places
 from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
 from milkshed.study.reading.supply import check_plausible, read_supplies, with_seasons
@@ -32,8 +32,7 @@ class Needs:
     currency: str = ""
     seasons: tuple[Season, ...] = ()
     stored: bool = True
-    """The table may be older than a column's meaning, so a column that does not fit it stays the user's
-    own."""
+    """The table may be older than a column's meaning, so one that does not fit stays the user's own."""
 
 
 def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFrame:
@@ -121,12 +120,11 @@ def _with_one_off_costs(table: Table, stored: bool) -> Table:
     for column in table.schema.optional:
         if column.unit and column.name not in table.options.columns:
             for at in columns_named(table.headers, column.name)[:1]:
-                text = next((row[at] for row in table.rows if row[at] and some_value(row[at]) is None), None)
-                if text and stored:
-                    table.findings.warn(
-                        f"{quoted(table.headers[at])} is kept as a column of your own, and is not used as a "
-                        f"cost, since it has {quoted(text)}. Write numbers."
-                    )
+                trial = Findings(table.findings.label, table.findings.key)
+                replace(table.with_column(column, at), findings=trial).numbers(column.name)
+                if trial.faults and stored:
+                    own = f"Until then {quoted(table.headers[at])} is kept as a column of your own."
+                    table.findings.warnings.append(f"{trial.faults[0]} {own}")
                 else:
                     table = table.with_column(column, at)
     return table

@@ -52,7 +52,7 @@ class Selection:
         return (
             f"{self.table.findings.label}: {counted(self.read, 'row')} read. Left out: "
             f"{'; '.join(parts) or 'none'}. "
-            f"Kept: {kept}{'' if supplies is None else f', {_tonnes(np.nansum(supplies))}'}."
+            f"Kept: {kept}{'' if supplies is None else f', {_tonnes(float(np.nansum(supplies)))}'}."
         )
 
 
@@ -126,8 +126,7 @@ def _merge_repeats(selection: Selection, how: str) -> None:
 
 
 def summed_by_id(values: Floats, whole: Table, kept: Table) -> Floats:
-    """For each row that is `kept`, the sum of the `values` of the rows of `whole` with its id. NaN if
-    all are."""
+    """For each `kept` row, the sum of the `values` of the rows of `whole` with its id. NaN if all are."""
     position = {each: at for at, each in enumerate(kept.cells("id"))}
     into, known = np.array([position[each] for each in whole.cells("id")]), ~np.isnan(values)
     sums = np.bincount(into[known], values[known], len(kept.rows))

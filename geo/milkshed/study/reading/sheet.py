@@ -133,5 +133,9 @@ def _likeliest(names: list[str], key: str) -> list[str]:
         "land": "land",
     }
     named = {each: [name for name in names if re.search(words[each], name.lower())] for each in words}
-    others = {name for each in named if each != key for name in named[each]}
-    return named.get(key) or [name for name in names if name not in others]
+    unclaimed = [name for name in names if not any(name in found for found in named.values())]
+    # "Herd size" and "Roadside" may well be the farms, if nothing else can be.
+    vague = [
+        name for name in names if all(name not in named[each] for each in ("farms", "sites", "distances"))
+    ]
+    return named.get(key) or unclaimed or vague

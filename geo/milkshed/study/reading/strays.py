@@ -56,8 +56,7 @@ def check_strays(table: Table, lon: Floats, lat: Floats) -> None:
 
 
 def _lonely(lon: Floats, lat: Floats) -> list[int]:
-    """The points whose nearest neighbour is far further off than is usual. A small area counts as one
-    point."""
+    """The points whose nearest neighbour is unusually far off. A small area counts as one point."""
     known = np.flatnonzero(np.isfinite(lon))
     cells = np.round(lon[known] / _CELL_DEGREES) * 10_000 + np.round(lat[known] / _CELL_DEGREES)
     _, first, inverse, counts = np.unique(cells, return_index=True, return_inverse=True, return_counts=True)

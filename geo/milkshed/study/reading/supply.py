@@ -11,6 +11,7 @@ from milkshed.arrays import Floats
 from milkshed.study.columns import FARMS
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, header_key
+from milkshed.study.reading.numbers import NO_DATA_VALUES
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.units import stated_units, words_of
 from milkshed.study.settings.inputs import FarmOptions, SupplyUnit
@@ -22,6 +23,7 @@ ASSUMED_KG_PER_COW_DAY = 25
 
 # In t/day. The largest is the milk of 50,000 cows, and the usual one that of 5,000.
 _LARGEST_FARM, _LARGEST_USUAL_FARM, _SMALLEST_USUAL_FARM = 1500, 150, 0.002
+_OTHER_COLUMNS = {header_key(column.name) for column in FARMS.columns}
 _COWS = re.compile(r"cows?|herd|heads?|cattle|animals?|milking|lehm\w*|kyr|kühe|vaches|коров\w*")
 
 
@@ -54,25 +56,25 @@ def with_seasons(table: Table, seasons: Sequence[Season]) -> tuple[Table, dict[s
         if len(found) == 1 and header_key(name := table.headers[found[0]]) not in _OTHER_COLUMNS:
             table = table.with_column(replace(FARMS["supply"], name=name), found[0])
             days[name] = days.get(name, 0) + season.days
-    if table.schema.key == "farms" and not (
-        seasons and sum(days.values()) == sum(each.days for each in seasons)
-    ):
-        _require_supply(table)
-    return table, days
+    all_by_column = seasons and sum(days.values()) == sum(each.days for each in seasons)
+    return (table if all_by_column or table.schema.key != "farms" else _with_supply(table)), days
 
 
-_OTHER_COLUMNS = {header_key(column.name) for column in FARMS.columns}
-
-
-def _require_supply(table: Table) -> None:
-    herds = [header for header in table.headers if _counts_cows(header)]
-    hint = ""
+def _with_supply(table: Table) -> Table:
+    """Where the supply is said to be in cows, the one column that counts cows holds it."""
+    herds, hint = [header for header in table.headers if _counts_cows(header)], ""
+    is_open = "supply" not in table.positions and "supply" not in table.options.columns
+    if is_open and len(herds) == 1 and getattr(table.options, "supply_unit", "") == "cows":
+        table.findings.notes.append(f"supply is the column {quoted(herds[0])}.")
+        table.findings.settled["columns.supply"] = herds[0]
+        return table.with_column(FARMS["supply"], table.headers.index(herds[0]))
     if herds:
         column = table.findings.option("columns.supply", herds[0])
         hint = (
             f'If {quoted(herds[0])} counts cows, set {column}, with supply_unit = "cows" and kg_per_cow_day.'
         )
     table.require("supply", hint=hint)
+    return table
 
 
 def _counts_cows(header: str) -> bool:
@@ -87,14 +89,15 @@ def _stated_masses(header: str) -> set[str]:
 
 
 def read_supplies(table: Table, options: FarmOptions, seasonal: Mapping[str, float]) -> dict[str, Floats]:
-    """The supply, and each of the `seasonal` columns. With those alone, the supply is their mean over
-    the year."""
+    """The supply, and each of the `seasonal` columns. With those alone, the supply is their mean."""
     supplies = {}
     for name in [name for name in ("supply", *seasonal) if name in table.positions]:
         _check_unit(table, name, options)
-        cells, unknown = table.cells(name), table.unknown_cells(name)
+        cells = table.cells(name)
+        unknown = table.unknown_cells(name) | set(map(str, NO_DATA_VALUES[1:]))
+        known = ["" if cell in unknown else cell for cell in cells]
         supplies[name] = tonnes_a_day(
-            options, table.numbers(name, cells=["" if cell in unknown else cell for cell in cells])
+            options, table.numbers(name, cells=known, whole=options.supply_unit == "cows")
         )
         for index, cell in enumerate(cells):
             if cell in unknown:

@@ -189,16 +189,18 @@ class Table:
         if_empty: str | None = None,
         signed: bool = False,
         largest: float = math.inf,
+        whole: bool = False,
         cells: Sequence[str] | None = None,
         mend: str = "",
     ) -> Floats:
         """A column's numbers, NaN if empty or faulty. With `if_empty`, a remedy, an empty cell is a fault.
 
-        `cells` stand in for the column's own.
+        `cells` stand in for the column's own. If it counts `whole` things, 1,200 is not in doubt.
         """
         column, cells = self.schema[name], self.cells(name) if cells is None else cells
         decimals = {
-            mark: self._decimal(mark, name, cells, largest) for mark in set(map(doubtful_mark, cells))
+            mark: self._decimal(mark, name, cells, largest) or (OTHER[mark] if whole and mark else None)
+            for mark in set(map(doubtful_mark, cells))
         }
         values = np.full(len(cells), np.nan)
         for index, cell in enumerate(cells):

@@ -11,6 +11,7 @@ _DailyUnit = Literal["t/day", "kg/day", "l/day", "lb/day", "cwt/day"]
 _YearlyUnit = Literal["t/year", "kg/year", "l/year", "lb/year", "cwt/year"]
 SupplyUnit = Literal[_DailyUnit, _YearlyUnit, "cows"]
 _MASSES = {"litre": "l", "liter": "l", "tonne": "t", "lb": "lb", "pound": "lb", "hundredweight": "cwt"}
+_PERIODS = {"": "day", "d": "day", "y": "year", "yr": "year", "a": "year"}
 
 
 def _text_encoding(name: str) -> str:
@@ -27,7 +28,7 @@ def _usual_unit(value: object) -> object:
     mass, _, period = value.lower().replace(" per ", "/").replace(" ", "").partition("/")
     if mass in ("cow", "cows") and not period:
         return "cows"
-    return f"{_MASSES.get(mass.removesuffix('s'), mass)}/{period or 'day'}"
+    return f"{_MASSES.get(mass.removesuffix('s'), mass)}/{_PERIODS.get(period, period)}"
 
 
 def _as_list(value: object) -> object:
