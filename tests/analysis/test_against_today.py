@@ -5,6 +5,7 @@ import pytest
 import milkshed
 from milkshed import best_by_count, comparison_table, copy_example, plan_difference, solve, sweep
 from support.dairies import Dairy
+from support.roads import EQUATOR, Roads, road_study
 
 
 @pytest.fixture(scope="module")
@@ -106,3 +107,12 @@ def test_a_sweep_names_the_farms_that_it_leaves_out(tmp_path):
     study = Dairy([1, 2], [[1], [7]], settings={"plan.leave_unreachable": True}).study(tmp_path)
     [warning] = sweep(study, {"haul.limit_km": [9, 5]}, workers=1).warnings
     assert warning.startswith("Where haul.limit_km is 5: 1 farm") and warning.endswith("F1 (2 t/day).")
+
+
+def test_a_sweep_carries_the_doubts_of_a_case(tmp_path):
+    roads = Roads(EQUATOR).way((0, 0), (5, 0), highway="primary").way((5.008, 0), (10, 0), highway="primary")
+    places = {"farms": {"A": (1, 0, 20), "B": (9, 0, 5)}, "sites": {"West": (0, 0), "East": (10, 0)}}
+    study = road_study(tmp_path, roads, fixed_cost=500, **places)
+    [doubt] = solve(study).doubts
+    swept = sweep(study, {"plan.supply_factor": [1, 2]}, workers=1)
+    assert f"Where plan.supply_factor is 1: {doubt.message}" in swept.warnings

@@ -89,7 +89,7 @@ def _by_rounds(plan: Plan, study: Study) -> Plan:
     """A variant of a plan by rounds. Today's network is not priced again."""
     from milkshed.planning.rounds.searching import search_rounds
 
-    return search_rounds(study, plan.measured, plan.today, Stop(study.settings.plan.time_limit), silent)
+    return search_rounds(study, plan.measured, plan.today, Stop(study.settings.plan.time_limit), silent)[0]
 
 
 def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:

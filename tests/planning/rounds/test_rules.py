@@ -91,6 +91,18 @@ def test_today_is_priced_by_rounds_and_lists_what_it_breaks(tmp_path):
     assert "round_minutes of 100" in breach and "C (140.00 minutes)" in breach
 
 
+def test_ctrl_c_while_today_is_priced_leaves_a_plan(tmp_path):
+    def interrupt(step, *_):
+        if step == "Pricing today's network":
+            raise KeyboardInterrupt
+
+    case = road(current=("West", "West", "East"))
+    case.settings["plan.plants"] = 1
+    plan = milkshed.solve(case.study(tmp_path), progress=interrupt)
+    check(case, plan.to_dict())
+    assert plan.stopped == "interrupt" and plan.today.rounds is not None
+
+
 @pytest.mark.parametrize(
     ("limits", "advice"),
     [

@@ -117,7 +117,7 @@ def sweep(
     ]
     table, shares = pd.DataFrame(rows), site_shares(study, chosen_sets(solved))
     unused = [column for column in _OPTIONAL if table[column].isna().all()]
-    warnings = sweep_warnings(job, measurements, tuple(vary), cases, solved)
+    warnings = sweep_warnings(studies, measurements, tuple(vary), cases, solved)
     first = measurements[cases[0].matrix]
     return Sweep(study, tuple(vary), table.drop(columns=unused), shares, regrets, resumed, warnings, first)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from milkshed.analysis.sweeps.cases import Case
-from milkshed.analysis.sweeps.job import Job, Outcome
+from milkshed.analysis.sweeps.job import Outcome
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import figure, joined
 from milkshed.planning.assembling import assemble
@@ -22,14 +22,14 @@ _MOST_LOOKED_AT = 20  # of the cases, evenly spread, since a large sweep repeats
 
 
 def sweep_warnings(
-    job: Job,
+    studies: Sequence[Study],
     measurements: Sequence[Measurement],
     keys: Sequence[str],
     cases: Sequence[Case],
     outcomes: Sequence[Outcome],
 ) -> tuple[str, ...]:
     def inputs(case: Case) -> tuple[Study, Measurement]:
-        return replace(job.studies[case.tables], settings=case.settings), measurements[case.matrix]
+        return replace(studies[case.tables], settings=case.settings), measurements[case.matrix]
 
     looked_at = (*cases[:: max(len(cases) // _MOST_LOOKED_AT, 1)], cases[-1])
     found = [warning for case in looked_at for warning in input_warnings(*inputs(case))]

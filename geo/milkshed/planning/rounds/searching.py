@@ -17,6 +17,7 @@ from milkshed.planning.rounds.audit import check_rounds
 from milkshed.planning.rounds.effort import budget_for
 from milkshed.planning.rounds.formulating import rounds_problem
 from milkshed.planning.rounds.tabulating import with_rounds
+from milkshed.planning.rounds.today import price_today
 from milkshed.progress import Progress
 from milkshed.rounds.moves import Moves
 from milkshed.rounds.problem import RoundsProblem
@@ -33,8 +34,8 @@ _DIRECT_SECONDS, _DIRECT_SHARE = 60, 0.15
 
 def search_rounds(
     study: Study, measured: Measurement, today: Plan | None, stop: Stop, progress: Progress
-) -> Plan:
-    """The best plan found. If none exists, that is its status, and it has no reason yet."""
+) -> tuple[Plan, Plan | None]:
+    """The best plan found, and `today` by rounds. If no plan exists, that is its status, unexplained."""
     started, options, problem = time.monotonic(), study.settings.plan, rounds_problem(study, measured)
     first: Routing | None = None
     plan, rival = assemble(study, measured, problem.siting, None, status="unknown", method="rounds"), None
@@ -44,6 +45,8 @@ def search_rounds(
             plan = replace(plan, status="infeasible")
         elif options.sites is None and stop.reason != "interrupt":
             rival = _direct_sites(study, measured, stop, progress)
+    if today and today.rounds is None:  # only now, so that Ctrl-C here leaves a plan
+        today = price_today(today, stop, progress)
     if first is not None:
         search = Search(problem, budget_for(options, len(problem.farms), stop, progress), options.seed)
         search.run([first, *_as_routing(problem, today)], rival)  # so no plan is dearer than a lawful today
@@ -56,7 +59,7 @@ def search_rounds(
                 plan = _against_direct_hauls(plan, rival, search.found.get(rival), problem)
     elif plan.status == "unknown":
         plan = replace(plan, reason=why_stopped(stop.reason))
-    return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started)
+    return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started), today
 
 
 def hopeful_sets(plan: Plan, study: Study) -> Iterator[tuple[str, ...]]:

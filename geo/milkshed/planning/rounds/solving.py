@@ -15,9 +15,7 @@ def solve_rounds(
     measure_legs(study, measured, progress)  # now, so that the time limit does not count it
     from milkshed.planning.rounds.causes import why_no_rounds
     from milkshed.planning.rounds.searching import search_rounds
-    from milkshed.planning.rounds.today import price_today
 
     stop = Stop(study.settings.plan.time_limit, catch_interrupt=catch_interrupt)
-    today = today and price_today(today, stop, progress)
-    plan = search_rounds(study, measured, today, stop, progress)
+    plan, today = search_rounds(study, measured, today, stop, progress)
     return why_no_rounds(plan, progress) if plan.status == "infeasible" else plan, today
