@@ -83,6 +83,18 @@ def test_init_needs_only_farms(run, tmp_path):
     assert all(any(word in warning for warning in plan["warnings"]) for word in ("placeholder", "estimate"))
 
 
+def test_a_sweeps_files_carry_the_saving_and_the_sizes(run, shared, tmp_path):
+    study, table, page = (
+        shared / "studies/saaremaa-today/sizes-seasons.toml",
+        tmp_path / "s.csv",
+        tmp_path / "s.html",
+    )
+    run("sweep", study, "--vary", "plan.supply_factor=1", "--workers", 1, "--out", table, "--page", page)
+    [case] = pd.read_csv(table).itertuples()
+    assert (case.sites, case.sizes) == ("S1 S2", "Largest; Large")
+    assert all(shown in page.read_text("utf-8") for shown in (f"{case.saving:.2f}", "Largest, Large"))
+
+
 def test_with_seasons_capacity_is_printed_by_the_day(run, shared):
     study = shared / "studies/saaremaa-today/sizes-seasons.toml"
     plants = run("solve", study, "--set", "display.period=year").out.partition("\nPlants\n")[2]

@@ -176,6 +176,10 @@ def test_compare_takes_site_lists_scenarios_or_neither(run, example, tmp_path):
     assert "Short hauls" in (tmp_path / "compared.html").read_text("utf-8")
     by_count = run("compare", example.folder).out
     assert by_count.index("1782.33") < by_count.index("2063.5")
+    dearer_first = run(
+        "compare", example.folder, "--sites", "Kuressaare,Pöide,Kihelkonna", "--sites", "S1,S2"
+    ).out
+    assert "+282.00" in dearer_first  # measured from the cheapest
 
 
 def test_diff_takes_new_roads_a_closure_or_the_studys_edits(run, tmp_path):

@@ -70,7 +70,9 @@ def compare(
         )
     else:
         print_heading(plans[0])
-        print_comparison("", plans, milkshed.comparison_table(plans, names))
+        print_comparison(
+            "", plans, milkshed.comparison_table(plans, names, baseline=milkshed.baseline_of(plans))
+        )
     if out:
         (tell if as_json else say)(f"Wrote {out}")
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import milkshed
@@ -20,7 +21,7 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
         texts("", table["name"]),
         figures("Plants", table["plants"]),
         figures("Total", table["total_cost"], units.cost),
-        figures("Change", table["total_cost_change"], units.cost, signed=True),
+        _changes(table["total_cost_change"], table["total_cost"], units.cost),
     ]
     if table["tonnes"].max() - table["tonnes"].min() > 1e-6 * table["tonnes"].max():
         columns += [
@@ -72,6 +73,12 @@ def print_road_change(change: milkshed.RoadChange) -> None:
             say(f"\nThe new plan {verb} {site_names(study, changed, most=len(changed))}.")
 
 
+def _changes(changes: pd.Series, totals: pd.Series, unit: milkshed.Unit) -> Column:
+    """With no decimals where the totals have none."""
+    whole = unit.decimals(totals) == 0
+    return figures("Change", changes, replace(unit, grouped=True, places=0) if whole else unit, signed=True)
+
+
 def _years() -> milkshed.Unit:
     return milkshed.Unit("years", places=1)
 
@@ -85,7 +92,7 @@ def print_site_costs(study: milkshed.Study, costs: pd.DataFrame) -> None:
         texts("Site", costs["name"]),
         texts("Forced", ["closed" if is_open else "open" for is_open in costs["open"]]),
         figures("Total", costs["total_cost"], study.units.cost),
-        figures("Change", costs["extra_cost"], study.units.cost, signed=True),
+        _changes(costs["extra_cost"], costs["total_cost"], study.units.cost),
         texts("", costs["status"]),
     ]
     print_columns("What forcing a site costs", columns, whole=True)

@@ -56,6 +56,11 @@ def _is_large(unit: Unit | None, values: list[Any]) -> bool:
     return unit is not None and any(abs(value) * unit.factor >= WHOLE_FROM for value in figures)
 
 
+def beside(unit: Unit, values: list[Any]) -> Unit:
+    """The unit for a figure that stands beside these: with no decimals, if they are large."""
+    return replace(unit, grouped=True, places=0) if _is_large(unit, values) else unit
+
+
 def _whole(column: Column) -> Column:
     return replace(column, unit=column.unit and replace(column.unit, grouped=True), places=0)
 

@@ -15,6 +15,7 @@ from milkshed.files import write_text
 from milkshed.output import wording
 from milkshed.output.pages.bundling import page_head
 from milkshed.output.pages.scene_map import SceneMap, Verbatim
+from milkshed.output.tables import beside
 from milkshed.phrases import counted, figure, isolated, listed
 from milkshed.study.figures import format_number
 from milkshed.study.outputs import check_output
@@ -78,7 +79,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["words"] = wording
+    environment.globals |= {"words": wording, "beside": beside}
     environment.filters |= {
         "number": format_number,
         "counted": counted,

@@ -1,6 +1,7 @@
 """A sweep as a table or a page. The report shows the page's body too."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -88,10 +89,21 @@ def sweep_view(sweep: Sweep) -> SweepView:
             *(Column(key, rows[key], _as_typed(unit, rows[key])) for key, unit in units.items()),
             Column("supply_case", rows.get("supply_case", ()), COUNT),
             Column("Total cost", rows["total_cost"], cost),
+            Column("Saving against today", rows.get("saving", ()), cost),
+            Column("Payback", rows.get("payback_years", ()), Unit("years", places=1)),
+            Column("Not collected", rows.get("uncollected", ()), study.units.milk),
             Column("Status", rows["status"]),
             Column("Sites", [case["reason"] or named(case["sites"]) for case in rows.to_dict("records")]),
+            Column("Sizes", map(_sizes_text, rows.get("sizes", ()))),
         ),
     )
+
+
+def _sizes_text(sizes: tuple[str, ...] | None) -> str:
+    """In the order of the sites or, for many plants, counted."""
+    if len(sizes := sizes or ()) <= _MOST_NAMED:
+        return ", ".join(map(isolated, sizes))
+    return ", ".join(f"{count} × {isolated(size)}" for size, count in Counter(sizes).most_common())
 
 
 def _as_typed(unit: Unit, shown: Iterable[float]) -> Unit:
@@ -124,8 +136,12 @@ def _write_rows(sweep: Sweep, path: Path) -> Path:
     for output in (path, record):
         check_output(sweep.study, output)
     between = "; " if sweep.study.sites["id"].str.contains(" ").any() else " "
-    rows = csv_bytes(sweep.rows.assign(sites=sweep.rows["sites"].map(between.join)))
-    write_together({path: rows, record: json.dumps(_record(sweep), ensure_ascii=False, indent=2).encode()})
+    rows = sweep.rows.assign(sites=sweep.rows["sites"].map(between.join))
+    if "sizes" in rows:
+        rows["sizes"] = ["; ".join(sizes or ()) for sizes in rows["sizes"]]
+    write_together(
+        {path: csv_bytes(rows), record: json.dumps(_record(sweep), ensure_ascii=False, indent=2).encode()}
+    )
     return path
 
 
