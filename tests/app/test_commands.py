@@ -179,7 +179,7 @@ def test_compare_takes_site_lists_scenarios_or_neither(run, example, tmp_path):
     dearer_first = run(
         "compare", example.folder, "--sites", "Kuressaare,Pöide,Kihelkonna", "--sites", "S1,S2"
     ).out
-    assert "+282.00" in dearer_first  # measured from the cheapest
+    assert "+281.21" in dearer_first  # measured from the cheapest
 
 
 def test_diff_takes_new_roads_a_closure_or_the_studys_edits(run, tmp_path):

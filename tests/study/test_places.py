@@ -165,3 +165,12 @@ def test_degrees_in_several_columns_or_in_one(tmp_path, header, cells):
     farms = delimited([["id", "supply", *header], ["F", 1, *cells]])
     study = small_study(tmp_path, farms=farms, sites="id,lon,lat\nS,-7,52\n")
     assert study.farms[["lon", "lat"]].to_numpy().tolist() == [pytest.approx([-7.25, 52.51])]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("min_capacity", (5, 90)), ("Second shift", (1, 2)), ("N/S", ("N", "S"))]
+)
+def test_another_column_after_the_degrees_is_no_part_of_them(tmp_path, header, cells):
+    sites = delimited([["id", "lon", "lat", header], ["A", 22, 58, cells[0]], ["B", 23, 58, cells[1]]])
+    study = small_study(tmp_path, farms="id,supply,lon,lat\nF,1,22,58\n", sites=sites)
+    assert study.sites["lat"].tolist() == [58, 58]

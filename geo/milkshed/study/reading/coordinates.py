@@ -17,15 +17,17 @@ from milkshed.study.reading.numbers import some_value
 from milkshed.study.reading.sheet import Number
 from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import stated_units, words_of
+from milkshed.study.reading.units import stated_units
 
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
 _NO_PLACE = "with no place"
 _FURTHER_COLUMNS = {
     "'": {"min", "mins", "minute", "minutes"},
     '"': {"sec", "secs", "second", "seconds"},
-    "": {"ns", "ew", "hem", "hemi", "hemisphere", "latdir", "londir", "longdir"},
+    "": {"ns", "ew", "hem", "hemi", "hemisphere", "dir"},
 }
+_AXIS_WORD = re.compile(r"latitude|longitude|long|lat|lon|lng|\d+$")
+_NEAR_ZERO_DEGREES = 10
 
 
 def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[str, ...]:
@@ -190,11 +192,11 @@ def _with_further_columns(table: Table, name: str, cells: list[str]) -> list[str
         return cells
     at, added = table.positions[name] + 1, []
     for mark, words in _FURTHER_COLUMNS.items():
-        if at < len(table.headers) and words & {*words_of(table.headers[at]), header_key(table.headers[at])}:
-            parts = [row[at] for row in table.rows]
-            if mark and not any((some_value(cell) or 0) % 1 for cell in cells):
+        if at < len(table.headers) and _AXIS_WORD.sub("", header_key(table.headers[at])) in words:
+            parts, degrees = [row[at] for row in table.rows], [some_value(cell) or 0 for cell in cells]
+            if mark and not any(each % 1 for each in degrees):
                 added.append([f"{part.removesuffix('.0') or 0}{mark}" for part in parts])
-            elif not mark and set("".join(parts).upper()) <= set("NS" if name == "lat" else "EW"):
+            elif not mark and _are_hemispheres(parts, name, degrees):
                 added.append(parts)
             else:
                 break
@@ -206,6 +208,13 @@ def _with_further_columns(table: Table, name: str, cells: list[str]) -> list[str
         cell and f"{cell.removesuffix('.0')}°{''.join(parts)}"
         for cell, *parts in zip(cells, *added, strict=True)
     ]
+
+
+def _are_hemispheres(parts: list[str], name: str, degrees: list[float]) -> bool:
+    """Far from the equator or the meridian, a mix of both letters marks the planner's own districts."""
+    letters = {part.upper() for part in parts} - {""}
+    could_cross = min((abs(each) for each in degrees if each), default=0) < _NEAR_ZERO_DEGREES
+    return letters <= set("NS" if name == "lat" else "EW") and (len(letters) == 1 or could_cross)
 
 
 def _from_shapes(table: Table, needed: bool) -> tuple[Floats, Floats]:
