@@ -9,7 +9,7 @@ import milkshed
 from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.worker import Worker
 from milkshed_app.workbench.state.workspace import Workspace
-from milkshed_app.workbench.views.new_study import NewStudy
+from milkshed_app.workbench.views.new_study.form import NewStudy
 from milkshed_app.workbench.views.start_page import start_page
 from milkshed_app.workbench.views.window import Window
 
@@ -56,8 +56,8 @@ def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Wo
 def _add_assets() -> None:
     script, style = milkshed.scene_assets()
     ui.add_head_html(f"<style>{style}</style><script>{script}</script>")
-    for sheet in ("controls", "window", "pages"):
+    for sheet in ("controls", "window", "pages", "print"):
         ui.add_head_html(f'<link rel="stylesheet" href="/static/{sheet}.css">')
-    for name in ("shortcuts", "reveal"):
+    for name in ("shortcuts", "reveal", "printing"):
         ui.add_head_html(f'<script src="/static/{name}.js"></script>')
     ui.colors(primary="#1f5c8b", negative="#a34700")

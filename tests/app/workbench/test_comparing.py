@@ -77,6 +77,30 @@ def test_scenarios_are_renamed_copied_and_never_pass_for_newer_data(on_example, 
     expect(planner.cell("F02", "Supply")).to_have_text("80.0")
 
 
+def test_warnings_and_assumptions_stand_in_every_view(planner, serve, example):
+    sites = example.sites.replace({"name": {"Leisi": "Kärla"}})
+    sites.loc[sites["id"] == "S7", "status"] = "open"
+    milkshed.save_study(example.with_sites(sites).with_settings({"plan.uncollected_cost_per_t": 3}))
+    planner.visit(serve(example.folder))
+    planner.press("Keep as scenario…")
+    planner.fill_in("Keep", Name="Before")
+    planner.tab("Settings")
+    planner.type("Largest size", 150)
+    planner.tab("Compare")
+    compare, sure = planner.page.locator(".view.compare"), planner.page.locator(".view.sensitivity")
+    expect(compare.locator(".differs")).to_contain_text("Largest size is 150 t/day (against 400 t/day)")
+    expect(compare.get_by_role("columnheader", name="Milk left")).to_be_visible()
+    expect(compare.get_by_text("Several sites have the same name")).to_be_visible()
+    planner.unfold("How far each plan is proved")
+    expect(compare.get_by_text("Kihelkonna must stay open")).to_have_count(2)
+    planner.tab("How sure is it?")
+    planner.tab("Sweep the assumptions")
+    planner.type("Largest size: values to try", "")
+    planner.press("Run the sweep")
+    expect(sure.locator(".sweep-results")).to_contain_text("Every case assumes: Kihelkonna must stay open")
+    expect(sure.locator(".sweep-results")).to_contain_text("Several sites have the same name")
+
+
 def test_a_set_that_cannot_work_keeps_its_place(on_example):
     planner = on_example
     planner.site("Pöide").click()

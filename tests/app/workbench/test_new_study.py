@@ -29,6 +29,11 @@ def test_a_workbook_with_its_own_headers(planner, serve, example, tmp_path):
     expect(page.get_by_role("application", name="Preview")).to_contain_text("Kuressaare")
     planner.press("Choose a distance table")
     planner.give_path(tmp_path / "km.csv")
+    expect(planner.page.get_by_role("region", name="Costs")).to_contain_text("kg/day")
+    planner.pick("Milk in", "tonnes")
+    planner.type("Largest size", -400)
+    planner.press("Create the study")
+    expect(planner.fault_of("Largest size")).to_have_text("It must be 0 or more.")
     costs = {"Fixed cost": 348.17, "Processing cost": "1,37", "Largest size": 400, "Loading cost": 0.09}
     for label, value in {
         **costs,
@@ -38,10 +43,11 @@ def test_a_workbook_with_its_own_headers(planner, serve, example, tmp_path):
     }.items():
         planner.type(label, value)
     planner.press("Create the study")
-    planner.sees("1,782.33")
+    planner.sees("1782.33")
 
     planner.press("Farms")
-    planner.edit_cell("F02", "Supply", "9 000")
+    planner.cell("F01", "Name").click()
+    planner.paste([["ID", "Toodang"], ["F02", "9 000"]])  # in the workbook's unit
     expect(planner.save_state).to_have_text("Unsaved changes")
     planner.save()
     assert milkshed.load_study(tmp_path / "Saared").farms["supply"].sum().round(6) == 469
@@ -104,9 +110,9 @@ def test_norway_as_it_is_published(planner, serve, shared, tmp_path):
     typed = {
         "Furthest from a road": 5,
         "Credit for the roads": "© Kartverket, CC BY 4.0",
-        "Fixed cost": "60 000",
+        "Fixed cost": "21 900 000",
     }
-    for label, value in (typed | {"Cost per km": 2, "Inside the folder": tmp_path}).items():
+    for label, value in (typed | {"Cost per km": "0,002", "Inside the folder": tmp_path}).items():
         planner.type(label, value)
     planner.press("Create the study")
     expect(planner.total).to_contain_text("million")

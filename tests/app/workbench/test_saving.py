@@ -99,6 +99,7 @@ def test_exports_are_the_librarys_and_spare_the_inputs(on_example, example):
     assert [path.name for path in (example.folder / "held").iterdir()] == ["plan-plants.csv"]
     for kind, name in (("Map", "map.html"), ("Report", "report.html"), ("GeoJSON", "plan.geojson")):
         planner.export(kind, example.folder / name)
+    expect(planner.page.locator(".error-message")).to_have_count(0)
     for name in ("map.html", "report.html"):
         assert "1782.33" in (example.folder / name).read_text(encoding="utf-8")
     (own, *_) = milkshed.export_plan(milkshed.solve(example), example.folder / "own.geojson")

@@ -2,13 +2,16 @@
 
 import asyncio
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import milkshed
 from milkshed_app.workbench.state import edits, jobs, user_files
+from milkshed_app.workbench.state.colours import Colours
 from milkshed_app.workbench.state.fields import FIELDS
-from milkshed_app.workbench.state.rewording import reworded
+from milkshed_app.workbench.state.rewording import advised_settings, reworded
 from milkshed_app.workbench.state.worker import Worker
 
 
@@ -32,6 +35,54 @@ def test_messages_name_fields_in_the_windows_units(example):
     study = example.with_settings({"display.milk": "kg"})
     assert reworded(study, "Raise max_capacity to 404.5.") == "Raise “Largest size” to 404 500 kg/day."
     assert reworded(study, "Add cost_per_t_km under [haul].") == "Add “Cost per km”."
+    (differs,) = milkshed.input_differences(study, study.with_settings({"plant.max_capacity": 200}))
+    assert reworded(study, differs) == "“Largest size” is 200 000 kg/day (against 400 000 kg/day)"
+    assert advised_settings("Raise max_snap_km to 0.8. Raise max_snap_km to 0.2.") == {
+        "roads.max_snap_km": 0.8
+    }
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"inputs.roads": "gone.osm"},
+        {"seasons": [{"name": "Summer", "days": 0}]},
+        {"seasons": [{"name": "Summer", "days": 90}] * 2},
+        {"seasons": [{"name": "Year", "days": 365}], "plan.rounds": True},
+    ],
+)
+def test_messages_name_no_flag_and_no_section(example, changes):
+    with pytest.raises(milkshed.InputError) as raised:
+        milkshed.solve(example.with_settings(changes))
+    assert not re.search(
+        r"--|\[|\w_\w|Settings:", reworded(example, str(raised.value)).replace(str(example.folder), "")
+    )
+
+
+def test_suggested_sites_are_not_added_twice(example):
+    study = edits.allowing_estimates(example)
+    suggested = milkshed.suggest_sites(study, 2)
+    once = edits.add_sites(study, suggested[:1]).study
+    both = edits.add_sites(once, suggested).study
+    assert list(both.sites["name"][9:]) == list(suggested["name"])
+    with pytest.raises(milkshed.InputError, match="already"):
+        edits.add_sites(both, suggested)
+
+
+def test_a_site_that_farms_name_is_not_removed(example):
+    study = example.with_farms(example.farms.assign(current_site="Pöide"))
+    with pytest.raises(milkshed.InputError, match="Pöide stands under “Today's plant” in 61 rows"):
+        edits.remove_rows(study, "site", ["S2"])
+
+
+def test_norways_plants_keep_their_colours_when_one_closes(shared):
+    best, colours = milkshed.solve(milkshed.load_study(shared / "studies" / "norway")), Colours()
+    before = colours.for_plans([best])
+    fewer = milkshed.solve(best.study, best.measured, sites=[site for site in best.sites if site != "T02"])
+    assert len(fewer.sites) == 8
+    for plans in ([fewer], [best, fewer]):
+        after = colours.for_plans(plans)
+        assert [after[site] for site in best.sites] == [before[site] for site in best.sites]
 
 
 def test_renaming_a_site_keeps_the_farms_that_name_it(example):

@@ -23,7 +23,7 @@ def test_sorting_filtering_selecting_and_removing(on_example, example):
     for table, own in (("Sites", "Processing"), ("Farms", "Supply")):
         planner.press(table)
         expect(planner.header(own)).to_be_visible()
-        expect(page.get_by_role("columnheader").last).to_be_in_viewport(ratio=0.99)
+        expect(page.locator('.ag-row[row-index="0"] .ag-cell').last).to_be_in_viewport(ratio=0.99)
     page.wait_for_function(f"{MAIN_MAP}.map.getSize().y < 400 && {STUDY_IN_VIEW}")
 
     expect(planner.cell(None, "Supply")).to_have_text("468.0")
@@ -113,13 +113,35 @@ def test_where_pasted_cells_go(example):
     }
     coded = example.with_farms(example.farms.assign(id=[f"{number:03}" for number in range(61)]))
     assert pasted(coded, "7\tSeven\n") == {"007": {"name": "Seven"}}
+    assert pasted(example, "Farm\t3\n\n\n", ["F01"], 1) == {"F01": {"name": "Farm", "supply": 3}}
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        ("Farm ID\tMilk (kg/day)\nf01\t8000\nTotal\t8000\n", {"supply": 8}),
+        ("Id\tSupply, t/day\nF01\t8\n", {"supply": 8}),
+        ("Id\tSupply\nF01\t730,000\n", {"supply": 2.06}),
+        ("Id\tlat\tlng\nF01\t58,310\t22,485\n", {"lat": 58.31, "lon": 22.485}),
+        ("Id\tLocked to\nF01\tLeisi\n", {"locked_site": "Leisi"}),
+    ],
+)
+def test_a_files_headers_and_units_in_a_table_of_litres_a_year(example, text, cells):
+    study = example.with_settings(
+        {"display.milk": "litres", "display.period": "year", "economics.working_days": 365}
+    )
+    assert pasted(study, text) == {"F01": pytest.approx(cells)}
 
 
 @pytest.mark.parametrize(
     ("text", "column", "fault"),
     [
         ("F01\tOne\nF01\tTwo\n", 0, "two of the pasted rows"),
-        ("Id\tSupply, kg/day\nF01\t8000\n", 0, "another unit"),
+        ("Id\tSupply (gallons)\nF01\t8000\n", 0, "another unit"),
+        ("Id\tSupply\tsupply\nF01\t1\t2\n", 0, "Two of the pasted columns"),
+        ("Id\tSupply\nF01\t1\nF02\t8,000\n", 0, "Supply of F02: .* two ways"),
+        ("Id\tSupply\nX9\t1\n", 0, "No farm has the id X9"),
+        ("1\n2\n", 2, "room for 1 of the 2 rows"),
         ("1\t2\t3\n", 7, "do not fit"),
         ("Leisi\n", 3, "worked out"),
         ("Id\tSupply\n", 0, "only headers"),

@@ -55,13 +55,8 @@ def test_a_week(planner, serve, example, tmp_path):
     planner.give_path(example.folder / "sites.csv")
     planner.press("Choose a distance table")
     planner.give_path(tmp_path / "km.csv")
-    costs = {"Fixed cost": 350, "Processing cost": 1.4, "Largest size": 400, "Loading cost": 0.1}
-    for label, value in {
-        **costs,
-        "Cost per km": 0.04,
-        "Longest haul": 45,
-        "Name of the study": "Week",
-    }.items():
+    costs = {"Fixed cost": "127 750", "Largest size": "140,000,000", "Cost per km": "0,00004"}
+    for label, value in (costs | {"Longest haul": 45, "Name of the study": "Week"}).items():
         planner.type(label, value)
     planner.press("Create the study")
     expect(page.get_by_role("group", name="Against today")).to_contain_text("Saves")
@@ -82,6 +77,7 @@ def test_a_week(planner, serve, example, tmp_path):
     planner.save()
     study = milkshed.load_study(tmp_path / "Week")
     assert study.input_path("farms").name == "register.xlsx"
+    assert study.settings.plant.max_capacity == pytest.approx(140e6 / LITRES)
     assert list(study.farms["supply"] * LITRES) == pytest.approx(list(forecast.values()))
 
     cost, best = study.units.cost, milkshed.solve(study)

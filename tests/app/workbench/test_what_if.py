@@ -91,7 +91,7 @@ def test_settings_and_the_method(on_example):
     expect(planner.fault_of("Cost per km")).to_have_text("This cannot be empty.")
     planner.type("Cost per km", "0,039")
     planner.type("Longest haul", 5)
-    planner.tab("Plan")
+    planner.press("See why")
     planner.panel.get_by_role("button", name="Set “Longest haul” to").click()
     expect(planner.panel).to_contain_text("Best plan")
     planner.press("Undo")

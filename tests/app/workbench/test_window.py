@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from support.studies import AWKWARD_NAMES, delimited, write_study
+from support.workbench import MAIN_MAP
 
 UNNAMED_CONTROLS = """() => [...document.querySelectorAll(
     'button, input, [role=checkbox], [role=slider], [role=tab], [role=combobox], [role=application]')]
@@ -41,6 +42,19 @@ def test_layers_switch_fade_and_take_an_overlay(on_example, tmp_path):
     planner.menu("Zoom to layer", "parks.geojson")
     expect(scale).not_to_have_text(whole_study)
     expect(page.get_by_role("group", name="Coordinates")).to_contain_text("58.47")
+
+
+def test_on_paper_the_whole_map_fits_the_sheet_without_the_controls(on_example):
+    planner, page = on_example, on_example.page
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.evaluate(
+        f"(({{ map, bounds }}) => map.getSize().x < 700 && map.getBounds().contains(bounds))({MAIN_MAP})"
+    )
+    expect(planner.button("Save")).to_be_hidden()
+    expect(page.locator(".shared-legend.on-paper")).to_contain_text("Site not used")
+    expect(planner.total).to_be_visible()
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    expect(planner.button("Save")).to_be_visible()
 
 
 def test_the_keyboard_is_enough_and_every_control_has_a_name(on_example):

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from milkshed import Plan, Study, Unit, Units, isolated
-from milkshed_app.workbench.state.fields import FIELDS
-from milkshed_app.workbench.state.tables import SITE_COLUMNS, table_of
+from milkshed_app.workbench.state.fields import FIELDS, takes_effect
+from milkshed_app.workbench.state.tables import SITE_COLUMNS, Kind, table_of
 
 OWN = "own:"
 """Before the key of a column of the planner's own, which may be named like one that is worked out."""
@@ -36,6 +36,15 @@ class Column:
 Contents = tuple[list[Column], pd.DataFrame]
 NAME = [Column("id", "Id"), Column("name", "Name", editable=True)]
 SITE_TITLES = dict(zip(SITE_COLUMNS, ("Today's plant", "Locked to"), strict=True))
+_OWN_TO_A_SITE = {
+    "max_capacity": "Largest",
+    "min_capacity": "Least",
+    "fixed_cost": "Fixed cost",
+    "unit_cost": "Processing",
+    "build_cost": "Building",
+    "extend_cost": "Extending",
+    "close_cost": "Closing",
+}
 
 
 def farms(study: Study, plan: Plan | None) -> Contents:
@@ -62,7 +71,7 @@ def farms(study: Study, plan: Plan | None) -> Contents:
         *NAME,
         Column("supply", "Supply", units.milk, editable=True, summed=True),
         *(Column(key, key.removeprefix(OWN), units.milk, editable=True, summed=True) for key in seasons),
-        *(Column(key, SITE_TITLES[key], editable=True, choices=("", *labels.values())) for key in bound),
+        *(each for each in optional_columns(study, "farm") if each.key in bound),
         Column("plant", "Plant"),
         Column("km", "Haul", units.km, 1),
         Column("marginal_cost", "Cost of more milk", units.price, 3),
@@ -74,34 +83,46 @@ def farms(study: Study, plan: Plan | None) -> Contents:
 
 
 def sites(study: Study, plan: Plan | None) -> Contents:
-    def defaulted(name: str, title: str) -> Column:
-        field = FIELDS[f"plant.{name}"]
-        absent = field.text(study, field.value(study)) or field.when_empty(study)
-        return Column(name, title, field.unit(study), absent=absent, editable=True)
-
-    table = study.sites
+    table, own = study.sites, study.own_columns("sites")
     plants = pd.DataFrame(columns=["intake"]) if plan is None else plan.plants.set_index("site")
     sized = study.sizes is not None
-    costs = {"min_capacity": "Least", "fixed_cost": "Fixed cost", "unit_cost": "Processing"}
-    one_off = {"build_cost": "Building", "extend_cost": "Extending", "close_cost": "Closing"}
     columns = [
         *NAME,
         Column("status", "Pin", editable=True, choices=("candidate", "open", "closed")),
         *[Column("size", "Size")] * sized,
         Column("intake", "Intake", _rates(study, plan).milk, 1, summed=True),
-        defaulted("max_capacity", "Largest"),
-        *(defaulted(key, title) for key, title in costs.items() if not sized or table[key].notna().any()),
         *(
-            defaulted(key, title)
-            for key, title in one_off.items()
-            if key in table and key not in study.own_columns("sites")
+            each
+            for each in optional_columns(study, "site")
+            if each.key in table
+            and (takes_effect(FIELDS[f"plant.{each.key}"], study) or table[each.key].notna().any())
         ),
         *_place(study),
     ]
     rows = table.assign(
         intake=table["id"].map(plants["intake"]), size=table["id"].map(plants.get("size", {}))
     )
-    return _with_own(columns, rows, table, list(study.own_columns("sites")))
+    return _with_own(columns, rows, table, list(own))
+
+
+def optional_columns(study: Study, kind: Kind) -> list[Column]:
+    """Those that a table shows only where they are in use. A paste may bring them in."""
+    if kind == "farm":
+        choices = ("", *_site_labels(study).values())
+        return [Column(key, title, editable=True, choices=choices) for key, title in SITE_TITLES.items()]
+    if kind != "site":
+        return []
+    fields = {key: FIELDS[f"plant.{key}"] for key in _OWN_TO_A_SITE if key not in study.own_columns("sites")}
+    return [
+        Column(
+            key,
+            _OWN_TO_A_SITE[key],
+            field.unit(study),
+            absent=field.text(study, field.value(study)) or field.when_empty(study),
+            editable=True,
+        )
+        for key, field in fields.items()
+    ]
 
 
 def hauls(study: Study, plan: Plan | None) -> Contents:

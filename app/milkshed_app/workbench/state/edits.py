@@ -1,5 +1,6 @@
 """Each edit that a planner can make, as a new study and a label for Undo."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -9,6 +10,7 @@ import pandas as pd
 
 from milkshed import InputError, Plan, Study, isolated
 from milkshed_app.wording import counted
+from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.fields import Field
 from milkshed_app.workbench.state.tables import (
     SITE_COLUMNS,
@@ -106,10 +108,15 @@ def add_point(study: Study, kind: Kind, values: Mapping[str, Any]) -> Edit:
 
 
 def add_sites(study: Study, sites: pd.DataFrame) -> Edit:
-    """They are given ids that are free."""
-    rows: list[Any] = sites.drop(columns="id").to_dict("records")
+    """Those in places that have no site yet, under ids that are free."""
+    taken = set(zip(study.sites["lon"], study.sites["lat"], strict=True))
+    rows: list[Any] = [
+        row for row in sites.drop(columns="id").to_dict("records") if (row["lon"], row["lat"]) not in taken
+    ]
+    if not rows:
+        raise InputError("The study already has a site in each suggested place. Ask for more of them.")
     cells = dict(zip(unused_ids("site", study.names("site")), rows, strict=False))
-    return change_cells(study, "site", cells, f"Add {counted(len(sites), 'suggested site')}")
+    return change_cells(study, "site", cells, f"Add {counted(len(rows), 'suggested site')}")
 
 
 def move_point(study: Study, kind: Kind, point: str, lon: float, lat: float) -> Edit:
@@ -135,8 +142,10 @@ def change_cells(study: Study, kind: Kind, cells: Cells, label: str) -> Edit:
 def remove_rows(study: Study, kind: Kind, rows: Sequence[str]) -> Edit:
     one_point = len(rows) == 1 and kind in ("farm", "site")
     label = f"Remove {_name(study, kind, rows[0]) if one_point else counted(len(rows), kind)}"
-    if kind == "site" and (chosen := chosen_sites(study)) is not None:
-        study = study.with_settings({"plan.sites": [site for site in chosen if site not in rows]})
+    if kind == "site":
+        _check_unnamed(study, rows)
+        if (chosen := chosen_sites(study)) is not None:
+            study = study.with_settings({"plan.sites": [site for site in chosen if site not in rows]})
     table = table_of(study, kind)
     return Edit(with_table(study, kind, table[~table["id"].isin(rows)].reset_index(drop=True)), label)
 
@@ -174,6 +183,20 @@ def use_roads(study: Study, path: Path) -> Edit:
 
 def add_road_edit(study: Study, label: str, **edit: object) -> Edit:
     return Edit(study.with_settings({"roads.edits": [*_road_edits(study), edit]}), label)
+
+
+def _check_unnamed(study: Study, sites: Collection[str]) -> None:
+    """A site cannot be removed while another table names it."""
+    for table, title, named in (
+        ("Farms", SITE_TITLES["current_site"], study.current_sites.values()),
+        ("Farms", SITE_TITLES["locked_site"], study.locked_sites.values()),
+        ("Sizes", "Only at", table_of(study, "size")["site"]),
+    ):
+        for site, rows in Counter(each for each in named if each in sites).items():
+            raise InputError(
+                f"{_name(study, 'site', site)} stands under “{title}” in {counted(rows, 'row')} of the "
+                f"{table} table. Change that first, or pin the site closed to rule it out."
+            )
 
 
 def _road_edits(study: Study) -> list[dict[str, Any]]:

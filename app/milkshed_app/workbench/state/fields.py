@@ -7,7 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 import milkshed
-from milkshed import Study, Unit
+from milkshed import InputError, Study, Unit
+
+USUAL_DETOUR = 1.3  # road km for each km in a straight line, for a first look
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Field:
         return None if declared.is_required() else declared.default
 
     def is_number(self, study: Study) -> bool:
-        return not isinstance(self.default(study), str | bool) and self.key != "roads.credit"
+        return not isinstance(self.default(study), str | bool)
 
     def unit(self, study: Study) -> Unit:
         return study.units.of_setting(self.key) if self.label is None else study.units.of(self.label)
@@ -46,8 +48,7 @@ class Field:
         """The value to store for what was typed. None takes the default."""
         if not self.is_number(study):
             return typed.strip() or None
-        number = milkshed.parse_number(typed, self.title)
-        stored = self.unit(study).from_field(number, self.value(study))
+        stored = self.unit(study).from_field(milkshed.parse_number(typed), self.value(study))
         return None if stored is None else plain(stored)
 
     def when_empty(self, study: Study) -> str:
@@ -60,7 +61,15 @@ def takes_effect(field: Field, study: Study) -> bool:
     """Standard sizes bring their own costs, and so does a tanker on rounds."""
     if field.key in ("plant.fixed_cost", "plant.unit_cost", "plant.min_capacity"):
         return study.sizes is None
-    return not (field.key.startswith("haul.cost") and study.settings.plan.rounds)
+    return not field.key.startswith("haul.cost" if study.settings.plan.rounds else "tanker.")
+
+
+def whole_number(typed: str, least: int) -> int:
+    """Nothing typed is 0."""
+    number = milkshed.parse_number(typed) or 0.0
+    if number < least or not number.is_integer():
+        raise InputError(f"Give a whole number, {least} or more.")
+    return int(number)
 
 
 def plain(number: float) -> float:

@@ -29,6 +29,7 @@ class State:
     """Whether it stems from unsaved work that was brought back."""
     plan: Plan | None = None
     error: Exception | None = None
+    colours: dict[str, str] = field(default_factory=dict)
     scene: SceneJson | None = None
     asked: set[str] = field(default_factory=set)
     """The layers that `scene` answers for: one that is absent there is empty."""

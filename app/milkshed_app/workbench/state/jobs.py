@@ -142,6 +142,11 @@ def eliminate(study: Study, *, progress: Progress) -> Plan:
 
 
 def _best(study: Study, progress: Progress) -> Plan:
+    if study.settings.plan.rounds:  # the library would refuse too, but only after the search
+        raise milkshed.InputError(
+            "Sites are ranked only for direct hauls, since no plan by rounds is proved. "
+            "Untick plan.rounds, or set plans side by side in Compare."
+        )
     best = solve(study.with_settings({"plan.method": "exact"}), progress=progress)
     if not best.found:
         raise milkshed.InputError(best.reason or "")
@@ -189,10 +194,6 @@ def write_map(plan: Plan, path: Path, colours: Colours, *, progress: Progress) -
 
 def write_summary(plan: Plan, path: Path, *, progress: Progress) -> Path:
     return milkshed.write_summary(with_local_measurement(plan, progress), path, progress=progress)
-
-
-def suggest_sites(study: Study, count: int, *, progress: Progress) -> pd.DataFrame:
-    return milkshed.suggest_sites(study, count, progress=progress)
 
 
 def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> Path:

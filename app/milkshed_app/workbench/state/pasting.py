@@ -5,14 +5,18 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import milkshed
 from milkshed import InputError, Study, isolated
+from milkshed_app.wording import counted
 from milkshed_app.workbench.state.columns import OWN, Column
+from milkshed_app.workbench.state.fields import number_text
+from milkshed_app.workbench.state.pasted_headers import named_columns
 from milkshed_app.workbench.state.tables import Cells, Kind, table_of, unused_ids
-from milkshed_app.workbench.state.text_search import folded_text
+
+TOTAL = "Total"  # in place of an id, under a spreadsheet's rows
 
 
 class Target(NamedTuple):
@@ -43,71 +47,86 @@ def changed_cells(
     if len(block) == 1 and len(block[0]) == 1:
         block = [block[0] * target.width] * target.height
         into = list(columns[target.column : target.column + target.width])
-    elif named := _by_header(study, kind, columns, block[0]):
+    elif named := named_columns(study, kind, columns, block):
         into, block = named, block[1:]
     else:
         into = _by_position(columns, target.column, len(block[0]))
-    if not block:
-        raise InputError("There are only headers. Copy the rows too.")
-    if not any(cell.strip() for row in block for cell in row) and "id" in (column.key for column in into):
-        raise InputError("A row needs its id. To take rows away, use Remove.")
     keys = [column.key for column in into]
+    if block and "id" in keys and not any(map(_filled, block)):
+        raise InputError("A row needs its id. To take rows away, use Remove.")
     if not any(column.editable for column in into):
         raise InputError("There is nothing to change there: grey cells are worked out, and ids stay.")
+    if twice := [column.title for column in into if column.editable and keys.count(column.key) > 1]:
+        raise InputError(f"Two of the pasted columns are “{isolated(twice[0])}”. Keep one of them.")
     table = {row["id"]: row for row in table_of(study, kind).to_dict("records")}
-    if "id" in keys and columns[0].key == "id":
-        block = [row for row in block if any(map(str.strip, row))]
-        rows = _matched([row[keys.index("id")].strip() for row in block], table, unused_ids(kind, table))
+    if by_id := "id" in keys and columns[0].key == "id":
+        ids = [row[keys.index("id")].strip() for row in block]
+        kept = [at for at, id_ in enumerate(ids) if _filled(block[at]) and (id_ in table or id_ != TOTAL)]
+        block, rows = (
+            [block[at] for at in kept],
+            _matched([ids[at] for at in kept], table, unused_ids(kind, table)),
+        )
     else:
+        block = [row for at, row in enumerate(block) if at < len(target.rows) or _filled(row)]
         rows = list(itertools.islice(itertools.chain(target.rows, unused_ids(kind, table)), len(block)))
+    if not block:
+        raise InputError("There are only headers, or empty cells. Copy the rows too.")
+    new = [row for row in rows if row not in table]
+    if new and kind in ("farm", "site") and study.distances is None and "lon" not in keys:
+        more = f", nor {counted(len(new) - 1, 'other pasted id')}" * (len(new) > 1)
+        cause = (
+            f"No {kind} has the id {isolated(new[0])}{more}."
+            if by_id
+            else f"There is room for {len(target.rows):,} of the {counted(len(rows), 'row')} from here down."
+        )
+        raise InputError(f"{cause} A new {kind} needs its longitude and latitude too.")
     cells: dict[str, dict[str, object]] = {row: {} for row in rows}
     for column, texts in zip(into, zip(*block, strict=True), strict=False):
         if column.editable:
             key = column.key.removeprefix(OWN)
-            before = [table.get(row, {}).get(key) for row in rows]
-            for row, value in zip(rows, _values(column, texts, before), strict=True):
+            before = {
+                row: value for row, values in table.items() if isinstance(value := values.get(key), float)
+            }
+            for row, value in _values(
+                column, dict(zip(rows, map(str.strip, texts), strict=True)), before
+            ).items():
                 cells[row][key] = value
     return cells
 
 
-def _values(column: Column, texts: Sequence[str], before: Sequence[object]) -> Sequence[object]:
-    if column.unit is None:
-        return [text.strip() for text in texts]
-    # A column's other cells may settle what 60.000 means, as they do in a file.
-    numbers = (
-        milkshed.parse_column(texts, column.title)
-        if len(texts) > 1
-        else [milkshed.parse_number(texts[0], column.title)]
-    )
-    return [
-        math.nan
-        if number is None
-        else column.unit.from_field(number, was if isinstance(was, float) else None)
-        for number, was in zip(numbers, before, strict=True)
-    ]
+def _filled(row: Sequence[str]) -> bool:
+    return any(map(str.strip, row))
 
 
-def _by_header(study: Study, kind: Kind, columns: Sequence[Column], headers: list[str]) -> list[Column]:
-    """The columns that a row of headers names, or none for a row of data. Unknown headers add columns."""
-    reading = {"farm": study.settings.read.farms, "site": study.settings.read.sites}.get(kind)
-    in_file = reading.columns if reading else {}
-    known = {
-        folded_text(name): column
-        for column in reversed(columns)
-        for name in (column.key.removeprefix(OWN), column.title, column.heading, in_file.get(column.key, ""))
-        if name
+def _values(column: Column, texts: Mapping[str, str], before: Mapping[str, float]) -> Mapping[str, object]:
+    """By row, in stored units."""
+    if (unit := column.unit) is None:
+        return texts
+    shown = sorted(value * unit.factor for value in before.values() if value > 0)
+    try:
+        # A column's other cells may settle what 60.000 means, as they do in a file.
+        numbers = milkshed.parse_column(
+            (_without_comma(text, shown) for text in texts.values()),
+            largest=180 if column.key in ("lon", "lat") else math.inf,
+        )
+    except InputError as error:
+        rows = [row for row, text in texts.items() if len(texts) > 1 and str(error).startswith(f'"{text}"')]
+        raise InputError(f"{' of '.join([column.title, *map(isolated, rows[:1])])}: {error}") from None
+    if unit.label and (negative := [number for number in numbers if number and number < 0]):
+        raise InputError(f"{column.title}: {number_text(negative[0])} is negative. Write 0 or more.")
+    return {
+        row: math.nan if number is None else unit.from_field(number, before.get(row))
+        for row, number in zip(texts, numbers, strict=True)
     }
-    found = [known.get(folded_text(header)) for header in headers]
-    if not (all(found) or any(column and column.key == "id" for column in found)):
-        return []
-    for header, column in zip(headers, found, strict=True):
-        # A header such as "Supply, kg/day" must not pass for a column of the planner's own.
-        if column is None and (meant := known.get(folded_text(header.partition(",")[0]))):
-            raise InputError(f"“{isolated(header)}” is in another unit than the table's “{meant.heading}”.")
-    return [
-        column or Column(OWN + header.strip(), header.strip(), editable=bool(header.strip()))
-        for header, column in zip(headers, found, strict=True)
-    ]
+
+
+def _without_comma(text: str, shown: Sequence[float]) -> str:
+    """850,000 is as the table writes it, and cannot mean 850 among such figures. `shown` is sorted."""
+    if shown and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        whole = int(text.replace(",", ""))
+        if whole / 1000 < shown[len(shown) // 2] / 100 and whole <= 10 * shown[-1]:
+            return str(whole)
+    return text
 
 
 def _by_position(columns: Sequence[Column], first: int, width: int) -> list[Column]:
@@ -125,15 +144,15 @@ def _by_position(columns: Sequence[Column], first: int, width: int) -> list[Colu
 
 
 def _matched(ids: list[str], table: Collection[str], unused: Iterator[str]) -> list[str]:
-    """A spreadsheet drops the zeros of 007, so 7 finds that row, unless it could mean another."""
-    bare: dict[str, list[str]] = {}
+    """7 finds 007, whose zeros a spreadsheet drops, and f1 finds F1, unless they could mean another."""
+    alike: dict[str, list[str]] = {}
     for known in table:
-        bare.setdefault(known.lstrip("0"), []).append(known)
+        alike.setdefault(known.lstrip("0").casefold(), []).append(known)
     free = (id_ for id_ in unused if id_ not in ids)
-    rows = [
-        next(free) if not id_ else bare[id_][0] if id_ not in table and len(bare.get(id_, ())) == 1 else id_
-        for id_ in ids
-    ]
+    meant = {
+        id_: found[0] for id_ in ids if id_ not in table and len(found := alike.get(id_.casefold(), [])) == 1
+    }
+    rows = [meant.get(id_, id_) if id_ else next(free) for id_ in ids]
     seen: set[str] = set()
     for row in rows:
         if row in seen:

@@ -13,6 +13,7 @@ import milkshed
 from milkshed import Plan, Study
 from milkshed_app.workbench.state import jobs, user_files
 from milkshed_app.workbench.state.activities import Activities
+from milkshed_app.workbench.state.colours import Colours
 from milkshed_app.workbench.state.document import Document
 from milkshed_app.workbench.state.edits import Edit, unchosen
 from milkshed_app.workbench.state.history import State
@@ -54,7 +55,7 @@ class Session:
         self.season: str | None = None
         """The season that the planner has switched to."""
         self.scene = SceneJson()
-        self.colours: dict[str, str] = {}
+        self._colours = Colours()
         self.switched: dict[str, bool] = {}
         self.opacity: dict[str, float] = {}
         self.overlays: list[Overlay] = []
@@ -180,8 +181,10 @@ class Session:
         )
 
     def colours_for(self, plans: list[Plan]) -> dict[str, str]:
-        self.colours |= milkshed.site_colours(plans, keep=self.colours)
-        return dict(self.colours)
+        """For other views, in which the map's plants have the colours that they have there."""
+        shown = self.shown
+        on_map = {site: shown.colours[site] for site in shown.plan.sites} if shown and shown.plan else {}
+        return self._colours.for_plans(plans, on_map) | on_map
 
     async def add_overlay(self, path: Path) -> None:
         number = next(self._overlay_numbers)
@@ -211,8 +214,8 @@ class Session:
         try:
             if state.plan is None and state.error is None:
                 await self._solve(state)
-            if state.plan is not None:
-                self.colours_for([state.plan])
+            if state.plan is not None and state.scene is None:
+                state.colours = self._colours.for_plans([state.plan])
             # The figures are laid out once the worker has been set to draw, so that neither waits.
             self.shown = state
             asyncio.get_running_loop().call_soon(self.planned.emit)
@@ -263,7 +266,7 @@ class Session:
         missing = (BASE_LAYERS | PLAN_LAYERS | set(filter(self.is_visible, OPTIONAL_LAYERS))) - asked
         if missing:
             drawn = await self.activities.plan(
-                "Drawing the map", jobs.draw_plan, self.for_a_map(plan), dict(self.colours), missing
+                "Drawing the map", jobs.draw_plan, self.for_a_map(plan), state.colours, missing
             )
             state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
             state.season = season

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from milkshed import Study
+from milkshed import Study, make_study
 
 Kind = Literal["farm", "site", "size", "season"]
 Cells = Mapping[str, Mapping[str, object]]
@@ -49,6 +49,12 @@ def with_cells(study: Study, kind: Kind, cells: Cells) -> Study:
         rows[row] = rows.get(row, {"id": row}) | dict(values)
     columns = dict.fromkeys([*table_of(study, kind), *itertools.chain(*cells.values())])
     return with_table(study, kind, pd.DataFrame(list(rows.values()), columns=list(columns)))
+
+
+def stand_in(settings: Mapping[str, object]) -> Study:
+    """A study of one farm whose supply is written as 1, for the library's units, defaults and checks."""
+    point = pd.DataFrame({"id": ["1"], "lon": [10.0], "lat": [50.0]})
+    return make_study(point.assign(supply=1.0), point, {"haul.cost_per_t_km": 0, **settings})
 
 
 def unused_ids(kind: Kind, taken: Collection[str]) -> Iterator[str]:

@@ -1,10 +1,12 @@
 """Dialogs that add to a study: a size, a season, a column of sites, suggested sites."""
 
 from collections.abc import Mapping
+from functools import partial
 
-from milkshed import InputError, isolated, parse_number
+from milkshed import isolated, parse_number
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.columns import SITE_TITLES
+from milkshed_app.workbench.state.fields import whole_number
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Kind, table_of, unused_ids
 from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances
@@ -68,18 +70,15 @@ async def add_site_column(session: Session, column: str) -> bool:
 
 
 async def suggest_sites(session: Session) -> None:
-    def read(typed: str) -> int:
-        count = parse_number(typed, "How many")
-        if count is None or count < 1 or not float(count).is_integer():
-            raise InputError("How many: give a whole number, 1 or more.")
-        return int(count)
-
     if not await ensure_distances(session, "New sites need roads"):
         return
     words = "Candidates are proposed from where the milk is, and added to the sites that you have."
+    read = partial(whole_number, least=1)
     if count := await fill_in("Suggest sites", {"How many": ("10", "sites")}, "Suggest", read, words=words):
         study = edits.allowing_estimates(session.study)
-        sites = await session.activities.plan("Suggesting sites", jobs.suggest_sites, study, count)
+        sites = await session.activities.plan(
+            "Suggesting sites", jobs.call, "suggest_sites", (study, count), {}
+        )
         await apply_placing(session, edits.add_sites(session.study, sites))
 
 

@@ -5,13 +5,13 @@ from functools import partial
 from nicegui import ui
 
 from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.fields import USUAL_DETOUR
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.widgets.controls import button
 from milkshed_app.workbench.widgets.dialogs import ask
 from milkshed_app.workbench.widgets.file_picker import ROADS, choose_file
 
 LOAD, DOWNLOAD = "Load a road file…", "Download roads"
-DETOUR = 1.3  # road km for each km in a straight line, for a first look
 
 
 async def ensure_roads(session: Session, title: str) -> bool:
@@ -54,7 +54,7 @@ def download_button(session: Session, label: str) -> ui.button:
 
 def straight_lines_button(session: Session) -> None:
     def use() -> None:
-        study = session.study.with_settings({"roads.straight_lines": DETOUR})
+        study = session.study.with_settings({"roads.straight_lines": USUAL_DETOUR})
         session.document.apply(edits.Edit(study, "Estimate distances by straight lines"))
 
     button("Estimate by straight lines", use, icon="straighten")

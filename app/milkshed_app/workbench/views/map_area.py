@@ -31,7 +31,7 @@ MOST_FOUND = 8
 
 
 class MapArea:
-    def __init__(self, session: Session, toggle_layers: Action) -> None:
+    def __init__(self, session: Session, toggle_layers: Action, show_plan: Action) -> None:
         self._session = session
         self.selection: tuple[str, list[str]] = ("farm", [])
         """The kind (farm, site, haul or round) and the ids of what is selected."""
@@ -43,7 +43,7 @@ class MapArea:
                 "Map. Arrow keys pan, + and - zoom, and Enter uses the tool at the centre.", main=True
             )
             with box("over-map"):
-                Notices(session, self.map)
+                Notices(session, self.map, show_plan)
             hint = box("hint")
             with (
                 box("no-map") as self._no_map,
@@ -54,6 +54,7 @@ class MapArea:
                 ),
             ):
                 pass
+        box("shared-legend on-paper", data_legend_of="")
         with toolbar:
             icon_button("Layers", "layers", toggle_layers).classes("when-narrow")
             MapTools(session, self.map, hint, lambda: self.selection)

@@ -140,16 +140,18 @@ class MapTools:
             await self._add("farm" if tool == "add_farm" else "site", *at)
 
     async def _add(self, kind: Kind, lon: float, lat: float) -> None:
-        def read(name: str, supply: str = "") -> edits.Edit:
+        def read(name: str, *amounts: str) -> edits.Edit:
             values: dict[str, object] = {"name": name.strip(), "lon": lon, "lat": lat}
-            if kind == "farm":
-                values["supply"] = milk.from_field(parse_number(supply, "Supply"))
-                if values["supply"] is None:
-                    raise InputError(f"Give the farm's supply, in {milk.label}.")
+            for (column, title), typed in zip(supplies.items(), amounts, strict=True):
+                if (amount := parse_number(typed, title)) is None or amount < 0:
+                    raise InputError(f"{title}: give the farm's milk in {milk.label}, 0 or more.")
+                values[column] = milk.from_field(amount)
             return edits.add_point(self._session.study, kind, values)
 
-        milk = self._session.study.units.milk
-        fields = {"Name": (f"New {kind}", "")} | ({"Supply": ("", milk.label)} if kind == "farm" else {})
+        study = self._session.study
+        milk, seasonal = study.units.milk, {name: f"In {name}" for name in study.season_columns}
+        supplies = {"supply": "Supply", **seasonal} if kind == "farm" else {}
+        fields = {"Name": (f"New {kind}", "")} | dict.fromkeys(supplies.values(), ("", milk.label))
         words = (
             "It starts as a candidate, with the study's costs and sizes. Click it to open it."
             if kind == "site"

@@ -5,11 +5,10 @@ from functools import partial
 
 from nicegui import app, ui
 
-from milkshed import InputError, settings_named
+from milkshed import InputError
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.edits import Edit
-from milkshed_app.workbench.state.fields import FIELDS
-from milkshed_app.workbench.state.rewording import phrases, settings_label
+from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label
 from milkshed_app.workbench.state.session import Session, UnmeasurableError
 from milkshed_app.workbench.widgets.controls import box, button, empty, error_text, folded, icon_button, text
 
@@ -39,8 +38,7 @@ def go_to_field(key: str) -> None:
 
 def remedy_button(session: Session, error: InputError) -> None:
     """A button that sets the values that an error advises, and makes the edit that it refused."""
-    named = settings_named(str(error))
-    changes = {each.key: each.value for each in named if each.value is not None and each.key in FIELDS}
+    changes = advised_settings(str(error))
 
     async def apply() -> None:
         if isinstance(error, UnmeasurableError):
@@ -55,18 +53,25 @@ def remedy_button(session: Session, error: InputError) -> None:
 
 
 class ErrorBar:
-    """The latest error of a button or a tool. It goes with the next edit."""
+    """The latest error of a page's buttons and tools. It goes with the next edit, or press of a button."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session | None) -> None:
         self._session, self._box = session, box("error-bar")
-        app.storage.client["show_error"] = self._show
-        session.document.changed.subscribe(partial(empty, self._box))
+        app.storage.client["error_bar"] = self
+        if session is not None:
+            session.document.changed.subscribe(self.clear)
 
-    def _show(self, error: Exception) -> None:
+    def clear(self) -> None:
+        empty(self._box)
+
+    def show(self, error: Exception) -> None:
         with self._box.clear(), box("notice alert error-message", role="alert"):
             ui.icon("sym_o_error")
             with box("grow"):
-                message(self._session, error_text(error))
-                if isinstance(error, InputError):
-                    remedy_button(self._session, error)
+                if self._session is None:
+                    text(error_text(error), "as-typed", "p")
+                else:
+                    message(self._session, error_text(error))
+                    if isinstance(error, InputError):
+                        remedy_button(self._session, error)
             icon_button("Dismiss", "close", self._box.clear)

@@ -18,7 +18,8 @@ WATCH_SECONDS = 2
 
 
 class Notices:
-    def __init__(self, session: Session, map_view: MapView) -> None:
+    def __init__(self, session: Session, map_view: MapView, show_plan: Action) -> None:
+        self._show_plan = show_plan
         self._session, self._map, self._document = session, map_view, session.document
         self._box = box("notices")
         self._dismissed: object = None
@@ -60,9 +61,11 @@ class Notices:
             with self._notice("history", "Your unsaved work is back.", self._dismiss):
                 button("Discard it", self._document.undo, look="plain")
         if plan is None:
+            if self._document.history.previous:  # an edit did it, perhaps with the Plan panel out of sight
+                self._no_plan(())
             return
         if not plan.found:
-            self._no_plan(plan)
+            self._no_plan(plan.stranded)
         elif (change := last_road_change(session)) and change[1] is session.study:
             with self._notice("add_road", "The roads have changed.", self._dismiss):
                 button("See the difference", partial(show_road_change, session), look="plain")
@@ -73,17 +76,12 @@ class Notices:
             with self._notice("straighten", f"{words} estimates.", self._accept_estimates):
                 download_button(session, "Get real roads").props("flat")
 
-    def _no_plan(self, plan: Plan) -> None:
-        words = (
-            f"{counted(len(plan.stranded), 'farm')} cannot be served."
-            if plan.stranded
-            else "There is no plan."
-        )
+    def _no_plan(self, stranded: tuple[str, ...]) -> None:
+        words = f"{counted(len(stranded), 'farm')} cannot be served." if stranded else "There is no plan."
         with self._notice("warning", words, self._dismiss, alert=True):
-            if plan.stranded:
-                button(
-                    "Zoom to", partial(self._map.run_method, "zoomTo", "farm", plan.stranded), look="plain"
-                )
+            if stranded:
+                button("Zoom to", partial(self._map.run_method, "zoomTo", "farm", stranded), look="plain")
+            button("See why", self._show_plan, look="plain")
             if self._document.history.previous:
                 button("Take it back", self._document.undo, look="plain")
 

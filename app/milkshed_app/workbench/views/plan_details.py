@@ -34,10 +34,11 @@ def plant_list(session: Session, plan: Plan, identify: Callable[[str], None]) ->
         if shown.season
         else "Each plant's intake and size"
     )
+    colours = session.shown.colours if session.shown else {}
     plant: Any
     with section(title):
         for plant in shown.plants.itertuples():
-            colour, capped = session.colours[plant.site], math.isfinite(plant.max_capacity)
+            colour, capped = colours[plant.site], math.isfinite(plant.max_capacity)
             full = (plant.max_capacity if capped else largest) or 1
             size = f" of {milk.number(plant.max_capacity).removesuffix('.0')}" if capped else ""
             with box("plant", "button").on("click", showing_errors(partial(identify, plant.site)), args=[]):

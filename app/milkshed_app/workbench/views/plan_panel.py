@@ -15,6 +15,7 @@ from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.messages import message, warning_list
 from milkshed_app.workbench.views.scenarios import keep_scenario
 from milkshed_app.workbench.views.today import change_from_today, todays_breaches
+from milkshed_app.workbench.views.wording import difference
 from milkshed_app.workbench.widgets.controls import Action, box, button, change_props, folded, text
 
 
@@ -120,10 +121,12 @@ class PlanPanel:
     def _last_change(self, plan: Plan) -> None:
         history, preview = self._session.document.history, self._session.preview
         before = history.current if preview else history.previous
-        old = before.plan.total_cost if before and before.plan else None
+        # An edit may change the days in a year, and then the two totals do not differ by a day's change.
+        comparable = before and before.study.units.cost.factor == plan.study.units.cost.factor
+        old = before.plan.total_cost if comparable and before and before.plan else None
         if old is not None and plan.total_cost is not None and abs(change := plan.total_cost - old) >= 0.005:
             text(
-                plan.study.units.cost.number(change, signed=True),
+                difference(plan.study.units.cost, change, old),
                 f"change {'up' if change > 0 else 'down'}",
                 "span",
                 title="Against the current plan" if preview else f"By this edit: {history.current.label}",

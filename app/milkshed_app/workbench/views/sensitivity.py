@@ -17,7 +17,7 @@ from milkshed_app.workbench.state.worker import WorkerError
 from milkshed_app.workbench.views.asking import apply_asking
 from milkshed_app.workbench.views.messages import warning_list
 from milkshed_app.workbench.views.sweep import SweepView
-from milkshed_app.workbench.views.wording import site_changes, site_list
+from milkshed_app.workbench.views.wording import difference, differences, site_changes, site_list
 from milkshed_app.workbench.widgets import charts
 from milkshed_app.workbench.widgets.controls import (
     Action,
@@ -102,7 +102,7 @@ class SensitivityView:
         totals = [plan.total_cost or 0 for plan in plans]
         written = zip(
             unit.column(totals),
-            unit.column([total - totals[0] for total in totals], signed=True),
+            differences(unit, [total - totals[0] for total in totals], totals),
             strict=True,
         )
         with self._parts["next"].clear(), box("article"):
@@ -150,7 +150,8 @@ class SensitivityView:
         best, costs = await self._session.activities.assist("Forcing each site", jobs.site_costs, study)
         costs, unit = costs.sort_values("extra_cost", kind="stable"), study.units.cost
         costs = costs.assign(
-            total=unit.column(costs["total_cost"]), extra=unit.column(costs["extra_cost"], signed=True)
+            total=unit.column(costs["total_cost"]),
+            extra=differences(unit, costs["extra_cost"], costs["total_cost"]),
         )
         with self._parts["forced"].clear(), box("article wide"):
             text("What it costs to overrule the best plan", tag="h2")
@@ -214,4 +215,6 @@ def _margin(plans: list[Plan]) -> str:
     if len(plans) == 1:
         return "No other set of sites can work"
     extra = (plans[1].total_cost or 0) - (plans[0].total_cost or 0)
-    return f"The next best plan costs {plans[0].study.units.cost.text(extra)} more"
+    unit = plans[0].study.units.cost
+    more = difference(unit, extra, plans[0].total_cost or 0).removeprefix("+")
+    return f"The next best plan costs {more} {unit.label} more"

@@ -77,7 +77,8 @@ class _OwnData:
             return
         self._listed = listed
         with self._box.clear():
-            text("\n".join(study.reading_notes), "small as-typed", "p")
+            notes = (line for line in study.reading_notes if "show under [read." not in line)  # ticks follow
+            text("\n".join(notes), "small as-typed", "p")
             if len(study.left_out):
                 button("Show the rows left out", partial(self._open_table, "left_out"))
             for key, (columns, shown) in own.items():

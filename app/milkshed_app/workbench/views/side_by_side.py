@@ -10,7 +10,7 @@ from milkshed import Plan, Study
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
-from milkshed_app.workbench.views.wording import site_changes, site_list
+from milkshed_app.workbench.views.wording import differences, site_changes, site_list
 from milkshed_app.workbench.widgets.controls import box, plain_table, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
@@ -63,12 +63,13 @@ def figures_table(table: pd.DataFrame, study: Study) -> None:
         ("cost_per_t", f"A {units.measure}", units.price, None),
         ("plant_cost", "Plant cost", units.cost, None),
         ("haul_cost", "Haul cost", units.cost, None),
+        *[("uncollected_cost", "Milk left", units.cost, None)] * ("uncollected_cost" in table),
         ("tonne_km", "Haulage", units.haulage, None),
         ("longest_km", "Longest haul", units.km, None),
         *[("payback_years", "Payback", units.of("years"), None)] * bool(table["payback_years"].notna().any()),
     ]
     written = {
-        key: (unit.column(table[key], places), unit.column(table[f"{key}_change"], places, signed=True))
+        key: (unit.column(table[key], places), differences(unit, table[f"{key}_change"], table[key], places))
         for key, _, unit, places in figures
     }
     with plain_table("Comparison", ["Plan", *(f"{title}\n{unit.label}" for _, title, unit, _ in figures)]):

@@ -9,6 +9,7 @@ from nicegui import ui
 import milkshed
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.workspace import Workspace
+from milkshed_app.workbench.views.messages import ErrorBar
 from milkshed_app.workbench.widgets.controls import Action, box, showing_errors, text
 from milkshed_app.workbench.widgets.file_picker import choose_file
 
@@ -17,6 +18,7 @@ RECENT_LISTED = 6
 
 def start_page(workspace: Workspace) -> None:
     with box("start-page"), box("start"):
+        ErrorBar(None)
         with box("line"):
             box("logo", "img", src="/static/logo.svg", alt="")
             text("Milkshed", tag="h1")

@@ -14,7 +14,7 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.messages import warning_list
 from milkshed_app.workbench.views.sweep_form import SweepForm
-from milkshed_app.workbench.views.wording import site_list
+from milkshed_app.workbench.views.wording import site_changes, site_list
 from milkshed_app.workbench.widgets import charts
 from milkshed_app.workbench.widgets.controls import (
     box,
@@ -124,6 +124,7 @@ class SweepView:
 
     def _regrets(self, sweep: Any) -> None:
         unit, best = sweep.study.units.cost, sweep.regrets.head(MOST_REGRETS)
+        safest = next(iter(best["sites"]), ())
         with section("Least regret"):
             text(
                 "Regret is what a set of sites costs above the best plan of a case. "
@@ -137,12 +138,14 @@ class SweepView:
             ):
                 for row, regret in zip(best.itertuples(), unit.column(best["max_regret"]), strict=True):
                     with box(tag="tr"):
-                        text(
+                        with text(
                             site_list(sweep.study, row.sites, 4),
                             tag="th",
                             scope="row",
                             title=site_list(sweep.study, row.sites, 200),
-                        )
+                        ):
+                            if len(row.sites) > 5 and row.sites != safest:  # the list is cut short
+                                text(site_changes(sweep.study, safest, row.sites), tag="small")
                         text(str(row.chosen), tag="td")
                         text(str(row.failed), tag="td")
                         text(regret, "strong", "td")
@@ -168,7 +171,8 @@ class SweepView:
             for reason, sites in zip(rows["reason"], rows["sites"], strict=True)
         ]
         with section("Every case"):
-            DataTable("Every case").fill(columns, rows.assign(outcome=outcome), rows.index)
+            table = DataTable("Every case").style(f"--rows: {len(rows)}")
+            table.fill(columns, rows.assign(outcome=outcome), rows.index)
 
 
 def _places(values: Iterable[float]) -> int:

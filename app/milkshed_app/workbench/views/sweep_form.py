@@ -10,7 +10,7 @@ from nicegui import ui
 
 from milkshed import InputError, parse_number, parse_numbers
 from milkshed_app.wording import counted
-from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain, takes_effect
+from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain, takes_effect, whole_number
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.widgets.controls import (
     Action,
@@ -18,12 +18,19 @@ from milkshed_app.workbench.widgets.controls import (
     button,
     change_props,
     field,
+    read_fields,
     section,
-    set_fault,
     text,
 )
 
-VARIABLE = (*PLANTS, *HAULS, FIELDS["plan.plants"], FIELDS["plan.supply_factor"])
+_OTHERS = (
+    "tanker.capacity_t",
+    "tanker.cost_per_km",
+    "tanker.cost_per_hour",
+    "plan.plants",
+    "plan.supply_factor",
+)
+VARIABLE = (*PLANTS, *HAULS, *(FIELDS[key] for key in _OTHERS))
 SUGGESTED = {"plant.max_capacity": (0.5, 1, 1.5), "haul.cost_per_t_km": (0.5, 1, 2)}
 """The values that the form starts with, as multiples of the study's own."""
 
@@ -53,31 +60,24 @@ class SweepForm:
 
     def read(self) -> tuple[dict[str, list[float]], dict[str, Any]] | None:
         """The values to try, in stored units, and the sweep's options. None if a field shows a fault."""
-        faults = []
-
-        def checked(entry: ui.input, read: Callable[[str], Any]) -> Any:
-            try:
-                value = read(entry.value or "")
-            except InputError as error:
-                faults.append(error)
-                set_fault(entry, str(error))
-                return None
-            set_fault(entry, "")
-            return value
-
         offered = [each.key for each in VARIABLE if takes_effect(each, self._session.study)]
-        typed = {key: checked(self._values[key], partial(parse_numbers, strict=True)) for key in offered}
-        draws, seed = checked(self._draws, _whole), checked(self._seed, _whole)
-        spread = checked(self._spread, parse_number) or 0
-        if faults:
+        whole = partial(whole_number, least=0)
+        readers: dict[ui.input, Callable[[str], Any]] = {
+            self._draws: whole,
+            self._seed: whole,
+            self._spread: parse_number,
+        }
+        typed = read_fields(readers | {self._values[key]: partial(self._stored, key) for key in offered})
+        if typed is None:
             self._count.text = ""
             return None
-        vary = {key: self._stored(key, values) for key, values in typed.items() if values}
+        draws, seed, spread, *lists = typed
+        vary = {key: values for key, values in zip(offered, lists, strict=True) if values}
         self._count.text = counted(math.prod(map(len, vary.values())) * max(draws, 1), "case")
-        return vary, {"supply_cases": draws, "supply_spread": spread / 100, "seed": seed}
+        return vary, {"supply_cases": draws, "supply_spread": (spread or 0) / 100, "seed": seed}
 
-    def _stored(self, key: str, values: list[float]) -> list[float]:
-        study = self._session.study
+    def _stored(self, key: str, typed: str) -> list[float]:
+        study, values = self._session.study, parse_numbers(typed, strict=True)
         unit, own = FIELDS[key].unit(study), FIELDS[key].value(study)
         return list(dict.fromkeys(plain(unit.from_field(value, own) or 0) for value in values))
 
@@ -108,10 +108,3 @@ class SweepForm:
                 },
             )
         self.read()
-
-
-def _whole(typed: str) -> int:
-    number = parse_number(typed) or 0
-    if number < 0 or not float(number).is_integer():
-        raise InputError("Give a whole number, 0 or more.")
-    return int(number)

@@ -46,7 +46,11 @@ class Window:
             with splitter.before, box("beside-map"):
                 layers = box("side left layer-panel", "aside", aria_label="Layers")
                 with box("work"):
-                    area = MapArea(session, lambda: layers.classes(toggle="unfolded"))
+                    area = MapArea(
+                        session,
+                        lambda: layers.classes(toggle="unfolded"),
+                        lambda: self._panel_tabs.set_value("plan"),
+                    )
                 right = box("side right", "aside", aria_label="Plan and settings")
             with splitter.after:
                 tables = AttributeTables(session, area, splitter)

@@ -1,8 +1,9 @@
 """Sites and plans in a few words."""
 
+import math
 from collections.abc import Iterable
 
-from milkshed import Plan, Study, isolated
+from milkshed import Plan, Study, Unit, isolated
 from milkshed_app.wording import counted
 
 
@@ -11,7 +12,7 @@ def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
     listed = [isolated(known.get(site, site)) for site in sites]
     return (
         ", ".join(listed)
-        if len(listed) <= most
+        if len(listed) <= most + 1
         else f"{', '.join(listed[:most])} and {len(listed) - most} more"
     )
 
@@ -25,6 +26,22 @@ def site_changes(study: Study, before: Iterable[str], after: Iterable[str]) -> s
     }
     phrase = "; ".join(f"{verb} {site_list(study, sites, 4)}" for verb, sites in changes.items() if sites)
     return phrase[:1].upper() + phrase[1:] or "Same sites"
+
+
+def difference(unit: Unit, change: float, amount: float) -> str:
+    """One change, as in a sentence."""
+    millions = abs(change) * unit.factor >= 1e6
+    return unit.number(change, signed=True) if millions else differences(unit, [change], [amount])[0]
+
+
+def differences(
+    unit: Unit, changes: Iterable[float], amounts: Iterable[float], places: int | None = None
+) -> list[str]:
+    """Changes in the format of the amounts that they are changes in: +13,233 beside 1,359,376."""
+    changes, largest = list(changes), max((each for each in amounts if not math.isnan(each)), default=0)
+    if largest * unit.factor < 1e5:
+        return unit.column(changes, places, signed=True)
+    return unit.column([*changes, largest], places, signed=True)[:-1]
 
 
 def plan_summary(plan: Plan) -> str:

@@ -12,7 +12,7 @@ from milkshed_app.workbench.state.fields import number_text
 
 ACCENT, PALE, SOFT, RULE = "#1f5c8b", "#9cc0dc", "#5a6772", "#e6eaed"
 _FIGURE = "(v) => v?.toLocaleString?.('en', {maximumFractionDigits: v < 1e5 ? 2 : 0}) ?? 'no plan'"
-_TICK = "(v) => v.toLocaleString('en', v < 1e6 ? {} : {notation: 'compact', maximumFractionDigits: 2})"
+_TICK = "(v) => v.toLocaleString('en', v < 1e5 ? {} : {notation: 'compact', maximumFractionDigits: 3})"
 _TOOLTIP = {":valueFormatter": _FIGURE, "confine": True}
 _LEGEND = {"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12}
 _VALUE_AXIS = {
@@ -33,7 +33,12 @@ def cost_bars(table: pd.DataFrame, unit: Unit) -> None:
             "barMaxWidth": 22,
             "data": _values(table[key], unit),
         }
-        for key, name, colour in (("plant_cost", "Plants", ACCENT), ("haul_cost", "Hauls", PALE))
+        for key, name, colour in (
+            ("plant_cost", "Plants", ACCENT),
+            ("haul_cost", "Hauls", PALE),
+            ("uncollected_cost", "Milk left", SOFT),
+        )
+        if key in table
     ]
     _chart(
         f"Chart of each plan's plant and haul cost, {unit.label}",

@@ -57,9 +57,19 @@ def showing_errors(action: Action) -> Callable[[], Awaitable[None]]:
                 if inspect.iscoroutine(result := action()):
                     await result
             except (milkshed.InputError, WorkerError) as error:
-                show_error(error)
+                app.storage.client["error_bar"].show(error)
 
     return run
+
+
+def _attempt(action: Action) -> Callable[[], Awaitable[None]]:
+    """The handler of a button. The last error goes first, since this may be what mends it."""
+
+    def afresh() -> object:
+        app.storage.client["error_bar"].clear()
+        return action()
+
+    return showing_errors(afresh)
 
 
 def listen(element: ui.element, event: str, handler: Callable[..., object]) -> None:
@@ -79,15 +89,6 @@ def error_text(error: Exception) -> str:
     return str(error)
 
 
-def show_error(error: Exception) -> None:
-    """In the page's own place for errors, if it has one."""
-    if own := app.storage.client.get("show_error"):
-        own(error)
-    else:
-        dismiss = [{"label": "Dismiss", "color": "white", "noCaps": True}]
-        ui.notify(error_text(error), type="negative", timeout=20_000, actions=dismiss, multi_line=True)
-
-
 def button(
     label: str,
     action: Action | None = None,
@@ -95,9 +96,7 @@ def button(
     icon: str | None = None,
     look: Literal["plain", "outlined", "primary"] = "outlined",
 ) -> ui.button:
-    made = ui.button(
-        label, icon=icon and f"sym_o_{icon}", on_click=action and showing_errors(action), color=None
-    )
+    made = ui.button(label, icon=icon and f"sym_o_{icon}", on_click=action and _attempt(action), color=None)
     return made.props(f"no-caps no-wrap {_LOOKS[look]} :ripple=false").classes(f"button {look}")
 
 
@@ -108,7 +107,7 @@ def icon_button(label: str, icon: str, action: Action | None = None, *, keys: st
 
 
 def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.menu_item:
-    with ui.menu_item(on_click=showing_errors(action)).props("role=menuitem") as item:
+    with ui.menu_item(on_click=_attempt(action)).props("role=menuitem") as item:
         ui.icon(f"sym_o_{icon}")
         with box():
             text(label)
@@ -117,10 +116,17 @@ def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.me
     return item
 
 
-def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "") -> ui.input:
-    """A text field with its label beside it."""
+@contextmanager
+def labelled(label: str) -> Iterator[None]:
+    """A row of a form. The control in it has a label of its own for screen readers."""
     with box("field"):
         text(label, "field-label", "span", aria_hidden="true")
+        yield
+
+
+def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "") -> ui.input:
+    """A text field with its label beside it."""
+    with labelled(label):
         made = bare_input(label, value, placeholder=placeholder)
         if unit:
             made.props.update({"suffix": unit, "input-class": "number"})
@@ -130,6 +136,18 @@ def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "")
 def set_fault(entry: ui.input, fault: str) -> None:
     """Say under a field what is wrong with it. An empty text takes that away."""
     change_props(entry, {"error": bool(fault), "error-message": fault})
+
+
+def read_fields(readers: Mapping[ui.input, Callable[[str], Any]]) -> list[Any] | None:
+    """What each reader makes of its field's text. None if any refuses, with the fault under its field."""
+    values = []
+    for entry, read in readers.items():
+        try:
+            values.append(read(entry.value or ""))
+            set_fault(entry, "")
+        except milkshed.InputError as error:
+            set_fault(entry, str(error))
+    return values if len(values) == len(readers) else None
 
 
 def bare_input(label: str, value: str = "", *, placeholder: str = "", icon: str = "") -> ui.input:
@@ -147,17 +165,10 @@ def choice(
     label: str, options: Mapping[Any, str], value: object, chosen: Callable[[Any], object]
 ) -> ui.select:
     """A drop-down list with its label beside it."""
-    page = ui.context.client.content
-
-    def relay(event: events.ValueChangeEventArguments[Any]) -> Awaitable[None]:
-        with page:
-            return showing_errors(lambda: chosen(event.value))()
-
-    with box("field"):
-        text(label, "field-label", "span", aria_hidden="true")
-        made = ui.select(dict(options), value=value, on_change=relay).props("outlined dense options-dense")
+    with labelled(label):
+        made = ui.select(dict(options), value=value).props("outlined dense options-dense")
         made.props["aria-label"] = label
-    return made
+    return made.on_value_change(showing_errors(lambda: chosen(made.value)))
 
 
 def checkbox(label: str, value: bool, ticked: Callable[[bool], object]) -> ui.checkbox:

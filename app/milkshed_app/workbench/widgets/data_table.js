@@ -51,7 +51,7 @@ export default {
     this.api = Ag.createGrid(this.$el, {
       theme, readOnlyEdit: true, animateRows: false, stopEditingWhenCellsLoseFocus: true, rowData: [],
       enterNavigatesVerticallyAfterEdit: true, suppressMovableColumns: true, suppressScrollOnNewData: true,
-      scrollbarWidth: 15, // also where scroll bars overlay, since one would cover the last column's figures
+      scrollbarWidth: 15, alwaysShowVerticalScroll: true, // or a bar that overlays or comes late covers the last figures
       rowSelection: { mode: "multiRow", checkboxes: false, headerCheckbox: false, enableClickSelection: false },
       getRowId: ({ data }) => (data.id === undefined ? "total" : `row ${data.id}`),
       quickFilterParser: (text) => folded(text).toUpperCase().split(" "),

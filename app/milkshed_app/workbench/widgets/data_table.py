@@ -1,6 +1,8 @@
 """A table that sorts, filters, adds up, and copies and pastes as a spreadsheet does."""
 
 import json
+import math
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -67,5 +69,12 @@ def _decimals(column: Column, unit: Unit, values: pd.Series) -> int:
     if column.places is not None and not unit.label:  # not an amount, so not rounded as one: a longitude
         return column.places
     known = values.dropna().tolist()
-    whole = column.editable and all((unit.to_field(value) or 0.0).is_integer() for value in known)
-    return 0 if whole else unit.decimals(known, column.places)
+    most = unit.decimals(known, column.places)
+    if not column.editable or not any(known):
+        return most * (not column.editable)
+    # What is typed in shows as it was typed, as far as two digits of a small farm's supply go.
+    typed = [abs(unit.to_field(value) or 0.0) for value in known if value]
+    most = max(most, 1 - math.floor(math.log10(statistics.median(typed) or 1)))
+    return next(
+        (places for places in range(most) if all(round(each, places) == each for each in typed)), most
+    )

@@ -130,7 +130,7 @@ export default {
       for (const [key, { spec }] of this.main ? this.layers : []) {
         document.querySelector(`[data-legend="${key}"]`)?.replaceChildren(Milkshed.legend([spec]));
       }
-      const specs = this.peers().flatMap((view) => [...view.layers.values()].map((layer) => layer.spec));
+      const specs = this.peers().flatMap((view) => [...view.layers.values()].filter((layer) => view.map.hasLayer(layer)).map((layer) => layer.spec));
       const box = document.querySelector(`[data-legend-of="${this.group}"]`);
       box?.replaceChildren(Milkshed.legend(specs.sort((a, b) => b.order - a.order)));
     },

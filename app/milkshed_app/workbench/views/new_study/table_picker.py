@@ -5,11 +5,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from milkshed import InputError, parse_number, settings_named
+from milkshed import InputError, parse_number
 from milkshed_app.wording import counted
+from milkshed_app.workbench.state import new_study_jobs as jobs
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.views import new_study_jobs as jobs
-from milkshed_app.workbench.views.new_study_controls import choices, in_use, value_chooser
+from milkshed_app.workbench.state.reading_options import (
+    COLUMNS,
+    DECIMALS,
+    MENDS,
+    OPTIONS,
+    REPEATS,
+    SUPPLY_UNITS,
+    mends,
+    reworded,
+)
+from milkshed_app.workbench.views.new_study.controls import choices, in_use, value_chooser
 from milkshed_app.workbench.widgets.controls import (
     box,
     button,
@@ -18,64 +28,14 @@ from milkshed_app.workbench.widgets.controls import (
     field,
     folded,
     icon_button,
+    labelled,
+    read_fields,
     showing_errors,
     text,
 )
 from milkshed_app.workbench.widgets.file_picker import TABLES
 
-COLUMNS = {
-    "id": "Id",
-    "name": "Name",
-    "supply": "Supply",
-    "lon": "Longitude",
-    "lat": "Latitude",
-    "x": "Easting (x)",
-    "y": "Northing (y)",
-    "lat_lon": "Latitude, longitude",
-    "lon_lat": "Longitude, latitude",
-    "wkt": "Shape as WKT",
-    "crs": "EPSG code",
-    "current_site": "Today's plant",
-    "locked_site": "Bound to plant",
-    "fixed_cost": "Fixed cost",
-    "unit_cost": "Processing cost",
-    "min_capacity": "Least size",
-    "max_capacity": "Largest size",
-    "status": "Status",
-    "build_cost": "Cost of building",
-    "extend_cost": "Cost of extending",
-    "close_cost": "Cost of closing",
-}
-OPTIONS = {
-    "sheet": "Sheet",
-    "supply_unit": "Supply is in",
-    "kg_per_cow_day": "Milk of a cow",
-    "crs": "Coordinate system",
-    "encoding": "Text encoding",
-    "decimal": "Decimal mark",
-    "skip_totals": "Leave out rows of totals",
-    "skip_incomplete": "Leave out incomplete rows",
-    "repeats": "Rows with one id",
-    "keep": "Only rows where",
-    "join": "Joined file",
-    "join.on": "Match on",
-    "join.to": "Its column",
-    "join.sheet": "Its sheet",
-    "join.encoding": "Its encoding",
-    **{f"columns.{name}": f"{title} column" for name, title in COLUMNS.items()},
-}
 ALWAYS_ASKED = ("id", "name", "supply")
-SUPPLY_UNITS = (
-    *(f"{mass}/{period}" for period in ("day", "year") for mass in ("t", "kg", "l", "lb", "cwt")),
-    "cows",
-)
-DECIMALS = {"": "As it seems", ".": "Point (1.5)", ",": "Comma (1,5)"}
-REPEATS = {"": "Are a fault", "first": "Take the first", "sum": "Add them up"}
-MENDS = {
-    "skip_incomplete": OPTIONS["skip_incomplete"],
-    "skip_totals": OPTIONS["skip_totals"],
-    "keep": "Keep only those",
-}
 
 
 class TablePicker:
@@ -213,7 +173,12 @@ class TablePicker:
     def _findings(self) -> None:
         preview = self.preview
         if preview.faults:
-            text("\n".join(map(self._reworded, preview.faults)), "remark fault as-typed", "p", role="alert")
+            text(
+                "\n".join(reworded(self.kind, each) for each in preview.faults),
+                "remark fault as-typed",
+                "p",
+                role="alert",
+            )
         else:
             placed = (
                 f"{counted(len(preview.points), self.kind[:-1])} on the map. " if len(preview.points) else ""
@@ -221,37 +186,18 @@ class TablePicker:
             said = f"{placed}{preview.account or ' '.join(preview.notes)}".strip()
             text(said or "The table is read.", "remark good", "p", role="status")
         for warning in preview.warnings:
-            text(self._reworded(warning), "remark warning", "p")
-        named = settings_named("\n".join([*preview.faults, *preview.warnings]))
-        mends = {
-            option: each.value
-            for each in named
-            if each.value and (option := each.key.rpartition(".")[2]) in MENDS
-        }
-        if mends:
+            text(reworded(self.kind, warning), "remark warning", "p")
+        if advised := mends([*preview.faults, *preview.warnings]):
             with box("line"):
-                for option, value in mends.items():
+                for option, value in advised.items():
                     button(MENDS[option], partial(self._set, option, value))
-
-    def _reworded(self, message: str) -> str:
-        """With each setting under the name that its field has here."""
-        for each in reversed(settings_named(message)):
-            if title := OPTIONS.get(each.key.removeprefix(f"read.{self.kind}.")):
-                message = (
-                    f"{message[: each.start]}“{title}”{_as_chosen(each.key, each.value)}{message[each.end :]}"
-                )
-        return message.replace(', or "sum" to add them up', ', or "sum"').replace(
-            'or "sum"', f"or {REPEATS['sum']}"
-        )
 
     def _row_options(self) -> None:
         preview, join = self.preview, self._options.get("join")
-        with box("field"):
-            text(OPTIONS["join"], "field-label", "span")
-            with box("line"):
-                text(Path(join["file"]).name if join else "None", "soft grow clipped")
-                icon_button(f"Join a file to the {self.kind}", "folder_open", self._choose_join)
-                icon_button(f"Join no file to the {self.kind}", "close", partial(self._set, "join", ""))
+        with labelled(OPTIONS["join"]), box("line"):
+            text(Path(join["file"]).name if join else "None", "soft grow clipped")
+            icon_button(f"Join a file to the {self.kind}", "folder_open", self._choose_join)
+            icon_button(f"Join no file to the {self.kind}", "close", partial(self._set, "join", ""))
         if join:
             self._picked("join.on", {header: header for header in self._own_headers()})
             self._picked(
@@ -303,8 +249,8 @@ class TablePicker:
         """With a `unit`, it is a number."""
 
         async def entered() -> None:
-            typed = (entry.value or "").strip()
-            await self._set(option, parse_number(typed, OPTIONS[option]) if unit else typed)
+            if values := read_fields({entry: parse_number if unit else str.strip}):
+                await self._set(option, values[0])
 
         value = self._option(option)
         entry = field(
@@ -315,12 +261,3 @@ class TablePicker:
         )
         entry.props["aria-label"] = f"{OPTIONS[option]} of the {self.kind}"
         entry.on("change", showing_errors(entered), args=[])
-
-
-def _as_chosen(key: str, value: Any) -> str:
-    """The words for giving a field this value."""
-    if value is None or value is True:
-        return ""
-    if isinstance(value, dict):
-        return " to " + "; ".join(f"{name}: {', '.join(map(str, values))}" for name, values in value.items())
-    return f" to {REPEATS.get(value, value) if key.endswith('repeats') else value or 'none'}"

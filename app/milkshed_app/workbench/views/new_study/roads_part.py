@@ -7,11 +7,12 @@ from typing import Any
 
 from nicegui import ui
 
-from milkshed import parse_number
+from milkshed_app.workbench.state import new_study_jobs as jobs
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.views import new_study_jobs as jobs
-from milkshed_app.workbench.views.new_study_controls import Wanted, in_use, value_chooser
-from milkshed_app.workbench.widgets.controls import box, checkbox, field, folded, icon_button, text
+from milkshed_app.workbench.state.fields import USUAL_DETOUR
+from milkshed_app.workbench.views.new_study.controls import Wanted, in_use, value_chooser
+from milkshed_app.workbench.views.new_study.draft import Draft
+from milkshed_app.workbench.widgets.controls import box, checkbox, field, folded, icon_button, labelled, text
 from milkshed_app.workbench.widgets.file_picker import ROADS, SHAPES, TABLES
 
 FILES = {
@@ -19,12 +20,15 @@ FILES = {
     "distances": ("Distance table", TABLES),
     "land": ("Coastline", SHAPES),
 }
-USUAL_DETOUR = 1.3
 
 
 class RoadsPart:
     def __init__(
-        self, activities: Activities, browse: Callable[..., Any], changed: Callable[[], Awaitable[None]]
+        self,
+        activities: Activities,
+        draft: Draft,
+        browse: Callable[..., Any],
+        changed: Callable[[], Awaitable[None]],
     ) -> None:
         self._activities, self._browse, self._changed = activities, browse, changed
         self.files: dict[str, Path] = {}
@@ -37,18 +41,16 @@ class RoadsPart:
             "p",
         )
         for key, (title, _) in FILES.items():
-            with box("field"):
-                text(title, "field-label", "span")
-                with box("line"):
-                    self._names[key] = text("None", "soft grow clipped")
-                    icon_button(f"Choose a {title.lower()}", "folder_open", partial(self._choose, key))
-                    icon_button(f"Use no {title.lower()}", "close", partial(self._set, key, None))
+            with labelled(title), box("line"):
+                self._names[key] = text("None", "soft grow clipped")
+                icon_button(f"Choose a {title.lower()}", "folder_open", partial(self._choose, key))
+                icon_button(f"Use no {title.lower()}", "close", partial(self._set, key, None))
         self._straight = checkbox(
             "Estimate distances from straight lines, for a first look", False, lambda _: None
         )
         self._layer = box()
         with folded("More about roads"):
-            self._snap = field("Furthest from a road", unit="km", placeholder="2")
+            draft.ask("roads.max_snap_km")
             self._ferries = checkbox("Use ferries", False, lambda _: None)
             self._unreachable = checkbox("Plan without farms that no site can reach", False, lambda _: None)
             self._credit = field("Credit for the roads", placeholder="unless from OpenStreetMap")
@@ -58,7 +60,6 @@ class RoadsPart:
             **{f"inputs.{key}": str(path) for key, path in self.files.items()},
             **{f"read.roads.{key}": in_use(wanted) or None for key, wanted in self._wanted.items()},
             "roads.straight_lines": USUAL_DETOUR if self._straight.value and self._straight.visible else None,
-            "roads.max_snap_km": parse_number(self._snap.value or "", "Furthest from a road"),
             "roads.ferries": self._ferries.value or None,
             "roads.credit": (self._credit.value or "").strip() or None,
             "plan.leave_unreachable": self._unreachable.value or None,

@@ -1,17 +1,21 @@
 """New study: a planner's own tables, previewed on the map before anything is written."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from nicegui import ui
 
-from milkshed import InputError, parse_number
+from milkshed import InputError
+from milkshed_app.workbench.state import new_study_jobs as jobs
+from milkshed_app.workbench.state.fields import whole_number
 from milkshed_app.workbench.state.workspace import Workspace
-from milkshed_app.workbench.views import new_study_jobs as jobs
 from milkshed_app.workbench.views.layer_panel import base_map_choice
-from milkshed_app.workbench.views.new_study_roads import RoadsPart
+from milkshed_app.workbench.views.messages import ErrorBar
+from milkshed_app.workbench.views.new_study.draft import Draft
+from milkshed_app.workbench.views.new_study.roads_part import RoadsPart
+from milkshed_app.workbench.views.new_study.table_picker import TablePicker
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.views.table_picker import TablePicker
 from milkshed_app.workbench.widgets.controls import (
     box,
     button,
@@ -19,6 +23,7 @@ from milkshed_app.workbench.widgets.controls import (
     empty_state,
     field,
     icon_button,
+    read_fields,
     section,
     text,
 )
@@ -30,20 +35,19 @@ from milkshed_app.workbench.widgets.file_picker import (
 )
 from milkshed_app.workbench.widgets.map_view import MapView
 
-SHOWN_MILK = {"kg": "kg", "l": "litres", "lb": "pounds", "cwt": "pounds"}
-COSTS = {
-    "plant.fixed_cost": ("Fixed cost", "per day"),
-    "plant.unit_cost": ("Processing cost", "per t"),
-    "plant.max_capacity": ("Largest size", "t/day"),
-    "haul.cost_per_t": ("Loading cost", "per t"),
-    "haul.cost_per_t_km": ("Cost per km", "per t·km"),
-    "haul.limit_km": ("Longest haul", "km"),
-}
+COSTS = (
+    "plant.fixed_cost",
+    "plant.unit_cost",
+    "plant.max_capacity",
+    "haul.cost_per_t",
+    "haul.cost_per_t_km",
+    "haul.limit_km",
+)
 
 
 class NewStudy:
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._folder = workspace, Path.cwd()
+        self._workspace, self._folder, self._draft = workspace, Path.cwd(), Draft()
         with box("window"):
             with box("header", "header"), box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
@@ -58,6 +62,7 @@ class NewStudy:
                 with box("work"):
                     self._preview()
             StatusBar(workspace.activities, None)
+            self._errors = ErrorBar(None)
 
     def _form(self) -> None:
         self._tables = {}
@@ -72,15 +77,17 @@ class NewStudy:
                 if kind == "sites":
                     self._suggestions()
         with section("3. Roads"):
-            self._roads = RoadsPart(self._workspace.activities, self._browse, self._files_changed)
+            self._roads = RoadsPart(
+                self._workspace.activities, self._draft, self._browse, self._files_changed
+            )
         with section("4. Costs"):
             text(
                 "All of these can be changed later. A fixed or haul cost left empty gets a placeholder.",
                 "small",
                 "p",
             )
-            self._currency = field("Currency", placeholder="such as EUR")
-            self._costs = {key: field(title, unit=unit) for key, (title, unit) in COSTS.items()}
+            self._draft.ask_units()
+            self._draft.ask(*COSTS)
         with section("5. Name and place"):
             self._name = field("Name of the study", "My study")
             self._parent = field("Inside the folder", str(self._folder))
@@ -94,22 +101,19 @@ class NewStudy:
             )
 
     def _suggestions(self) -> None:
-        def switched(on: bool) -> None:
-            count.set_visibility(on)
-
-        self._suggest = checkbox("I have no list: suggest sites among the farms", False, switched)
+        self._suggest = checkbox(
+            "I have no list: suggest sites among the farms", False, lambda on: count.set_visibility(on)
+        )
         with box() as count:
-            self._site_count = field("Sites to suggest", "20")
-        switched(False)
+            self._site_count = field("Sites to suggest", "20").on("blur", self._sites, args=[])
+        count.set_visibility(False)
 
     def _sites(self) -> Path | int | None:
         """Their file, or how many to suggest."""
         if not self._suggest.value:
             return self._tables["sites"].path
-        count = parse_number(self._site_count.value or "", "Sites to suggest")
-        if count is None or count < 1 or not count.is_integer():
-            raise InputError("Sites to suggest: write a whole number, such as 20.")
-        return int(count)
+        counts = read_fields({self._site_count: partial(whole_number, least=1)})
+        return counts[0] if counts else None
 
     def _preview(self) -> None:
         with box("map-frame"):
@@ -153,6 +157,8 @@ class NewStudy:
 
     async def _table_read(self, table: TablePicker) -> None:
         preview = table.preview
+        if table.kind == "farms":
+            self._draft.follow_supply_unit(preview.settings.get("read.farms.supply_unit"))
         columns = [Column(str(number), header) for number, header in enumerate(preview.headers)]
         rows = pd.DataFrame(list(preview.rows)).reindex(columns=range(len(columns))).rename(columns=str)
         self._rows_title.text = f"The first rows of {table.path.name if table.path else ''}"
@@ -161,6 +167,7 @@ class NewStudy:
         await self._draw()
 
     async def _draw(self) -> None:
+        self._errors.clear()
         farms, sites = (table.preview and table.preview.points for table in self._tables.values())
         picture = await self._workspace.activities.plan(
             "Drawing the map", jobs.draw_preview, farms, sites, self._roads.files.get("land")
@@ -184,21 +191,13 @@ class NewStudy:
         folder_name = (
             "".join(c if c.isalnum() or c in " -_" else "-" for c in name).strip(" -")[:80] or "study"
         )
-        settings: dict[str, object] = {
-            "name": name or None,
-            "currency": (self._currency.value or "").strip() or None,
-        }
-        settings |= self._roads.settings()
-        for key, entry in self._costs.items():
-            if (number := parse_number(entry.value or "", COSTS[key][0])) is not None:
-                settings[key] = int(number) if number.is_integer() else number
+        farms, sites, typed = tables["farms"].path, self._sites(), self._draft.settings()
+        if sites is None or typed is None:
+            raise InputError("Mend the field that is marked first.")
+        settings = {"name": name or None, **self._roads.settings(), **typed}
         for table in tables.values():
             settings |= table.preview.settings
-        # The planner's own unit is the one to show results in.
-        mass, _, period = str(settings.get("read.farms.supply_unit", "")).partition("/")
-        settings |= {"display.milk": SHOWN_MILK.get(mass), "display.period": period or None}
         folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
-        farms, sites = tables["farms"].path, self._sites()
         self._workspace.open(
             await self._workspace.activities.plan(
                 "Making the study", jobs.init, folder, farms, sites, settings

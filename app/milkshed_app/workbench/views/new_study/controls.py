@@ -5,7 +5,7 @@ from functools import partial
 
 from nicegui import ui
 
-from milkshed_app.workbench.widgets.controls import box, choice, showing_errors, text
+from milkshed_app.workbench.widgets.controls import choice, labelled, showing_errors
 
 Wanted = Mapping[str, Sequence[str]]
 """For each of some columns, the values that a row may have."""
@@ -16,8 +16,7 @@ def choices(
 ) -> ui.select:
     """A drop-down list in which several are ticked. Its handler hears of them when the list is closed."""
     before = [value for value in values if value in options]
-    with box("field"):
-        text(label, "field-label", "span", aria_hidden="true")
+    with labelled(label):
         made = ui.select(dict(options), value=before, multiple=True).props("outlined dense options-dense")
         made.props["aria-label"] = label
     closed = showing_errors(lambda: chosen(list(made.value)) if made.value != before else None)

@@ -1,0 +1,1 @@
+"""The form that makes a study from a planner's own files."""
