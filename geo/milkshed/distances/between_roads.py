@@ -14,12 +14,10 @@ from milkshed.roads import cache
 from milkshed.roads.haul_limits import HaulLimits, Lengths
 from milkshed.roads.positions import Positions
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.sphere import step_km
+from milkshed.roads.sphere import apart_km
 
-_DETOUR, _DETOUR_KM = (
-    2,
-    15,
-)  # a search from a farm goes this far beyond its furthest neighbour's straight line
+# A search from a farm goes this many times its furthest neighbour's straight line, and this many km more.
+_DETOUR, _DETOUR_KM = 2, 15
 _SLOW_KMH = 40
 
 
@@ -42,11 +40,8 @@ class RoadLegs:
         return self._legs
 
     def _measure(self, progress: Progress) -> Legs:
-        farms, sites, points = (
-            self._matrix.farms.positions,
-            self._matrix.sites.positions,
-            self._matrix.farms.points,
-        )
+        farms, sites = self._matrix.farms.positions, self._matrix.sites.positions
+        points = self._matrix.farms.points
         count, step = len(points), "Measuring between farms"
         out = np.full((2, count, len(sites.walk)), np.inf)
         for site in np.flatnonzero(np.isfinite(sites.walk)).tolist():
@@ -65,9 +60,7 @@ class RoadLegs:
         return Legs(out[0], out[1], start[known], end[known], between[0, known], between[1, known])
 
     def _reach(self, point: Floats, others: Floats) -> float:
-        there_and_back = np.repeat(point[None], 2 * len(others), axis=0)
-        there_and_back[1::2] = others
-        km = _DETOUR * float(step_km(*there_and_back.T).max(initial=0)) + _DETOUR_KM
+        km = _DETOUR * float(apart_km(point, others).max(initial=0)) + _DETOUR_KM
         return km if self._metric == "km" else 60 * km / _SLOW_KMH
 
     def _lengths(self, roots: Positions, row: int, others: Positions, bound: float) -> Floats:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from milkshed.arrays import Bools, Floats, Ints
+from milkshed.arrays import Bools, Ints
 from milkshed.roads.components import components, lightest
 from milkshed.roads.locator import nearest_on
 from milkshed.roads.network import Network
@@ -41,7 +41,7 @@ class Cuts:
         """The one-way stretches of main road that have no other carriageway, and go on as two-way roads."""
         network = self._network
         is_open = self._is_main & network.is_open & (network.km > 0)
-        one_way = is_open & ((network.forward_kmh > 0) != (network.backward_kmh > 0))
+        one_way = is_open & network.is_one_way
         part = components(network, one_way)
         meeting = np.bincount(network.ends[np.tile(one_way, 2)], minlength=len(part))
         goes_on = np.isin(np.arange(len(part)), network.ends[np.tile(is_open & ~one_way, 2)])
@@ -96,11 +96,9 @@ class Cuts:
     def any(self) -> bool:
         return bool(self.barred.any() or self.one_way.any() or self.gaps)
 
-    def ends_of(self, gap: Gap) -> Floats:
-        """The two sides of a gap, as rows of lon and lat."""
-        network = self._network
-        along = 0 if network.tail[gap.edge] == gap.start else network.km[gap.edge]
-        return network.lon_lat(np.array([gap.edge, gap.other]), np.array([along, gap.along]))
+    def _sides_of(self, gap: Gap) -> Positions:
+        along = 0 if self._network.tail[gap.edge] == gap.start else self._network.km[gap.edge]
+        return Positions(np.array([gap.edge, gap.other]), np.array([along, gap.along]), np.zeros(2))
 
     def gap_of(self, edge: int) -> Gap | None:
         """The gap that an edge of the mended network bridges, if any."""
@@ -118,8 +116,7 @@ class Cuts:
         """The positions on either side of the cut that an edge of the mended network mends."""
         network = self._network
         if gap := self.gap_of(edge):
-            along = 0 if network.tail[gap.edge] == gap.start else network.km[gap.edge]
-            return Positions(np.array([gap.edge, gap.other]), np.array([along, gap.along]), np.zeros(2))
+            return self._sides_of(gap)
         edges = self.stretch(edge)
         ends = np.concatenate([edges, edges + len(network.km)])
         outer = ends[np.bincount(network.ends[ends])[network.ends[ends]] == 1]
@@ -130,23 +127,16 @@ class Cuts:
     def mended(self) -> Network:
         """Its edges keep their numbers, and each gap adds two: one to each end of the road that it meets."""
         network = self._network
-        kmh = np.maximum(network.forward_kmh, network.backward_kmh)
-        mended = replace(
-            network,
-            shut=network.shut * ~self.barred,
-            forward_kmh=np.where(self.one_way, kmh, network.forward_kmh),
-            backward_kmh=np.where(self.one_way, kmh, network.backward_kmh),
-        )
+        mended = replace(network.made_two_way(self.one_way), shut=network.shut * ~self.barred)
         if not self.gaps:
             return mended
         courses = []
         for gap in self.gaps:
+            sides = network.lon_lat(*self._sides_of(gap)[:2])
             for toward in (-np.inf, np.inf):
                 points = network.points_between(gap.other, gap.along, toward)
                 courses.append(
-                    np.vstack(
-                        [self.ends_of(gap), np.column_stack([network.lon[points], network.lat[points]])]
-                    )
+                    np.vstack([sides, np.column_stack([network.lon[points], network.lat[points]])])
                 )
         edges, starts, others = np.array([gap[:3] for gap in self.gaps]).T
         lon, lat = np.vstack(courses).T

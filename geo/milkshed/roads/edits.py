@@ -77,17 +77,13 @@ def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, l
     at = np.array(edit.at)
     nearest, _ = _match(network, network.km > 0, at.tolist(), MATCH_KM)
     barred = ((network.shut != Shut.OPEN) & (network.shut != Shut.CLOSED)) | (network.tight != Shut.OPEN)
-    one_way = (network.forward_kmh > 0) != (network.backward_kmh > 0)
+    one_way = network.is_one_way
     position = _nearest(network, barred, at, ON_IT_KM if one_way[nearest] else MATCH_KM)
     if position is None:  # on a two-way road this does nothing: a new download may have mended it
         lifted = _adjoining(network, Cuts(network).one_way, nearest) | (
             one_way & (network.osm_id == network.osm_id[nearest]) & (network.osm_id > 0)
         )
-        kmh = np.maximum(network.forward_kmh, network.backward_kmh)
-        speeds = {
-            name: np.where(lifted, kmh, getattr(network, name)) for name in ("forward_kmh", "backward_kmh")
-        }
-        return replace(network, **speeds), _courses(network, np.flatnonzero(lifted))
+        return network.made_two_way(lifted), _courses(network, np.flatnonzero(lifted))
     edge = position[0]
     alike = barred & (network.shut == network.shut[edge]) & (network.tag == network.tag[edge])
     if not network.tag[edge]:  # tracks and ferries, of which only the one way is meant
@@ -137,7 +133,7 @@ def _carriageways(network: Network, edit: RoadEdit) -> list[Position]:
     # A road that the tanker's settings shut is still the road that was meant: its neighbour is not.
     shut_by_choice = np.isin(network.shut, [Shut.FERRY, *SIZE_SETTINGS])
     position = _match(network, (network.is_driven | shut_by_choice) & (network.km > 0), edit.at, MATCH_KM)
-    one_way = network.is_driven & (network.km > 0) & ((network.forward_kmh > 0) != (network.backward_kmh > 0))
+    one_way = network.is_driven & (network.km > 0) & network.is_one_way
     if not one_way[position[0]]:
         return [position]
     alike = one_way & (network.rank == network.rank[position[0]])

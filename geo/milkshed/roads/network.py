@@ -77,6 +77,15 @@ class Network:
         """The public roads."""
         return (self.shut <= Shut.ACCESS_ONLY) & ~self.ferry & (self.km > 0)
 
+    @cached_property
+    def is_one_way(self) -> Bools:
+        return (self.forward_kmh > 0) != (self.backward_kmh > 0)
+
+    def made_two_way(self, edges: Bools) -> Self:
+        kmh = np.maximum(self.forward_kmh, self.backward_kmh)
+        forward, backward = (np.where(edges, kmh, each) for each in (self.forward_kmh, self.backward_kmh))
+        return replace(self, forward_kmh=forward, backward_kmh=backward)
+
     def tag_of(self, edge: int) -> str:
         return str(self.tags[self.tag[edge]])
 

@@ -23,9 +23,9 @@ class Spot(NamedTuple):
 
 def tagged(network: Network, edge: int, action: str) -> Spot:
     """An edge's tag, with an edit that opens or closes the edge."""
-    [[lon, lat]] = network.lon_lat(np.array([edge]), network.km[[edge]] / 2).round(7).tolist()
+    lon, lat = _middle(network, edge)
     element = network.element(edge)
-    what = f"{network.tag_of(edge) or 'a tag'} {f'on {element}' if element else at(lon, lat)}"
+    what = f"{network.tag_of(edge) or 'a tag'} {f'on {element}' if element else _at(lon, lat)}"
     cause = network.tight[edge] if action == "close" and network.tight[edge] else network.shut[edge]
     if action == "close" and cause == Shut.ACCESS_ONLY:  # a limit with an exemption
         cause = next((each for each in (Shut.HEIGHT, Shut.WIDTH) if each.name.lower() in what), Shut.WEIGHT)
@@ -42,17 +42,17 @@ def cut(network: Network, cuts: Cuts, edge: int) -> Spot:
     ends = network.lon_lat(sides.edge, sides.along).round(7)
     (lon, lat), element = ends[0].tolist(), network.element(int(sides.edge[0]))
     if gap is None:
-        what = f"oneway=yes {f'on {element}' if element else at(lon, lat)}"
+        what = f"oneway=yes {f'on {element}' if element else _at(lon, lat)}"
         return Spot(what, lon, lat, element, 0, {"action": "open", "at": _middle(network, sides.edge[0])})
     metres = 1000 * float(apart_km(*ends))
     other = network.element(gap.other)
-    where = f"between {element} and {other}" if element and other else at(lon, lat)
+    where = f"between {element} and {other}" if element and other else _at(lon, lat)
     return Spot(
         f"a gap of {metres:.0f} m {where}", lon, lat, element, 0, {"action": "link", "points": ends.tolist()}
     )
 
 
-def at(lon: float, lat: float) -> str:
+def _at(lon: float, lat: float) -> str:
     return f"at [{lon:.5f}, {lat:.5f}]"
 
 

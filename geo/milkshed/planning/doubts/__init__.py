@@ -5,8 +5,6 @@ from typing import Any
 from milkshed.roads.doubt import Doubt
 
 MOST_DOUBTS = 5
-# Limits come first, since they have at most a line each; then the rest by the tonne-km at stake.
-_FIRST = ("limit",)
 
 
 def find_doubts(plan: Any) -> tuple[Doubt, ...]:
@@ -26,5 +24,6 @@ def find_doubts(plan: Any) -> tuple[Doubt, ...]:
         *detours(hauls, explained),
         *long_walks(hauls),
     ]
-    found.sort(key=lambda each: (each.doubt.kind not in _FIRST, -each.tonne_km))
+    # Limits come first, since they have at most a line each.
+    found.sort(key=lambda each: (each.doubt.kind != "limit", -each.tonne_km))
     return tuple(each.doubt for each in found[:MOST_DOUBTS])

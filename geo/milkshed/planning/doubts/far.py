@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.arrays import Bools
+from milkshed.distances.estimating import USUAL_FACTOR
 from milkshed.phrases import counted
-from milkshed.planning.doubts.hauls import USUAL_DETOUR, Hauls, Weighed
+from milkshed.planning.doubts.hauls import Hauls, Weighed
 from milkshed.study.settings.roads import RoadEdit
 
 # A detour is longer than the straight line times this, and this many km more.
@@ -25,7 +26,7 @@ def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     # A route past the limit was not measured, and is at least that long.
     known = np.minimum(km, hauls.measured.searched_km)
     is_detour = np.isfinite(known) & (straight <= NEAR_KM) & (known > DETOUR_TIMES * straight + DETOUR_KM)
-    lost_km = np.minimum(hauls.km[:, None], known) - USUAL_DETOUR * straight
+    lost_km = np.minimum(hauls.km[:, None], known) - USUAL_FACTOR * straight
     farms, columns = np.nonzero(
         is_detour & (lost_km > DETOUR_KM) & (~explained & (hauls.tonnes > 0))[:, None]
     )

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
+from milkshed.distances.estimating import USUAL_FACTOR
 from milkshed.distances.inspection import LEAST_SAVING_KM
 from milkshed.phrases import isolated
-from milkshed.planning.doubts.hauls import NO_ROUTE_KM, USUAL_DETOUR, Hauls, Weighed
+from milkshed.planning.doubts.hauls import NO_ROUTE_KM, Hauls, Weighed
 from milkshed.roads import spots
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.shut import SIZE_SETTINGS, Shut
@@ -92,7 +93,7 @@ def _needless_plants(hauls: Hauls) -> list[int]:
         if hauls.site_table["status"].iloc[plant] == "open" or not len(_captives(hauls, plant)):
             continue
         rows = np.flatnonzero(hauls.site == plant)
-        elsewhere = USUAL_DETOUR * np.delete(hauls.straight_km[rows], column, axis=1).min(axis=1)
+        elsewhere = USUAL_FACTOR * np.delete(hauls.straight_km[rows], column, axis=1).min(axis=1)
         extra = hauls.study.settings.haul.cost_per_t_km * hauls.tonnes[rows] @ (elsewhere - hauls.km[rows])
         fits = (
             np.delete(room, column).sum() >= plants["intake"].iloc[column]

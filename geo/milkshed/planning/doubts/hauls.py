@@ -14,8 +14,6 @@ from milkshed.roads.sphere import apart_km
 from milkshed.roads.water import crosses_water
 
 OSM = "https://www.openstreetmap.org"
-USUAL_DETOUR = 1.3
-"""Road km for each km of straight line, on ordinary roads."""
 NO_ROUTE_KM = 1000
 """What the lack of any route counts for, in ranking doubts."""
 
