@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.components import lightest
@@ -48,12 +49,12 @@ class Arcs:
         ends, near, far = self._arcs(seclusion, kmh)
         edges = ends % len(network.km)
         drives = self.drive(edges, network.km[edges], kmh[ends])
-        keys = self._key(near, far)
-        kept = lightest(keys, drives.weight, drives.km + drives.minutes)
-        self._keys, self.end_of_arc, self._drives = keys[kept], ends[kept], drives.take(kept)
+        kept = lightest(near.astype(np.int64) * self.root + far, drives.weight, drives.km + drives.minutes)
+        self.end_of_arc, self._drives = ends[kept], drives.take(kept)
         self._both = self._drives.km + 1j * self._drives.minutes
-        self._near, self._far = near[kept].astype(np.int32), far[kept].astype(np.int32)
-        self._rows = np.searchsorted(self._near, np.arange(self.root + 1)).astype(np.int32)
+        self._far = far[kept].astype(np.int32)
+        self._rows = np.searchsorted(near[kept], np.arange(self.root + 1)).astype(np.int32)
+        self._numbers = csr_array((np.arange(len(kept)), self._far, self._rows), shape=(self.root,) * 2)
 
     def _arcs(self, seclusion: Seclusion, kmh: Floats) -> tuple[Ints, Ints, Ints]:
         """For each arc, the end of an edge at which it starts, and the vertices that it joins."""
@@ -81,8 +82,6 @@ class Arcs:
             return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * per_km, km, minutes)
         return Drives(km if self.metric == "km" else minutes, km, minutes)
 
-    def _key(self, near: Ints, far: Ints) -> Ints:
-        return near.astype(np.int64) * self.root + far
-
     def arcs(self, near: Ints, far: Ints) -> Ints:
-        return np.searchsorted(self._keys, self._key(near, far))
+        """The number of the arc between each pair of vertices."""
+        return np.asarray(self._numbers[near, far]) if len(near) else np.arange(0)

@@ -59,8 +59,8 @@ class Graph(Arcs):
 
     def _stops_short(self, found: Drives, bound: float) -> bool:
         """Whether a road leads from within the bound to a vertex that the search has not come to."""
-        within = getattr(found, self.metric) <= bound
-        return bool((within[self._near] & np.isinf(found.weight)[self._far]).any())
+        within = np.flatnonzero(getattr(found, self.metric)[: self.root] <= bound)
+        return bool(np.isinf(found.weight[self._numbers[within].indices]).any())
 
 
 def _gather(combine: np.ufunc, steps: Any, vertices: Ints, previous: Ints) -> Any:
