@@ -39,6 +39,10 @@ def gapped(km):
         (main_road(smoothness="impassable"), "smoothness=impassable on way 2", "way/2"),
         (main_road(oneway="reversible"), "oneway=reversible on way 2", "way/2"),
         (main_road(name="x").tag_node((5, 0), barrier="bollard"), "barrier=bollard on node 3", "node/3"),
+        (main_road(highway="unclassified", hgv="no"), "hgv=no on way 2", "way/2"),
+        (main_road(highway="track"), "highway=track on way 2", "way/2"),
+        (main_road(highway="construction"), "highway=construction on way 2", "way/2"),
+        (main_road(highway="construction", construction="primary"), "highway=construction on way 2", "way/2"),
         (gapped(0.008), "a gap of 8 m between way 1 and way 2", "way/1"),
         (
             Roads(EQUATOR)
@@ -88,9 +92,9 @@ def test_a_cut_with_a_short_way_round_or_no_haul_over_it_is_no_doubt(tmp_path):
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        (None, "none leads from its farms"),
+        (None, "a gap of 1,000 m between way 2 and way 1"),
+        ({"highway": "footway"}, "a gap of 1,000 m"),
         ({"highway": None, "route": "ferry"}, "ferries are switched off"),
-        ({"highway": "unclassified", "hgv": "no"}, "hgv=no on way 2"),
     ],
 )
 def test_a_plant_that_is_open_because_the_roads_are_split(tmp_path, link, words):
@@ -98,8 +102,22 @@ def test_a_plant_that_is_open_because_the_roads_are_split(tmp_path, link, words)
     [doubt] = find_doubts(plan)
     assert doubt.message.startswith("East may be open only because the roads are split")
     assert words in doubt.message
-    if link:
-        assert mended(plan, doubt).sites == ("West",)
+    assert mended(plan, doubt).sites == ("West",)
+
+
+@pytest.mark.parametrize("highway", ["primary", "unclassified"])
+@pytest.mark.parametrize("other", [[(5, 0, "twin"), (10, 0)], [(4, -1), (4, 1), (9, 1), (9, 0), (10, 0)]])
+def test_roads_that_touch_or_cross_and_share_no_node_can_be_joined(tmp_path, highway, other):
+    roads = (
+        Roads(EQUATOR)
+        .way((0, 0), (5, 0), highway=highway)
+        .way(*(each[:2] for each in other), highway=highway)
+    )
+    roads.nodes[other[0]] = roads.nodes.get(other[0], 9)
+    roads.ways[1][0][0] = other[0]
+    plan = solved(tmp_path, roads)
+    [doubt] = find_doubts(plan)
+    assert mended(plan, doubt).sites == ("West",)
 
 
 def test_an_island_a_closure_and_a_plant_that_pays_are_no_doubt(tmp_path):
@@ -145,6 +163,13 @@ def test_a_detour_unless_water_explains_it(tmp_path):
     assert "A is 2.0 km from S in a straight line, and 26.0 km by road" in doubt.message
     shores = add_land(plan.study, roads, (-1, -1, 13, 0.2), (11, 0, 13, 2), (-1, 1.8, 13, 3))
     assert find_doubts(milkshed.solve(shores)) == ()
+
+
+@pytest.mark.parametrize("limit", [{"limit_km": 10}, {"limit_minutes": 20}])
+def test_a_detour_that_takes_a_haul_past_the_limit(tmp_path, limit):
+    roads = Roads(EQUATOR).way((0, 0), (12, 0), (12, 2), (0, 2))
+    [doubt] = find_doubts(solved(tmp_path, roads, farms={"A": (0, 2)}, sites={"S": (0, 0)}, **limit))
+    assert "A is 2.0 km from S in a straight line, and 26.0 km by road" in doubt.message
 
 
 def test_a_long_walk(tmp_path):

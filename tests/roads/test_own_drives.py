@@ -14,6 +14,8 @@ OWN = {
     "untagged drive": ({"highway": "service", "service": "driveway"}, {}),
     "track": ({"highway": "track"}, {}),
     "gate": ({"highway": "service"}, {"barrier": "gate", "locked": "yes"}),
+    "chain": ({"highway": "service"}, {"barrier": "chain"}),
+    "gate against motors": ({"highway": "service"}, {"barrier": "gate", "motor_vehicle": "no"}),
     "no motors": ({"motor_vehicle": "no"}, {}),
     "weight, except for access": ({"maxweight": 7.5, "maxweight__conditional": "none @ (delivery)"}, {}),
     "weight, and lorries for access": ({"maxweight": 7.5, "hgv": "destination"}, {}),

@@ -236,3 +236,19 @@ def test_many_points_far_from_a_road_are_one_line_or_may_be_left(tmp_path):
     assert "9 farms are over 2 km from a road" in line
     assert "farm f8 is 7.00 km" in line
     assert measure(study.with_settings({"plan.leave_unreachable": True})).warnings == (line,)
+
+
+@pytest.mark.parametrize("tags", [{"highway": "service"}, {"highway": "primary_link", "oneway": "yes"}])
+def test_a_motorways_lay_by_or_ramp_is_not_joined_whatever_its_class(tmp_path, tags):
+    roads = Roads(EQUATOR).way((1, 1), (0, 1), (0, 0), (10, 0), (10, 1), (9, 1), highway="primary")
+    roads.way((1, 1), (2, 1), (4, 1), (9, 1), highway="motorway").way((2, 1), (3, 0.9), (4, 1), **tags)
+    study = road_study(tmp_path, roads, farms={"F": (3, 0.7)}, sites={"S": (7, 0)})
+    assert measure(study).km[0, 0] == pytest.approx(4, abs=0.01)
+
+
+@pytest.mark.parametrize(("pier", "tags"), [(1, {"motor_vehicle": "no"}), (0.9, {})])
+def test_a_passenger_boat_or_a_ferry_from_a_pier_tells_an_island_from_a_scrap(tmp_path, pier, tags):
+    roads = Roads(EQUATOR).way((0, 0), (9, 0), pieces=9).way((3, 1), (4, 1)).ferry((3, pier), (3, 0), **tags)
+    measured = measure(road_study(tmp_path, roads, farms={"F": (4, 1)}, sites={"S": (7, 0)}))
+    assert measured.km[0, 0] == np.inf
+    assert "ferr" in measured.why_no_route("F")

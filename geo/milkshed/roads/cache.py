@@ -16,7 +16,7 @@ import platformdirs
 
 from milkshed.version import __version__
 
-CACHE_FORMAT = 11
+CACHE_FORMAT = 12
 DEFAULT_MEGABYTES = 2000
 ABANDONED_SECONDS = 3600
 # The folder may be one that holds other things, so only names of this form are ever removed.

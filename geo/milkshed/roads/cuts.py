@@ -34,7 +34,14 @@ class Cuts:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._is_main = (network.rank < MINOR_RANK) & ~network.ferry
-        self.barred = self._is_main & ~np.isin(network.shut, [Shut.OPEN, Shut.CLOSED])
+        is_shut = ~np.isin(network.shut, [Shut.OPEN, Shut.CLOSED]) & ~network.ferry
+        # A lesser way that joins the ends of two main roads is a stretch of them, with the wrong class.
+        tips = np.bincount(network.ends[np.tile(self._is_main, 2)], minlength=network.junction_count) == 1
+        lesser = is_shut & ~self._is_main & (network.osm_id > 0)
+        ways, counts = np.unique(
+            np.tile(network.osm_id, 2)[np.tile(lesser, 2) & tips[network.ends]], return_counts=True
+        )
+        self.barred = is_shut & (self._is_main | np.isin(network.osm_id, ways[counts == 2]))
 
     @cached_property
     def one_way(self) -> Bools:

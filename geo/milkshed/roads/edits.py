@@ -14,7 +14,7 @@ from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
 from milkshed.roads.shut import SIZE_SETTINGS, Shut
-from milkshed.roads.sphere import degrees_around, norms, to_space
+from milkshed.roads.sphere import apart_km, degrees_around, norms, to_space
 from milkshed.study.settings.roads import RoadEdit, Roads
 
 MATCH_KM = 0.1
@@ -105,9 +105,13 @@ def _adjoining(network: Network, among: Bools, edge: int) -> Bools:
 def _link(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:
     if edit.points is None or len(edit.points) < 2:
         raise InputError("it needs two or more points, as points = [[lon, lat], [lon, lat]].")
-    junctions, ends = [], []
+    junctions: list[int] = []
+    ends, in_one_place = [], apart_km(*np.array(edit.points)[[0, -1]]) < ON_IT_KM
     for end in (edit.points[0], edit.points[-1]):
         position = _match(network, network.is_road, end, max(settings.max_snap_km, MATCH_KM))
+        if junctions and in_one_place:  # two roads touch there and share no node
+            others = network.is_road & (network.tail != junctions[0]) & (network.head != junctions[0])
+            position = _nearest(network, others, np.array(end), ON_IT_KM) or position
         ends.append(_lon_lat(network, position))
         network, junction = network.with_junction(*position)
         junctions.append(junction)

@@ -25,14 +25,14 @@ class Locator:
         start, index = runs(pieces)
         share = index / pieces[start]
         corners = to_space(network.lon[points], network.lat[points])
-        self._space = corners[start]
+        self.space = corners[start]
         added = np.flatnonzero(index)
-        between = self._space[added] + share[added, None] * (corners[start[added] + 1] - self._space[added])
-        self._space[added] = between * (EARTH_KM / norms(between))[:, None]
+        between = self.space[added] + share[added, None] * (corners[start[added] + 1] - self.space[added])
+        self.space[added] = between * (EARTH_KM / norms(between))[:, None]
         self._edge = edges[owner][start]
         self._along = along[start] + share * step[start]
         self._km = network.km
-        self._index = KDTree(self._space, leafsize=32, balanced_tree=False)
+        self._index = KDTree(self.space, leafsize=32, balanced_tree=False)
 
     def nearest(self, space: Floats, within_km: float) -> Positions:
         """The nearest position to each point, if there is one that near."""
@@ -54,7 +54,7 @@ class Locator:
     def around(self, point: Floats, km: float) -> Positions:
         """Positions all along the roads within this distance of one point."""
         near = np.array(self._index.query_ball_point(point, km), dtype=np.int64)
-        return Positions(self._edge[near], self._along[near], arc_km(norms(self._space[near] - point)))
+        return Positions(self._edge[near], self._along[near], arc_km(norms(self.space[near] - point)))
 
     def _try(
         self, space: Floats, rows: Ints, neighbours: int, within_km: float, positions: Positions
@@ -69,8 +69,8 @@ class Locator:
         start = np.concatenate([near, near], axis=1)
         end = np.clip(np.concatenate([near - 1, near + 1], axis=1), 0, len(self._edge) - 1)
         end = np.where(self._edge[end] == self._edge[start], end, start)
-        origin = self._space[start]
-        share, gaps = _foot(self._space[end] - origin, space[rows, None] - origin)
+        origin = self.space[start]
+        share, gaps = _foot(self.space[end] - origin, space[rows, None] - origin)
         best = np.arange(len(rows)), gaps.argmin(axis=1)
         start, end, share, gap = start[best], end[best], share[best], gaps[best]
         edge = self._edge[start]

@@ -20,6 +20,7 @@ class Shut(IntEnum):
     IMPASSABLE = 10
     BARRIER = 11
     BAN = 12
+    BOAT = 13  # a ferry that takes no lorries
 
 
 SIZE_SETTINGS = {Shut.WEIGHT: "tanker_weight_t", Shut.HEIGHT: "tanker_height_m", Shut.WIDTH: "tanker_width_m"}
@@ -34,6 +35,7 @@ OBSTACLES = {
     Shut.IMPASSABLE: "a road that is marked as impassable",
     Shut.BARRIER: "a barrier that the tanker cannot pass",
     Shut.BAN: "a road that is barred to lorries",
+    Shut.BOAT: "a ferry that takes no lorries",
 }
 ANOTHER_ISLAND = (
     "no road leads from it to a site: it is on another island, or on a detached part of the roads"

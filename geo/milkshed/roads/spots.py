@@ -4,10 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from milkshed.arrays import Bools
 from milkshed.roads.cuts import Cuts
+from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
+from milkshed.roads.positions import Positions
 from milkshed.roads.shut import Shut
-from milkshed.roads.sphere import apart_km
+from milkshed.roads.sphere import apart_km, to_space
 
 
 class Spot(NamedTuple):
@@ -25,7 +28,8 @@ def tagged(network: Network, edge: int, action: str) -> Spot:
     """An edge's tag, with an edit that opens or closes the edge."""
     lon, lat = _middle(network, edge)
     element = network.element(edge)
-    what = f"{network.tag_of(edge) or 'a tag'} {f'on {element}' if element else _at(lon, lat)}"
+    tag = network.tag_of(edge) or ("highway=track" if network.shut[edge] == Shut.TRACK else "a tag")
+    what = f"{tag} {f'on {element}' if element else _at(lon, lat)}"
     cause = network.tight[edge] if action == "close" and network.tight[edge] else network.shut[edge]
     if action == "close" and cause == Shut.ACCESS_ONLY:  # a limit with an exemption
         cause = next((each for each in (Shut.HEIGHT, Shut.WIDTH) if each.name.lower() in what), Shut.WEIGHT)
@@ -34,22 +38,36 @@ def tagged(network: Network, edge: int, action: str) -> Spot:
 
 def cut(network: Network, cuts: Cuts, edge: int) -> Spot:
     """The cut that an edge of the mended network mends."""
-    gap = cuts.gap_of(edge)
-    if gap is None and cuts.barred[edge]:
+    if cuts.gap_of(edge):
+        return _gap(network, cuts.sides(edge))
+    if cuts.barred[edge]:
         stretch = cuts.stretch(edge)
         return tagged(network, int(stretch[network.km[stretch].argmax()]), "open")
-    sides = cuts.sides(edge)
+    first = int(cuts.sides(edge).edge[0])
+    (lon, lat), element = _middle(network, first), network.element(first)
+    what = f"oneway=yes {f'on {element}' if element else _at(lon, lat)}"
+    return Spot(what, lon, lat, element, 0, {"action": "open", "at": [lon, lat]})
+
+
+def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float) -> Spot | None:
+    """Where two sets of edges come nearest to each other, if they come that near."""
+    if not (ours.any() and theirs.any()):
+        return None
+    here, there = (Locator(network, np.flatnonzero(edges)) for edges in (ours, theirs))
+    found = there.nearest(here.space, within_km)
+    if np.isinf(found.walk.min()):
+        return None
+    far = found.take(np.argmin(found.walk, keepdims=True))
+    near = here.nearest(to_space(*network.lon_lat(far.edge, far.along).T), np.inf)
+    return _gap(network, Positions._make(map(np.append, near, far)))
+
+
+def _gap(network: Network, sides: Positions) -> Spot:
     ends = network.lon_lat(sides.edge, sides.along).round(7)
-    (lon, lat), element = ends[0].tolist(), network.element(int(sides.edge[0]))
-    if gap is None:
-        what = f"oneway=yes {f'on {element}' if element else _at(lon, lat)}"
-        return Spot(what, lon, lat, element, 0, {"action": "open", "at": _middle(network, sides.edge[0])})
-    metres = 1000 * float(apart_km(*ends))
-    other = network.element(gap.other)
+    (lon, lat), (element, other) = ends[0].tolist(), map(network.element, sides.edge.tolist())
     where = f"between {element} and {other}" if element and other else _at(lon, lat)
-    return Spot(
-        f"a gap of {metres:.0f} m {where}", lon, lat, element, 0, {"action": "link", "points": ends.tolist()}
-    )
+    what = f"a gap of {1000 * float(apart_km(*ends)):,.0f} m {where}"
+    return Spot(what, lon, lat, element, 0, {"action": "link", "points": ends.tolist()})
 
 
 def _at(lon: float, lat: float) -> str:

@@ -6,15 +6,19 @@ from typing import Literal
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
 
 from milkshed.arrays import Bools, Ints
-from milkshed.roads.components import SCRAP_NODES, arcs, is_largest
+from milkshed.roads.components import SCRAP_NODES, arcs, is_largest, lightest
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK, TRACK_RANK
 from milkshed.roads.seclusion import Level, Seclusion
 from milkshed.roads.shut import Shut
+from milkshed.roads.sphere import to_space
 
 Kind = Literal["farm", "site"]
+PIER_KM = 0.3
+"""A ferry that ends this near a road calls there."""
 
 
 class Standing(IntEnum):
@@ -45,6 +49,7 @@ def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, 
     main = nodes >= max(min(SCRAP_NODES, nodes.max() / 2), 1)
     heart = is_largest(nodes, component)
     lifted = None if usable.all() else arcs(network, liftable)
+    on_island = np.isin(component[network.tail], component[_landings(network, usable)])
     is_lane = network.is_driven & ~seclusion.is_own & (network.rank < SERVICE_RANK)
     forward, backward = network.forward_kmh > 0, network.backward_kmh > 0
 
@@ -63,7 +68,7 @@ def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, 
             Standing.OWN: out & seclusion.is_own,
             Standing.ACCESS: out & (network.shut == Shut.ACCESS_ONLY),
             Standing.PUBLIC: out,
-            Standing.CUT_OFF: would & is_lane,
+            Standing.CUT_OFF: (would | on_island) & is_lane,
             Standing.BARRED: would,
             Standing.SCRAP: is_road & leads_to(heart, graph),
             Standing.TRAP: is_road,
@@ -74,3 +79,16 @@ def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, 
         "farm": for_kind(forward, backward, reverse=True),
         "site": for_kind(backward, forward, reverse=False),
     }
+
+
+def _landings(network: Network, usable: Bools) -> Ints:
+    """The junction nearest to each end of a ferry. Roads there are an island's, however few they are."""
+    if not network.ferry.any():
+        return np.arange(0)
+    points = np.concatenate([network.offsets[:-1], network.offsets[1:] - 1])
+    ashore = np.flatnonzero(np.tile(usable & ~network.ferry, 2))
+    afloat = points[np.tile(network.ferry, 2)]
+    piers, roads = (to_space(network.lon[each], network.lat[each]) for each in (afloat, points[ashore]))
+    km, pier = KDTree(piers).query(roads, distance_upper_bound=PIER_KM)
+    near = np.flatnonzero(np.isfinite(km))
+    return network.ends[ashore[near[lightest(pier[near], km[near])]]]

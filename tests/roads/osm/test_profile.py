@@ -65,6 +65,9 @@ def tags_of(text):
         ("smoothness=very_bad", "both"),
         ("impassable=yes", "neither"),
         ("4wd_only=yes", "neither"),
+        ("surface=impassable", "neither"),
+        ("highway=construction, construction=primary", "neither"),
+        ("construction=minor", "both"),
     ],
 )
 def test_ways(tmp_path, tags, expected):
@@ -123,6 +126,10 @@ def test_ways_that_depend_on_settings(tmp_path, tags, settings, expected):
         ("hgv=no", "neither"),
         ("highway=crossing, access=no", "both"),
         ("maxweight=3", "neither"),
+        ("maxweight=7.5 t except for access", "neither"),
+        ("maxheight:legal=3", "neither"),
+        ("impassable=yes", "neither"),
+        ("barrier=chain", "neither"),
         ("barrier=height_restrictor, maxheight=4.2", "both"),
     ],
 )
@@ -175,7 +182,9 @@ def test_speeds(tmp_path, tags, settings, kmh):
     ("read", "texts", "value"),
     [
         (weight_t, ["7.5", "7,5 t", "7.5T", "7.5 Tonnes", "7500kg", "7 500 kg", "7,500 kg", "18;7.5"], 7.5),
-        (weight_t, ["5 st", "5 tons", "5 short tons", "10000 lbs", "10,000 lb"], 4.536),
+        (weight_t, ["7500", "7.500 kg", "7.500", "7,5 toneladas", "7.5 metric tonnes", "7.5t mgw"], 7.5),
+        (length_m, ["3m50", "3,5 metros", "3.5m (11'6\")"], 3.5),
+        (weight_t, ["5 US tons", "5 st", "5 tons", "5 short tons", "10000 lbs", "10,000 lb"], 4.536),
         (length_m, ["3.5", "3,5m", "3.5 metres", "350 cm", "4|3.5"], 3.5),
         (length_m, ["11'6\"", "11' 6''", "11'6", "11ft6in", "11 feet 6 inches", "11.5 ft", "11'-6\""], 3.505),
     ],

@@ -1,11 +1,12 @@
 """Doubts that rest on a distance: a haul far longer than the straight line, a point far from its road."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from milkshed.arrays import Bools
-from milkshed.distances.estimating import USUAL_FACTOR
+from milkshed.arrays import Bools, Floats
+from milkshed.distances.estimating import USUAL_FACTOR, USUAL_KMH
 from milkshed.phrases import counted
 from milkshed.planning.doubts.hauls import Hauls, Weighed
 from milkshed.study.settings.roads import RoadEdit
@@ -14,6 +15,7 @@ from milkshed.study.settings.roads import RoadEdit
 DETOUR_TIMES, DETOUR_KM = 3, 10
 NEAR_KM = 15
 """Between places further apart, a detour is taken to be the lie of the land."""
+FURTHER_SEARCHES = 3
 LONG_WALK_KM = 1
 MANY_POINTS = 20
 OUTLIER_TIMES = 3
@@ -22,14 +24,13 @@ OUTLIER_TIMES = 3
 
 def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     """The worst detour on a haul that the plan uses, or would prefer. Water in the way is reason enough."""
-    straight, km = hauls.straight_km, hauls.measured.km[:, hauls.plants]
+    straight, asked = hauls.straight_km, ~explained & (hauls.tonnes > 0)
+    km = _km_past_limits(hauls, asked)
     # A route past the limit was not measured, and is at least that long.
-    known = np.minimum(km, hauls.measured.searched_km)
+    known = np.where(np.isfinite(km), km, hauls.measured.searched_km)
     is_detour = np.isfinite(known) & (straight <= NEAR_KM) & (known > DETOUR_TIMES * straight + DETOUR_KM)
     lost_km = np.minimum(hauls.km[:, None], known) - USUAL_FACTOR * straight
-    farms, columns = np.nonzero(
-        is_detour & (lost_km > DETOUR_KM) & (~explained & (hauls.tonnes > 0))[:, None]
-    )
+    farms, columns = np.nonzero(is_detour & (lost_km > DETOUR_KM) & asked[:, None])
     dry = ~hauls.is_across_water(farms, hauls.plants[columns])
     farms, columns = farms[dry], columns[dry]
     if not len(farms):
@@ -46,6 +47,23 @@ def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
         "If a road is missing or wrongly barred, mend it with a road edit."
     )
     yield Weighed(float(weights.sum()), hauls.doubt(words, *hauls.farms.on_road[farm], kind="detour"))
+
+
+def _km_past_limits(hauls: Hauls, asked: Bools) -> Floats:
+    """Farm by plant. The search goes on from a few plants, where a limit may hide a detour."""
+    measured, straight = hauls.measured, hauls.straight_km
+    km, usual = measured.km[:, hauls.plants], USUAL_FACTOR * straight
+    hidden = (measured.searched_minutes < np.inf) | (
+        measured.searched_km <= DETOUR_TIMES * straight + DETOUR_KM
+    )
+    missed = np.isinf(km) & (straight <= NEAR_KM) & hauls.limits.allow(usual, 60 * usual / USUAL_KMH)
+    farms, columns = np.nonzero(hidden & missed & (hauls.km[:, None] - usual > DETOUR_KM) & asked[:, None])
+    columns = columns[~hauls.is_across_water(farms, hauls.plants[columns])]
+    for column, _ in Counter(columns.tolist()).most_common(FURTHER_SEARCHES):
+        site, graph = hauls.plants[column], measured._roads.graph(next(iter(hauls.limits.searches)))
+        tree = graph.search(int(hauls.sites.edge[site]), float(hauls.sites.along[site]), np.inf)
+        km[:, column] = tree.lengths(hauls.farms.positions).km
+    return km
 
 
 def long_walks(hauls: Hauls) -> Iterator[Weighed]:

@@ -20,6 +20,7 @@ FEW_SITES = 30
 """Among no more sites than this, the hauls to those that stay closed are looked at too."""
 CLOSED_SITE_SHARE = 0.5
 """Such a haul counts if a cut has doubled it, and for half as much."""
+WIDEST_GAP_KM = 3
 SWITCHES = {Shut.FERRY: "roads.ferries", Shut.TRACK: "roads.tracks"}
 
 
@@ -125,10 +126,15 @@ def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
             words += (
                 f"none leads from its farms to another plant, though {hauls.farm_name(farm)} is "
                 f"{apart.min():.1f} km from {hauls.site_name(other)}. "
-                "If a road is missing, add it as a road edit."
             )
-            doubt = hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
-        elif len(found[0]) and Shut.CLOSED not in roads.network.shut[found[0]]:
+            if gap := _gap_between(hauls, farm, other):
+                words += f"There is {gap.what}. If a road crosses it, add {_edit(gap)}."
+                edit = RoadEdit(**gap.edit)
+                doubt = hauls.doubt(words, gap.lon, gap.lat, gap.element, kind="split", edit=edit)
+            else:
+                words += "If a road is missing, add it as a road edit."
+                doubt = hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
+        elif len(found[0]) and not np.isin(roads.network.shut[found[0]], [Shut.CLOSED, Shut.BOAT]).any():
             spot = spots.tagged(roads.network, int(found[0][0]), "open")
             clause = str(obstacles.explain(int(hauls.farms.edge[farm])))
             words += f"the way to another plant {isolated(clause.removeprefix('its way to a site '))}."
@@ -141,6 +147,16 @@ def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
             continue
         told[plant] = True
         yield Weighed(float(NO_ROUTE_KM * hauls.tonnes[rows].sum()), doubt)
+
+
+def _gap_between(hauls: Hauls, farm: int, site: int) -> Spot | None:
+    roads = hauls.measured._roads
+    part = roads.snapper.component[roads.network.tail]
+    ours, theirs = (
+        roads.network.is_road & (part == part[edge])
+        for edge in (hauls.farms.edge[farm], hauls.sites.edge[site])
+    )
+    return spots.narrowest_gap(roads.network, ours, theirs, WIDEST_GAP_KM)
 
 
 def limits(hauls: Hauls) -> Iterator[Weighed]:

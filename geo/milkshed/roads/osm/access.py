@@ -20,7 +20,7 @@ THROUGH = {"yes", "designated", "official", "permissive", "true"}
 BUSINESS = {"destination", "delivery", "agricultural", "customers", "local", "loading"}
 UNSUITABLE = {"unsuitable", "discouraged"}
 PRIVATE = {"private", "permit", "restricted", "residents"}
-BANNED = {"no", "none", "false", "forestry", "military", "emergency", "psv", "bus", "taxi"}
+BANNED = {"no", "none", "false", "closed", "forestry", "military", "emergency", "psv", "bus", "taxi"}
 
 
 def _forms(*keys: str) -> tuple[str, ...]:
@@ -39,7 +39,9 @@ MEASURES = {
         tuple(map(_forms, ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"))),
         "weight",
     ),
-    Shut.HEIGHT: Measure(length_m, (_forms("maxheight"), ("maxheight:physical",)), "height"),
+    Shut.HEIGHT: Measure(
+        length_m, (_forms("maxheight"), ("maxheight:legal",), ("maxheight:physical",)), "height"
+    ),
     Shut.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",)), "width"),
 }
 LIMIT_KEYS = tuple(key for measure in MEASURES.values() for sign in measure.signs for key in sign)
@@ -89,7 +91,8 @@ def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[
                         for form in (() if key.endswith(":physical") else sign)
                         for value in _for_business(tags, form)
                     )
-                    # How "7.5 t except for access" is often mapped. On a bridge, the limit is the bridge's.
+                    eased |= _is_for_business(tags[key])  # 7.5 t except for access
+                    # How that is often mapped. On a bridge, the limit is the bridge's.
                     if cause == Shut.WEIGHT and "bridge" not in tags:
                         eased |= bool(_words(tags.get("hgv", "")) & BUSINESS)
                     yield Verdict(Shut.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
@@ -114,9 +117,13 @@ def _conditions(tags: Tags, key: str) -> list[tuple[str, str]]:
     return [(value.strip(), when.strip("() ")) for value, when in found]
 
 
+def _is_for_business(text: str) -> bool:
+    return bool(_words(text) & BUSINESS) or text.endswith("access")
+
+
 def _for_business(tags: Tags, key: str) -> list[str]:
     """The values that a key takes for those who have business there."""
-    values = [value for value, when in _conditions(tags, key) if _words(when) & BUSINESS]
+    values = [value for value, when in _conditions(tags, key) if _is_for_business(when)]
     return values + [tags[name] for name in (f"{key}:destination", f"{key}:delivery") if name in tags]
 
 

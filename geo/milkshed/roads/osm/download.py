@@ -11,7 +11,7 @@ from milkshed.errors import InputError
 from milkshed.files import replacing
 from milkshed.progress import Progress
 from milkshed.roads.osm.ascii_paths import scratch_folder
-from milkshed.roads.osm.profile import ROAD_CLASSES, Profile
+from milkshed.roads.osm.profile import HIGHWAYS, Profile
 from milkshed.roads.sphere import degrees_around
 from milkshed.study.settings.roads import Roads
 
@@ -53,7 +53,7 @@ def _fetch(whole: Any, progress: Progress) -> tuple[Nodes, WaysById]:
     for number, area in enumerate(areas):
         progress(STEP, number / len(areas), f"part {number + 1} of {len(areas)}")
         # Tracks and ferries come too, so that switching them on needs no new download.
-        roads = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"](poly:"{area}");'
+        roads = f'way["highway"~"^({"|".join(HIGHWAYS)})$"](poly:"{area}");'
         elements = ask_overpass(f'({roads}way["route"="ferry"](poly:"{area}"););(._;>;);out;', progress)
         try:
             _gather(elements, nodes, ways)

@@ -1,6 +1,7 @@
 """Which ways a milk tanker may use, in which direction, and how fast."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -32,7 +33,10 @@ ROAD_CLASSES = {
     "service": (SERVICE_RANK, 15),
     "track": (TRACK_RANK, 15),
 }
+HIGHWAYS = (*ROAD_CLASSES, "construction")
+"""The values of `highway` that are read. Roadworks are never driven, but may explain a missing route."""
 FERRY_KMH = 20
+MOTORWAYS = ("motorway", "motorway_link")
 PASSENGER_FERRIES = ("footway", "path", "cycleway", "pedestrian", "tourist")
 
 MOST_OVER_USUAL = 1.4
@@ -53,6 +57,7 @@ POOR_ROADS = {
         ("smoothness=impassable", "smoothness=very_horrible", "impassable=yes", "status=impassable"),
         Shut.IMPASSABLE,
     ),
+    **dict.fromkeys(("surface=impassable", "highway=construction"), Shut.IMPASSABLE),
     **dict.fromkeys(
         ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes"), Shut.ACCESS_ONLY
     ),
@@ -65,22 +70,17 @@ PASSABLE_BARRIERS = GATES | {
     *("cattle_grid", "toll_booth", "border_control", "checkpoint", "entrance", "sally_port", "arch"),
     *("height_restrictor", "kerb", "no"),
 }
+CHAINS = {"chain", "rope"}  # whoever lives behind one takes it down
 STRUCTURES = ("bridge", "tunnel")
 ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic")
 SPEED_KEYS = ("maxspeed:hgv", "maxspeed", *ZONE_KEYS)
-NODE_KEYS = {"barrier", *access.KEYS}
+NODE_KEYS = {"barrier", "impassable", "smoothness", *access.KEYS}
 """A node with none of these is passed."""
 KEYS = {
     *("highway", "route", "area", "service", "junction", "duration", "locked", "ferry", "foot", "bicycle"),
-    *(
-        *STRUCTURES,
-        "motorroad",
-        "width",
-        "maxspeed:practical",
-        *ROUGH,
-        *(tag.partition("=")[0] for tag in POOR_ROADS),
-    ),
+    *(*STRUCTURES, "construction", "location", "motorroad", "width", "maxspeed:practical", *ROUGH),
+    *(tag.partition("=")[0] for tag in POOR_ROADS),
     *(*ONEWAY_KEYS, *NODE_KEYS),
     *(key + direction for key in SPEED_KEYS for direction in ("", ":forward", ":backward")),
 }
@@ -101,6 +101,8 @@ class WayRule(NamedTuple):
     rank: int
     ferry: bool
     joinable: bool  # a farm or site beside it can get onto it
+    motorway: bool
+    link: bool
     minutes: float  # a ferry's crossing time, or 0 if it is not mapped
     shut: Shut
     tight: Shut
@@ -129,11 +131,14 @@ class Profile:
 
     def way_rule(self, tags: Tags) -> WayRule | None:
         """How this way is driven, or None if it is no road."""
-        ferry = tags.get("route") == "ferry"
-        if ferry and _carries_vehicles(tags):
+        ferry, highway = tags.get("route") == "ferry", tags.get("highway", "")
+        kind = tags.get("construction", "yes") if highway == "construction" else highway
+        if ferry:
             rank, usual_kmh = MINOR_RANK, FERRY_KMH
-        elif not ferry and tags.get("highway") in ROAD_CLASSES and tags.get("area") != "yes":
-            rank, usual_kmh = ROAD_CLASSES[tags["highway"]]
+        elif (kind in ROAD_CLASSES or (highway, kind) == ("construction", "yes")) and tags.get(
+            "area"
+        ) != "yes":
+            rank, usual_kmh = ROAD_CLASSES.get(kind, ROAD_CLASSES["road"])
         else:
             return None
         each = {
@@ -151,8 +156,9 @@ class Profile:
             for direction in ("forward", "backward")
         )
         minutes = duration_minutes(tags.get("duration", "")) if ferry else None
+        joinable, link = not ferry and _is_joinable(tags), highway.endswith("_link")
         return WayRule(
-            forward, backward, rank, ferry, not ferry and _is_joinable(tags), minutes or 0, *mildest
+            forward, backward, rank, ferry, joinable, highway in MOTORWAYS, link, minutes or 0, *mildest
         )
 
     def node_passage(self, tags: Tags) -> Passage:
@@ -163,14 +169,18 @@ class Profile:
             return self._passage(Verdict(Shut.OPEN), tags, "")
         verdict = access.access(tags, "", for_business=self._for_business)
         if verdict is None:
-            passable = barrier is None or re.split("[;,]", barrier)[0].strip() in PASSABLE_BARRIERS
-            verdict = Verdict(Shut.OPEN) if passable else Verdict(Shut.BARRIER, f"barrier={barrier}")
+            kind = re.split("[;,]", barrier or "no")[0].strip()
+            shut = (
+                Shut.OPEN if kind in PASSABLE_BARRIERS else Shut.PRIVATE if kind in CHAINS else Shut.BARRIER
+            )
+            verdict = Verdict(shut, f"barrier={barrier}")
         elif verdict.shut == Shut.BAN and barrier:
-            own_gate = barrier in GATES and verdict.tag == "access=no"
-            verdict = Verdict(Shut.PRIVATE if own_gate else Shut.BARRIER, verdict.tag)
+            own_gate = barrier in GATES and verdict.tag in MOTOR_BANS
+            shut = Shut.PRIVATE if verdict.tag == "access=no" else Shut.NO_MOTORS
+            verdict = Verdict(shut if own_gate else Shut.BARRIER, verdict.tag)
         if tags.get("locked") == "yes":
             verdict = max(verdict, Verdict(Shut.PRIVATE, "locked=yes"))
-        return self._passage(verdict, tags, "")
+        return self._passage(max([verdict, *self._hindrances(tags)]), tags, "")
 
     @property
     def _for_business(self) -> Shut:
@@ -197,26 +207,24 @@ class Profile:
         if verdict is None:
             verdict = self._by_service(tags.get("service", ""))
         if tags.get("route") == "ferry":
-            if verdict.shut >= Shut.PRIVATE:
-                return Verdict(Shut.BAN, verdict.tag)
+            if verdict.shut >= Shut.PRIVATE or not _carries_vehicles(tags):
+                return Verdict(Shut.BOAT, verdict.tag if verdict.shut >= Shut.PRIVATE else "")
             return verdict if self.ferries else Verdict(Shut.FERRY)
-        if verdict.tag == "access=no" and tags["highway"] in (
-            "service",
-            "track",
-        ):  # how many a drive is tagged
+        if verdict.tag == "access=no" and tags["highway"] in ("service", "track"):  # as many a drive is
             verdict = Verdict(Shut.PRIVATE, verdict.tag)
         elif verdict.shut == Shut.BAN and verdict.tag in MOTOR_BANS and _is_lane(tags):
             verdict = Verdict(Shut.NO_MOTORS, verdict.tag)
-        verdicts = [verdict]
-        verdicts += [
-            Verdict(POOR_ROADS[tag], tag) for tag in map("=".join, tags.items()) if tag in POOR_ROADS
-        ]
+        verdicts = [verdict, *self._hindrances(tags)]
         if tags["highway"] == "track" and not self.tracks and verdict.shut != Shut.PRIVATE:
             verdicts.append(Verdict(Shut.TRACK))
+        return max(verdicts)
+
+    def _hindrances(self, tags: Tags) -> Iterator[Verdict]:
+        """What the state of a road or gateway says, whoever has the right to use it."""
+        yield from (Verdict(POOR_ROADS[tag], tag) for tag in map("=".join, tags.items()) if tag in POOR_ROADS)
         # `width` is the paved strip, often a guess, and a tanker reaches its farms with a wheel on the verge.
         if (self.tanker_width_m or 0) > (length_m(tags.get("width", "")) or inf):
-            verdicts.append(Verdict(Shut.ACCESS_ONLY, f"width={tags['width']}"))
-        return max(verdicts)
+            yield Verdict(Shut.ACCESS_ONLY, f"width={tags['width']}")
 
     def _by_service(self, service: str) -> Verdict:
         """What a service road is, where no access tag says."""
@@ -240,13 +248,15 @@ class Profile:
 
 
 def _is_lane(tags: Tags) -> bool:
-    return MINOR_RANK <= ROAD_CLASSES[tags["highway"]][0] < TRACK_RANK and _is_joinable(tags)
+    return _is_joinable(tags) and MINOR_RANK <= ROAD_CLASSES[tags["highway"]][0] < TRACK_RANK
 
 
 def _is_joinable(tags: Tags) -> bool:
-    if tags["highway"] in ("motorway", "motorway_link") or tags.get("motorroad") == "yes":
+    if tags["highway"] in (*MOTORWAYS, "construction") or tags.get("motorroad") == "yes":
         return False
-    return all(tags.get(key, "no") in ("no", "false", "0") for key in STRUCTURES)
+    return tags.get("location") != "underground" and all(
+        tags.get(key, "no") in ("no", "false", "0") for key in STRUCTURES
+    )
 
 
 def _carries_vehicles(tags: Tags) -> bool:

@@ -1,6 +1,7 @@
 """Speeds, weights, lengths and durations as OpenStreetMap writes them."""
 
 import re
+from collections.abc import Callable
 
 KM_PER_MILE = 1.609344
 WALKING_KMH = 6.0
@@ -29,23 +30,22 @@ COUNTRY_ZONE_KMH = {
     "gb:motorway": 70 * KM_PER_MILE,
 }
 SPEED_UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KM_PER_MILE, "knots": 1.852}
+# With any other word, in whatever language, a weight is in tonnes and a length in metres.
 WEIGHT_UNITS = {
-    **dict.fromkeys(
-        ("", "t", "to", "mt", "tonne", "tonnes", "tonnen", "tonn", "metric ton", "metric tons"), 1.0
-    ),
     **dict.fromkeys(("kg", "kgs", "kilogram", "kilograms"), 0.001),
     # A bare "ton" is read as the lightest ton, the American one.
-    **dict.fromkeys(("st", "ton", "tons", "short ton", "short tons"), 0.90718474),
-    **dict.fromkeys(("lt", "long ton", "long tons"), 1.0160469),
+    **dict.fromkeys(("st", "ton", "tons", "short", "us"), 0.90718474),
+    **dict.fromkeys(("lt", "long", "imperial"), 1.0160469),
     **dict.fromkeys(("lb", "lbs", "pound", "pounds"), 0.00045359237),
 }
 LENGTH_UNITS = {
-    **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0),
     **dict.fromkeys(("in", "inch", "inches"), 0.0254),
-    "cm": 0.01,
+    **dict.fromkeys(("cm", "centimeters", "centimetres"), 0.01),
     "mm": 0.001,
 }
-_NUMBER = r"(\d+(?:[.,]\d+)?)"
+MOST_TONNES = 200
+"""A greater figure with no unit is in kg."""
+_NUMBER = r"(\d*[.,]?\d+)"
 _FEET_AND_INCHES = re.compile(
     rf"{_NUMBER}\s*(?:['\u2019\u2032]|ft\.?|feet|foot)[\s-]*(?:{_NUMBER}\s*(?:''|[\"\u201d\u2033]|in\.?|inch|inches)?)?"
 )
@@ -57,11 +57,10 @@ def speed_kmh(text: str) -> float | None:
     >>> speed_kmh("30 mph"), speed_kmh("EE:urban"), speed_kmh("DE:zone:30"), speed_kmh("signals")
     (48.28032, 50.0, 30.0, None)
     """
-    return min(filter(None, map(_one_speed, re.split("[;|]", text.lower()))), default=None)
+    return _least(text, _one_speed)
 
 
 def _one_speed(text: str) -> float | None:
-    text = text.strip()
     if text == "walk":
         return WALKING_KMH
     if text == "none":
@@ -69,7 +68,9 @@ def _one_speed(text: str) -> float | None:
     country, _, zone = text.partition(":")
     if numbered := re.fullmatch(r"(?:zone:?)?(\d+)", zone):
         return float(numbered[1]) * (KM_PER_MILE if country in ("gb", "uk", "im", "us") else 1)
-    return COUNTRY_ZONE_KMH.get(text) or ZONE_KMH.get(zone) or _quantity(text, SPEED_UNITS)
+    if (found := re.fullmatch(rf"{_NUMBER}\s*([a-z/]*)\.?", text)) and found[2] in SPEED_UNITS:
+        return _number(found[1]) * SPEED_UNITS[found[2]]
+    return COUNTRY_ZONE_KMH.get(text) or ZONE_KMH.get(zone)
 
 
 def weight_t(text: str) -> float | None:
@@ -78,8 +79,9 @@ def weight_t(text: str) -> float | None:
     >>> weight_t("7.5"), weight_t("3500 kg"), weight_t("none")
     (7.5, 3.5, None)
     """
-    text = re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", text.lower())  # 10,000 lbs
-    return min(filter(None, (_quantity(part, WEIGHT_UNITS) for part in re.split("[;|]", text))), default=None)
+    text = re.sub(r"(?<=\d)[,. ](?=\d{3}(?!\d))", "", text)  # 10,000 lbs
+    tonnes = _least(text, lambda part: _quantity(part, WEIGHT_UNITS))
+    return tonnes / 1000 if tonnes and tonnes > MOST_TONNES else tonnes
 
 
 def length_m(text: str) -> float | None:
@@ -88,21 +90,27 @@ def length_m(text: str) -> float | None:
     >>> length_m("3,5 m"), length_m("12'6\\""), length_m("10 ft"), length_m("default")
     (3.5, 3.81, 3.048, None)
     """
-    return min(filter(None, map(_one_length, re.split("[;|]", text.lower()))), default=None)
+    return _least(text, _one_length)
 
 
 def _one_length(text: str) -> float | None:
-    if found := _FEET_AND_INCHES.fullmatch(text.strip()):
-        feet, inches = (float((part or "0").replace(",", ".")) for part in found.groups())
+    if found := _FEET_AND_INCHES.match(text):
+        feet, inches = (_number(part or "0") for part in found.groups())
         return round((12 * feet + inches) * 0.0254, 4)
-    return _quantity(text, LENGTH_UNITS)
+    return _quantity(re.sub(r"^(\d)m(\d\d)$", r"\1.\2", text), LENGTH_UNITS)  # 3m50
 
 
 def _quantity(text: str, units: dict[str, float]) -> float | None:
-    found = re.fullmatch(rf"{_NUMBER}\s*([a-z/ ]*)\.?", text.strip())
-    if found is None or found[2] not in units:
-        return None
-    return float(found[1].replace(",", ".")) * units[found[2]]
+    found = re.match(rf"{_NUMBER}\s*([a-z]*)", text)
+    return _number(found[1]) * units.get(found[2], 1) if found else None
+
+
+def _least(text: str, read: Callable[[str], float | None]) -> float | None:
+    return min(filter(None, (read(part.strip()) for part in re.split("[;|]", text.lower()))), default=None)
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
 
 
 def duration_minutes(text: str) -> float | None:

@@ -18,7 +18,7 @@ import pandas as pd
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.network import runs
 from milkshed.roads.osm.ascii_paths import readable, scratch_folder
-from milkshed.roads.osm.profile import KEYS, NODE_KEYS, ROAD_CLASSES, Passage, Profile, WayRule
+from milkshed.roads.osm.profile import HIGHWAYS, KEYS, NODE_KEYS, Passage, Profile, WayRule
 from milkshed.roads.readers.deleted import deleted_ids
 from milkshed.roads.readers.ways import Ways
 
@@ -39,7 +39,7 @@ def read_osm(path: Path, file_format: str, profile: Profile) -> Ways:
         # Having osmium write the roads as text, for pandas to parse, is faster than visiting each node.
         listing = folder / "roads.opl"
         target = osmium.io.File(str(listing), "opl,add_metadata=false,locations_on_ways=true")
-        roads = osmium.filter.TagFilter(("route", "ferry"), *(("highway", name) for name in ROAD_CLASSES))
+        roads = osmium.filter.TagFilter(("route", "ferry"), *(("highway", name) for name in HIGHWAYS))
         with osmium.io.Reader(source, osmium.osm.WAY) as ways, osmium.SimpleWriter(target) as writer:
             osmium.apply(ways, roads, locations, writer)
         deleted = deleted_ids(path, file_format)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
+from milkshed.roads.components import components
 from milkshed.roads.driving import slowed
 from milkshed.roads.network import Network, runs
-from milkshed.roads.osm.profile import Passage, WayRule
+from milkshed.roads.osm.profile import SERVICE_RANK, Passage, WayRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,9 @@ def contract(ways: Ways, *, practical: bool) -> Network | None:
         tags=tags,
     )
     network = _with_crossing_times(network, way[firsts], column("minutes", float))
+    if (motorway := column("motorway", bool)).any():
+        ramps = _ramps_and_lay_bys(network, motorway, column("link", bool))
+        network = replace(network, joinable=network.joinable & ~ramps)
     network = slowed(network) if practical else network
     return _with_barriers(network, np.concatenate([node[firsts], node[lasts]]), ways)
 
@@ -75,6 +79,20 @@ def _junctions(node: Ints, leads_on: Bools, barriers: dict[int, Passage]) -> Int
     is_junction = (uses > 1) | np.isin(ids, list(barriers))
     is_junction[index[leads_on != np.roll(leads_on, 1)]] = True
     return np.where(is_junction, np.cumsum(is_junction) - 1, -1).astype(np.int32)[index]
+
+
+def _ramps_and_lay_bys(network: Network, motorway: Bools, link: Bools) -> Bools:
+    """The roads that belong to a motorway and do not say so: links of another class, and service areas."""
+
+    def meetings(part: Ints, edges: Bools) -> Ints:
+        return np.bincount(part[np.unique(network.ends[np.tile(edges, 2)])], minlength=len(part))[
+            part[network.tail]
+        ]
+
+    ramp, yard = link & ~motorway & network.is_one_way, network.is_open & (network.rank == SERVICE_RANK)
+    area, others = components(network, yard), network.is_open & ~yard & ~motorway
+    ramp &= meetings(components(network, ramp), motorway) > 0
+    return ramp | (yard & (meetings(area, motorway) > 1) & (meetings(area, others) == 0))
 
 
 def _with_crossing_times(network: Network, way: Ints, minutes: Floats) -> Network:
