@@ -1,6 +1,6 @@
 """Compare the practical route with Valhalla's truck, for pairs over 1 km.
 
-The Isle of Man's figures come with the public data. For Andorra, and for Malta with seeded points, Valhalla
+The Isle of Man's figures come with the public data. For Andorra, Malta and part of Estonia, Valhalla
 itself is run, if `valhalla_build_tiles` is on PATH (`pip install pyvalhalla`, on Python 3.12 or later).
 """
 
@@ -17,14 +17,11 @@ import pandas as pd
 from timing import SHARED, need_shared, print_heading, print_row
 
 import milkshed
+from milkshed.study.settings.roads import ORDINARY_TANKER
 
 TRUCK = {"weight": 26, "height": 3.5, "width": 2.5, "top_speed": 80, "use_ferry": 0}
-SETTINGS = {
-    "roads.tanker_weight_t": TRUCK["weight"],
-    "roads.tanker_height_m": TRUCK["height"],
-    "roads.tanker_width_m": TRUCK["width"],
-    "haul.limit_km": None,
-}
+SETTINGS = {f"roads.{key}": size for key, size in ORDINARY_TANKER.items()} | {"haul.limit_km": None}
+"""The tanker that `init` writes, which is a little higher and wider than the truck of the public figures."""
 ROUTING = SHARED / "routing"
 
 
@@ -77,6 +74,13 @@ def malta(folder: Path) -> milkshed.Study:
     return on_public_roads(seeds, folder)
 
 
+def estonia(folder: Path) -> milkshed.Study:
+    """Some farms and sites of its centre and east."""
+    study, middle = milkshed.load_study(SHARED / "studies/estonia"), "25.3 < lon < 27 and 58.1 < lat < 59"
+    part = study.with_farms(study.farms.query(middle)[::3][:50]).with_sites(study.sites.query(middle)[:12])
+    return on_public_roads(part, folder)
+
+
 def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
     def call(*command: object) -> bytes:
         return subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
@@ -100,12 +104,13 @@ def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
 
 def places(scratch: Path) -> Iterator[tuple[str, milkshed.Study, pd.DataFrame]]:
     study, valhalla = isle_of_man()
-    yield "Isle of Man", on_public_roads(study, scratch / "man"), valhalla
-    yield "Isle of Man, with the farms' own drives", study, valhalla
+    yield "Isle of Man", study, valhalla
+    yield "Isle of Man, from the public road", on_public_roads(study, scratch / "man"), valhalla
     if not shutil.which("valhalla_build_tiles"):
-        print("\nValhalla is not on PATH, so Andorra and Malta are left out.")
+        print("\nValhalla is not on PATH, so the other places are left out.")
         return
-    for name, study in (("Andorra", andorra(scratch / "andorra")), ("Malta", malta(scratch / "malta"))):
+    for name, make in (("Andorra", andorra), ("Malta", malta), ("Estonia", estonia)):
+        study = make(scratch / name)
         yield name, study, driven_by_valhalla(study)
 
 

@@ -29,6 +29,23 @@ def test_it_prefers_the_main_road_to_a_lane_that_is_shorter_and_as_fast(tmp_path
     assert haul(tmp_path, lane_and_main_road()) == pytest.approx((8, 8 / 70 * 60), abs=0.02)
 
 
+@pytest.mark.parametrize(
+    ("fast", "other", "km"),
+    [
+        ({}, {"highway": "primary"}, 7),
+        ({"oneway": "yes"}, {"highway": "primary"}, 6),
+        ({"highway": "motorway", "oneway": "no"}, {"highway": "primary"}, 6),
+        ({}, {"highway": "primary", "maxspeed": 100}, 6),
+        ({}, {"maxspeed": 80}, 6),
+    ],
+)
+def test_it_leaves_a_fast_single_carriageway_only_for_a_calmer_main_road(tmp_path, fast, other, km):
+    roads = Roads(EQUATOR).way((0, 0), (0.1, 0)).way((5.9, 0), (6, 0))
+    roads.way((0.1, 0), (5.9, 0), **{"highway": "primary", "maxspeed": 100, **fast})
+    roads.way((0.1, 0), (0.1, 0.5), (5.9, 0.5), (5.9, 0), **other)
+    assert haul(tmp_path, roads)[0] == pytest.approx(km, abs=0.01)
+
+
 def test_both_limits_hold_for_that_one_route(tmp_path):
     for limits in ({"limit_km": 9}, {"limit_minutes": 9}, {"limit_km": 9, "limit_minutes": 9}):
         assert haul(tmp_path, lane_and_main_road(), **limits) == haul(tmp_path, lane_and_main_road())
@@ -70,11 +87,10 @@ def test_a_saved_measurement_knows_its_route(tmp_path):
         measure(saved.with_settings({"roads.route": "shortest"}))
 
 
-def test_it_agrees_with_valhallas_truck_on_the_isle_of_man(shared, tmp_path, monkeypatch):
+def test_it_agrees_with_valhallas_truck_on_the_isle_of_man(shared, monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "scripts")
     script = import_module("compare_with_valhalla")
-    study, valhalla = script.isle_of_man()
-    figures = script.figures(script.on_public_roads(study, tmp_path / "man"), valhalla, "practical")
+    figures = script.figures(*script.isle_of_man(), "practical")
     assert figures["km_within_10%"] >= 0.9
     assert 0.98 <= figures["minutes_median"] <= 1.15
     assert figures["minutes_5th"] >= 0.85

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from milkshed.arrays import Floats, Ints
 from milkshed.roads.components import lightest
-from milkshed.roads.driving import MINUTES_PER_KM, RELUCTANCE
+from milkshed.roads.driving import effort
 from milkshed.roads.haul_limits import Metric
 from milkshed.roads.network import Network
 from milkshed.roads.seclusion import Level, Seclusion
@@ -78,8 +78,7 @@ class Arcs:
         km = np.where((kmh == 0) & (km > 0), np.inf, km)
         minutes = 60 * km / np.where(kmh, kmh, 1)
         if self._practical:
-            per_km = MINUTES_PER_KM + self.network.winding[edge]
-            return Drives(minutes * RELUCTANCE[self.network.rank[edge]] + km * per_km, km, minutes)
+            return Drives(effort(self.network, edge, km, minutes), km, minutes)
         return Drives(km if self.metric == "km" else minutes, km, minutes)
 
     def arcs(self, near: Ints, far: Ints) -> Ints:

@@ -9,42 +9,37 @@ from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK
 from milkshed.roads.sphere import norms, to_space
 
-# The sideways acceleration, in m/s², at which a bend is taken, and that at which it would be comfortable.
-IN_A_BEND, COMFORTABLE = 3.0, 1.5
-WINDING_RELUCTANCE = 2
-"""How many minutes a driver would give to avoid bends that cost one minute if taken in comfort."""
+IN_A_BEND = 3.0
+"""The sideways acceleration, in m/s², at which a bend is taken."""
 HAIRPIN_KMH = 25
 # Lost at each end of a road: where it meets a greater road, where it meets its equals, and at a side road.
 GIVE_WAY_SECONDS, FORK_SECONDS, SIDE_ROAD_SECONDS = 6.0, 0.5, 0.2
-RELUCTANCE = np.array([1.0, 1.0, 1.0, 1.05, 1.7, 2.0, 2.0])
-"""By rank, how many minutes on a main road a driver would give to avoid one minute on this one."""
+RELUCTANCE = np.array([1.1, 1.0, 1.1, 1.15, 1.9, 2.5, 2.5])
+"""By rank, how many minutes on a primary road a driver would give to avoid one minute on this one."""
+OUTPACED_RELUCTANCE = 0.06
+"""How many more, for each km/h by which the traffic that cannot overtake would go faster."""
 MINUTES_PER_KM = 0.05
 """How many minutes a driver would give to save a km."""
 
 
+def effort(network: Network, edge: Ints | int, km: Floats, minutes: Floats) -> Floats:
+    """What a driver makes least, for a drive along each edge."""
+    reluctance = RELUCTANCE[network.rank[edge]] + OUTPACED_RELUCTANCE * network.outpaced_kmh[edge]
+    return minutes * reluctance + km * MINUTES_PER_KM
+
+
 def slowed(network: Network) -> Network:
-    """The network with mean speeds that allow for its bends and junctions, and with its `winding`."""
-    steps, radius = np.diff(network.running_km), _radius_m(network)
+    """The network with mean speeds that allow for its bends and junctions."""
+    steps = np.diff(network.running_km)
+    in_bend = np.maximum(3.6 * np.sqrt(IN_A_BEND * _radius_m(network)), HAIRPIN_KMH)
     owner = np.repeat(np.arange(len(network.km)), np.diff(network.offsets))[:-1]
     moving, waiting = ~network.ferry & (network.km > 0), _junction_seconds(network) / 3600
 
-    def hours(kmh: Floats, sideways: float) -> Floats:
-        in_bend = np.maximum(3.6 * np.sqrt(sideways * radius), HAIRPIN_KMH)
-        return np.bincount(owner, steps / np.minimum(np.where(kmh, kmh, 1)[owner], in_bend)).astype(float)
-
     def mean(kmh: Floats) -> Floats:
-        return np.divide(
-            network.km, hours(kmh, IN_A_BEND) + waiting, out=kmh.copy(), where=moving & (kmh > 0)
-        )
+        hours = np.bincount(owner, steps / np.minimum(np.where(kmh, kmh, 1)[owner], in_bend))
+        return np.divide(network.km, hours + waiting, out=kmh.copy(), where=moving & (kmh > 0))
 
-    top = np.maximum(network.forward_kmh, network.backward_kmh)
-    lost = WINDING_RELUCTANCE * 60 * np.maximum(hours(top, COMFORTABLE) - network.km / top, 0)
-    return replace(
-        network,
-        forward_kmh=mean(network.forward_kmh),
-        backward_kmh=mean(network.backward_kmh),
-        winding=np.divide(lost, network.km, out=np.zeros(len(lost)), where=moving),
-    )
+    return replace(network, forward_kmh=mean(network.forward_kmh), backward_kmh=mean(network.backward_kmh))
 
 
 def _radius_m(network: Network) -> Floats:

@@ -18,7 +18,7 @@ USUAL = {
     "tight": Shut.OPEN,
     "tag": 0,
     "osm_id": 0,
-    "winding": 0,
+    "outpaced_kmh": 0,
 }
 EDGE_COLUMNS = ("tail", "head", "forward_kmh", "backward_kmh", "rank", *USUAL)
 
@@ -34,7 +34,7 @@ class Network:
     head: Ints
     forward_kmh: Floats  # 0 where that direction is not allowed
     backward_kmh: Floats
-    winding: Floats  # for the practical route, the minutes a km that a driver would give to avoid its bends
+    outpaced_kmh: Floats  # how much faster than a lorry its traffic goes, if it is a single carriageway
     rank: Ints
     ferry: Bools
     joinable: Bools  # it is no motorway, tunnel, bridge or ferry

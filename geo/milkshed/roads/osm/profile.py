@@ -39,6 +39,8 @@ FERRY_KMH = 20
 MOTORWAYS = ("motorway", "motorway_link")
 PASSENGER_FERRIES = ("footway", "path", "cycleway", "pedestrian", "tourist")
 
+# Cars keep to the limit. These are a lorry's pace, theirs on a trunk road with no limit, and their greatest.
+LORRY_KMH, TRUNK_TRAFFIC_KMH, FASTEST_TRAFFIC_KMH = 80, 90, 130
 MOST_OVER_USUAL = 1.4
 """On the practical route, a high speed limit does not make a lane more than this much quicker."""
 # On the practical route, the share of its speed that a tanker keeps on a road with such a tag.
@@ -98,6 +100,7 @@ class Passage(NamedTuple):
 class WayRule(NamedTuple):
     forward_kmh: float  # 0 where that direction is not allowed
     backward_kmh: float
+    outpaced_kmh: float
     rank: int
     ferry: bool
     joinable: bool  # a farm or site beside it can get onto it
@@ -156,9 +159,20 @@ class Profile:
             for direction in ("forward", "backward")
         )
         minutes = duration_minutes(tags.get("duration", "")) if ferry else None
+        is_single = len(each) == 2 and not ferry and highway not in MOTORWAYS
+        outpaced = self._outpaced_kmh(tags) if self.practical and is_single else 0
         joinable, link = not ferry and _is_joinable(tags), highway.endswith("_link")
         return WayRule(
-            forward, backward, rank, ferry, joinable, highway in MOTORWAYS, link, minutes or 0, *mildest
+            forward,
+            backward,
+            outpaced,
+            rank,
+            ferry,
+            joinable,
+            highway in MOTORWAYS,
+            link,
+            minutes or 0,
+            *mildest,
         )
 
     def node_passage(self, tags: Tags) -> Passage:
@@ -235,9 +249,14 @@ class Profile:
         }.get(service, Shut.OPEN)
         return Verdict(shut, f"service={service}" if shut else "")
 
+    def _outpaced_kmh(self, tags: Tags) -> float:
+        cars = _limit_kmh(tags, SPEED_KEYS[1:], "forward") or inf
+        if cars == inf:
+            cars = TRUNK_TRAFFIC_KMH * (tags["highway"] == "trunk")
+        return max(min(cars, FASTEST_TRAFFIC_KMH) - max(self.speed_kmh, LORRY_KMH), 0)
+
     def _speed(self, tags: Tags, direction: str, usual_kmh: float) -> float:
-        limits = (speed_kmh(tags[key]) for key in directed(tags, SPEED_KEYS, direction))
-        limit = next(filter(None, limits), usual_kmh)
+        limit = _limit_kmh(tags, SPEED_KEYS, direction) or usual_kmh
         if not self.practical:
             return min(limit, self.speed_kmh)
         if known := speed_kmh(tags.get("maxspeed:practical", "")):
@@ -245,6 +264,10 @@ class Profile:
         kmh = min(usual_kmh if limit == inf else limit, self.speed_kmh)
         share = min(shares.get(tags.get(key, ""), 1) for key, shares in ROUGH.items())
         return share * min(kmh, MOST_OVER_USUAL * usual_kmh)
+
+
+def _limit_kmh(tags: Tags, keys: tuple[str, ...], direction: str) -> float | None:
+    return next(filter(None, (speed_kmh(tags[key]) for key in directed(tags, keys, direction))), None)
 
 
 def _is_lane(tags: Tags) -> bool:

@@ -57,12 +57,11 @@ def contract(ways: Ways, *, practical: bool) -> Network | None:
         offsets=np.append(0, np.cumsum(lasts - firsts + 1)),
         tail=junction[firsts],
         head=junction[lasts],
-        **{name: column(name, float) for name in ("forward_kmh", "backward_kmh")},
+        **{name: column(name, float) for name in ("forward_kmh", "backward_kmh", "outpaced_kmh")},
         **{name: column(name, bool) for name in ("ferry", "joinable")},
         **{name: column(name, np.int8) for name in ("rank", "shut", "tight")},
         tag=np.searchsorted(tags, [each.tag for each in row_of]).astype(np.int32)[rule],
         osm_id=np.zeros(len(firsts), dtype=np.int64) if ways.ids is None else ways.ids[way[firsts]],
-        winding=np.zeros(len(firsts)),
         tags=tags,
     )
     network = _with_crossing_times(network, way[firsts], column("minutes", float))
