@@ -180,6 +180,12 @@ def test_a_long_walk(tmp_path):
     assert (after.longest_km, find_doubts(after)) == (pytest.approx(4.6, abs=0.01), ())
 
 
+def test_several_long_walks_do_not_hide_each_other(tmp_path):
+    farms = {f"F{row}": (row / 3, 1.6 if row < 6 else 0.05) for row in range(30)}
+    [doubt] = find_doubts(solved(tmp_path, main_road(name="x"), farms=farms))
+    assert "the furthest of 6 farms" in doubt.message
+
+
 def test_doubts_are_few_and_the_weightiest_come_first(tmp_path):
     roads, farms = Roads(EQUATOR).way((0, 0), (0, 80), pieces=8, highway="primary"), {}
     for number in range(1, 9):

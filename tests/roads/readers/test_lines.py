@@ -73,6 +73,10 @@ def test_no_road_ends_in_the_side_of_a_tunnel(tmp_path):
     ("columns", "reading", "expected"),
     [
         ({"oneway": ["B", "T"]}, {}, 10),
+        ({"fclass": ["primary", "ferry"]}, {}, 10),
+        ({"ROUTE": [None, "ferry"]}, {}, 10),
+        ({"highway": ["primary", "primary"], "other_tags": [None, '"ref"=>"7","hgv"=>"no"']}, {}, 10),
+        ({"highway": ["primary", None], "other_tags": [None, '"natural"=>"coastline"']}, {}, 10),
         ({"oneway": ["B", "F"]}, {}, 4),
         ({"ONEWAY": ["", "TF"]}, {}, 10),
         ({"retning": [0, -1]}, {"columns": {"oneway": "retning"}}, 10),

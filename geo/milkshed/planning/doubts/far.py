@@ -12,14 +12,14 @@ from milkshed.planning.doubts.hauls import Hauls, Weighed
 from milkshed.study.settings.roads import RoadEdit
 
 # A detour is longer than the straight line times this, and this many km more.
-DETOUR_TIMES, DETOUR_KM = 3, 10
-NEAR_KM = 15
-"""Between places further apart, a detour is taken to be the lie of the land."""
+DETOUR_TIMES, DETOUR_KM = 3, 5
+# Between places further apart than this, the lie of the land explains more.
+NEAR_KM, FAR_DETOUR_TIMES = 15, 5
 FURTHER_SEARCHES = 3
 LONG_WALK_KM = 1
 MANY_POINTS = 20
-OUTLIER_TIMES = 3
-"""Among many points, a walk must be this many times the ninth decile: coarse roads make all walks long."""
+OUTLIER_TIMES = {0.5: 15, 0.9: 3}
+"""Among many points, a long walk is so many times either quantile: coarse roads make all walks long."""
 
 
 def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
@@ -28,7 +28,7 @@ def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     km = _km_past_limits(hauls, asked)
     # A route past the limit was not measured, and is at least that long.
     known = np.where(np.isfinite(km), km, hauls.measured.searched_km)
-    is_detour = np.isfinite(known) & (straight <= NEAR_KM) & (known > DETOUR_TIMES * straight + DETOUR_KM)
+    is_detour = np.isfinite(known) & (known > _least_detour_km(straight))
     lost_km = np.minimum(hauls.km[:, None], known) - USUAL_FACTOR * straight
     farms, columns = np.nonzero(is_detour & (lost_km > DETOUR_KM) & asked[:, None])
     dry = ~hauls.is_across_water(farms, hauls.plants[columns])
@@ -49,13 +49,15 @@ def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     yield Weighed(float(weights.sum()), hauls.doubt(words, *hauls.farms.on_road[farm], kind="detour"))
 
 
+def _least_detour_km(straight: Floats) -> Floats:
+    return np.where(straight <= NEAR_KM, DETOUR_TIMES, FAR_DETOUR_TIMES) * straight + DETOUR_KM
+
+
 def _km_past_limits(hauls: Hauls, asked: Bools) -> Floats:
     """Farm by plant. The search goes on from a few plants, where a limit may hide a detour."""
     measured, straight = hauls.measured, hauls.straight_km
     km, usual = measured.km[:, hauls.plants], USUAL_FACTOR * straight
-    hidden = (measured.searched_minutes < np.inf) | (
-        measured.searched_km <= DETOUR_TIMES * straight + DETOUR_KM
-    )
+    hidden = (measured.searched_minutes < np.inf) | (measured.searched_km <= _least_detour_km(straight))
     missed = np.isinf(km) & (straight <= NEAR_KM) & hauls.limits.allow(usual, 60 * usual / USUAL_KMH)
     farms, columns = np.nonzero(hidden & missed & (hauls.km[:, None] - usual > DETOUR_KM) & asked[:, None])
     columns = columns[~hauls.is_across_water(farms, hauls.plants[columns])]
@@ -70,7 +72,9 @@ def long_walks(hauls: Hauls) -> Iterator[Weighed]:
     """The farm and the plant that lie furthest from where they join the roads, if that is far."""
     walks = np.concatenate([hauls.farms.walk, hauls.sites.walk])
     walks = walks[np.isfinite(walks)]
-    least = max(LONG_WALK_KM, OUTLIER_TIMES * np.quantile(walks, 0.9) if len(walks) >= MANY_POINTS else 0)
+    least = float(LONG_WALK_KM)
+    if len(walks) >= MANY_POINTS:
+        least = max(least, min(times * np.quantile(walks, share) for share, times in OUTLIER_TIMES.items()))
     used = hauls.site >= 0
     intake = np.bincount(hauls.site[used], hauls.tonnes[used], len(hauls.sites.walk))
     for kind, snaps, tonnes, name in (

@@ -1,9 +1,10 @@
 """What the columns of a layer of lines say of each road, as OpenStreetMap's tags."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from milkshed.phrases import listed
-from milkshed.roads.osm.profile import ROAD_CLASSES
+from milkshed.roads.osm.profile import KEYS, ROAD_CLASSES
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.matching import headers_are, matching_rows
 from milkshed.study.reading.numbers import some_value
@@ -19,9 +20,30 @@ USUAL_HEADERS = {
     "bridge": ("bridge",),
     "ferry": ("ferry",),
 }
-# Layers that were made from OpenStreetMap keep these under their own names.
-_OSM_COLUMNS = ("access", "hgv", "motor_vehicle", "maxweight", "maxheight", "maxwidth", "surface", "junction")
-_NOT_ROADS = {"footway", "path", "cycleway", "bridleway", "steps", "pedestrian", "construction", "proposed"}
+# Layers that were made from OpenStreetMap keep these under their own names, or in GDAL's `other_tags`.
+_OSM_COLUMNS = (
+    "access",
+    "hgv",
+    "motor_vehicle",
+    "maxweight",
+    "maxheight",
+    "maxwidth",
+    "surface",
+    "junction",
+    "route",
+)
+_OTHER_TAG = re.compile(r'"([^"]+)"=>"((?:[^"\\]|\\.)*)"')
+_NOT_ROADS = {
+    "footway",
+    "path",
+    "cycleway",
+    "bridleway",
+    "steps",
+    "pedestrian",
+    "construction",
+    "proposed",
+    "ferry",
+}
 _NO = {"", "no", "n", "false", "f", "0", "-", "none", "null", "nei", "nein", "non", "ei"}
 _FORWARD = {"yes", "y", "true", "t", "1", "ft", "forward", "ja", "jah"}
 _BACKWARD = {"-1", "tf", "reverse", "backward"}
@@ -46,9 +68,15 @@ def line_tags(sheet: Sheet, options: RoadLayerOptions, findings: Findings) -> li
     directions = zip(
         _directions(column["oneway"], findings), chosen("oneway"), chosen("oneway_reverse"), strict=True
     )
-    ferries, speeds = flagged("ferry", "ferries"), [_speed(cell) for cell in column["speed"]]
+    speeds, folded = [_speed(cell) for cell in column["speed"]], [header.casefold() for header in headers]
     classes = _classes(column["class"], options.classes, findings, asked="class" in options.columns)
-    tags = {key: [row[headers.index(key)] for row in rows] for key in _OSM_COLUMNS if key in headers} | {
+    ferries = [
+        flag or kind == "ferry" for flag, kind in zip(flagged("ferry", "ferries"), classes, strict=True)
+    ]
+    others = _other_tags(sheet)
+    if "other_tags" in headers:  # such a layer has rivers and fences too
+        classes = [kind * bool(cell) for kind, cell in zip(classes, column["class"], strict=True)]
+    tags = {key: [row[folded.index(key)] for row in rows] for key in _OSM_COLUMNS if key in folded} | {
         "highway": classes,
         "maxspeed": speeds,
         # With no class to go by, the layer's speed is the best guess at how fast a road is driven.
@@ -61,12 +89,21 @@ def line_tags(sheet: Sheet, options: RoadLayerOptions, findings: Findings) -> li
     }
     ferry_tags = {"route": "ferry", "motor_vehicle": "yes"}
     return [
-        {key: str(value) for key, value in zip(tags, values, strict=True) if value}
+        other
+        | {key: str(value) for key, value in zip(tags, values, strict=True) if value}
         | (ferry_tags if ferry else {})
         if keep
         else {}
-        for keep, ferry, *values in zip(kept, ferries, *tags.values(), strict=True)
+        for keep, ferry, other, *values in zip(kept, ferries, others, *tags.values(), strict=True)
     ]
+
+
+def _other_tags(sheet: Sheet) -> list[dict[str, str]]:
+    headers, *rows = sheet.rows
+    if "other_tags" not in headers:
+        return [{}] * len(rows)
+    found = (_OTHER_TAG.findall(row[headers.index("other_tags")]) for row in rows)
+    return [{key: value.replace("\\", "") for key, value in pairs if key in KEYS} for pairs in found]
 
 
 def _cells(
