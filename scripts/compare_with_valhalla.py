@@ -5,6 +5,7 @@ itself is run, if `valhalla_build_tiles` is on PATH (`pip install pyvalhalla`, o
 """
 
 import json
+import re
 import shutil
 import subprocess
 import tempfile
@@ -97,8 +98,9 @@ def driven_by_valhalla(study: milkshed.Study) -> pd.DataFrame:
             "directions_type": "none",
         }
         reply = call("valhalla_service", config, "route", json.dumps(request))
-        if trip := json.loads(reply[reply.find(b"{") :]).get("trip"):
-            rows.append((farm["id"], site["id"], trip["summary"]["length"], trip["summary"]["time"] / 60))
+        if found := re.search(rb'\{"trip".*', reply):  # it comes among lines of log
+            summary = json.JSONDecoder().raw_decode(found[0].decode())[0]["trip"]["summary"]
+            rows.append((farm["id"], site["id"], summary["length"], summary["time"] / 60))
     return pd.DataFrame(rows, columns=["farm", "site", "valhalla_km", "valhalla_minutes"])
 
 

@@ -157,6 +157,12 @@ def test_a_measured_table_or_file_stands_in_for_the_roads(run, tmp_path):
     assert pd.read_csv(tmp_path / "snaps.csv").set_index("id")["km"]["F1"] == pytest.approx(0.1, abs=0.002)
 
 
+def test_a_table_of_estimates_says_so(run, tmp_path):
+    two_islands(tmp_path)
+    run("measure", tmp_path, "--set", "roads.straight_lines=1.3", "--out", tmp_path / "km.csv")
+    assert pd.read_csv(tmp_path / "km.csv")["note"].str.contains("estimates").all()
+
+
 def test_a_download_is_named_in_the_study_and_used_afterwards(run, tmp_path):
     roads, _ = two_islands(tmp_path)
     expected = run("solve", tmp_path, "--json").json["total_cost"]

@@ -82,7 +82,8 @@ def measure(
     if out and out.suffix.lower() == ".npz":
         measured.save(out)
     elif out:
-        milkshed.write_csv(table[["farm", "site", "km", *["minutes"] * (measured.minutes is not None)]], out)
+        rows = table[["farm", "site", "km", *["minutes"] * (measured.minutes is not None)]]
+        milkshed.write_csv(rows.assign(note=measured.source) if measured.estimated else rows, out)
     if snaps and measured.snaps is not None:
         milkshed.write_csv(measured.snaps, snaps)
     for output in filter(None, [out, snaps]):
