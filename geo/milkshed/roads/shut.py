@@ -35,7 +35,7 @@ OBSTACLES = {
     Shut.IMPASSABLE: "a road that is marked as impassable",
     Shut.BARRIER: "a barrier that the tanker cannot pass",
     Shut.BAN: "a road that is barred to lorries",
-    Shut.BOAT: "a ferry that takes no lorries",
+    Shut.BOAT: "a ferry that carries no lorries",
 }
 ANOTHER_ISLAND = (
     "no road leads from it to a site: it is on another island, or on a detached part of the roads"
