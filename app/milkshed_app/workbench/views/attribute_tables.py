@@ -79,6 +79,7 @@ class AttributeTables:
         self._switch(kind)
         if not self._is_open:
             self._splitter.value = OPEN_PX
+            self._area.tools.hide_hint()  # what is left of the map has no room for it
         self._show_selection()
 
     def _bar(self) -> None:

@@ -57,7 +57,7 @@ class MapArea:
         box("shared-legend on-paper", data_legend_of="")
         with toolbar:
             icon_button("Layers", "layers", toggle_layers).classes("when-narrow")
-            MapTools(session, self.map, hint, lambda: self.selection)
+            self.tools = MapTools(session, self.map, hint, lambda: self.selection)
             box("grow")
             SeasonSwitch(session)
             self._zoom_buttons()

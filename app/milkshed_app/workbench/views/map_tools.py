@@ -86,13 +86,13 @@ class MapTools:
             self._hint = text(role="status", aria_label="Tool")
             self._done = button("Done", partial(self._use, "toggle"), look="plain").classes("compact")
             self._done.props("aria-keyshortcuts=Escape title=Esc")
-            self._understood = icon_button("Hide the hint", "close", self._hide_hint)
+            self._understood = icon_button("Hide the hint", "close", self.hide_hint)
         listen(map_view, "command", self._command)
         listen(map_view, "place", self._place)
         listen(map_view, "move", self._move)
         listen(map_view, "line", self._line)
-        session.document.changed.subscribe(self._hide_hint)
-        ui.timer(HINT_SECONDS, self._hide_hint, once=True)
+        session.document.changed.subscribe(self.hide_hint)
+        ui.timer(HINT_SECONDS, self.hide_hint, once=True)
         self._use("toggle")
 
     async def _choose(self, name: str) -> None:
@@ -109,7 +109,7 @@ class MapTools:
         self._hint_box.set_visibility(name != "toggle" or not self._learnt)
         self._map.props["using"] = self._tool = name
 
-    def _hide_hint(self) -> None:
+    def hide_hint(self) -> None:
         self._learnt = True
         self._hint_box.set_visibility(self._tool != "toggle")
 
