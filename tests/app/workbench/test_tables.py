@@ -70,6 +70,8 @@ def test_copying_and_pasting(on_example, example):
     page.keyboard.press("Control+A")
     whole = planner.copied()
     assert (whole[0][:3], len(whole)) == (["Id", "Name", "Supply, t/day"], 62)
+    planner.cell(None, "Supply").click()
+    assert planner.copied() == [["468"]]
 
     planner.cell("F02", "Supply").click()
     planner.paste([["10,5"], ["12 t"]])

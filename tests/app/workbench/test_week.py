@@ -42,6 +42,7 @@ def test_a_week(planner, serve, example, tmp_path):
     planner.press("Choose the farms file…")
     planner.give_path(book)
     expect(page.get_by_text("61 farms on the map")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Today's plant column of the farms")).to_be_visible()
 
     other_tab = page.context.new_page()  # opening a study there must not take the form away
     other_tab.goto(server.address)

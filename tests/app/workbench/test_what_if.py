@@ -74,6 +74,7 @@ def test_no_choice_goes_unasked(on_example, example):
     planner.site("Leisi").click()
     expect(planner.dialog).to_contain_text("Leisi is pinned open")
     planner.answer("Cancel")
+    expect(planner.dialog).to_have_count(0)
     planner.type("Number of plants", 2)
     expect(planner.dialog).to_contain_text("by hand")
     planner.answer("Cancel")

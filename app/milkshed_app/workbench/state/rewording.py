@@ -16,6 +16,8 @@ _WINDOWS_WORDS = {
     r"Give a road file with --roads FILE( or inputs\.roads)?, (or )?fetch one with --download": (
         "Load a road file or download roads"
     ),
+    r"\s*With `milkshed init`, give such a setting as .*": "",
+    r"`milkshed init`": "“New study”",
     r"^Settings: seasons is \[.*\]\. ": "",
     r"^Settings: seasons, item (\d+)": r"Season \1",
     r"^Settings: seasons\.(\w+), item (\d+)": r"Season \2: \1",
@@ -37,10 +39,15 @@ class Phrase(NamedTuple):
     """The field that the words name."""
 
 
-def phrases(study: Study, message: str) -> list[Phrase]:
+def without_flags(message: str) -> str:
+    """As much rewording as needs no study."""
     for pattern, words in _WINDOWS_WORDS.items():
         message = re.sub(pattern, words, message)
-    found, done = [], 0
+    return message
+
+
+def phrases(study: Study, message: str) -> list[Phrase]:
+    message, found, done = without_flags(message), [], 0
     for mention in milkshed.settings_named(message):
         if field := FIELDS.get(mention.key):
             found += [Phrase(message[done : mention.start]), Phrase(field.title, field)]

@@ -23,6 +23,19 @@ export class CellRange {
     for (const [type, handler] of Object.entries({ copy: this.copy, paste: this.paste, keydown: this.key })) {
       addEventListener(type, onCell(handler), { capture: true, signal: this.listeners.signal });
     }
+    // The grid's own event comes late, and would undo a key that was pressed meanwhile.
+    table.$el.addEventListener("mousedown", (event) => this.press(event), { signal: this.listeners.signal });
+  }
+
+  press({ target, shiftKey, ctrlKey, metaKey }) {
+    const element = target.closest(".ag-cell");
+    if (!element) return;
+    const cell = { row: +element.closest(".ag-row").getAttribute("row-index"), column: +element.getAttribute("col-id") };
+    const isTotal = Number.isNaN(cell.row);
+    this.dragging = !(isTotal || ctrlKey || metaKey);
+    if (isTotal) this.pick([]);
+    else if (this.dragging) this.choose((shiftKey && this.anchor) || cell, cell);
+    else this.pick(this.table.shown().filter((node) => node.isSelected() !== (node.rowIndex === cell.row)));
   }
 
   destroy() {
@@ -32,13 +45,6 @@ export class CellRange {
   gridOptions() {
     const cell = ({ rowIndex, column }) => ({ row: rowIndex, column: +column.getId() });
     return {
-      onCellMouseDown: (pressed) => {
-        const { shiftKey, ctrlKey, metaKey } = pressed.event;
-        this.dragging = !(pressed.rowPinned || ctrlKey || metaKey);
-        if (pressed.rowPinned) this.pick([]);
-        else if (this.dragging) this.choose((shiftKey && this.anchor) || cell(pressed), cell(pressed));
-        else this.pick(this.table.shown().filter((node) => node.isSelected() !== (node === pressed.node)));
-      },
       onCellMouseOver: (over) => {
         this.dragging &&= over.event.buttons === 1;
         if (this.dragging && !over.rowPinned) this.choose(this.anchor, cell(over));

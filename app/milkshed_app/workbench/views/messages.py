@@ -8,7 +8,7 @@ from nicegui import app, ui
 from milkshed import InputError
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.edits import Edit
-from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label
+from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label, without_flags
 from milkshed_app.workbench.state.session import Session, UnmeasurableError
 from milkshed_app.workbench.widgets.controls import box, button, empty, error_text, folded, icon_button, text
 
@@ -69,7 +69,7 @@ class ErrorBar:
             ui.icon("sym_o_error")
             with box("grow"):
                 if self._session is None:
-                    text(error_text(error), "as-typed", "p")
+                    text(without_flags(error_text(error)), "as-typed", "p")
                 else:
                     message(self._session, error_text(error))
                     if isinstance(error, InputError):

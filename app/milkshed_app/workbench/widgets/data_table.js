@@ -94,7 +94,7 @@ export default {
       return nodes;
     },
     sum(nodes, index) {
-      return nodes.reduce((sum, { data }) => sum + data.cells[index], 0);
+      return +nodes.reduce((sum, { data }) => sum + data.cells[index], 0).toPrecision(12); // a copy shows every digit
     },
     addUp() {
       const nodes = this.shown();

@@ -19,6 +19,7 @@ from milkshed_app.workbench.state.reading_options import (
     mends,
     reworded,
 )
+from milkshed_app.workbench.state.tables import SITE_COLUMNS
 from milkshed_app.workbench.views.new_study.controls import choices, in_use, value_chooser
 from milkshed_app.workbench.widgets.controls import (
     box,
@@ -91,6 +92,13 @@ class TablePicker:
             self._details.props["aria-busy"] = str(reading != self._readings).lower()
         if reading == self._readings:
             self.preview, self._read = preview, reading
+            for column in SITE_COLUMNS:  # these count by their own names, though a preview does not say so
+                if (
+                    self.kind == "farms"
+                    and column in preview.headers
+                    and column not in options.get("columns", {})
+                ):
+                    preview.columns[column] = column
             self._show()
             await self._changed(self)
 
