@@ -50,6 +50,15 @@ class Surface:
         values[:, rows - rows.min(), cols - cols.min()] = lengths
         return cls(int(rows.min()), int(cols.min()), km, minutes)
 
+    def at(self, rows: Ints, cols: Ints) -> Lengths:
+        """The values at these cells of the grid."""
+        rows, cols, (height, width) = rows - self.row, cols - self.col, self.km.shape
+        inside = np.flatnonzero((rows >= 0) & (rows < height) & (cols >= 0) & (cols < width))
+        km, minutes = np.full((2, len(rows)), np.inf, dtype=np.float32)
+        flat = rows[inside] * width + cols[inside]
+        km[inside], minutes[inside] = self.km.ravel()[flat], self.minutes.ravel()[flat]
+        return Lengths(km, minutes)
+
     def spread(self, grid: Grid) -> Lengths:
         """The same values over the whole grid."""
         rows, cols = self.km.shape

@@ -17,6 +17,7 @@ from milkshed.distances.grid import Grid, Surface
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.frozen import immutable
 from milkshed.progress import Progress, silent
+from milkshed.roads.haul_limits import Lengths
 from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.study import Study
 
@@ -143,6 +144,12 @@ class Measurement(ABC):
             site_id: The site's id.
         """
         raise self._needs_roads("Zones")
+
+    def _from_cells(self, site_id: str, cells: Ints) -> Lengths:
+        """The surface's values at these flat indexes of the grid."""
+        surface, grid = self.surface(site_id), self.grid
+        assert grid is not None
+        return surface.at(*np.divmod(cells, grid.shape[1]))
 
     def routes(self, pairs: Iterable[tuple[str, str]]) -> list[Floats]:
         """Each pair's route, as rows of lon and lat; no rows if there is none.

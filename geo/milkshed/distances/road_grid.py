@@ -120,18 +120,37 @@ class RoadGrid:
 
     def surface(self, site: int, metric: Metric) -> Surface:
         """The best routes by this metric to the matrix's site in this row."""
-        sites = self._matrix.sites
+        km, minutes = self._lengths(site, metric)
+        within = np.flatnonzero(np.isfinite(km))
+        rows, cols = np.divmod(self._joined[0][within], len(self._x))
+        return Surface.scattered(rows, cols, Lengths(km[within], minutes[within]))
+
+    def from_cells(self, site: int, metric: Metric, cells: Ints) -> Lengths:
+        """As `surface`, for some cells. Most of a country's surface is empty, and slow to fill."""
+        return Lengths(*self._lengths(site, metric)[:, self._rows[cells]])
+
+    @cached_property
+    def _rows(self) -> Ints:
+        """Each cell's place among those with a road near; -1 for the others."""
+        rows = np.full(len(self._x) * len(self._y), -1, dtype=np.int32)
+        rows[self._joined[0]] = np.arange(len(self._joined[0]))
+        return rows
+
+    def _lengths(self, site: int, metric: Metric) -> Floats:
+        """The km and the minutes from each cell that has a road near, and last from any other."""
+        sites, positions = self._matrix.sites, self._joined[1]
+        found = np.full((2, len(positions.edge) + 1), np.inf, dtype=np.float32)
         if np.isinf(sites.walk[site]):
-            return Surface.cropped(Lengths(np.full((1, 1), np.inf), np.full((1, 1), np.inf)))
+            return found
         past_km = PAST_LIMIT_CELLS * self._cell / 1000
         bound = self._matrix.searched[metric] + (past_km if metric == "km" else 60 * past_km / SLOW_KMH)
         tree = self._roads.graph(metric).search(int(sites.edge[site]), float(sites.along[site]), bound)
-        cells, positions = self._joined
         near = np.flatnonzero(tree.touches(positions.edge))
         lengths = tree.lengths(positions.take(near))
-        within = np.flatnonzero(np.isfinite(lengths.km) & (lengths.by(metric) <= bound))
-        rows, cols = np.divmod(cells[near[within]], len(self._x))
-        return Surface.scattered(rows, cols, Lengths(lengths.km[within], lengths.minutes[within]))
+        within = np.isfinite(lengths.km) & (lengths.by(metric) <= bound)
+        for row, values in zip(found, lengths, strict=True):
+            row[near] = np.where(within, values, np.inf)
+        return found
 
 
 def _cell_size(area_km2: float) -> float:

@@ -49,7 +49,7 @@ class Locator:
 
     def is_near(self, space: Floats, km: float) -> Bools:
         """Whether each point has a position within about this distance: never less."""
-        return np.isfinite(self._index.query(space, distance_upper_bound=km + LONGEST_PIECE_KM)[0])
+        return np.isfinite(self._index.query(space, distance_upper_bound=km + LONGEST_PIECE_KM, workers=2)[0])
 
     def around(self, point: Floats, km: float) -> Positions:
         """Positions all along the roads within this distance of one point."""

@@ -36,7 +36,7 @@ class Ground:
     sites: Floats
     projection: Transformer
     cells: Ints  # rows and columns of the cells that can join a road: few of all, in a wild country
-    joins: Ints  # for each of them, the row and column of the cell whose road it takes
+    joins: Ints  # for each of them, the flat index of the cell whose road it takes
     _hauls: dict[str, tuple[Ints, Lengths]] = field(default_factory=dict)
 
     def hauls(self, measured: Measurement, site: str) -> tuple[Ints, Lengths]:
@@ -45,14 +45,9 @@ class Ground:
         if site not in kept:
             while sum(len(reached) for reached, _ in kept.values()) > MOST_HAULS_KEPT:
                 del kept[next(iter(kept))]
-            surface = measured.surface(site)
-            rows, cols = self.joins[0] - surface.row, self.joins[1] - surface.col
-            height, width = surface.km.shape
-            inside = np.flatnonzero((rows >= 0) & (rows < height) & (cols >= 0) & (cols < width))
-            at = rows[inside] * width + cols[inside]
-            km, minutes = surface.km.ravel()[at], surface.minutes.ravel()[at]
-            found = np.isfinite(km)
-            kept[site] = inside[found].astype(np.int32), Lengths(km[found], minutes[found])
+            km, minutes = measured._from_cells(site, self.joins)
+            found = np.flatnonzero(np.isfinite(km)).astype(np.int32)
+            kept[site] = found, Lengths(km[found], minutes[found])
         return kept[site]
 
     def centres(self, which: Ints) -> Floats:
@@ -93,13 +88,14 @@ def study_ground(study: Study, grid: Grid) -> Ground:
     near_land = land_near(study)
     if near_land is None:
         land = with_roads = _grown(_road_neighbourhood(grid), points)
-        cells = joins = np.array(np.nonzero(np.isfinite(grid.walk_km)))
+        joins = np.flatnonzero(np.isfinite(grid.walk_km))
+        cells = np.array(np.divmod(joins, grid.shape[1]))
     else:
         dense = shapely.segmentize(near_land, 0.02)  # a straight edge in degrees is a curve in the projection
         land = _grown(polygonal(shapely.transform(dense, project.transform, interleaved=False)), points)
         with_roads, joined = _with_road_or_point(land, grid, points), joining_cells(grid, land)
         cells = np.array(np.nonzero(joined != NO_ROAD))
-        joins = np.array(np.divmod(joined[*cells], grid.shape[1]))
+        joins = joined[*cells]
     return Ground(
         grid, land, with_roads, farms, sites, project, cells.astype(np.int32), joins.astype(np.int32)
     )

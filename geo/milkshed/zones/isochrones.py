@@ -58,7 +58,7 @@ def isochrone_task(plan: Plan, site: str, ground: Ground, bands: Bands) -> Calla
             inside = band.allow(farm_km, farm_minutes)
             unsure = sides(cells, grid, ground.farms) != np.where(inside, 1, -1)
             area = _true_to_farms(area, ground.farms, inside, unsure, grid.cell)
-            outer = polygons_of(area & outer)
+            outer = polygons_of(shapely.intersection([area], outer)[0])  # only for arrays is the GIL freed
             found.append((limit, outer))
         return found
 

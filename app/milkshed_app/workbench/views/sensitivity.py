@@ -108,8 +108,8 @@ class SensitivityView:
         with self._parts["next"].clear(), box("article"):
             text(_margin(plans), tag="h2")
             text(
-                "The cheapest sets of sites, in order. Where the gap is small, "
-                "other grounds may well decide.",
+                f"The cheapest sets of sites{' found' * (best.rounds is not None)}, in order. "
+                "Where the gap is small, other grounds may well decide.",
                 "soft",
                 "p",
             )
@@ -127,7 +127,7 @@ class SensitivityView:
             ):
                 for rank, (plan, costs) in enumerate(zip(plans, written, strict=True), 1):
                     self._ranked_row(rank, plan, best, *costs)
-            ranking = (warning for plan in plans for warning in plan.warnings if "ranking" in warning)
+            ranking = (warning for plan in plans for warning in plan.warnings if "may be missing" in warning)
             warning_list(self._session, [*ranking, *best.warnings])
 
     def _ranked_row(self, rank: int, plan: Plan, best: Plan, total: str, more: str) -> None:
@@ -213,7 +213,7 @@ def _percent(extra: float, best: Plan) -> str:
 
 def _margin(plans: list[Plan]) -> str:
     if len(plans) == 1:
-        return "No other set of sites can work"
+        return "No other set of sites " + ("can work" if plans[0].rounds is None else "was found")
     extra = (plans[1].total_cost or 0) - (plans[0].total_cost or 0)
     unit = plans[0].study.units.cost
     more = difference(unit, extra, plans[0].total_cost or 0).removeprefix("+")

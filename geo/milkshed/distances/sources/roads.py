@@ -21,7 +21,7 @@ from milkshed.distances.shores import shores_of
 from milkshed.distances.snap_checks import check_coordinates
 from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
-from milkshed.roads.haul_limits import METRICS, HaulLimits, Metric
+from milkshed.roads.haul_limits import METRICS, HaulLimits, Lengths, Metric
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.route_tree import RouteTree
@@ -125,6 +125,11 @@ class RoadMeasurement(ODMeasurement):
 
     def _surface_by(self, site: int, metric: Metric) -> Surface:
         return self._road_grid.surface(site, metric)
+
+    def _from_cells(self, site_id: str, cells: Ints) -> Lengths:
+        [site] = self._site_rows([site_id]).tolist()
+        each = {metric: self._road_grid.from_cells(site, metric, cells) for metric in self._limits.searches}
+        return self._limits.choose(each)
 
     @cached_property
     def _inspection(self) -> Inspection:

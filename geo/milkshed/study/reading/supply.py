@@ -149,7 +149,8 @@ def check_plausible(table: Table, options: FarmOptions, supplies: Floats) -> Non
         row = table.row_names[int(np.nanargmax(supplies))]
         doubt = f"no farm gives {given.max():,.0f} t/day, as {table.findings.row_word} {row} does"
     elif not _SMALLEST_USUAL_FARM <= usual <= _LARGEST_USUAL_FARM:
-        doubt = f"the middle farm gives {usual:,.3g} t/day, which is far from usual"
+        tonnes = np.format_float_positional(usual, 3, fractional=False, trim="-")
+        doubt = f"the middle farm gives {tonnes} t/day, which is far from usual"
     elif _counts_cows(header) and unit != "cows":
         doubt = f"the supply is read from {quoted(header)}"
     else:
