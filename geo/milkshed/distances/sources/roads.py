@@ -127,6 +127,8 @@ class RoadMeasurement(ODMeasurement):
         return self._road_grid.surface(site, metric)
 
     def _from_cells(self, site_id: str, cells: Ints) -> Lengths:
+        if min(self._limits.searches.values()) < inf:  # a limit makes surfaces small enough to be kept
+            return super()._from_cells(site_id, cells)
         [site] = self._site_rows([site_id]).tolist()
         each = {metric: self._road_grid.from_cells(site, metric, cells) for metric in self._limits.searches}
         return self._limits.choose(each)

@@ -6,6 +6,7 @@
   const DIRECTIONS = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
   const LEADERS = [0, 12, 26, 44, 68, 100];
   const ON_OTHERS_GROUND = 160; // as bad as a leader this many pixels long
+  const BESIDE_ANOTHER = 30; // for a name that is nearer to another plant than to its own
   const CLOSE_ZOOM = 7; // from here on, sites are named among a crowd of farms
   const COARSE = 4; // pixels in a cell of the picture of whose ground is where
   const pending = new WeakMap();
@@ -59,7 +60,9 @@
   const along = ({ at }, { end, leader }) => Array.from({ length: Math.floor(leader / 5) }, (_, step) =>
     end.add(at.subtract(end).multiplyBy((5 * step) / end.distanceTo(at))));
 
-  function bestSpot(item, size, { view, taken, minor, owner, leaders }, { overlapping = false } = {}) {
+  const gap = ({ at }, { min, max }) => Math.hypot(Math.max(min.x - at.x, 0, at.x - max.x), Math.max(min.y - at.y, 0, at.y - max.y));
+
+  function bestSpot(item, size, { view, taken, major, minor, owner, leaders }, { overlapping = false } = {}) {
     let best = null;
     for (const spot of spots(item, size, LEADERS, DIRECTIONS)) {
       const { box } = spot;
@@ -70,6 +73,7 @@
       spot.cost += 100 * along(item, spot).filter((point) => taken.some((other) => other.contains(point))).length;
       spot.cost += 100 * leaders.filter((point) => box.contains(point)).length;
       spot.cost += 100 * along(item, spot).filter((point) => leaders.some((other) => other.distanceTo(point) < 4)).length;
+      if (major.some((other) => gap(other, box) < Math.min(gap(item, box) - 4, 20))) spot.cost += BESIDE_ANOTHER;
       for (let cell = 0; cell < 15; cell++) {
         const site = owner(box.min.x + (size.x * ((cell % 5) + 0.5)) / 5, box.min.y + (size.y * (Math.floor(cell / 5) + 0.5)) / 3);
         if (site !== undefined) spot.cost += (site === item.site || item.key !== "plants" ? 14 : ON_OTHERS_GROUND) / 15;
@@ -126,7 +130,7 @@
     const minor = rest.length <= 6 * room ? rest.map((item) => around(item)) : [];
     minor.push(...boxesOf(".milkshed-round"));
     const taken = [...boxesOf(".leaflet-control, .milkshed-stop, .leaflet-milkshed-doubts-pane > *"), ...major.map((item) => around(item, 2))];
-    const setting = { view, taken, minor, owner: groundOwner(groups, view), leaders: [] };
+    const setting = { view, taken, major, minor, owner: groundOwner(groups, view), leaders: [] };
     labels.forEach(({ item, label }, index) => {
       let spot;
       if (isMajor(item)) {
