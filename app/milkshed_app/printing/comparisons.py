@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import milkshed
-from milkshed_app.printing.tables import Column, figures, number, print_columns, print_list, site_names, texts
+from milkshed_app.printing.tables import (
+    Column,
+    figures,
+    number,
+    plain,
+    print_columns,
+    print_list,
+    site_names,
+    texts,
+)
 from milkshed_app.terminal import say
+from milkshed_app.wording import differences
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,9 +83,7 @@ def print_road_change(change: milkshed.RoadChange) -> None:
 
 
 def _changes(changes: pd.Series, totals: pd.Series, unit: milkshed.Unit) -> Column:
-    """With no decimals where the totals have none."""
-    whole = unit.decimals(totals) == 0
-    return figures("Change", changes, replace(unit, grouped=True, places=0) if whole else unit, signed=True)
+    return Column(f"Change\n{unit.label}", list(map(plain, differences(unit, changes, totals))))
 
 
 def _years() -> milkshed.Unit:

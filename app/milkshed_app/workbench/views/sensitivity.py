@@ -10,6 +10,7 @@ from nicegui import background_tasks
 
 import milkshed
 from milkshed import Plan, Study, format_number
+from milkshed_app.wording import differences
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.session import Session
@@ -17,7 +18,7 @@ from milkshed_app.workbench.state.worker import WorkerError
 from milkshed_app.workbench.views.asking import apply_asking
 from milkshed_app.workbench.views.messages import warning_list
 from milkshed_app.workbench.views.sweep import SweepView
-from milkshed_app.workbench.views.wording import difference, differences, site_changes, site_list
+from milkshed_app.workbench.views.wording import difference, site_changes, site_list
 from milkshed_app.workbench.widgets import charts
 from milkshed_app.workbench.widgets.controls import (
     Action,
@@ -108,7 +109,7 @@ class SensitivityView:
         with self._parts["next"].clear(), box("article"):
             text(_margin(plans), tag="h2")
             text(
-                f"The cheapest sets of sites{' found' * (best.rounds is not None)}, in order. "
+                "The cheapest sets of sites, in order. "
                 "Where the gap is small, other grounds may well decide.",
                 "soft",
                 "p",
@@ -213,7 +214,7 @@ def _percent(extra: float, best: Plan) -> str:
 
 def _margin(plans: list[Plan]) -> str:
     if len(plans) == 1:
-        return "No other set of sites " + ("can work" if plans[0].rounds is None else "was found")
+        return "No other set of sites can work"
     extra = (plans[1].total_cost or 0) - (plans[0].total_cost or 0)
     unit = plans[0].study.units.cost
     more = difference(unit, extra, plans[0].total_cost or 0).removeprefix("+")

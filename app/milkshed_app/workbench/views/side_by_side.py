@@ -7,10 +7,10 @@ from nicegui import ui
 
 import milkshed
 from milkshed import Plan, Study
-from milkshed_app.wording import counted
+from milkshed_app.wording import counted, differences
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
-from milkshed_app.workbench.views.wording import differences, site_changes, site_list
+from milkshed_app.workbench.views.wording import site_changes, site_list
 from milkshed_app.workbench.widgets.controls import box, plain_table, text
 from milkshed_app.workbench.widgets.map_view import MapView
 

@@ -1,10 +1,9 @@
 """Sites and plans in a few words."""
 
-import math
 from collections.abc import Iterable
 
 from milkshed import Plan, Study, Unit, isolated
-from milkshed_app.wording import counted
+from milkshed_app.wording import counted, differences
 
 
 def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
@@ -32,16 +31,6 @@ def difference(unit: Unit, change: float, amount: float) -> str:
     """One change, as in a sentence."""
     millions = abs(change) * unit.factor >= 1e6
     return unit.number(change, signed=True) if millions else differences(unit, [change], [amount])[0]
-
-
-def differences(
-    unit: Unit, changes: Iterable[float], amounts: Iterable[float], places: int | None = None
-) -> list[str]:
-    """Changes in the format of the amounts that they are changes in: +13,233 beside 1,359,376."""
-    changes, largest = list(changes), max((each for each in amounts if not math.isnan(each)), default=0)
-    if largest * unit.factor < 1e5:
-        return unit.column(changes, places, signed=True)
-    return unit.column([*changes, largest], places, signed=True)[:-1]
 
 
 def plan_summary(plan: Plan) -> str:

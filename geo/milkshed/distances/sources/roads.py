@@ -130,8 +130,7 @@ class RoadMeasurement(ODMeasurement):
         if min(self._limits.searches.values()) < inf:  # a limit makes surfaces small enough to be kept
             return super()._from_cells(site_id, cells)
         [site] = self._site_rows([site_id]).tolist()
-        each = {metric: self._road_grid.from_cells(site, metric, cells) for metric in self._limits.searches}
-        return self._limits.choose(each)
+        return self._road_grid.from_cells(site, "km", cells)
 
     @cached_property
     def _inspection(self) -> Inspection:
