@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from milkshed.study.columns import SCHEMAS, Column
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import Read
+from milkshed.study.settings.meanings import meanings
 from milkshed.study.settings.planning import Season
 from milkshed.study.settings.roads import RoadEdit
 
@@ -37,7 +38,7 @@ def reference() -> str:
         headings = ["Column", "Unit", "If empty", "Meaning", "Other headers"]
         parts += [f"### {key}", table(headings, map(column_row, schema.columns))]
     parts += ["## Settings", "On the command line, `--set SECTION.KEY=VALUE` changes one for a single run."]
-    parts += ["### At the top of study.toml", settings_table(Settings.model_fields)]
+    parts += ["### At the top of study.toml", settings_table(Settings)]
     for name, field in Settings.model_fields.items():
         if field.annotation is Read:
             parts += reading_section()
@@ -60,32 +61,36 @@ def is_section(annotation: object) -> bool:
 
 
 def section(heading: str, model: Any) -> list[str]:
-    return [f"### `{heading}`", model.__doc__, settings_table(model.model_fields)]
+    return [f"### `{heading}`", model.__doc__, settings_table(model)]
 
 
 def reading_section() -> list[str]:
     """The files share most of their options, so one table says which takes which."""
     files: dict[tuple[str, ...], list[str]] = {}
     for key, field in Read.model_fields.items():
-        for name, option in type(field.default).model_fields.items():
-            files.setdefault(tuple(setting_row(name, option)), []).append(key)
+        for row in setting_rows(type(field.default)):
+            files.setdefault(tuple(row), []).append(key)
     rows = ([*row, ", ".join(keys)] for row, keys in files.items())
     heading = ", ".join(f"`[read.{key}]`" for key in Read.model_fields)
     return [f"### {heading}", str(Read.__doc__), table(["Key", "Default", "Meaning", "For"], rows)]
 
 
-def settings_table(fields: dict[str, FieldInfo]) -> str:
-    rows = (setting_row(name, field) for name, field in fields.items() if not is_section(field.annotation))
-    return table(["Key", "Default", "Meaning"], rows)
+def settings_table(model: type[BaseModel]) -> str:
+    return table(["Key", "Default", "Meaning"], setting_rows(model))
 
 
-def setting_row(name: str, field: FieldInfo) -> list[str]:
+def setting_rows(model: type[BaseModel]) -> Iterator[list[str]]:
+    for name, field in model.model_fields.items():
+        if not is_section(field.annotation):
+            yield setting_row(name, field, meanings(model)[name])
+
+
+def setting_row(name: str, field: FieldInfo, meaning: str) -> list[str]:
     if field.is_required():
         default = "required"
     else:
         default = "" if field.default in (None, "", (), {}) else f"`{json.dumps(field.default)}`"
     listed = [f"`{json.dumps(choice)}`" for choice in choices(field.annotation)]
-    meaning = " ".join(str(field.description).split())
     return [f"`{name}`", default, meaning + (f" One of {', '.join(listed)}." if len(listed) > 1 else "")]
 
 

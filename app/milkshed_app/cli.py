@@ -4,7 +4,7 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated
 
 import typer
@@ -15,9 +15,6 @@ from milkshed_app.commands import comparing, planning, roads, starting
 
 OWN_FAULT, BAD_INPUT = 1, 2
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": starting.demo,
     "init": starting.init,
@@ -33,8 +30,6 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "sweep": comparing.sweep,
     "fit": planning.fit,
 }
-for name, command in COMMANDS.items():
-    app.command(name)(command)
 
 
 def _print_version(asked: bool) -> None:
@@ -43,7 +38,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _about(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -55,6 +49,22 @@ def _about(
     """
 
 
+def _app_with(names: Iterable[str]) -> typer.Typer:
+    made = typer.Typer(
+        callback=_about,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in names:
+        made.command(name)(COMMANDS[name])
+    return made
+
+
+app = _app_with(COMMANDS)
+
+
 def main() -> None:
     # Collecting during the big imports, and again at exit, is a quarter of a quick solve's time.
     gc.set_threshold(200_000)
@@ -63,8 +73,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     terminal.accept_any_script()
+    # Typer prepares the options of every command that it has, so it gets only the one that is asked for.
+    asked = COMMANDS.keys() & sys.argv[1:2]
     try:
-        app(prog_name="milkshed")
+        (_app_with(asked) if asked else app)(prog_name="milkshed")
     except milkshed.InputError as error:
         terminal.tell(str(error))
         sys.exit(BAD_INPUT)

@@ -16,8 +16,6 @@ from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
-from milkshed.planning.reasons import explained, remedy_stop, why_not_found
-from milkshed.planning.rounds.solving import solve_rounds
 from milkshed.planning.today import todays_network
 from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
@@ -100,6 +98,8 @@ def solve_among_many(study: Study, measured: Measurement | None, progress: Progr
 def _solve(study: Study, measured: Measurement, progress: Progress, *, catch_interrupt: bool) -> Plan:
     today = todays_network(study, measured, progress)
     if study.settings.plan.rounds:
+        from milkshed.planning.rounds.solving import solve_rounds
+
         return completed(*solve_rounds(study, measured, today, progress, catch_interrupt=catch_interrupt))
     started, problem = time.monotonic(), make_problem(study, measured)
     record = run_study(study, problem, progress=progress, catch_interrupt=catch_interrupt)
@@ -153,10 +153,13 @@ def make_plan(
     """Tabulate and check what a method found, or explain why it found nothing."""
     method, bound = study.settings.plan.method, min(record.lower_bound, record.best_cost)
     plan = assemble(study, measured, problem, record.best, status=status_of(record), method=method)
-    if record.impossible:
-        plan = explained(plan, problem, remedy_stop(study), progress)
-    elif record.best is None:
-        plan = replace(plan, reason=why_not_found(method, problem, record))
+    if record.best is None:
+        from milkshed.planning.reasons import explained, remedy_stop, why_not_found
+
+        if record.impossible:
+            plan = explained(plan, problem, remedy_stop(study), progress)
+        else:
+            plan = replace(plan, reason=why_not_found(method, problem, record))
     plan = replace(
         plan,
         lower_bound=float(bound) if math.isfinite(bound) else None,

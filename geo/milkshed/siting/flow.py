@@ -1,7 +1,6 @@
 """OR-Tools' min-cost flow, which knows only integers, made true for tonnes and costs of any size."""
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from milkshed.arrays import Floats, Ints
 from milkshed.siting.problem import TOLERANCE
@@ -84,6 +83,8 @@ def _solve_whole(
     supply: Ints, farm: Ints, site: Ints, cost: Ints, low: Ints, high: Ints, slack: Slack, dearest: float
 ) -> Ints | None:
     """Nodes are farms, then sites, then a sink. A least size is a demand at its site's node."""
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
     sink = len(supply) + len(low)
     site_nodes, sinks = np.arange(len(supply), sink), np.full(len(low), sink)
     network = SimpleMinCostFlow()

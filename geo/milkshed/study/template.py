@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from milkshed.study.settings import Settings
+from milkshed.study.settings.meanings import meanings
 from milkshed.study.toml_file import PLACEHOLDER
 
 # The settings that a planner is likely to want next. They are written as comments until they are set.
@@ -51,7 +52,7 @@ def _section(
     for name in shown:
         key = prefix + name
         yield from textwrap.wrap(
-            fields[name].description or "", 100, initial_indent="# ", subsequent_indent="# "
+            meanings(type(section)).get(name, ""), 100, initial_indent="# ", subsequent_indent="# "
         )
         if name not in values:
             yield f"# {name} = {_toml(_EXAMPLES[key])}"

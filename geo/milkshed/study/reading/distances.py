@@ -54,7 +54,7 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     if not header or content.count(b"\n") > most_rows or any(sign in content for sign in (b'"', b"'", b"\0")):
         return None
     amounts = ["km", "minutes"] if header[2] else ["km"]
-    kinds = {"start": "str", "end": "str"} | dict.fromkeys(amounts, "float64")
+    kinds = {"start": "category", "end": "category"} | dict.fromkeys(amounts, "float64")
     # pandas would read True as 1.
     if re.search(rb",(true|false)\b", content.lower()):
         return None
@@ -63,7 +63,7 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     except ValueError:
         return None
     values = frame[amounts].to_numpy()
-    starts, ends = (set(frame[name].unique()) for name in ("start", "end"))
+    starts, ends = (set(frame[name].cat.categories) for name in ("start", "end"))
     axes = ALL_POINTS if known.axes(starts, ends) == ALL_POINTS else USUAL
     faultless = (
         isinstance(frame.index, pd.RangeIndex)

@@ -67,7 +67,7 @@ _RARER = (
     CodePage("cp949", ("\uac00-\ud7a3",), latin=False),
 )
 
-_WORD = re.compile(r"[A-Za-z\u0080-\U0010ffff]+")
+_WORD = re.compile(r"(?:[A-Za-z]|[^\x00-\x7f])+")
 _EDGE_SIGNS = "«»“”„‘’°€£№§©®™²³…"
 _JOINING_SIGNS = re.compile(r"[\u00a0–—’·´]")
 

@@ -198,14 +198,15 @@ class Table:
         `cells` stand in for the column's own. If it counts `whole` things, 1,200 is not in doubt.
         """
         column, cells = self.schema[name], self.cells(name) if cells is None else cells
+        marks = list(map(doubtful_mark, cells))
         decimals = {
             mark: self._decimal(mark, name, cells, largest) or (OTHER[mark] if whole and mark else None)
-            for mark in set(map(doubtful_mark, cells))
+            for mark in set(marks)
         }
         values = np.full(len(cells), np.nan)
-        for index, cell in enumerate(cells):
+        for index, (cell, mark) in enumerate(zip(cells, marks, strict=True)):
             if cell:
-                found = self._number(cell, column, decimals[doubtful_mark(cell)], signed)
+                found = self._number(cell, column, mark, decimals[mark], signed)
                 if isinstance(found, float):
                     values[index] = found
                 else:
@@ -236,10 +237,10 @@ class Table:
         return decimal
 
     def _number(
-        self, cell: str, column: Column, decimal: str | None, signed: bool
+        self, cell: str, column: Column, mark: str | None, decimal: str | None, signed: bool
     ) -> float | tuple[str, str]:
         """The cell's value, or else the kind of fault and the end of its message."""
-        if mark := doubtful_mark(cell):
+        if mark:
             if decimal is None:
                 small, large = value_with(mark, cell), value_with(OTHER[mark], cell)
                 return "is ambiguous", (
