@@ -54,7 +54,7 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     if not header or content.count(b"\n") > most_rows or any(sign in content for sign in (b'"', b"'", b"\0")):
         return None
     amounts = ["km", "minutes"] if header[2] else ["km"]
-    kinds = {"start": "category", "end": "category"} | dict.fromkeys(amounts, "float64")
+    kinds = {"start": "str", "end": "str"} | dict.fromkeys(amounts, "float64")
     # pandas would read True as 1.
     if re.search(rb",(true|false)\b", content.lower()):
         return None
@@ -63,7 +63,8 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     except ValueError:
         return None
     values = frame[amounts].to_numpy()
-    starts, ends = (set(frame[name].cat.categories) for name in ("start", "end"))
+    (start_codes, start_ids), (end_codes, end_ids) = frame["start"].factorize(), frame["end"].factorize()
+    starts, ends = set(start_ids.tolist()), set(end_ids.tolist())
     axes = ALL_POINTS if known.axes(starts, ends) == ALL_POINTS else USUAL
     faultless = (
         isinstance(frame.index, pd.RangeIndex)
@@ -72,7 +73,7 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
         and ((values >= 0) & (values <= LARGEST_AMOUNT)).all()
         and starts <= known.names(axes[0]).keys()
         and ends <= known.names(axes[1]).keys()
-        and not frame.duplicated(["start", "end"]).any()
+        and pd.Index(start_codes * len(ends) + end_codes).is_unique
     )
     return Pairs(frame.astype({"start": str, "end": str}), axes) if faultless else None
 
