@@ -27,13 +27,13 @@ from .output.scene.inputs import points_scene, sweep_scene
 from .output.scene.scenes import plan_scene
 from .phrases import isolated
 from .planning.change import Change
+from .planning.doubt import Doubt
 from .planning.plan import Plan, Step
 from .planning.remedy import Remedy
 from .planning.schedule import Rounds
 from .planning.solving import solve
 from .progress import Progress
 from .reporting import write_report, write_summary
-from .roads.doubt import Doubt
 from .starting import init_study
 from .stopping import Cancelled
 from .study.figures import Unit, format_number

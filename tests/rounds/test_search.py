@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import milkshed
-from milkshed.distances import between
+from milkshed.distances.legs import Legs
 from milkshed.planning.formulating import make_problem
 from milkshed.progress import silent
 from milkshed.rounds import improving
@@ -78,7 +78,7 @@ def test_a_loop_is_cut_where_trying_every_cut_would(study):
     measured = milkshed.measure(study)
     legs, siting = measured._legs(silent), make_problem(study, measured)
     known = np.arange(len(legs.km)) % 7 > 0
-    legs = between.Legs(
+    legs = Legs(
         legs.out_km,
         legs.out_minutes,
         *(each[known] for each in (legs.start, legs.end, legs.km, legs.minutes)),

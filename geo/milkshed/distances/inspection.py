@@ -9,15 +9,15 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.od_matrix import ODMatrix
-from milkshed.roads import cache, spots
+from milkshed.roads import cache, defects
+from milkshed.roads.access_levels import AccessLevels, Level
 from milkshed.roads.components import components
 from milkshed.roads.cuts import Cuts
+from milkshed.roads.defects import Defect
 from milkshed.roads.haul_limits import HaulLimits, Lengths, Metric
+from milkshed.roads.restrictions import SIZE_SETTINGS, Restriction
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.seclusion import Level, Seclusion
 from milkshed.roads.shortest_paths import Graph, ShortestPathTree
-from milkshed.roads.shut import SIZE_SETTINGS, Shut
-from milkshed.roads.spots import Spot
 
 # A cut matters to a haul if mending it saves this many km, and this share.
 LEAST_SAVING_KM, LEAST_SAVING_SHARE = 3, 0.2
@@ -26,12 +26,12 @@ WAY_ROUND_KM = 8
 
 
 class Findings(NamedTuple):
-    """For each farm's haul to one site. A spot is a row of `spots`, or -1."""
+    """For each farm's haul to one site. A defect is a row of `defects`, or -1."""
 
-    spots: list[Spot]
+    defects: list[Defect]
     cut: Ints
     mended: Floats  # a row of km and a row of minutes, with every cut mended
-    tight: Ints
+    unchecked: Ints
 
 
 class Inspection:
@@ -40,9 +40,11 @@ class Inspection:
     def __init__(self, roads: RoadFile, matrix: ODMatrix, limits: HaulLimits) -> None:
         self._roads, self._matrix, self._limits = roads, matrix, limits
         self._metric, self._bound = next(iter(limits.searches.items()))
-        self._key = cache.content_key(roads.snap_key, matrix.farms.points, matrix.searched, repr(limits))
+        self._key = cache.content_key(
+            roads.snap_key, matrix.farms.points, matrix.searched, repr(limits), Findings._fields
+        )
         self._found: dict[int, Findings] = {}
-        self._cut_at: dict[int, tuple[float, Spot]] = {}
+        self._cut_at: dict[int, tuple[float, Defect]] = {}
 
     def findings(self, site: int) -> Findings:
         if site not in self._found:
@@ -50,9 +52,9 @@ class Inspection:
             arrays = cache.load(name)
             if arrays is None:
                 found = self._inspect(site)
-                arrays = found._asdict() | {"spots": json.dumps(found.spots)}
+                arrays = found._asdict() | {"defects": json.dumps(found.defects)}
                 cache.store(name, arrays)
-            arrays["spots"] = [Spot(*each) for each in json.loads(str(arrays["spots"]))]
+            arrays["defects"] = [Defect(*each) for each in json.loads(str(arrays["defects"]))]
             self._found[site] = Findings(**arrays)
         return self._found[site]
 
@@ -63,10 +65,10 @@ class Inspection:
         if np.isinf(self._matrix.sites.walk[site]):
             return found
 
-        def row_of(spot: Spot) -> int:
-            if spot not in found.spots:
-                found.spots.append(spot)
-            return found.spots.index(spot)
+        def row_of(defect: Defect) -> int:
+            if defect not in found.defects:
+                found.defects.append(defect)
+            return found.defects.index(defect)
 
         if self._cuts.any:
             tree = self._search(self._mended_graph, site, self._bound)
@@ -78,17 +80,19 @@ class Inspection:
             rows = np.flatnonzero(shorter & self._limits.allow(*mended))
             for row, edges in zip(rows.tolist(), tree.edges(farms.take(rows)), strict=True):
                 if mends := edges[self._cuts.is_mend[edges]].tolist():
-                    _, spot = max(map(self._cut, mends), key=lambda each: each[0])
-                    found.cut[row] = row_of(spot)
+                    _, defect = max(map(self._cut, mends), key=lambda each: each[0])
+                    found.cut[row] = row_of(defect)
         if self._marks.any():
             marks = self._marks_passed(site)
             for mark in np.unique(marks[marks > 0]).tolist():
-                found.tight[marks == mark] = row_of(spots.tagged(network, mark % len(network.km), "close"))
+                found.unchecked[marks == mark] = row_of(
+                    defects.tagged(network, mark % len(network.km), "close")
+                )
         return found
 
     def _marks_passed(self, site: int) -> Ints:
         """The greatest mark on each farm's haul. An exemption for access holds where either end needs it."""
-        farms, exempt = self._matrix.farms, self._roads.network.tight == Shut.ACCESS_ONLY
+        farms, exempt = self._matrix.farms, self._roads.network.unchecked == Restriction.ACCESS_ONLY
         has_business = self._behind_limits[farms.edge] | self._behind_limits[self._matrix.sites.edge[site]]
         quickest = self._limits.takes_quickest(
             {metric: self._column(metric, site) for metric in self._limits.searches}
@@ -104,10 +108,12 @@ class Inspection:
     def _behind_limits(self) -> Bools:
         """The edges that an ordinary tanker could reach only by a road for access."""
         network = self._roads.network
-        exempt = network.tight == Shut.ACCESS_ONLY
-        level = Seclusion(replace(network, shut=np.maximum(network.shut, exempt))).of_junction
+        exempt = network.unchecked == Restriction.ACCESS_ONLY
+        level = AccessLevels(
+            replace(network, restriction=np.maximum(network.restriction, exempt))
+        ).of_junction
         # A drive is behind a limit if it opens onto such a road.
-        is_own = self._roads.seclusion.is_own
+        is_own = self._roads.levels.is_own
         drive = components(network, is_own)
         touches = np.isin(drive, drive[network.ends[np.tile(exempt, 2)]]) | np.isin(
             drive, drive[level == Level.ACCESS]
@@ -127,9 +133,9 @@ class Inspection:
         """The numbers of the edges that an ordinary tanker may not use, raised so that limits come first."""
         network = self._roads.network
         kinds = [
-            np.isin(network.tight, list(SIZE_SETTINGS)),
-            network.tight > 0,
-            network.shut == Shut.NO_MOTORS,
+            np.isin(network.unchecked, list(SIZE_SETTINGS)),
+            network.unchecked > 0,
+            network.restriction == Restriction.NO_MOTORS,
         ]
         grade = np.select(kinds, [3, 2, 1])
         return np.where(grade, grade * len(grade) + np.arange(len(grade)), 0)
@@ -141,9 +147,9 @@ class Inspection:
     @cached_property
     def _mended_graph(self) -> Graph:
         network, practical = self._cuts.mended, self._roads.settings.route == "practical"
-        return Graph(network, Seclusion(network), self._metric, practical=practical, outward=False)
+        return Graph(network, AccessLevels(network), self._metric, practical=practical, outward=False)
 
-    def _cut(self, edge: int) -> tuple[float, Spot]:
+    def _cut(self, edge: int) -> tuple[float, Defect]:
         """How far it is round the cut that this edge mends, and the cut."""
         if edge not in self._cut_at:
             sides, graph = self._cuts.sides(edge), self._roads.graph("km")
@@ -151,5 +157,5 @@ class Inspection:
                 graph.search(int(at), float(along), WAY_ROUND_KM) for at, along, _ in zip(*sides, strict=True)
             )
             way_round = max(float(tree.lengths(sides).km.max()) for tree in trees)
-            self._cut_at[edge] = way_round, spots.cut(self._roads.network, self._cuts, edge)
+            self._cut_at[edge] = way_round, defects.cut(self._roads.network, self._cuts, edge)
         return self._cut_at[edge]

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances.between import Legs, no_legs
 from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.legs import Legs, no_legs
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.frozen import immutable
 from milkshed.progress import Progress, silent

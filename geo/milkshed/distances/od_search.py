@@ -10,7 +10,7 @@ from milkshed.progress import Progress
 from milkshed.roads import cache
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.standing import Kind
+from milkshed.roads.snap_classes import Kind
 
 EARLIER_MATRICES = 3
 FURTHEST_REPORTED_KM = 50

@@ -12,11 +12,11 @@ from milkshed.errors import InputError
 from milkshed.frozen import immutable
 from milkshed.phrases import counted, joined, listed
 from milkshed.planning.change import Change
+from milkshed.planning.doubt import Doubt
 from milkshed.planning.json_rows import json_rows
 from milkshed.planning.pins import given_that
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.schedule import Rounds
-from milkshed.roads.doubt import Doubt
 from milkshed.study.settings.planning import Season
 from milkshed.study.study import Study
 

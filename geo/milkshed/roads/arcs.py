@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from milkshed.arrays import Floats, Ints
+from milkshed.roads.access_levels import AccessLevels, Level
 from milkshed.roads.components import lightest
 from milkshed.roads.driving import effort
 from milkshed.roads.haul_limits import Metric
 from milkshed.roads.network import Network
-from milkshed.roads.seclusion import Level, Seclusion
 
 
 class Drives(NamedTuple):
@@ -34,19 +34,19 @@ class Arcs:
     """
 
     def __init__(
-        self, network: Network, seclusion: Seclusion, metric: Metric, *, practical: bool, outward: bool
+        self, network: Network, levels: AccessLevels, metric: Metric, *, practical: bool, outward: bool
     ) -> None:
         self.network, self.metric, self._practical = network, metric, practical
         # Speeds toward the search's root. Leaving a farm is arriving at it with every road reversed.
         speeds = (network.backward_kmh * network.is_driven, network.forward_kmh * network.is_driven)
         self.to_tail_kmh, self.to_head_kmh = speeds[::-1] if outward else speeds
-        self.secluded = np.flatnonzero(seclusion.of_junction > Level.THROUGH)
+        self.off_through = np.flatnonzero(levels.of_junction > Level.THROUGH)
         self.far_vertex = np.arange(network.junction_count)
-        self.far_vertex[self.secluded] = network.junction_count + np.arange(len(self.secluded))
-        self.root = network.junction_count + len(self.secluded)  # it stands for the position searched from
+        self.far_vertex[self.off_through] = network.junction_count + np.arange(len(self.off_through))
+        self.root = network.junction_count + len(self.off_through)  # it stands for the position searched from
 
         kmh = np.concatenate([self.to_tail_kmh, self.to_head_kmh])
-        ends, near, far = self._arcs(seclusion, kmh)
+        ends, near, far = self._arcs(levels, kmh)
         edges = ends % len(network.km)
         drives = self.drive(edges, network.km[edges], kmh[ends])
         kept = lightest(near.astype(np.int64) * self.root + far, drives.weight, drives.km + drives.minutes)
@@ -56,16 +56,16 @@ class Arcs:
         self._rows = np.searchsorted(near[kept], np.arange(self.root + 1)).astype(np.int32)
         self._numbers = csr_array((np.arange(len(kept)), self._far, self._rows), shape=(self.root,) * 2)
 
-    def _arcs(self, seclusion: Seclusion, kmh: Floats) -> tuple[Ints, Ints, Ints]:
+    def _arcs(self, levels: AccessLevels, kmh: Floats) -> tuple[Ints, Ints, Ints]:
         """For each arc, the end of an edge at which it starts, and the vertices that it joins."""
         network = self.network
         near, far = network.ends, np.concatenate([network.head, network.tail])
         ends = np.flatnonzero((kmh > 0) & (near != far))
         near, far, edges = near[ends], far[ends], ends % len(network.km)
-        if not seclusion.of_edge.any():
+        if not levels.of_edge.any():
             return ends, near, far
-        falls = seclusion.leads_out(edges, near, far)
-        rises = seclusion.leads_out(edges, far, near) & (self.far_vertex[far] != far)
+        falls = levels.leads_out(edges, near, far)
+        rises = levels.leads_out(edges, far, near) & (self.far_vertex[far] != far)
         goes_on = rises & (self.far_vertex[near] != near)
         return (
             np.concatenate([ends[falls], ends[rises], ends[goes_on]]),

@@ -13,7 +13,7 @@ from milkshed.roads.locator import nearest_on
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
 from milkshed.roads.positions import Positions
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import to_space
 
 SIDE_GAP_KM = 0.05
@@ -34,14 +34,14 @@ class Cuts:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._is_main = (network.rank < MINOR_RANK) & ~network.ferry
-        is_shut = ~np.isin(network.shut, [Shut.OPEN, Shut.CLOSED]) & ~network.ferry
+        is_barred = ~np.isin(network.restriction, [Restriction.OPEN, Restriction.CLOSED]) & ~network.ferry
         # A lesser way that joins the ends of two main roads is a stretch of them, with the wrong class.
         tips = np.bincount(network.ends[np.tile(self._is_main, 2)], minlength=network.junction_count) == 1
-        lesser = is_shut & ~self._is_main & (network.osm_id > 0)
+        lesser = is_barred & ~self._is_main & (network.osm_id > 0)
         ways, counts = np.unique(
             np.tile(network.osm_id, 2)[np.tile(lesser, 2) & tips[network.ends]], return_counts=True
         )
-        self.barred = is_shut & (self._is_main | np.isin(network.osm_id, ways[counts == 2]))
+        self.barred = is_barred & (self._is_main | np.isin(network.osm_id, ways[counts == 2]))
 
     @cached_property
     def one_way(self) -> Bools:
@@ -134,7 +134,7 @@ class Cuts:
     def mended(self) -> Network:
         """Its edges keep their numbers, and each gap adds two: one to each end of the road that it meets."""
         network = self._network
-        mended = replace(network.made_two_way(self.one_way), shut=network.shut * ~self.barred)
+        mended = replace(network.made_two_way(self.one_way), restriction=network.restriction * ~self.barred)
         if not self.gaps:
             return mended
         courses = []

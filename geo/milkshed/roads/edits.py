@@ -13,7 +13,7 @@ from milkshed.roads.cuts import Cuts
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
-from milkshed.roads.shut import SIZE_SETTINGS, Shut
+from milkshed.roads.restrictions import SIZE_SETTINGS, Restriction
 from milkshed.roads.sphere import apart_km, degrees_around, norms, to_space
 from milkshed.study.settings.roads import RoadEdit, Roads
 
@@ -57,7 +57,7 @@ def _close(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, 
     for edge, along in sorted(positions, reverse=True):  # dividing an edge renumbers the later ones
         network, junction = network.with_junction(edge, along)
         ends = np.flatnonzero((network.ends == junction) & np.tile(network.is_driven, 2))
-        network = network.severed(ends, shut=Shut.CLOSED)
+        network = network.severed(ends, restriction=Restriction.CLOSED)
     return network, courses
 
 
@@ -76,7 +76,9 @@ def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, l
     """Lift a ban, barrier or limit from all that adjoins it with the same tag; or else a one-way rule."""
     at = np.array(edit.at)
     nearest, _ = _match(network, network.km > 0, at.tolist(), MATCH_KM)
-    barred = ((network.shut != Shut.OPEN) & (network.shut != Shut.CLOSED)) | (network.tight != Shut.OPEN)
+    barred = ((network.restriction != Restriction.OPEN) & (network.restriction != Restriction.CLOSED)) | (
+        network.unchecked != Restriction.OPEN
+    )
     one_way = network.is_one_way
     position = _nearest(network, barred, at, ON_IT_KM if one_way[nearest] else MATCH_KM)
     if position is None:  # on a two-way road this does nothing: a new download may have mended it
@@ -85,11 +87,13 @@ def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, l
         )
         return network.made_two_way(lifted), _courses(network, np.flatnonzero(lifted))
     edge = position[0]
-    alike = barred & (network.shut == network.shut[edge]) & (network.tag == network.tag[edge])
+    alike = barred & (network.restriction == network.restriction[edge]) & (network.tag == network.tag[edge])
     if not network.tag[edge]:  # tracks and ferries, of which only the one way is meant
         alike &= (network.osm_id == network.osm_id[edge]) & (network.osm_id > 0)
     lifted = _adjoining(network, alike, edge)
-    opened = replace(network, **{name: getattr(network, name) * ~lifted for name in ("shut", "tight", "tag")})
+    opened = replace(
+        network, **{name: getattr(network, name) * ~lifted for name in ("restriction", "unchecked", "tag")}
+    )
     return opened, _courses(network, np.flatnonzero(lifted) if network.km[edge] else np.array([nearest]))
 
 
@@ -134,9 +138,9 @@ def _carriageways(network: Network, edit: RoadEdit) -> list[Position]:
     """The position that an edit names; on a divided road, that beside it on the other carriageway too."""
     if edit.at is None:
         raise InputError("it does not say where. Add at = [lon, lat].")
-    # A road that the tanker's settings shut is still the road that was meant: its neighbour is not.
-    shut_by_choice = np.isin(network.shut, [Shut.FERRY, *SIZE_SETTINGS])
-    position = _match(network, (network.is_driven | shut_by_choice) & (network.km > 0), edit.at, MATCH_KM)
+    # A road that the tanker's settings bar is still the road that was meant: its neighbour is not.
+    barred_by_choice = np.isin(network.restriction, [Restriction.FERRY, *SIZE_SETTINGS])
+    position = _match(network, (network.is_driven | barred_by_choice) & (network.km > 0), edit.at, MATCH_KM)
     one_way = network.is_driven & (network.km > 0) & network.is_one_way
     if not one_way[position[0]]:
         return [position]
@@ -194,7 +198,9 @@ def _stretch(network: Network, positions: list[Position]) -> Ints:
     """The edges from each position to the nearest junctions either side where roads really meet."""
     edges = {edge for edge, _ in positions}
     pending = list(edges)
-    is_met = (network.shut <= Shut.ACCESS_ONLY) | (network.shut == network.shut[pending[0]])
+    is_met = (network.restriction <= Restriction.ACCESS_ONLY) | (
+        network.restriction == network.restriction[pending[0]]
+    )
     open_ends = np.where(np.tile(is_met, 2), network.ends, -1)
     while pending:
         edge = pending.pop()

@@ -7,12 +7,12 @@ from geopandas import GeoDataFrame
 from milkshed.roads.edits import Touched
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 
 
 def road_lines(network: Network, *, main_only: bool) -> GeoDataFrame:
     rank = np.minimum(network.rank, MINOR_RANK)
-    shown = (network.shut <= Shut.ACCESS_ONLY) & (network.km > 0)
+    shown = (network.restriction <= Restriction.ACCESS_ONLY) & (network.km > 0)
     if main_only:
         shown &= (rank < MINOR_RANK) | network.ferry
     ranks, ferries, lines = [], [], []

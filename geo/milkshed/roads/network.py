@@ -7,15 +7,15 @@ from typing import Any, Self
 import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import step_km, to_lon_lat, to_space
 
 # What an added edge has, where it is not told.
 USUAL = {
     "ferry": False,
     "joinable": True,
-    "shut": Shut.OPEN,
-    "tight": Shut.OPEN,
+    "restriction": Restriction.OPEN,
+    "unchecked": Restriction.OPEN,
     "tag": 0,
     "osm_id": 0,
     "outpaced_kmh": 0,
@@ -38,9 +38,9 @@ class Network:
     rank: Ints
     ferry: Bools
     joinable: Bools  # it is no motorway, tunnel, bridge or ferry
-    shut: Ints
-    tight: Ints  # what would shut it to an ordinary tanker, of the sizes that the study leaves out
-    tag: Ints  # the row of `tags` that is the reason for `tight`, or else for `shut`
+    restriction: Ints
+    unchecked: Ints  # what would bar an ordinary tanker, of the sizes that the study leaves out
+    tag: Ints  # the row of `tags` that is the reason for `unchecked`, or else for `restriction`
     osm_id: Ints  # its way's id; for an edge of no length, its node's; 0 if there is none
     tags: Any  # as key=value. The first is empty.
 
@@ -65,17 +65,17 @@ class Network:
 
     @cached_property
     def is_open(self) -> Bools:
-        return self.shut == Shut.OPEN
+        return self.restriction == Restriction.OPEN
 
     @cached_property
     def is_driven(self) -> Bools:
         """The edges that are open to some tanker, if only on its way to a farm there."""
-        return self.shut <= Shut.TRACK
+        return self.restriction <= Restriction.TRACK
 
     @cached_property
     def is_road(self) -> Bools:
         """The public roads."""
-        return (self.shut <= Shut.ACCESS_ONLY) & ~self.ferry & (self.km > 0)
+        return (self.restriction <= Restriction.ACCESS_ONLY) & ~self.ferry & (self.km > 0)
 
     @cached_property
     def is_one_way(self) -> Bools:

@@ -5,21 +5,21 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from milkshed.arrays import Floats, Ints
+from milkshed.roads.access_levels import Level
 from milkshed.roads.components import lightest
 from milkshed.roads.edits import edit_label
 from milkshed.roads.positions import Positions
+from milkshed.roads.restrictions import ANOTHER_ISLAND, OBSTACLES, SIZE_SETTINGS, Restriction
 from milkshed.roads.road_file import RoadFile
-from milkshed.roads.seclusion import Level
-from milkshed.roads.shut import ANOTHER_ISLAND, OBSTACLES, SIZE_SETTINGS, Shut
 from milkshed.roads.sphere import norms, to_space
 
 # The way out that is reported is the one with the obstacles that are easiest to lift.
 PENALTY = {
-    **dict.fromkeys((Shut.OPEN, Shut.ACCESS_ONLY), 0),
-    **dict.fromkeys((Shut.PRIVATE, Shut.NO_MOTORS, Shut.TRACK), 1e3),
+    **dict.fromkeys((Restriction.OPEN, Restriction.ACCESS_ONLY), 0),
+    **dict.fromkeys((Restriction.PRIVATE, Restriction.NO_MOTORS, Restriction.TRACK), 1e3),
     **dict.fromkeys(SIZE_SETTINGS, 1e6),
-    Shut.CLOSED: 1e2,
-    Shut.FERRY: 1e5,
+    Restriction.CLOSED: 1e2,
+    Restriction.FERRY: 1e5,
 }
 HARD_PENALTY = 1e7
 WRONG_WAY_PENALTY = 1e8
@@ -31,9 +31,9 @@ class Obstacles:
     def __init__(self, roads: RoadFile, sites: Positions) -> None:
         self._roads = roads
         network = roads.network
-        penalty = np.array([PENALTY.get(cause, HARD_PENALTY) for cause in Shut])
+        penalty = np.array([PENALTY.get(cause, HARD_PENALTY) for cause in Restriction])
         self._wrong_way = np.concatenate([network.backward_kmh, network.forward_kmh]) == 0
-        cost = np.tile(network.km + penalty[network.shut], 2) + WRONG_WAY_PENALTY * self._wrong_way
+        cost = np.tile(network.km + penalty[network.restriction], 2) + WRONG_WAY_PENALTY * self._wrong_way
         self._near, self._far = network.ends, np.concatenate([network.head, network.tail])
         self._arcs = lightest(self._near.astype(np.int64) * network.junction_count + self._far, cost)
         self._rows = np.searchsorted(self._near[self._arcs], np.arange(network.junction_count + 1))
@@ -41,7 +41,9 @@ class Obstacles:
             (cost[self._arcs], self._far[self._arcs], self._rows), shape=(network.junction_count,) * 2
         )
         edges = sites.edge[np.isfinite(sites.walk)]
-        edges = edges[np.argsort(-network.shut[edges])]  # of two sites at one junction, the open one is kept
+        edges = edges[
+            np.argsort(-network.restriction[edges])
+        ]  # of two sites at one junction, the open one is kept
         entries = np.where(network.forward_kmh[edges] > 0, network.tail[edges], network.head[edges])
         self._site_edge = dict(zip(entries.tolist(), edges.tolist(), strict=True))
         self._total: Floats = np.full(network.junction_count, np.inf)
@@ -56,8 +58,10 @@ class Obstacles:
         if found is None:
             return ANOTHER_ISLAND
         barred, wrong_way = found
-        first_of_kind = barred[np.sort(np.unique(self._roads.network.shut[barred], return_index=True)[1])]
-        closures = barred[self._roads.network.shut[barred] == Shut.CLOSED]
+        first_of_kind = barred[
+            np.sort(np.unique(self._roads.network.restriction[barred], return_index=True)[1])
+        ]
+        closures = barred[self._roads.network.restriction[barred] == Restriction.CLOSED]
         clauses = [self._describe(each) for each in (*first_of_kind.tolist(), *closures.tolist())]
         clauses += ["a one-way street the wrong way"] * bool(len(wrong_way))
         return f"its way to a site takes {'; and '.join(dict.fromkeys(clauses))}" if clauses else None
@@ -72,11 +76,11 @@ class Obstacles:
         driven = ends % len(network.km)
         edges = np.concatenate([[edge], driven, [self._site_edge[junctions[-1]]]])
         # A drive or a track is an obstacle only between two public roads.
-        public = self._roads.seclusion.of_junction[junctions] < Level.OWN
+        public = self._roads.levels.of_junction[junctions] < Level.OWN
         between = np.append(False, np.cumsum(public) > 0) & np.append(
             np.cumsum(public[::-1])[::-1] > 0, False
         )
-        barred = ~network.is_driven[edges] | (between & (network.shut[edges] >= Shut.PRIVATE))
+        barred = ~network.is_driven[edges] | (between & (network.restriction[edges] >= Restriction.PRIVATE))
         return edges[barred], driven[self._wrong_way[ends]]
 
     def _path(self, junction: int) -> tuple[list[int], Ints]:
@@ -89,12 +93,14 @@ class Obstacles:
 
     def _describe(self, edge: int) -> str:
         network = self._roads.network
-        if network.shut[edge] != Shut.CLOSED:
+        if network.restriction[edge] != Restriction.CLOSED:
             tag, element = network.tag_of(edge), network.element(edge)
             where = (
-                f" ({tag}{f' on {element}' if element else ''})" if tag and not network.tight[edge] else ""
+                f" ({tag}{f' on {element}' if element else ''})"
+                if tag and not network.unchecked[edge]
+                else ""
             )
-            return OBSTACLES[Shut(network.shut[edge])] + where
+            return OBSTACLES[Restriction(network.restriction[edge])] + where
         cut = to_space(network.lon[network.offsets[edge]], network.lat[network.offsets[edge]])
         _, label = min(
             (float(norms(to_space(*np.array(edit.at)) - cut)), edit_label(number, edit))

@@ -9,15 +9,15 @@ import numpy as np
 from milkshed.errors import InputError
 from milkshed.phrases import counted
 from milkshed.roads import cache
+from milkshed.roads.access_levels import AccessLevels
 from milkshed.roads.edits import Touched, apply_edits
 from milkshed.roads.haul_limits import Metric
 from milkshed.roads.identity import measured_settings
-from milkshed.roads.network import Network
+from milkshed.roads.network import EDGE_COLUMNS, Network
 from milkshed.roads.osm.profile import Profile
 from milkshed.roads.readers.ways import contract
-from milkshed.roads.seclusion import Seclusion
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.shortest_paths import Graph
-from milkshed.roads.shut import Shut
 from milkshed.roads.snapping import Snapper
 from milkshed.roads.source import Source
 from milkshed.roads.water import Shores
@@ -66,19 +66,19 @@ class RoadFile:
         return bool(self._read["from_osm"])
 
     @cached_property
-    def seclusion(self) -> Seclusion:
-        return Seclusion(self.network)
+    def levels(self) -> AccessLevels:
+        return AccessLevels(self.network)
 
     @cached_property
     def snapper(self) -> Snapper:
-        return Snapper(self.network, self.seclusion, self.settings.max_snap_km)
+        return Snapper(self.network, self.levels, self.settings.max_snap_km)
 
     def graph(self, metric: Metric, *, outward: bool = False) -> Graph:
         """The graph for searches back from a site, or if `outward` on from any position."""
         if (metric, outward) not in self._graphs:
             self._graphs[metric, outward] = Graph(
                 self.network,
-                self.seclusion,
+                self.levels,
                 metric,
                 practical=self.settings.route == "practical",
                 outward=outward,
@@ -97,12 +97,15 @@ class RoadFile:
     @cached_property
     def _read(self) -> cache.Arrays:
         profile = Profile.of(self.settings)
-        name = f"network-{cache.content_key(self.source.key, asdict(profile))}"
+        name = f"network-{cache.content_key(self.source.key, asdict(profile), EDGE_COLUMNS)}"
         if arrays := cache.load(name):
             return arrays
         ways = self.source.read(profile, self.limits)
         network = contract(ways, practical=profile.practical)
-        if network is None or not (network.is_driven & ~network.ferry & (network.shut != Shut.TRACK)).any():
+        if (
+            network is None
+            or not (network.is_driven & ~network.ferry & (network.restriction != Restriction.TRACK)).any()
+        ):
             raise InputError(
                 f"{self.source.name}: it holds no road that the tanker may use. Use an extract with highway "
                 "ways and their nodes, and check roads.tracks and the tanker's weight and size."

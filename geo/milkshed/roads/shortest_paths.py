@@ -132,7 +132,7 @@ class ShortestPathTree:
 
     def _vertex(self, junctions: Ints) -> Ints:
         """The better of each junction's two vertices."""
-        if not len(self.graph.secluded):
+        if not len(self.graph.off_through):
             return junctions
         far, weight = self.graph.far_vertex[junctions], self.at_vertices.weight
         return np.where(weight[far] < weight[junctions], far, junctions)

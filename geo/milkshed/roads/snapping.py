@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
+from milkshed.roads.access_levels import AccessLevels
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.positions import Positions
-from milkshed.roads.seclusion import Seclusion
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
+from milkshed.roads.snap_classes import Kind, SnapClass, snap_classes
 from milkshed.roads.sphere import to_space
-from milkshed.roads.standing import Kind, Standing, standings
 from milkshed.roads.water import crosses_water
 
 FRONTAGE_KM = 0.05
@@ -27,15 +27,15 @@ NEARER_KM = 0.005
 
 
 class Snapper:
-    def __init__(self, network: Network, seclusion: Seclusion, max_snap_km: float) -> None:
-        self._network, self._seclusion, self._max_snap_km = network, seclusion, max_snap_km
-        self.component, self._standings = standings(network, seclusion)
-        # One tree for each pair of standings, so that the main roads, which serve both, are indexed once.
-        pair = self._standings["farm"] * len(Standing) + self._standings["site"]
+    def __init__(self, network: Network, levels: AccessLevels, max_snap_km: float) -> None:
+        self._network, self._levels, self._max_snap_km = network, levels, max_snap_km
+        self.component, self._classes = snap_classes(network, levels)
+        # One tree for each pair of classes, so that the main roads, which serve both, are indexed once.
+        pair = self._classes["farm"] * len(SnapClass) + self._classes["site"]
         self._locators = [
-            (dict(zip(("farm", "site"), divmod(each, len(Standing)), strict=True)), Locator(network, edges))
+            (dict(zip(("farm", "site"), divmod(each, len(SnapClass)), strict=True)), Locator(network, edges))
             for each in np.unique(pair).tolist()
-            if each != len(Standing) ** 2 - 1 and len(edges := np.flatnonzero(pair == each))
+            if each != len(SnapClass) ** 2 - 1 and len(edges := np.flatnonzero(pair == each))
         ]
 
     def snap(
@@ -45,9 +45,9 @@ class Snapper:
         space, furthest = to_space(lon, lat), max(self._max_snap_km, within_km or 0)
         positions = self._way_out(space, kind, furthest)
         for km in sorted({self._max_snap_km, furthest}):
-            for standing in (Standing.SCRAP, Standing.TRAP):
+            for snap_class in (SnapClass.SCRAP, SnapClass.TRAP):
                 left = np.flatnonzero(positions.walk > km + NEARER_KM / 100)
-                found = _nearest(self._of(kind, standing), space[left], km)
+                found = _nearest(self._of(kind, snap_class), space[left], km)
                 positions.put(left[np.isfinite(found.walk)], found.take(np.isfinite(found.walk)))
         if land is not None:
             points, joined = np.column_stack([lon, lat]), np.flatnonzero(np.isfinite(positions.walk))
@@ -58,7 +58,7 @@ class Snapper:
 
     def nearest(self, lon: Floats, lat: Floats, within_km: float, kind: Kind | None = None) -> Positions:
         """The nearest position on any road; with a `kind`, on any public one."""
-        unclaimed = (Standing.OWN, Standing.BARRED, Standing.NONE)
+        unclaimed = (SnapClass.OWN, SnapClass.BARRED, SnapClass.NONE)
         locators = [locator for each, locator in self._locators if not kind or each[kind] not in unclaimed]
         return _nearest(locators, to_space(lon, lat), within_km)
 
@@ -67,44 +67,44 @@ class Snapper:
         space = to_space(lon, lat)
         return np.any([locator.is_near(space, km) for _, locator in self._locators], axis=0)
 
-    def _of(self, kind: Kind, standing: Standing) -> list[Locator]:
-        return [locator for each, locator in self._locators if each[kind] == standing]
+    def _of(self, kind: Kind, snap_class: SnapClass) -> list[Locator]:
+        return [locator for each, locator in self._locators if each[kind] == snap_class]
 
     def _way_out(self, space: Floats, kind: Kind, within_km: float) -> Positions:
-        """The nearest public road, unless the point clearly belongs to a nearer one of another standing."""
-        best = _nearest(self._of(kind, Standing.PUBLIC), space, within_km)
-        for standing in (Standing.ACCESS, Standing.OWN, Standing.CUT_OFF, Standing.BARRED):
-            if locators := self._of(kind, standing):
+        """The nearest public road, unless the point clearly belongs to a nearer one of another class."""
+        best = _nearest(self._of(kind, SnapClass.PUBLIC), space, within_km)
+        for snap_class in (SnapClass.ACCESS, SnapClass.OWN, SnapClass.CUT_OFF, SnapClass.BARRED):
+            if locators := self._of(kind, snap_class):
                 found = _nearest(locators, space, within_km)
                 rows = np.flatnonzero(found.walk + NEARER_KM < best.walk)
-                rows = rows[self._belongs(standing, found.take(rows), best.walk[rows])]
+                rows = rows[self._belongs(snap_class, found.take(rows), best.walk[rows])]
                 best.put(rows, found.take(rows))
         return best
 
-    def _belongs(self, standing: Standing, found: Positions, other_km: Floats) -> Bools:
+    def _belongs(self, snap_class: SnapClass, found: Positions, other_km: Floats) -> Bools:
         edge, along, walk = found
-        if standing == Standing.ACCESS:
+        if snap_class == SnapClass.ACCESS:
             return np.ones(len(walk), dtype=bool)
-        if standing == Standing.CUT_OFF:
+        if snap_class == SnapClass.CUT_OFF:
             return (other_km > LANE_END_KM) | ((other_km > FRONTAGE_KM) & (walk < other_km / 2))
         # A point that has a public road within max_snap_km does not give it up for one that is further.
         is_close = (walk < other_km / 2) | (other_km > self._max_snap_km)
-        if standing == Standing.BARRED:
+        if snap_class == SnapClass.BARRED:
             return is_close & (other_km > LANE_END_KM)
-        network, depth = self._network, self._seclusion.depth_km
+        network, depth = self._network, self._levels.depth_km
         way_out = np.minimum(
             depth[network.tail[edge]] + along, depth[network.head[edge]] + network.km[edge] - along
         )
         wanders = way_out > TRACK_ALLOWANCE_KM + TRACK_PER_WALK * (other_km - walk)
-        return (is_close | (walk <= YARD_KM)) & ~(wanders & (network.shut[edge] == Shut.TRACK))
+        return (is_close | (walk <= YARD_KM)) & ~(wanders & (network.restriction[edge] == Restriction.TRACK))
 
     def _is_across_water(self, land: Any, points: Floats, positions: Positions) -> Bools:
         return crosses_water(land, points, self._network.lon_lat(positions.edge, positions.along))
 
     def _on_own_shore(self, land: Any, point: Floats, kind: Kind) -> Positions:
-        """The nearest position of best standing that can be walked to, if there is one."""
-        for standing in list(Standing)[:-1]:
-            for locator in self._of(kind, standing):
+        """The nearest position of the best class that can be walked to, if there is one."""
+        for snap_class in list(SnapClass)[:-1]:
+            for locator in self._of(kind, snap_class):
                 near = locator.around(to_space(*point), self._max_snap_km)
                 dry = ~self._is_across_water(land, np.tile(point, (len(near.edge), 1)), near)
                 if dry.any():

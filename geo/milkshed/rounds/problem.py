@@ -8,7 +8,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.rounds import call_minutes, calls, round_cost, running_cost
-from milkshed.distances.between import Legs
+from milkshed.distances.legs import Legs
 from milkshed.rounds.plants import Plants
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.rules import BASIC, Rules, unsupported

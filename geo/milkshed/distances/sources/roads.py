@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances.between import Legs
-from milkshed.distances.between_roads import RoadLegs
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.inspection import Inspection
+from milkshed.distances.legs import Legs
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.od_search import measure_matrix
+from milkshed.distances.road_legs import RoadLegs
 from milkshed.distances.routes import Route, haul_courses, haul_tree, route_between
 from milkshed.distances.shores import shores_of
 from milkshed.distances.snap_checks import check_coordinates
@@ -23,9 +23,9 @@ from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Lengths, Metric
 from milkshed.roads.obstacles import Obstacles
+from milkshed.roads.restrictions import ANOTHER_ISLAND
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.route_tree import RouteTree
-from milkshed.roads.shut import ANOTHER_ISLAND
 from milkshed.roads.source import FileSource, GraphSource
 from milkshed.study.limits import check_limit
 from milkshed.study.study import Study

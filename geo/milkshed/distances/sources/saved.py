@@ -19,7 +19,7 @@ from milkshed.errors import RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
-from milkshed.roads.shut import ANOTHER_ISLAND
+from milkshed.roads.restrictions import ANOTHER_ISLAND
 from milkshed.study.study import Study
 
 

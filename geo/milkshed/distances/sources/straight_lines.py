@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from milkshed.arrays import Floats
-from milkshed.distances.between import Legs, nearby_pairs
 from milkshed.distances.estimating import USUAL_KMH, Estimate
 from milkshed.distances.grid import Grid, Surface
+from milkshed.distances.legs import Legs, nearby_pairs
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.distances.od_matrix import points_of
 from milkshed.distances.snap_checks import check_coordinates

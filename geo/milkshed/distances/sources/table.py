@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats
-from milkshed.distances.between import Legs, no_legs
+from milkshed.distances.legs import Legs, no_legs
 from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
 from milkshed.errors import InputError, RoadsNeededError
 from milkshed.progress import Progress

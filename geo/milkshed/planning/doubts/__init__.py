@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from milkshed.roads.doubt import Doubt
+from milkshed.planning.doubt import Doubt
 
 MOST_DOUBTS = 5
 

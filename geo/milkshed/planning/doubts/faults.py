@@ -10,10 +10,10 @@ from milkshed.distances.estimating import USUAL_FACTOR
 from milkshed.distances.inspection import LEAST_SAVING_KM
 from milkshed.phrases import isolated
 from milkshed.planning.doubts.hauls import NO_ROUTE_KM, Hauls, Weighed
-from milkshed.roads import spots
+from milkshed.roads import defects
+from milkshed.roads.defects import Defect
 from milkshed.roads.obstacles import Obstacles
-from milkshed.roads.shut import SIZE_SETTINGS, Shut
-from milkshed.roads.spots import Spot
+from milkshed.roads.restrictions import SIZE_SETTINGS, Restriction
 from milkshed.study.settings.roads import ORDINARY_TANKER, RoadEdit
 
 FEW_SITES = 30
@@ -21,32 +21,32 @@ FEW_SITES = 30
 CLOSED_SITE_SHARE = 0.5
 """Such a haul counts if a cut has doubled it, and for half as much."""
 WIDEST_GAP_KM = 3
-SWITCHES = {Shut.FERRY: "roads.ferries", Shut.TRACK: "roads.tracks"}
+SWITCHES = {Restriction.FERRY: "roads.ferries", Restriction.TRACK: "roads.tracks"}
 
 
 def cuts(hauls: Hauls) -> tuple[list[Weighed], Bools]:
     """The cuts of main roads that lengthen hauls or take them away, and the farms that they do this to."""
     count, measured = len(hauls.km), hauls.measured
     needless = _needless_plants(hauls)
-    spot_of: dict[str, Spot] = {}
+    defect_of: dict[str, Defect] = {}
     saved: dict[str, Floats] = defaultdict(lambda: np.zeros(count))
     freed: dict[str, Bools] = defaultdict(lambda: np.zeros(count, dtype=bool))
     for site in (hauls.may_open if len(hauls.may_open) <= FEW_SITES else hauls.plants).tolist():
         found = measured._inspection.findings(site)
-        for row, spot in enumerate(found.spots):
+        for row, defect in enumerate(found.defects):
             rows = np.flatnonzero((found.cut == row) & (hauls.tonnes > 0) & hauls.limits.allow(*found.mended))
             mended = found.mended[0, rows]
             saving = np.minimum(hauls.km[rows], mended + NO_ROUTE_KM) - mended
             saving[saving < LEAST_SAVING_KM] = 0
             if site in hauls.plants:
-                freed[spot.what][rows] |= ~hauls.allowed[rows, site] & (hauls.site[rows] != site)
+                freed[defect.what][rows] |= ~hauls.allowed[rows, site] & (hauls.site[rows] != site)
             else:
                 saving *= CLOSED_SITE_SHARE * (mended <= CLOSED_SITE_SHARE * measured.km[rows, site])
-            spot_of[spot.what] = spot
-            saved[spot.what][rows] = np.maximum(saved[spot.what][rows], saving)
+            defect_of[defect.what] = defect
+            saved[defect.what][rows] = np.maximum(saved[defect.what][rows], saving)
 
     doubts, explained = [], np.zeros(count, dtype=bool)
-    for what, spot in spot_of.items():
+    for what, defect in defect_of.items():
         rows = np.flatnonzero(saved[what])
         forced = [plant for plant in needless if freed[what][_captives(hauls, plant)].all()]
         stranded = rows[np.isinf(hauls.km[rows])]
@@ -60,20 +60,22 @@ def cuts(hauls: Hauls) -> tuple[list[Weighed], Bools]:
         else:
             continue
         explained[rows] = True
-        kind = "gap" if spot.edit["action"] == "link" else "cut"
+        kind = "gap" if defect.edit["action"] == "link" else "cut"
         words = (
-            f"A main road is cut by {isolated(what)}. {effect}. If the tanker can pass, add {_edit(spot)}."
+            f"A main road is cut by {isolated(what)}. {effect}. If the tanker can pass, add {_edit(defect)}."
         )
-        doubt = hauls.doubt(words, spot.lon, spot.lat, spot.element, kind=kind, edit=RoadEdit(**spot.edit))
+        doubt = hauls.doubt(
+            words, defect.lon, defect.lat, defect.element, kind=kind, edit=RoadEdit(**defect.edit)
+        )
         doubts.append(
             Weighed(float(hauls.tonnes[rows] @ (saved[what][rows] + NO_ROUTE_KM * bool(forced))), doubt)
         )
     return doubts, explained
 
 
-def _edit(spot: Spot) -> str:
-    key = "points" if "points" in spot.edit else "at"
-    return f'the road edit {{ action = "{spot.edit["action"]}", {key} = {spot.edit[key]} }}'
+def _edit(defect: Defect) -> str:
+    key = "points" if "points" in defect.edit else "at"
+    return f'the road edit {{ action = "{defect.edit["action"]}", {key} = {defect.edit[key]} }}'
 
 
 def _captives(hauls: Hauls, plant: int) -> Ints:
@@ -134,14 +136,19 @@ def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
             else:
                 words += "If a road is missing, add it as a road edit."
                 doubt = hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
-        elif len(found[0]) and not np.isin(roads.network.shut[found[0]], [Shut.CLOSED, Shut.BOAT]).any():
-            spot = spots.tagged(roads.network, int(found[0][0]), "open")
+        elif (
+            len(found[0])
+            and not np.isin(roads.network.restriction[found[0]], [Restriction.CLOSED, Restriction.BOAT]).any()
+        ):
+            defect = defects.tagged(roads.network, int(found[0][0]), "open")
             clause = str(obstacles.explain(int(hauls.farms.edge[farm])))
             words += f"the way to another plant {isolated(clause.removeprefix('its way to a site '))}."
-            switch = {SWITCHES[Shut(spot.shut)]: True} if spot.shut in SWITCHES else {}
-            edit = RoadEdit(**spot.edit)
+            switch = (
+                {SWITCHES[Restriction(defect.restriction)]: True} if defect.restriction in SWITCHES else {}
+            )
+            edit = RoadEdit(**defect.edit)
             doubt = hauls.doubt(
-                words, spot.lon, spot.lat, spot.element, kind="split", edit=edit, settings=switch
+                words, defect.lon, defect.lat, defect.element, kind="split", edit=edit, settings=switch
             )
         else:
             continue
@@ -149,14 +156,14 @@ def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
         yield Weighed(float(NO_ROUTE_KM * hauls.tonnes[rows].sum()), doubt)
 
 
-def _gap_between(hauls: Hauls, farm: int, site: int) -> Spot | None:
+def _gap_between(hauls: Hauls, farm: int, site: int) -> Defect | None:
     roads = hauls.measured._roads
     part = roads.snapper.component[roads.network.tail]
     ours, theirs = (
         roads.network.is_road & (part == part[edge])
         for edge in (hauls.farms.edge[farm], hauls.sites.edge[site])
     )
-    return spots.narrowest_gap(roads.network, ours, theirs, WIDEST_GAP_KM)
+    return defects.narrowest_gap(roads.network, ours, theirs, WIDEST_GAP_KM)
 
 
 def limits(hauls: Hauls) -> Iterator[Weighed]:
@@ -165,30 +172,30 @@ def limits(hauls: Hauls) -> Iterator[Weighed]:
         return
     flows, measured = hauls.plan.flows, hauls.measured
     farms, sites = measured._farm_rows(flows["farm"]), measured._site_rows(flows["site"])
-    users: dict[int, dict[str, tuple[Spot, list[int]]]] = defaultdict(dict)
+    users: dict[int, dict[str, tuple[Defect, list[int]]]] = defaultdict(dict)
     for site in np.unique(sites).tolist():
         found = measured._inspection.findings(site)
-        for farm in farms[(sites == site) & (found.tight[farms] >= 0)].tolist():
-            spot = found.spots[found.tight[farm]]
-            users[spot.shut].setdefault(spot.what, (spot, []))[1].append(farm)
-    for cause, by_spot in users.items():
-        spot, _ = max(by_spot.values(), key=lambda each: hauls.tonnes[each[1]].sum())
-        rows = np.unique([farm for _, each in by_spot.values() for farm in each])
+        for farm in farms[(sites == site) & (found.unchecked[farms] >= 0)].tolist():
+            defect = found.defects[found.unchecked[farm]]
+            users[defect.restriction].setdefault(defect.what, (defect, []))[1].append(farm)
+    for cause, by_defect in users.items():
+        defect, _ = max(by_defect.values(), key=lambda each: hauls.tonnes[each[1]].sum())
+        rows = np.unique([farm for _, each in by_defect.values() for farm in each])
         passes = f"The milk of {hauls.some_farms(rows)} passes"
-        where = f"{'such as ' * (len(by_spot) > 1)}{isolated(spot.what)}"
-        if key := SIZE_SETTINGS.get(Shut(cause)):
+        where = f"{'such as ' * (len(by_defect) > 1)}{isolated(defect.what)}"
+        if key := SIZE_SETTINGS.get(Restriction(cause)):
             settings = {f"roads.{key}": ORDINARY_TANKER[key]}
             words = (
-                f"{passes} a {Shut(cause).name.lower()} limit that an ordinary tanker is over ({where}). "
-                f"Set roads.{key}, for instance to {ORDINARY_TANKER[key]}."
+                f"{passes} a {Restriction(cause).name.lower()} limit that an ordinary tanker is over "
+                f"({where}). Set roads.{key}, for instance to {ORDINARY_TANKER[key]}."
             )
         else:
             settings = {}
             words = (
                 f"{passes} along a lane that is closed to motors ({where}). Check that the tanker may use it."
             )
-        edit = RoadEdit(**spot.edit)
+        edit = RoadEdit(**defect.edit)
         doubt = hauls.doubt(
-            words, spot.lon, spot.lat, spot.element, kind="limit", edit=edit, settings=settings
+            words, defect.lon, defect.lat, defect.element, kind="limit", edit=edit, settings=settings
         )
         yield Weighed(float(hauls.tonnes[rows] @ hauls.km[rows]), doubt)

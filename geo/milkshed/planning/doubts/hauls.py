@@ -8,7 +8,7 @@ import numpy as np
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.sources.roads import RoadMeasurement
 from milkshed.phrases import counted, isolated
-from milkshed.roads.doubt import Doubt
+from milkshed.planning.doubt import Doubt
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.roads.sphere import apart_km
 from milkshed.roads.water import crosses_water

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from milkshed.distances.between import Legs
+from milkshed.distances.legs import Legs
 from milkshed.errors import PlanCheckError
 from milkshed.planning.plan import Plan
 

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import numpy as np
 
-from milkshed.distances.between import Legs
+from milkshed.distances.legs import Legs
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.phrases import figure, listed

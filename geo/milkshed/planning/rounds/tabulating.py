@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.costs.rounds import call_minutes, calls, round_cost
-from milkshed.distances.between import Legs
+from milkshed.distances.legs import Legs
 from milkshed.planning.plan import Plan
 from milkshed.planning.rounds.fleet import roster
 from milkshed.planning.rounds.formulating import is_timed

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from milkshed.roads.osm.quantities import length_m, weight_t
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 
 Tags = Mapping[str, str]
 
@@ -34,15 +34,15 @@ class Measure(NamedTuple):
 
 
 MEASURES = {
-    Shut.WEIGHT: Measure(
+    Restriction.WEIGHT: Measure(
         weight_t,
         tuple(map(_forms, ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"))),
         "weight",
     ),
-    Shut.HEIGHT: Measure(
+    Restriction.HEIGHT: Measure(
         length_m, (_forms("maxheight"), ("maxheight:legal",), ("maxheight:physical",)), "height"
     ),
-    Shut.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",)), "width"),
+    Restriction.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",)), "width"),
 }
 LIMIT_KEYS = tuple(key for measure in MEASURES.values() for sign in measure.signs for key in sign)
 _SUFFIXES = ("", ":forward", ":backward", ":conditional", ":destination", ":delivery")
@@ -50,7 +50,7 @@ KEYS = {key + suffix for key in (*ACCESS_KEYS, *LIMIT_KEYS) for suffix in _SUFFI
 
 
 class Verdict(NamedTuple):
-    shut: Shut
+    restriction: Restriction
     tag: str = ""  # the one that decided, as key=value
 
 
@@ -59,27 +59,29 @@ def directed(tags: Tags, keys: tuple[str, ...], direction: str) -> list[str]:
     return [name for key in keys for name in (f"{key}:{direction}", key) if name in tags]
 
 
-def access(tags: Tags, direction: str, *, for_business: Shut) -> Verdict | None:
+def access(tags: Tags, direction: str, *, for_business: Restriction) -> Verdict | None:
     """What the access tags say, if anything. A road for those with business there is `for_business`."""
     meanings = (
-        (THROUGH, Shut.OPEN),
+        (THROUGH, Restriction.OPEN),
         (BUSINESS, for_business),
-        (UNSUITABLE, Shut.ACCESS_ONLY),
-        (PRIVATE, Shut.PRIVATE),
-        (BANNED, Shut.BAN),
+        (UNSUITABLE, Restriction.ACCESS_ONLY),
+        (PRIVATE, Restriction.PRIVATE),
+        (BANNED, Restriction.BAN),
     )
     for key in directed(tags, ACCESS_KEYS, direction):
         words = _words(tags[key])
-        shut = next((shut for known, shut in meanings if words & known), None)
-        if shut is None or (key in _LIGHTER and shut != Shut.BAN):
+        restriction = next((restriction for known, restriction in meanings if words & known), None)
+        if restriction is None or (key in _LIGHTER and restriction != Restriction.BAN):
             continue
-        if shut > Shut.ACCESS_ONLY and any(_lets_business_in(tags, each) for each in (key, "hgv")):
-            shut = Shut.ACCESS_ONLY
-        return Verdict(shut, f"{key}={tags[key]}")
+        if restriction > Restriction.ACCESS_ONLY and any(
+            _lets_business_in(tags, each) for each in (key, "hgv")
+        ):
+            restriction = Restriction.ACCESS_ONLY
+        return Verdict(restriction, f"{key}={tags[key]}")
     return None
 
 
-def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[Verdict]:
+def limits(tags: Tags, direction: str, sizes: Mapping[Restriction, float]) -> Iterator[Verdict]:
     """Each limit that a vehicle of these sizes is over."""
     for cause, size in sizes.items():
         read, signs, condition = MEASURES[cause]
@@ -93,9 +95,9 @@ def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[
                     )
                     eased |= _is_for_business(tags[key])  # 7.5 t except for access
                     # How that is often mapped. On a bridge, the limit is the bridge's.
-                    if cause == Shut.WEIGHT and "bridge" not in tags:
+                    if cause == Restriction.WEIGHT and "bridge" not in tags:
                         eased |= bool(_words(tags.get("hgv", "")) & BUSINESS)
-                    yield Verdict(Shut.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
+                    yield Verdict(Restriction.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
         for key in ACCESS_KEYS:
             for value, when in _conditions(tags, key):
                 # With a time or another condition beside it, the road is open for part of the day.
@@ -103,7 +105,7 @@ def limits(tags: Tags, direction: str, sizes: Mapping[Shut, float]) -> Iterator[
                 if over and size > (read(over[1]) or size) and not _words(value) & THROUGH:
                     eased = bool(_words(value) & BUSINESS) or _lets_business_in(tags, key)
                     tag = f"{key}:conditional={tags[f'{key}:conditional']}"
-                    yield Verdict(Shut.ACCESS_ONLY if eased else cause, tag)
+                    yield Verdict(Restriction.ACCESS_ONLY if eased else cause, tag)
 
 
 def _words(text: str) -> set[str]:

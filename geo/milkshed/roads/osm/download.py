@@ -62,7 +62,7 @@ def _fetch(whole: Any, progress: Progress) -> tuple[Nodes, WaysById]:
                 f"The server sent a partial reply: roads without their nodes. Try again later. {UNCHANGED}"
             ) from error
     rules = (Profile(tracks=True).way_rule(tags) for _, tags in ways.values())
-    if not any(rule and not rule.shut for rule in rules):
+    if not any(rule and not rule.restriction for rule in rules):
         raise InputError(
             f"The server sent no roads for this area. Check lon and lat, or roads.place. {UNCHANGED}"
         )

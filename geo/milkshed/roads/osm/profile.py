@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from milkshed.roads.osm import access
 from milkshed.roads.osm.access import Tags, Verdict, directed
 from milkshed.roads.osm.quantities import duration_minutes, length_m, speed_kmh
-from milkshed.roads.shut import SIZE_SETTINGS, Shut
+from milkshed.roads.restrictions import SIZE_SETTINGS, Restriction
 from milkshed.study.settings.roads import ORDINARY_TANKER, Roads
 
 MINOR_RANK, SERVICE_RANK, TRACK_RANK = 4, 5, 6
@@ -57,11 +57,11 @@ ROUGH = {
 POOR_ROADS = {
     **dict.fromkeys(
         ("smoothness=impassable", "smoothness=very_horrible", "impassable=yes", "status=impassable"),
-        Shut.IMPASSABLE,
+        Restriction.IMPASSABLE,
     ),
-    **dict.fromkeys(("surface=impassable", "highway=construction"), Shut.IMPASSABLE),
+    **dict.fromkeys(("surface=impassable", "highway=construction"), Restriction.IMPASSABLE),
     **dict.fromkeys(
-        ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes"), Shut.ACCESS_ONLY
+        ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes"), Restriction.ACCESS_ONLY
     ),
 }
 MOTOR_BANS = ("access=no", "vehicle=no", "motor_vehicle=no", "motorcar=no")
@@ -92,9 +92,9 @@ KEYS = {
 class Passage(NamedTuple):
     """Whether the tanker may pass along a way or through a node."""
 
-    shut: Shut = Shut.OPEN
-    tight: Shut = Shut.OPEN  # what would stop an ordinary tanker, of the sizes that the study leaves out
-    tag: str = ""  # the reason for `tight`, or else for `shut`
+    restriction: Restriction = Restriction.OPEN
+    unchecked: Restriction = Restriction.OPEN  # an ordinary tanker's, of the sizes that the study leaves out
+    tag: str = ""  # the reason for `unchecked`, or else for `restriction`
 
 
 class WayRule(NamedTuple):
@@ -107,8 +107,8 @@ class WayRule(NamedTuple):
     motorway: bool
     link: bool
     minutes: float  # a ferry's crossing time, or 0 if it is not mapped
-    shut: Shut
-    tight: Shut
+    restriction: Restriction
+    unchecked: Restriction
     tag: str
 
 
@@ -150,12 +150,12 @@ class Profile:
         }
         mildest = min(
             each.values(),
-            key=lambda passage: (passage.shut, -passage.tight),
-            default=Passage(Shut.BAN, tag="oneway=reversible"),
+            key=lambda passage: (passage.restriction, -passage.unchecked),
+            default=Passage(Restriction.BAN, tag="oneway=reversible"),
         )
         forward, backward = (
             (usual_kmh if ferry else self._speed(tags, direction, usual_kmh))
-            * (not each or (direction in each and each[direction].shut == mildest.shut))
+            * (not each or (direction in each and each[direction].restriction == mildest.restriction))
             for direction in ("forward", "backward")
         )
         minutes = duration_minutes(tags.get("duration", "")) if ferry else None
@@ -180,28 +180,32 @@ class Profile:
         barrier = tags.get("barrier")
         # On a crossing or a stop, access tags are about the path, the railway or the platform.
         if not barrier and (tags.get("highway") in ("crossing", "bus_stop") or "railway" in tags):
-            return self._passage(Verdict(Shut.OPEN), tags, "")
+            return self._passage(Verdict(Restriction.OPEN), tags, "")
         verdict = access.access(tags, "", for_business=self._for_business)
         if verdict is None:
             kind = re.split("[;,]", barrier or "no")[0].strip()
-            shut = (
-                Shut.OPEN if kind in PASSABLE_BARRIERS else Shut.PRIVATE if kind in CHAINS else Shut.BARRIER
+            restriction = (
+                Restriction.OPEN
+                if kind in PASSABLE_BARRIERS
+                else Restriction.PRIVATE
+                if kind in CHAINS
+                else Restriction.BARRIER
             )
-            verdict = Verdict(shut, f"barrier={barrier}")
-        elif verdict.shut == Shut.BAN and barrier:
+            verdict = Verdict(restriction, f"barrier={barrier}")
+        elif verdict.restriction == Restriction.BAN and barrier:
             own_gate = barrier in GATES and verdict.tag in MOTOR_BANS
-            shut = Shut.PRIVATE if verdict.tag == "access=no" else Shut.NO_MOTORS
-            verdict = Verdict(shut if own_gate else Shut.BARRIER, verdict.tag)
+            restriction = Restriction.PRIVATE if verdict.tag == "access=no" else Restriction.NO_MOTORS
+            verdict = Verdict(restriction if own_gate else Restriction.BARRIER, verdict.tag)
         if tags.get("locked") == "yes":
-            verdict = max(verdict, Verdict(Shut.PRIVATE, "locked=yes"))
+            verdict = max(verdict, Verdict(Restriction.PRIVATE, "locked=yes"))
         return self._passage(max([verdict, *self._hindrances(tags)]), tags, "")
 
     @property
-    def _for_business(self) -> Shut:
-        return Shut.ACCESS_ONLY if self.practical else Shut.OPEN
+    def _for_business(self) -> Restriction:
+        return Restriction.ACCESS_ONLY if self.practical else Restriction.OPEN
 
     @cached_property
-    def _sizes(self) -> tuple[dict[Shut, float], dict[Shut, float]]:
+    def _sizes(self) -> tuple[dict[Restriction, float], dict[Restriction, float]]:
         """The sizes that the study gives, and an ordinary tanker's for the rest."""
         given = {cause: size for cause, key in SIZE_SETTINGS.items() if (size := getattr(self, key))}
         return given, {
@@ -210,27 +214,29 @@ class Profile:
 
     def _passage(self, verdict: Verdict, tags: Tags, direction: str) -> Passage:
         given, ordinary = self._sizes
-        shut, tag = max([verdict, *access.limits(tags, direction, given)])
-        tight = max(access.limits(tags, direction, ordinary), default=None)
-        if tight and shut <= Shut.TRACK:
-            return Passage(shut, *tight)
-        return Passage(shut, tag=tag if shut else "")
+        restriction, tag = max([verdict, *access.limits(tags, direction, given)])
+        unchecked = max(access.limits(tags, direction, ordinary), default=None)
+        if unchecked and restriction <= Restriction.TRACK:
+            return Passage(restriction, *unchecked)
+        return Passage(restriction, tag=tag if restriction else "")
 
     def _way_verdict(self, tags: Tags, direction: str) -> Verdict:
         verdict = access.access(tags, direction, for_business=self._for_business)
         if verdict is None:
             verdict = self._by_service(tags.get("service", ""))
         if tags.get("route") == "ferry":
-            if verdict.shut >= Shut.PRIVATE or not _carries_vehicles(tags):
-                return Verdict(Shut.BOAT, verdict.tag if verdict.shut >= Shut.PRIVATE else "")
-            return verdict if self.ferries else Verdict(Shut.FERRY)
+            if verdict.restriction >= Restriction.PRIVATE or not _carries_vehicles(tags):
+                return Verdict(
+                    Restriction.BOAT, verdict.tag if verdict.restriction >= Restriction.PRIVATE else ""
+                )
+            return verdict if self.ferries else Verdict(Restriction.FERRY)
         if verdict.tag == "access=no" and tags["highway"] in ("service", "track"):  # as many a drive is
-            verdict = Verdict(Shut.PRIVATE, verdict.tag)
-        elif verdict.shut == Shut.BAN and verdict.tag in MOTOR_BANS and _is_lane(tags):
-            verdict = Verdict(Shut.NO_MOTORS, verdict.tag)
+            verdict = Verdict(Restriction.PRIVATE, verdict.tag)
+        elif verdict.restriction == Restriction.BAN and verdict.tag in MOTOR_BANS and _is_lane(tags):
+            verdict = Verdict(Restriction.NO_MOTORS, verdict.tag)
         verdicts = [verdict, *self._hindrances(tags)]
-        if tags["highway"] == "track" and not self.tracks and verdict.shut != Shut.PRIVATE:
-            verdicts.append(Verdict(Shut.TRACK))
+        if tags["highway"] == "track" and not self.tracks and verdict.restriction != Restriction.PRIVATE:
+            verdicts.append(Verdict(Restriction.TRACK))
         return max(verdicts)
 
     def _hindrances(self, tags: Tags) -> Iterator[Verdict]:
@@ -238,16 +244,16 @@ class Profile:
         yield from (Verdict(POOR_ROADS[tag], tag) for tag in map("=".join, tags.items()) if tag in POOR_ROADS)
         # `width` is the paved strip, often a guess, and a tanker reaches its farms with a wheel on the verge.
         if (self.tanker_width_m or 0) > (length_m(tags.get("width", "")) or inf):
-            yield Verdict(Shut.ACCESS_ONLY, f"width={tags['width']}")
+            yield Verdict(Restriction.ACCESS_ONLY, f"width={tags['width']}")
 
     def _by_service(self, service: str) -> Verdict:
         """What a service road is, where no access tag says."""
-        shut = {
-            "driveway": Shut.PRIVATE,
+        restriction = {
+            "driveway": Restriction.PRIVATE,
             **dict.fromkeys(("parking_aisle", "drive-through"), self._for_business),
-            **dict.fromkeys(("emergency_access", "bus"), Shut.BAN),
-        }.get(service, Shut.OPEN)
-        return Verdict(shut, f"service={service}" if shut else "")
+            **dict.fromkeys(("emergency_access", "bus"), Restriction.BAN),
+        }.get(service, Restriction.OPEN)
+        return Verdict(restriction, f"service={service}" if restriction else "")
 
     def _outpaced_kmh(self, tags: Tags) -> float:
         cars = _limit_kmh(tags, SPEED_KEYS[1:], "forward") or inf

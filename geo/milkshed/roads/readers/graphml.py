@@ -147,7 +147,7 @@ def _strictest(choices: list[WayRule | None]) -> WayRule | None:
     rules = [rule for rule in choices if rule is not None]
     if len(rules) < len(choices):
         return None
-    return max(rules, key=lambda rule: (rule.shut, rule.tight, rule.rank))._replace(
+    return max(rules, key=lambda rule: (rule.restriction, rule.unchecked, rule.rank))._replace(
         joinable=any(rule.joinable for rule in rules),
         forward_kmh=min(rule.forward_kmh for rule in rules),
         backward_kmh=min(rule.backward_kmh for rule in rules),

@@ -59,7 +59,7 @@ def contract(ways: Ways, *, practical: bool) -> Network | None:
         head=junction[lasts],
         **{name: column(name, float) for name in ("forward_kmh", "backward_kmh", "outpaced_kmh")},
         **{name: column(name, bool) for name in ("ferry", "joinable")},
-        **{name: column(name, np.int8) for name in ("rank", "shut", "tight")},
+        **{name: column(name, np.int8) for name in ("rank", "restriction", "unchecked")},
         tag=np.searchsorted(tags, [each.tag for each in row_of]).astype(np.int32)[rule],
         osm_id=np.zeros(len(firsts), dtype=np.int64) if ways.ids is None else ways.ids[way[firsts]],
         tags=tags,
@@ -118,6 +118,14 @@ def _with_barriers(network: Network, end_nodes: Ints, ways: Ways) -> Network:
     greatest = rank == best_rank[barrier]
     passes_by = (np.bincount(barrier, greatest) == 2) & (np.bincount(barrier) > 2)
     ends = ends[~(greatest & passes_by[barrier])]
-    shut, tight, tags = zip(*(ways.barriers[node] for node in end_nodes[ends].tolist()), strict=True)
+    restriction, unchecked, tags = zip(
+        *(ways.barriers[node] for node in end_nodes[ends].tolist()), strict=True
+    )
     ids = 0 if ways.ids is None else end_nodes[ends]
-    return network.severed(ends, shut=shut, tight=tight, tag=np.searchsorted(network.tags, tags), osm_id=ids)
+    return network.severed(
+        ends,
+        restriction=restriction,
+        unchecked=unchecked,
+        tag=np.searchsorted(network.tags, tags),
+        osm_id=ids,
+    )

@@ -1,4 +1,4 @@
-"""A fault of the roads in words, with its place and the edit that mends it."""
+"""A likely defect of the roads in words, with its place and the edit that mends it."""
 
 from typing import Any, NamedTuple
 
@@ -9,34 +9,43 @@ from milkshed.roads.cuts import Cuts
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
 from milkshed.roads.positions import Positions
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import apart_km, to_space
 
 
-class Spot(NamedTuple):
+class Defect(NamedTuple):
     """All its fields are JSON values, so that it can be cached."""
 
     what: str  # such as "motor_vehicle=no on way 2"
     lon: float
     lat: float
     element: str | None  # such as "way 2"
-    shut: int  # 0 for a gap or a one-way stretch
+    restriction: int  # 0 for a gap or a one-way stretch
     edit: dict[str, Any]
 
 
-def tagged(network: Network, edge: int, action: str) -> Spot:
+def tagged(network: Network, edge: int, action: str) -> Defect:
     """An edge's tag, with an edit that opens or closes the edge."""
     lon, lat = _middle(network, edge)
     element = network.element(edge)
-    tag = network.tag_of(edge) or ("highway=track" if network.shut[edge] == Shut.TRACK else "a tag")
+    tag = network.tag_of(edge) or (
+        "highway=track" if network.restriction[edge] == Restriction.TRACK else "a tag"
+    )
     what = f"{tag} {f'on {element}' if element else _at(lon, lat)}"
-    cause = network.tight[edge] if action == "close" and network.tight[edge] else network.shut[edge]
-    if action == "close" and cause == Shut.ACCESS_ONLY:  # a limit with an exemption
-        cause = next((each for each in (Shut.HEIGHT, Shut.WIDTH) if each.name.lower() in what), Shut.WEIGHT)
-    return Spot(what, lon, lat, element, int(cause), {"action": action, "at": [lon, lat]})
+    cause = (
+        network.unchecked[edge]
+        if action == "close" and network.unchecked[edge]
+        else network.restriction[edge]
+    )
+    if action == "close" and cause == Restriction.ACCESS_ONLY:  # a limit with an exemption
+        cause = next(
+            (each for each in (Restriction.HEIGHT, Restriction.WIDTH) if each.name.lower() in what),
+            Restriction.WEIGHT,
+        )
+    return Defect(what, lon, lat, element, int(cause), {"action": action, "at": [lon, lat]})
 
 
-def cut(network: Network, cuts: Cuts, edge: int) -> Spot:
+def cut(network: Network, cuts: Cuts, edge: int) -> Defect:
     """The cut that an edge of the mended network mends."""
     if cuts.gap_of(edge):
         return _gap(network, cuts.sides(edge))
@@ -46,10 +55,10 @@ def cut(network: Network, cuts: Cuts, edge: int) -> Spot:
     first = int(cuts.sides(edge).edge[0])
     (lon, lat), element = _middle(network, first), network.element(first)
     what = f"oneway=yes {f'on {element}' if element else _at(lon, lat)}"
-    return Spot(what, lon, lat, element, 0, {"action": "open", "at": [lon, lat]})
+    return Defect(what, lon, lat, element, 0, {"action": "open", "at": [lon, lat]})
 
 
-def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float) -> Spot | None:
+def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float) -> Defect | None:
     """Where two sets of edges come nearest to each other, if they come that near."""
     if not (ours.any() and theirs.any()):
         return None
@@ -62,12 +71,12 @@ def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float
     return _gap(network, Positions._make(map(np.append, near, far)))
 
 
-def _gap(network: Network, sides: Positions) -> Spot:
+def _gap(network: Network, sides: Positions) -> Defect:
     ends = network.lon_lat(sides.edge, sides.along).round(7)
     (lon, lat), (element, other) = ends[0].tolist(), map(network.element, sides.edge.tolist())
     where = f"between {element} and {other}" if element and other else _at(lon, lat)
     what = f"a gap of {1000 * float(apart_km(*ends)):,.0f} m {where}"
-    return Spot(what, lon, lat, element, 0, {"action": "link", "points": ends.tolist()})
+    return Defect(what, lon, lat, element, 0, {"action": "link", "points": ends.tolist()})
 
 
 def _at(lon: float, lat: float) -> str:

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 
-class Shut(IntEnum):
+class Restriction(IntEnum):
     """Why a way is no through road, the mildest first. Barred ways are kept, to explain a missing route."""
 
     OPEN = 0
@@ -23,19 +23,23 @@ class Shut(IntEnum):
     BOAT = 13  # a ferry that takes no lorries
 
 
-SIZE_SETTINGS = {Shut.WEIGHT: "tanker_weight_t", Shut.HEIGHT: "tanker_height_m", Shut.WIDTH: "tanker_width_m"}
+SIZE_SETTINGS = {
+    Restriction.WEIGHT: "tanker_weight_t",
+    Restriction.HEIGHT: "tanker_height_m",
+    Restriction.WIDTH: "tanker_width_m",
+}
 """The key of [roads] that each kind of limit is compared with."""
 OBSTACLES = {
-    Shut.ACCESS_ONLY: "a road that is for access only",
-    Shut.PRIVATE: "a private road or gate",
-    Shut.NO_MOTORS: "a road that is closed to motor traffic",
-    Shut.TRACK: "a track, and tracks are switched off (set roads.tracks = true)",
-    Shut.FERRY: "a ferry, and ferries are switched off (set roads.ferries = true)",
+    Restriction.ACCESS_ONLY: "a road that is for access only",
+    Restriction.PRIVATE: "a private road or gate",
+    Restriction.NO_MOTORS: "a road that is closed to motor traffic",
+    Restriction.TRACK: "a track, and tracks are switched off (set roads.tracks = true)",
+    Restriction.FERRY: "a ferry, and ferries are switched off (set roads.ferries = true)",
     **{cause: f"a {cause.name.lower()} limit below roads.{key}" for cause, key in SIZE_SETTINGS.items()},
-    Shut.IMPASSABLE: "a road that is marked as impassable",
-    Shut.BARRIER: "a barrier that the tanker cannot pass",
-    Shut.BAN: "a road that is barred to lorries",
-    Shut.BOAT: "a ferry that carries no lorries",
+    Restriction.IMPASSABLE: "a road that is marked as impassable",
+    Restriction.BARRIER: "a barrier that the tanker cannot pass",
+    Restriction.BAN: "a road that is barred to lorries",
+    Restriction.BOAT: "a ferry that carries no lorries",
 }
 ANOTHER_ISLAND = (
     "no road leads from it to a site: it is on another island, or on a detached part of the roads"

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from milkshed.arrays import Floats, Ints
-from milkshed.distances.between import Legs, nearby_pairs
+from milkshed.distances.legs import Legs, nearby_pairs
 from milkshed.distances.od_matrix import ODMatrix
 from milkshed.distances.od_search import DECIMALS
 from milkshed.distances.routes import haul_courses

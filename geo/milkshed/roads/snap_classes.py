@@ -1,4 +1,4 @@
-"""What each road is to a farm or site beside it: a way out, its own drive, a dead end or a scrap."""
+"""Roads classed for snapping: a way out, a farm's own drive, a dead end or a detached scrap."""
 
 from enum import IntEnum
 from typing import Literal
@@ -9,11 +9,11 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from milkshed.arrays import Bools, Ints
+from milkshed.roads.access_levels import AccessLevels, Level
 from milkshed.roads.components import SCRAP_NODES, arcs, is_largest, lightest
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK, TRACK_RANK
-from milkshed.roads.seclusion import Level, Seclusion
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import to_space
 
 Kind = Literal["farm", "site"]
@@ -21,7 +21,7 @@ PIER_KM = 0.3
 """A ferry that ends this near a road calls there."""
 
 
-class Standing(IntEnum):
+class SnapClass(IntEnum):
     """For a site, read "is reached from" for "leads to"."""
 
     PUBLIC = 0  # it leads to a large component of the network
@@ -34,23 +34,23 @@ class Standing(IntEnum):
     NONE = 7  # nothing joins it
 
 
-def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, Ints]]:
-    """Each junction's connected component, and each edge's standing for a farm and for a site."""
+def snap_classes(network: Network, levels: AccessLevels) -> tuple[Ints, dict[Kind, Ints]]:
+    """Each junction's connected component, and each edge's class for a farm and for a site."""
     # Closures count as open here: a farm that one cuts off must not slip across to another road.
-    usable = network.is_driven | (network.shut == Shut.CLOSED)
+    usable = network.is_driven | (network.restriction == Restriction.CLOSED)
     # A track that is barred to motors is a path, and no farm's way out.
-    liftable = (network.rank < TRACK_RANK) | (network.shut < Shut.IMPASSABLE)
+    liftable = (network.rank < TRACK_RANK) | (network.restriction < Restriction.IMPASSABLE)
     graph = arcs(network, usable)
     _, component = connected_components(graph, connection="weak")
     cores, core = connected_components(graph, connection="strong")
-    counted = usable & (core[network.tail] == core[network.head]) & (seclusion.of_edge < Level.OWN)
+    counted = usable & (core[network.tail] == core[network.head]) & (levels.of_edge < Level.OWN)
     nodes = np.bincount(core[network.tail[counted]], np.diff(network.offsets)[counted] - 1, cores)[core]
     # Where the whole network is small, a scrap is a component much smaller than the largest.
     main = nodes >= max(min(SCRAP_NODES, nodes.max() / 2), 1)
     heart = is_largest(nodes, component)
     lifted = None if usable.all() else arcs(network, liftable)
     on_island = np.isin(component[network.tail], component[_landings(network, usable)])
-    is_lane = network.is_driven & ~seclusion.is_own & (network.rank < SERVICE_RANK)
+    is_lane = network.is_driven & ~levels.is_own & (network.rank < SERVICE_RANK)
     forward, backward = network.forward_kmh > 0, network.backward_kmh > 0
 
     def for_kind(by_head: Bools, by_tail: Bools, *, reverse: bool) -> Ints:
@@ -62,18 +62,18 @@ def standings(network: Network, seclusion: Seclusion) -> tuple[Ints, dict[Kind, 
             return (by_head & found[network.head]) | (by_tail & found[network.tail])
 
         out, would = usable & leads_to(main, graph), liftable & leads_to(main, lifted)
-        is_road = usable & (network.shut != Shut.TRACK)
+        is_road = usable & (network.restriction != Restriction.TRACK)
         choices = {
-            Standing.NONE: ~network.joinable | (network.km == 0),
-            Standing.OWN: out & seclusion.is_own,
-            Standing.ACCESS: out & (network.shut == Shut.ACCESS_ONLY),
-            Standing.PUBLIC: out,
-            Standing.CUT_OFF: (would | on_island) & is_lane,
-            Standing.BARRED: would,
-            Standing.SCRAP: is_road & leads_to(heart, graph),
-            Standing.TRAP: is_road,
+            SnapClass.NONE: ~network.joinable | (network.km == 0),
+            SnapClass.OWN: out & levels.is_own,
+            SnapClass.ACCESS: out & (network.restriction == Restriction.ACCESS_ONLY),
+            SnapClass.PUBLIC: out,
+            SnapClass.CUT_OFF: (would | on_island) & is_lane,
+            SnapClass.BARRED: would,
+            SnapClass.SCRAP: is_road & leads_to(heart, graph),
+            SnapClass.TRAP: is_road,
         }
-        return np.select(list(choices.values()), list(choices), Standing.NONE)
+        return np.select(list(choices.values()), list(choices), SnapClass.NONE)
 
     return component, {
         "farm": for_kind(forward, backward, reverse=True),

@@ -1,4 +1,4 @@
-"""How far each junction lies off the through roads, so that only routes to and from there use it."""
+"""Which roads are through roads, and which serve only the routes that start or end on them."""
 
 from enum import IntEnum
 from functools import cached_property
@@ -10,7 +10,7 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.components import SCRAP_NODES, components, is_largest, matrix
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
-from milkshed.roads.shut import Shut
+from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import norms, to_space
 
 ESTATE_KM = 3
@@ -28,12 +28,12 @@ class Level(IntEnum):
     OWN = 2  # on or behind a private road, a gate or a track
 
 
-class Seclusion:
+class AccessLevels:
     """A route falls in level to the through roads and then rises. It never rises and falls again."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.of_edge = np.clip(network.shut, Level.THROUGH, Level.OWN) * network.is_driven
+        self.of_edge = np.clip(network.restriction, Level.THROUGH, Level.OWN) * network.is_driven
         self.of_junction = np.zeros(network.junction_count, dtype=np.int8)
         if self.of_edge.any():
             self.of_junction[:] = _levels(network)
@@ -60,11 +60,11 @@ class Seclusion:
         allowed = (level[outer] <= level[inner]) & (self.of_edge[edges] <= level[inner])
         behind, ahead = self.depth_km[inner], self.depth_km[outer] + network.km[edges]
         direct = (ahead <= behind + 1e-9) | (ahead + behind <= TRACK_LOOP_KM)
-        return allowed & (direct | (network.shut[edges] != Shut.TRACK))
+        return allowed & (direct | (network.restriction[edges] != Restriction.TRACK))
 
 
 def _levels(network: Network) -> Ints:
-    public = network.shut <= Shut.ACCESS_ONLY
+    public = network.restriction <= Restriction.ACCESS_ONLY
     district, core = components(network, public), components(network, network.is_open, "strong")
     # Service roads count for little, so that a large yard is not taken for the road outside it.
     weight = network.km * np.where(network.rank < SERVICE_RANK, 1, 1e-3)
@@ -87,8 +87,13 @@ def _levels(network: Network) -> Ints:
     )
     is_estate &= ~is_largest(size, components(network, network.is_driven))
     # A barred lane or a private road serves those who live on it, and not a public street beyond it.
-    for shut, is_street in ((Shut.NO_MOTORS, street_km > STUB_KM), (Shut.PRIVATE, span_km > WORKS_KM)):
-        without = components(network, network.is_driven & ((network.shut != shut) | (network.km == 0)))
+    for restriction, is_street in (
+        (Restriction.NO_MOTORS, street_km > STUB_KM),
+        (Restriction.PRIVATE, span_km > WORKS_KM),
+    ):
+        without = components(
+            network, network.is_driven & ((network.restriction != restriction) | (network.km == 0))
+        )
         is_estate &= ~(is_largest(size, without) & has_street & is_street)
     is_through = is_largest(total(core, network.is_open, weight), district)
     return np.select([is_estate, is_through], [Level.OWN, Level.THROUGH], Level.ACCESS)

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import milkshed
-from milkshed.distances import between
 from milkshed.progress import silent
 from milkshed.roads.sphere import step_km
 from support.roads import Roads, road_study, two_islands
@@ -39,8 +38,8 @@ def test_legs_are_the_routes_between_the_same_points(settings, tmp_path, empty_c
 
 
 def test_among_many_farms_only_neighbours_are_measured(tmp_path, empty_cache, monkeypatch):
-    monkeypatch.setattr(between, "_MOST_PAIRS", 0)
-    monkeypatch.setattr(between, "_FEWEST_NEIGHBOURS", 4)
+    monkeypatch.setattr("milkshed.distances.legs._MOST_PAIRS", 0)
+    monkeypatch.setattr("milkshed.distances.legs._FEWEST_NEIGHBOURS", 4)
     farms = {f"F{row}": (row * 1.01**row, 0, 5) for row in range(1, 31)}
     study = road_study(
         tmp_path, Roads().way((0, 0), (45, 0), pieces=45), farms=farms, sites={"Dairy": (0, 0)}
