@@ -9,12 +9,12 @@ import pandas as pd
 from milkshed.distances.measurement import Measurement
 from milkshed.frozen import immutable
 from milkshed.phrases import counted
-from milkshed.planning.changing import milk_moved, plant_changes
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.json_rows import json_rows
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import completed, make_plan, measurement_for, run_study, solve_among_many
-from milkshed.planning.today import todays_network
+from milkshed.planning.today.comparing import milk_moved, plant_changes
+from milkshed.planning.today.pricing import todays_network
 from milkshed.progress import Progress, silent
 from milkshed.study.study import Study
 

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from milkshed.phrases import counted, figure, isolated, listed
-from milkshed.planning.amounts import milk
 from milkshed.planning.formulating import mean_supply
+from milkshed.planning.wording import milk
 from milkshed.study.study import Study
 
 # What is shown, what is asked for and how hard it is searched for. What is read shows in the tables.

@@ -11,12 +11,12 @@ from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
-from milkshed.planning.changing import change_from
 from milkshed.planning.doubts import find_doubts
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.locks import check_locks
 from milkshed.planning.plan import Plan, Status, Step
-from milkshed.planning.today import todays_network
+from milkshed.planning.today.comparing import change_from
+from milkshed.planning.today.pricing import todays_network
 from milkshed.planning.warning import plan_warnings
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method
@@ -154,7 +154,7 @@ def make_plan(
     method, bound = study.settings.plan.method, min(record.lower_bound, record.best_cost)
     plan = assemble(study, measured, problem, record.best, status=status_of(record), method=method)
     if record.best is None:
-        from milkshed.planning.reasons import explained, remedy_stop, why_not_found
+        from milkshed.planning.no_plan.explaining import explained, remedy_stop, why_not_found
 
         if record.impossible:
             plan = explained(plan, problem, remedy_stop(study), progress)

@@ -7,8 +7,8 @@ import numpy as np
 from milkshed.costs.sites import one_off_costs, site_values, sizes_by_site
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, isolated, joined, listed
-from milkshed.planning.amounts import about
 from milkshed.planning.plan import OUT_OF_REACH, Plan
+from milkshed.planning.wording import about
 from milkshed.study.study import Study
 
 _ESTIMATED = "Distances are estimates, not measured on roads, and so are the costs of hauling."

@@ -219,7 +219,7 @@ def test_pyvrp_is_not_imported_without_rounds(tmp_path, monkeypatch):
     road().study(tmp_path)
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     _, imports = start("solve", tmp_path, "--json").communicate(timeout=120)
-    assert b"milkshed.planning.rounds" in imports and b"pyvrp" not in imports
+    assert b"milkshed.planning.audit" in imports and b"pyvrp" not in imports
 
 
 def test_rounds_answer_for_every_rule():

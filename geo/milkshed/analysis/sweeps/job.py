@@ -12,11 +12,11 @@ import numpy as np
 from milkshed.analysis.sweeps.cases import Case
 from milkshed.arrays import Floats
 from milkshed.distances.measurement import Measurement
-from milkshed.planning.changing import change_from
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.plan import Plan
 from milkshed.planning.solving import make_plan, run_study, solve_among_many, status_of
-from milkshed.planning.today import todays_network
+from milkshed.planning.today.comparing import change_from
+from milkshed.planning.today.pricing import todays_network
 from milkshed.progress import Progress, silent
 from milkshed.study.settings import Settings
 from milkshed.study.study import Study

@@ -18,11 +18,11 @@ from milkshed.analysis.sweeps.warning import sweep_warnings
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
-from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem, mean_supply
+from milkshed.planning.no_plan.diagnosis import find_cause
 from milkshed.planning.pins import assumed, count_clauses
 from milkshed.planning.solving import measurement_for, solve_among_many
-from milkshed.planning.today import measured_for_today
+from milkshed.planning.today.pricing import measured_for_today
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study

@@ -10,14 +10,14 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
-from milkshed.planning.cause import Cause, CauseWords
+from milkshed.planning.no_plan.cause import Cause, CauseWords
+from milkshed.planning.no_plan.explaining import explained, remedy_stop
+from milkshed.planning.no_plan.remedies import setting_remedy
+from milkshed.planning.no_plan.trials import Trials, values_above
 from milkshed.planning.pins import given_that
 from milkshed.planning.plan import Plan
-from milkshed.planning.reasons import explained, remedy_stop
-from milkshed.planning.remedies import setting_remedy
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.rounds.formulating import rounds_problem
-from milkshed.planning.trials import Trials, values_above
 from milkshed.progress import Progress
 from milkshed.rounds.problem import RoundsProblem
 from milkshed.rounds.starting import by_shares

@@ -11,8 +11,8 @@ from milkshed.phrases import counted, figure, listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
+from milkshed.planning.no_plan.explaining import why_stopped
 from milkshed.planning.plan import Plan
-from milkshed.planning.reasons import why_stopped
 from milkshed.planning.rounds.audit import check_rounds
 from milkshed.planning.rounds.effort import budget_for
 from milkshed.planning.rounds.formulating import rounds_problem

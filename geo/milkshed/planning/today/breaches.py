@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from milkshed.costs.sites import site_values
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
-from milkshed.planning.amounts import about, milk
 from milkshed.planning.pins import locked_farms, locks_by_site
 from milkshed.planning.plan import Plan
+from milkshed.planning.wording import about, milk
 from milkshed.siting.problem import TOLERANCE
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from milkshed.phrases import counted, listed
-from milkshed.planning.cause import Cause
+from milkshed.planning.no_plan.cause import Cause
+from milkshed.planning.no_plan.trials import Trials
 from milkshed.planning.pins import locks_by_site
 from milkshed.planning.remedy import Cell, Remedy
-from milkshed.planning.trials import Trials
 from milkshed.siting.infeasibility import shortages, stranded_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.transport import transport

@@ -9,9 +9,9 @@ from milkshed.arrays import Ints
 from milkshed.costs.sites import sizes_by_site
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import isolated, listed
-from milkshed.planning.amounts import milk
 from milkshed.planning.formulating import site_by_farm
 from milkshed.planning.pins import given_that, lock_clauses, pin_clauses
+from milkshed.planning.wording import milk
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from milkshed.phrases import counted, figure, isolated, joined
-from milkshed.planning.amounts import about, milk
-from milkshed.planning.cause import Cause
 from milkshed.planning.formulating import within_limits
-from milkshed.planning.lifting import lift_choice, lift_locks, lift_pins, more_sites
+from milkshed.planning.no_plan.cause import Cause
+from milkshed.planning.no_plan.pin_remedies import lift_choice, lift_locks, lift_pins, more_sites
+from milkshed.planning.no_plan.trials import RoundValues, Trials, values_above, values_below
 from milkshed.planning.remedy import Cell, Remedy, Table
-from milkshed.planning.trials import RoundValues, Trials, values_above, values_below
+from milkshed.planning.wording import about, milk
 from milkshed.siting.infeasibility import plainly_impossible
 from milkshed.siting.problem import Problem
 from milkshed.study.settings.values import LARGEST_AMOUNT

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from milkshed.phrases import counted
-from milkshed.planning.cause import Cause
-from milkshed.planning.causes import find_cause
 from milkshed.planning.formulating import make_problem
+from milkshed.planning.no_plan.cause import Cause
+from milkshed.planning.no_plan.diagnosis import find_cause
+from milkshed.planning.no_plan.remedies import Limits, find_remedies
+from milkshed.planning.no_plan.trials import Formulate, Trials
 from milkshed.planning.plan import Plan
-from milkshed.planning.remedies import Limits, find_remedies
 from milkshed.planning.remedy import Remedy
-from milkshed.planning.trials import Formulate, Trials
 from milkshed.progress import Progress
 from milkshed.siting.infeasibility import stranded_farms
 from milkshed.siting.problem import Problem

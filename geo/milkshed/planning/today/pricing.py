@@ -12,9 +12,9 @@ from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.planning.assembling import assemble
 from milkshed.planning.audit import check_plan
-from milkshed.planning.breaches import breaches
 from milkshed.planning.formulating import haul_costs, make_problem, site_by_farm, supplies, within_limits
 from milkshed.planning.plan import Plan
+from milkshed.planning.today.breaches import breaches
 from milkshed.progress import Progress, silent
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.solution import assigned

@@ -5,7 +5,7 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import beyond, counted, figure, isolated, joined
-from milkshed.planning.cause import MOST_DETAILS, Cause, CauseWords, some
+from milkshed.planning.no_plan.cause import MOST_DETAILS, Cause, CauseWords, some
 from milkshed.planning.pins import locked_farms
 from milkshed.siting.infeasibility import (
     Shortage,

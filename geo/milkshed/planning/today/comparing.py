@@ -8,9 +8,9 @@ import pandas as pd
 
 from milkshed.costs.sites import one_off_costs
 from milkshed.phrases import counted, figure, listed
-from milkshed.planning.amounts import about, milk
 from milkshed.planning.change import Change
 from milkshed.planning.plan import Plan
+from milkshed.planning.wording import about, milk
 from milkshed.study.study import Study
 
 _SAME_SIZE = 0.01  # without standard sizes, a plant whose greatest intake changes by less is kept
