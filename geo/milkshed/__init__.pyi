@@ -36,13 +36,13 @@ from .progress import Progress
 from .reporting import write_report, write_summary
 from .starting import init_study
 from .stopping import Cancelled
-from .study.figures import Unit, format_number
-from .study.frames import make_study
-from .study.load import load_study
+from .study.display_units import Units
+from .study.formatting import Unit, format_number
+from .study.load import load_study, make_study
+from .study.map_overlay import read_overlay
 from .study.mentions import SettingMention, settings_named
+from .study.new.preview import TablePreview, preview_table
 from .study.outputs import check_output
-from .study.overlay import read_overlay
-from .study.preview import TablePreview, preview_table
 from .study.save import save_study
 from .study.scenarios import (
     ScenarioInfo,
@@ -53,10 +53,9 @@ from .study.scenarios import (
     save_scenario,
     scenario_info,
 )
-from .study.states import read_snapshot, write_snapshot
+from .study.snapshots import read_snapshot, write_snapshot
 from .study.study import Study
 from .study.typed_numbers import parse_column, parse_number, parse_numbers
-from .study.units import Units
 from .version import __version__
 from .zones.zoning import Zones, plan_zones
 

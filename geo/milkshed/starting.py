@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from milkshed.errors import InputError
 from milkshed.progress import silent
-from milkshed.study.init import write_new_study
+from milkshed.study.new.init import write_new_study
 from milkshed.study.paths import exists, locate
+from milkshed.study.reading.content import no_such_file
 from milkshed.study.settings import Settings
 from milkshed.study.study import Study
 
@@ -49,7 +49,7 @@ def _check_source(folder: Path, settings: Settings, study: Study | None) -> None
     if name is None:
         return
     if not exists(path := locate(folder, name)):
-        raise InputError(f"{path}: there is no such file. Check its name and folder.")
+        raise no_such_file(path)
     if settings.inputs.measurement:
         from milkshed.distances.saved_file import SavedFile
 

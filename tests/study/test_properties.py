@@ -5,9 +5,9 @@ import random
 import pytest
 
 from milkshed import InputError
+from milkshed.study.reading.attempt import try_points
 from milkshed.study.reading.points import Needs
 from milkshed.study.settings.inputs import FarmOptions, Limits
-from milkshed.study.table_file import try_points
 from support.studies import AWKWARD_NAMES, FARMS, delimited, farm_layer, write_workbook
 
 LANGUAGES = [
@@ -28,7 +28,7 @@ HEADERS = [
 
 
 def read(path):
-    return try_points(path, "farms", FarmOptions(), Limits(), Needs()).table_file().frame
+    return try_points(path, "farms", FarmOptions(), Limits(), Needs()).checked()
 
 
 def random_file(rng):

@@ -3,7 +3,7 @@
 import pytest
 
 from milkshed import InputError
-from milkshed.study.cost_table import read_cost_table
+from milkshed.study.reading.cost_table import read_cost_table
 from support.studies import AWKWARD_NAMES, FARMS, SITES, delimited, refusal, small_study
 
 NO_PLACES = {"sites": "id\nS1\n", "distances": "farm,site,km\n0,S1,1\n"}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import milkshed
-from milkshed.study.units import Units
+from milkshed.study.display_units import Units
 
 
 def units(example, **display):

@@ -9,9 +9,9 @@ from milkshed.costs.curve import fit_cost_curve
 from milkshed.costs.daily import plant_cost
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.display_units import Units
+from milkshed.study.formatting import Unit
 from milkshed.study.settings import Settings
-from milkshed.study.units import Units
 
 _BARE = {"inputs": {"farms": "farms.csv", "sites": "sites.csv"}, "haul": {"cost_per_t_km": 0}}
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
-from milkshed.study.cost_table import read_cost_table
+from milkshed.study.reading.cost_table import read_cost_table
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from milkshed.output.tables import capacity_unit
 from milkshed.output.wording import limit_text
 from milkshed.phrases import counted, figure, isolated, listed
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 from milkshed.study.study import Study
 
 _MOST_NAMED = 20

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import WHOLE_FROM, Unit
+from milkshed.study.formatting import WHOLE_FROM, Unit
 
 COUNT, SHARE = Unit("", places=0, grouped=True), Unit("%", factor=100)
 _SEASONS_ACROSS = 6

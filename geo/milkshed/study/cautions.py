@@ -7,12 +7,12 @@ from operator import attrgetter
 import pandas as pd
 
 from milkshed.phrases import figure, listed
-from milkshed.study.on_disk import OnDisk
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, value_key
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import PointOptions
 from milkshed.study.settings.roads import ORDINARY_TANKER
+from milkshed.study.tables.on_disk import OnDisk
 
 _ABOUT_A_YEAR = (355, 375)
 _OF_ROADS = ("route", "max_snap_km", "tracks", "ferries", *ORDINARY_TANKER)

@@ -9,13 +9,13 @@ from milkshed.files import write_together
 from milkshed.phrases import listed
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
-from milkshed.study.edits import TableEdits, edits_between, edits_bytes, with_dormant
 from milkshed.study.load import load_study
 from milkshed.study.paths import same_file, unused
 from milkshed.study.reading.content import digest_of, read_content
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
 from milkshed.study.study import Study
+from milkshed.study.tables.edits import TableEdits, edits_between, edits_bytes, with_dormant
 from milkshed.study.toml_file import edited_toml, parse_settings, toml_text
 
 _SCHEMA_COLUMNS = {name for schema in SCHEMAS.values() for name in schema.names}

@@ -8,11 +8,10 @@ from pathlib import Path
 from milkshed.errors import InputError
 from milkshed.files import write_text
 from milkshed.phrases import counted, listed
-from milkshed.study.edits import edits_between
 from milkshed.study.paths import unused
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.sheet import without_controls
-from milkshed.study.states import (
+from milkshed.study.snapshots import (
     as_kept,
     document_text,
     marked_outdated,
@@ -21,6 +20,7 @@ from milkshed.study.states import (
     state_of,
 )
 from milkshed.study.study import Study
+from milkshed.study.tables.edits import edits_between
 
 SCENARIO_FOLDER = "scenarios"
 

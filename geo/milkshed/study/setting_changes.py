@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from milkshed.errors import InputError
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import DISTANCE_SOURCES
 from milkshed.study.typed_numbers import parse_number
@@ -60,7 +60,7 @@ def _kinds_at(parts: list[str], model: type[BaseModel] = Settings) -> list[Any]:
 
 def _is_local_number(text: str) -> bool:
     """Whether it is a number with a decimal comma or a thousands separator."""
-    return some_value(text) is not None and not re.fullmatch(r"[+-]?\d*\.?\d*([eE][+-]?\d+)?", text)
+    return as_number(text) is not None and not re.fullmatch(r"[+-]?\d*\.?\d*([eE][+-]?\d+)?", text)
 
 
 def _typed(key: str, text: str) -> object:

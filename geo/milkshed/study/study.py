@@ -16,8 +16,7 @@ from milkshed.frozen import immutable
 from milkshed.study.cautions import cautions
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
-from milkshed.study.inputs import origin
-from milkshed.study.on_disk import EDITABLE, OnDisk
+from milkshed.study.display_units import Units
 from milkshed.study.paths import labelled, locate, with_parts
 from milkshed.study.reading.content import digests_of
 from milkshed.study.reading.findings import quoted
@@ -25,11 +24,10 @@ from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
-from milkshed.study.site_names import SITE_COLUMNS, SiteColumn, SiteNames, site_column
-from milkshed.study.sizes import check_sizes
-from milkshed.study.table_changes import changed_tables, newer_files, on_newer_files
-from milkshed.study.together import absent_from, check_together, pairs_among, season_columns
-from milkshed.study.units import Units
+from milkshed.study.tables.changing import changed_tables, newer_files, on_newer_files, reads_alike
+from milkshed.study.tables.cross_checks import absent_from, check_together, pairs_among, season_columns
+from milkshed.study.tables.on_disk import EDITABLE, OnDisk, TableFile
+from milkshed.study.tables.site_names import SITE_COLUMNS, SiteColumn, SiteNames, check_sizes, site_column
 
 
 @immutable
@@ -135,8 +133,8 @@ class Study:
         return {name: site_column(name, farms, sites, label, headers.get(name)) for name in SITE_COLUMNS}
 
     @property
-    def _distance_table(self) -> Any:
-        return self._on_disk.tables.get("distances")
+    def _distance_table(self) -> TableFile:
+        return self._on_disk.tables["distances"]
 
     @property
     def has_coordinates(self) -> bool:
@@ -174,10 +172,8 @@ class Study:
     def _faults(self, earlier: "Study") -> tuple[str, ...]:
         """An edit does not turn a column that named sites in the `earlier` study into the user's own."""
         used = [each for name, each in self._site_columns.items() if each.in_use or earlier._uses(name)]
-        return (
-            *(fault for each in used for fault in each.faults),
-            *getattr(self._distance_table, "faults", ()),
-        )
+        of_tables = [fault for file in self._on_disk.tables.values() for fault in file.faults]
+        return (*(fault for each in used for fault in each.faults), *of_tables)
 
     def _uses(self, column: str) -> bool:
         return self._site_columns[column].in_use
@@ -348,10 +344,7 @@ class Study:
     ) -> "Study":
         """Tables that were `stored` may be older than a check, so their `faults` are not raised."""
         before, settings = self.settings, settings or self.settings
-        same_files = all(
-            getattr(before, key) == getattr(settings, key) for key in ("inputs", "read", "limits")
-        )
-        if same_files and not given and origin(before, "farms") == origin(settings, "farms"):
+        if not given and reads_alike(before, settings):
             study = replace(self, settings=settings)
         else:
             changed = changed_tables(

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from milkshed.errors import InputError
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.numbers import OTHER, Habits, doubtful_mark, evidence_of, some_value, value_with
+from milkshed.study.reading.numbers import OTHER, Habits, as_number, doubtful_mark, evidence_of, value_with
 
 _THOUSANDS_GROUP = re.compile(r"0\d\d([.,]\d+)?")  # what follows the space in 60 000
 
@@ -77,7 +77,7 @@ def _pieces(text: str) -> list[str]:
         return re.split(r"[;\t\n]|,\s", text.rstrip(","))
     if " " in text:
         words = text.split()
-        grouped = some_value(text) is not None and any(map(_THOUSANDS_GROUP.fullmatch, words[1:]))
+        grouped = as_number(text) is not None and any(map(_THOUSANDS_GROUP.fullmatch, words[1:]))
         return [text] if grouped else re.split(r" +(?!0\d\d)", text)
     # Nobody starts a whole number with 0, or a list of two with a bare 0 and no space.
     is_one = re.fullmatch(r"[+-]?0,\d+", text) or re.search(r",0\d", text)
@@ -96,7 +96,7 @@ def _number(text: str, decimals: dict[str, str], opening: str) -> float | None:
     if mark and mark not in decimals:
         whole, small = text.replace(mark, ""), f"{value_with(mark, text):g}"
         raise InputError(f"{opening}{quoted(text)} can be read in two ways. Write {whole} or {small}.")
-    value = value_with(decimals[mark], text) if mark else some_value(text)
+    value = value_with(decimals[mark], text) if mark else as_number(text)
     if value is None or not math.isfinite(value):
         raise InputError(f"{opening}{quoted(text)} is not a number. Write one such as 12.5, with no unit.")
     return value

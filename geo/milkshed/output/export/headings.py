@@ -6,7 +6,7 @@ import pandas as pd
 
 from milkshed.output.export.worksheets import Field, number_format, own_field
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 
 _TEXT = {
     "farm": "Farm",

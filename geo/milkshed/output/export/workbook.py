@@ -34,7 +34,7 @@ from milkshed.output.provenance import provenance
 from milkshed.output.wording import change_from_today, limit_text, plan_headline, uncollected_lists
 from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 from milkshed.study.reading.sheet import without_controls
 from milkshed.version import __version__
 

@@ -14,7 +14,7 @@ from milkshed.costs.curve import CostCurve
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED, PALETTE
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 
 HAULING, PLANTS = "#e69f00", GAINED
 SERIES = tuple(zip(PALETTE, "os^Dv<", strict=False))

@@ -17,7 +17,7 @@ from milkshed.output.pages.bundling import page_head
 from milkshed.output.pages.scene_map import SceneMap, Verbatim
 from milkshed.output.tables import beside
 from milkshed.phrases import counted, figure, isolated, listed
-from milkshed.study.figures import format_number
+from milkshed.study.formatting import format_number
 from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 

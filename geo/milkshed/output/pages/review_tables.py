@@ -8,7 +8,7 @@ from milkshed.analysis.accounts import plan_accounts
 from milkshed.output.tables import COUNT, SHARE, Column, Table
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import in_digits
+from milkshed.study.formatting import in_digits
 
 _MOST_NAMED = 6
 Line = tuple[str, str, list[str]]

@@ -22,7 +22,7 @@ from milkshed.output.tables import COUNT, SHARE, Column, Table
 from milkshed.phrases import counted, isolated, listed
 from milkshed.progress import Progress, silent
 from milkshed.study.csv_text import csv_bytes
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 from milkshed.study.outputs import check_output
 
 _MOST_REGRETS, _MOST_NAMED = 10, 6

@@ -12,7 +12,7 @@ from milkshed.output.scene.rounds import MOST_COLOURED
 from milkshed.output.wording import limit_text
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 from milkshed.zones.catchments import follows_prices
 from milkshed.zones.partition import ROADLESS, UNREACHED
 from milkshed.zones.zoning import Zones

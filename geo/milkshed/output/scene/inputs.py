@@ -25,8 +25,8 @@ from milkshed.output.scene.features import (
 )
 from milkshed.output.scene.plants import UNUSED_SITE
 from milkshed.output.scene.popups import texts
-from milkshed.study.figures import Unit
-from milkshed.study.units import Units
+from milkshed.study.display_units import Units
+from milkshed.study.formatting import Unit
 from milkshed.zones.ground import land_near
 from milkshed.zones.outlines import polygons_of
 

@@ -9,8 +9,8 @@ import pandas as pd
 from milkshed.output.scene.features import Rows
 from milkshed.planning.plan import Plan
 from milkshed.planning.schedule import Rounds
-from milkshed.study.figures import NO_VALUE, Unit
-from milkshed.study.units import Units
+from milkshed.study.display_units import Units
+from milkshed.study.formatting import NO_VALUE, Unit
 
 METRES = Unit("m", 1000, 3)
 MINUTES = Unit("min", 1, 0)

@@ -7,7 +7,7 @@ from milkshed.phrases import listed
 from milkshed.roads.osm.profile import KEYS, ROAD_CLASSES
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.matching import headers_are, matching_rows
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 from milkshed.study.reading.sheet import Sheet
 from milkshed.study.settings.inputs import RoadLayerOptions
 
@@ -142,7 +142,7 @@ def _classes(cells: list[str], classes: Mapping[str, str], findings: Findings, *
 
 def _speed(cell: str) -> str:
     """Text such as "50 mph" is left to the profile. Layers write 0 or less for a speed that is not known."""
-    value = some_value(cell) if cell else 0
+    value = as_number(cell) if cell else 0
     return cell if value is None else f"{value:g}" * (value > 0)
 
 

@@ -35,7 +35,7 @@ def read_content(path: Path, limits: Limits) -> bytes:
         check_file_size(limits, "table_mb", path)
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
+        raise no_such_file(path) from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: it cannot be read ({cause}). Check its name and permissions.") from None
@@ -110,3 +110,7 @@ def open_zip(content: bytes, label: str, limits: Limits) -> Iterator[zipfile.Zip
 
 def damaged(label: str) -> InputError:
     return InputError(f"{label}: the file is cut off or damaged. Save or copy it again.")
+
+
+def no_such_file(path: Path, remedy: str = "Check its name and folder.") -> InputError:
+    return InputError(f"{path}: there is no such file. {remedy}")

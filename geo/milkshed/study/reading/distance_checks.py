@@ -7,7 +7,7 @@ from milkshed.arrays import Floats
 from milkshed.phrases import counted
 from milkshed.study.reading.distances import KM_IN
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.strays import km_from
+from milkshed.study.reading.places.strays import km_from
 
 UNIT_NAMES = {"km": "kilometres", "m": "metres", "mi": "miles"}
 SHORTEST_RATIO, LONGEST_RATIO = 0.9, 5

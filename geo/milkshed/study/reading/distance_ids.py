@@ -11,7 +11,7 @@ import pandas as pd
 
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.units import words_of
+from milkshed.study.reading.header_words import words_of
 
 Kind = Literal["farm", "site", "farm or site"]
 Axes = tuple[Kind, Kind]

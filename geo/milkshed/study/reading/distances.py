@@ -23,11 +23,11 @@ from milkshed.study.reading.distance_ids import (
 )
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
+from milkshed.study.reading.header_words import stated_units, words_of
 from milkshed.study.reading.layout import find_table, table_below
-from milkshed.study.reading.numbers import NO_DATA_VALUES, NO_VALUE, some_value
+from milkshed.study.reading.numbers import NO_DATA_VALUES, NO_VALUE, as_number
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import stated_units, words_of
 from milkshed.study.settings.inputs import DistanceOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
@@ -120,7 +120,7 @@ def _no_route(cell: str) -> bool:
     """Whether a cell is one of the ways in which routers and GIS tools write that there is no route."""
     if cell[:1].isdigit() and len(cell) < 16 and "e" not in cell and "E" not in cell:  # nearly every cell
         return False
-    value = some_value(cell)
+    value = as_number(cell)
     return (
         cell.casefold() in _NO_ROUTE if value is None else value in NO_DATA_VALUES or value > LARGEST_AMOUNT
     )
@@ -220,7 +220,7 @@ def _matrix_columns(table: Table, known: Known) -> tuple[int, list[int]]:
     unheaded = [at for at in filled if heads[at] not in ids]
     rivals = unheaded or filled[:1]
     side = max(rivals, key=lambda at: len(ids & set(known.matched(columns[at], "farm or site"))))
-    numeric = {at for at in unheaded if any(some_value(cell) is not None for cell in columns[at])}
+    numeric = {at for at in unheaded if any(as_number(cell) is not None for cell in columns[at])}
     return side, [at for at in filled if at != side and (at in numeric or at not in unheaded)]
 
 

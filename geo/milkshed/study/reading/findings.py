@@ -3,6 +3,8 @@
 import json
 import re
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from milkshed.errors import InputError
@@ -19,6 +21,15 @@ def quoted(text: str) -> str:
     """A cell as a message shows it."""
     text = " ".join(text.split())
     return f'"{isolated(text if len(text) <= 60 else text[:57] + "...")}"'
+
+
+@contextmanager
+def collecting(faults: list[str]) -> Iterator[None]:
+    """Add the faults of an InputError to `faults` and go on, so that those of many files come together."""
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
 
 
 @dataclass

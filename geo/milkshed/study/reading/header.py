@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.header_words import is_qualifier, words_of
 from milkshed.study.reading.matching import columns_named, header_key, named_column
 from milkshed.study.reading.sheet import FEATURE_ID
-from milkshed.study.reading.units import is_qualifier, words_of
 from milkshed.study.settings.inputs import PointOptions, ReadOptions
 
 EXACT, SPELLING, FALLBACK = 0, 1, 2

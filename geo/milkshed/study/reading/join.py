@@ -8,9 +8,9 @@ from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.study.limits import check_cells
 from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.formats.opening import Opener
 from milkshed.study.reading.layout import header_row, table_below
 from milkshed.study.reading.matching import columns_named, header_key, named_column, value_key
-from milkshed.study.reading.opening import Opener
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Joined, Table
 from milkshed.study.settings.inputs import Join

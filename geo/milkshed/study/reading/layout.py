@@ -8,11 +8,11 @@ from dataclasses import replace
 from milkshed.study.columns import Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
 from milkshed.study.reading.header import matcher_for
+from milkshed.study.reading.header_words import words_of
 from milkshed.study.reading.matching import columns_named, value_key
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 from milkshed.study.reading.sheet import HEADER_ROWS, Number, Recogniser, Sheet
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import words_of
 from milkshed.study.settings.inputs import PointOptions, ReadOptions
 
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -22,9 +22,7 @@ def header_row(sheet: Sheet, recognise: Recogniser) -> int:
     """The index of the row with the most known headers, or else of the first of the fullest."""
     rows = sheet.rows[:HEADER_ROWS]
     filled = [sum(map(bool, row)) for row in rows]
-    numeric = [
-        any(some_value(cell) is not None and not _YEAR.fullmatch(cell) for cell in row) for row in rows
-    ]
+    numeric = [any(as_number(cell) is not None and not _YEAR.fullmatch(cell) for cell in row) for row in rows]
 
     def likeness(at: int) -> tuple[bool, int, int, int]:
         known = recognise(rows[at])
@@ -56,7 +54,7 @@ def find_table(
     keep = options.keep if isinstance(options, PointOptions) else {}
     needed = [values for header, values in keep.items() if columns_named(sheet.rows[top], header)]
     table = table_below(sheet, top, schema, options, findings, needed)
-    fractions = [cell for cell in table.headers if (some_value(cell) or 0) % 1]
+    fractions = [cell for cell in table.headers if (as_number(cell) or 0) % 1]
     if len(fractions) > 1 and not sheet.fields and matcher.count(table.headers) < 2:
         raise findings.refusal(
             f"it seems to have no header, since row {sheet.row_names[top]} has {quoted(fractions[0])}. "
@@ -143,7 +141,7 @@ def _check_above(table: Table, top: int) -> None:
     needed = [position for name, position in table.positions.items() if table.schema[name].required]
     for row, name in zip(table.sheet.rows[:top], table.sheet.row_names, strict=False):
         cells = dict(enumerate(row))
-        count = sum(some_value(cells.get(position, "")) is not None for position in numeric)
+        count = sum(as_number(cells.get(position, "")) is not None for position in numeric)
         if numeric and count >= min(2, len(numeric)) and all(cells.get(position) for position in needed):
             table.findings.row_fault(
                 name,
@@ -164,7 +162,7 @@ def _with_units_row(table: Table) -> Table:
     labels = [first[at] for name, at in table.positions.items() if not table.schema[name].unit]
     if not numeric or any(words_of(label) for label in labels):
         return table
-    if any(isinstance(cell, Number) or some_value(cell) is not None for cell in numeric.values()):
+    if any(isinstance(cell, Number) or as_number(cell) is not None for cell in numeric.values()):
         return table
     headers = list(table.headers)
     for name, unit in numeric.items():

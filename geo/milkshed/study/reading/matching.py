@@ -10,8 +10,8 @@ import numpy as np
 
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.numbers import some_value
-from milkshed.study.reading.units import words_of
+from milkshed.study.reading.header_words import words_of
+from milkshed.study.reading.numbers import as_number
 
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?|([1-9]\d{0,2}(?:[ ,']\d{3})+)", re.ASCII)
 
@@ -56,10 +56,10 @@ def named_column(headers: Sequence[str], header: str, findings: Findings, settin
 
 def _cells_like(value: str, by_key: Mapping[str, list[str]]) -> list[str]:
     """`by_key` has the cells of each `value_key`. A file may store true as 1, and 10.510 as 10.51."""
-    key, number = value_key(value), some_value(value)
+    key, number = value_key(value), as_number(value)
     if key in by_key or not (number and number % 1):
         return by_key.get(key) or by_key.get({"true": "1", "false": "0"}.get(key, key), [])
-    return [cell for cells in by_key.values() for cell in cells if some_value(cell) == number]
+    return [cell for cells in by_key.values() for cell in cells if as_number(cell) == number]
 
 
 def matching_rows(

@@ -50,7 +50,7 @@ def doubtful_mark(cell: str) -> str | None:
     return found[1] if found else None
 
 
-def some_value(cell: str) -> float | None:
+def as_number(cell: str) -> float | None:
     """The cell's number, taking a doubtful mark for a decimal one."""
     if isinstance(cell, Number):
         return cell.value

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,16 @@ import pandas as pd
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
-from milkshed.study.reading.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.formats.workbook import UNCALCULATED
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import NO_VALUE
-from milkshed.study.reading.one_cell import with_one_cell_places
+from milkshed.study.reading.places.coordinates import coordinate_columns, read_coordinates
+from milkshed.study.reading.places.one_cell import with_one_cell_places
 from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
 from milkshed.study.reading.supply import check_plausible, read_supplies, with_seasons
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.workbook import UNCALCULATED
+from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import FarmOptions, PointOptions
 from milkshed.study.settings.planning import Season
 
@@ -33,6 +34,11 @@ class Needs:
     seasons: tuple[Season, ...] = ()
     stored: bool = True
     """The table may be older than a column's meaning, so one that does not fit stays the user's own."""
+
+    @classmethod
+    def of(cls, settings: Settings, *, stored: bool = True) -> Self:
+        places = settings.inputs.distances is None or settings.roads.straight_lines is not None
+        return cls(places=places, currency=settings.currency, seasons=settings.seasons, stored=stored)
 
 
 def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFrame:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from milkshed.study.reading.content import read_content
-from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.opening import Opener
+from milkshed.study.reading.formats.opening import Opener
+from milkshed.study.reading.places.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.sheet import Sheet
 from milkshed.study.settings.inputs import LandOptions, Limits, ReadOptions
 

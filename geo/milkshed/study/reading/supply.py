@@ -10,10 +10,10 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.study.columns import FARMS
 from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.header_words import stated_units, words_of
 from milkshed.study.reading.matching import columns_named, header_key
 from milkshed.study.reading.numbers import NO_DATA_VALUES
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import stated_units, words_of
 from milkshed.study.settings.inputs import FarmOptions, SupplyUnit
 from milkshed.study.settings.planning import Season
 

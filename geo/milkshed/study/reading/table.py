@@ -13,20 +13,20 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
+from milkshed.study.reading.formats.workbook import UNCALCULATED
 from milkshed.study.reading.header import bracketed
+from milkshed.study.reading.header_words import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.matching import headers_are
 from milkshed.study.reading.numbers import (
     NO_VALUE,
     OTHER,
     Habits,
+    as_number,
     doubtful_mark,
     evidence_of,
-    some_value,
     value_with,
 )
 from milkshed.study.reading.sheet import Number, Sheet
-from milkshed.study.reading.units import is_qualifier, stated_currency, stated_units, words_of
-from milkshed.study.reading.workbook import UNCALCULATED
 from milkshed.study.settings.inputs import ReadOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 
@@ -250,7 +250,7 @@ class Table:
                 )
             value = value_with(decimal, cell)
         else:
-            value = some_value(cell)
+            value = as_number(cell)
         if value is None:
             kind, remedy = _how_to_write(cell, column)
             return kind, f". {remedy}"

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 from milkshed.study.reading.table import Table
 
 _TOTAL = re.compile(
@@ -24,7 +24,7 @@ def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
         return
     ids, names = table.cells("id"), table.cells("name")
     unlabelled = [not each for each in (ids if "id" in table.positions else names)]
-    columns = {name: [some_value(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
+    columns = {name: [as_number(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
     sums = {name: sum(filter(None, values)) for name, values in columns.items()}
     for index, row in enumerate(table.rows):
         labels = (ids[index], names[index], next(filter(None, row), ""))

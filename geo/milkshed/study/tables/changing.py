@@ -7,17 +7,47 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.errors import InputError
-from milkshed.study.edits import edits_between
-from milkshed.study.inputs import edited_frame, needs_of, origin, read_inputs, unchanged_inputs
-from milkshed.study.on_disk import EDITABLE, OnDisk
+from milkshed.study.columns import SCHEMAS
 from milkshed.study.paths import unused
+from milkshed.study.reading.attempt import checked_frame
+from milkshed.study.reading.points import Needs
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
-from milkshed.study.site_names import SITE_COLUMNS, SiteNames, site_headers
-from milkshed.study.sizes import with_site_ids
-from milkshed.study.table_file import TableFile, checked_frame
+from milkshed.study.tables.edits import edits_between
+from milkshed.study.tables.loading import edited_frame, read_tables
+from milkshed.study.tables.on_disk import EDITABLE, OnDisk, TableFile
+from milkshed.study.tables.site_names import SITE_COLUMNS, SiteNames, site_headers, with_site_ids
 
 Frames = dict[str, pd.DataFrame]
+
+
+def reads_alike(before: Settings, after: Settings) -> bool:
+    """Whether a change of settings leaves every table as it is."""
+    same_files = all(getattr(before, key) == getattr(after, key) for key in ("inputs", "read", "limits"))
+    return same_files and _how_read(before, "farms") == _how_read(after, "farms")
+
+
+def _how_read(settings: Settings, key: str) -> object:
+    """All that decides what a table's file gives."""
+    options = getattr(settings.read, key).model_dump(exclude={"show"})
+    seasons = (
+        [(each.column, each.days) for each in settings.seasons if each.column] if key == "farms" else None
+    )
+    return getattr(settings.inputs, key), options, seasons
+
+
+def _unchanged_files(
+    tables: Mapping[str, TableFile], before: Settings, after: Settings
+) -> dict[str, TableFile]:
+    """Those that are named and read under `after` as they were under `before`."""
+    same_edits = before.inputs.edits == after.inputs.edits
+    return {
+        key: tables[key]
+        for key in SCHEMAS
+        if key in tables
+        and _how_read(before, key) == _how_read(after, key)
+        and (same_edits or key not in EDITABLE)
+    }
 
 
 def changed_tables(
@@ -34,10 +64,10 @@ def changed_tables(
 
     Unsaved edits outlive that reading, unless another file is named.
     """
-    needs = needs_of(settings, stored=stored)
+    needs = Needs.of(settings, stored=stored)
     frames = {key: checked_frame(frame, key, needs) for key, frame in given.items()}
     same_file = {key for key in current if getattr(before.inputs, key) == getattr(settings.inputs, key)}
-    kept = unchanged_inputs(disk.tables, before, settings)
+    kept = _unchanged_files(disk.tables, before, settings)
     for key in same_file - kept.keys():
         if disk.tables[key].digest is None:
             _refuse_reading_options(key, before, settings)
@@ -46,10 +76,10 @@ def changed_tables(
     if "sizes" in frames and settings.inputs.sizes is None:
         path = unused(folder, "sizes", ".csv")
         settings = changed_settings(settings, {"inputs.sizes": path.name, "read.sizes": None})
-        kept["sizes"] = unwritten(path, frames["sizes"])
+        kept["sizes"] = TableFile.unwritten(path, frames["sizes"])
     frames = {key: current[key] for key in same_file & kept.keys()} | frames
     # A scenario may name a distance table from before some of the farms and sites were removed.
-    read = read_inputs(folder, settings, replace(disk, tables=kept), frames, strict=not given)
+    read = read_tables(folder, settings, replace(disk, tables=kept), frames, strict=not given)
     for key in same_file - frames.keys():
         frames[key] = _read_again(key, disk.tables[key], read.tables[key], current[key], settings)
     frames = {key: read.tables[key].frame for key in EDITABLE if key in read.tables} | frames
@@ -63,13 +93,8 @@ def changed_tables(
     return settings, read, frames
 
 
-def unwritten(path: Path, frame: pd.DataFrame) -> TableFile:
-    """A table that saving will write to `path`."""
-    return TableFile(path=path, digest=None, frame=frame, headers=())
-
-
 def _refuse_reading_options(key: str, before: Settings, settings: Settings) -> None:
-    if origin(before.model_copy(update={"seasons": settings.seasons}), key) != origin(settings, key):
+    if _how_read(before.model_copy(update={"seasons": settings.seasons}), key) != _how_read(settings, key):
         raise InputError(
             f"Settings: [read.{key}] says how a file is read, and the {key} come from no file. "
             "Give it when the study is made, or change the table itself."
@@ -119,13 +144,13 @@ def newer_files(
     }
     tables |= {
         key: file
-        for key, file in unchanged_inputs(saved.tables, saved_settings, settings).items()
+        for key, file in _unchanged_files(saved.tables, saved_settings, settings).items()
         if key in EDITABLE or disk.tables[key].content
     }
     newer = replace(saved, tables=tables, land_digests=disk.land_digests, outdated=disk.outdated)
     if tables.keys() == disk.tables.keys():
         return newer
-    return read_inputs(folder, settings, newer, current, strict=False)
+    return read_tables(folder, settings, newer, current, strict=False)
 
 
 def on_newer_files(disk: OnDisk, saved: OnDisk, settings: Settings, current: Frames) -> Frames:

@@ -1,4 +1,4 @@
-"""Reading one of a study's tables, and remembering where it came from."""
+"""Trying to read one table, from a file or a data frame, and keeping whatever was found."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -10,52 +10,22 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS, Schema
-from milkshed.study.edits import TableEdits
 from milkshed.study.paths import locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
 from milkshed.study.reading.encoding import UnclearEncodingError, decode
-from milkshed.study.reading.findings import Findings, LeftOut, quoted
+from milkshed.study.reading.findings import Findings, quoted
+from milkshed.study.reading.formats.opening import Opener
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
 from milkshed.study.reading.layout import find_table
 from milkshed.study.reading.matching import columns_named
-from milkshed.study.reading.numbers import some_value
-from milkshed.study.reading.opening import Opener
+from milkshed.study.reading.numbers import as_number
+from milkshed.study.reading.places.strays import centre_of
 from milkshed.study.reading.points import Needs, read_points
 from milkshed.study.reading.sheet import sheet_of_frame
-from milkshed.study.reading.strays import centre_of
+from milkshed.study.reading.sizes import read_sizes
 from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import Join, Limits, PointOptions, Read, ReadOptions
-from milkshed.study.sizes import read_sizes
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class TableFile:
-    """A table as it was on disk."""
-
-    path: Path
-    digest: str | None
-    """None for a table that is yet to be written."""
-    frame: pd.DataFrame
-    """With its saved edits."""
-    digests: dict[Path, str] = field(default_factory=dict)
-    """The SHA-256 of each file that it was read from."""
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    headers: tuple[str, ...] | None = None
-    """Set only for a plain CSV file, which loses nothing by being written anew."""
-    content: bytes | None = None
-    """For a table of distances that is yet to be written."""
-    edits: TableEdits = field(default_factory=TableEdits)
-    unedited: pd.DataFrame | None = None
-    left_out: tuple[LeftOut, ...] = ()
-    account: str = ""
-    """How many rows were read, left out and kept, if the settings leave any out."""
-
-    @property
-    def source(self) -> pd.DataFrame:
-        """What the file itself gives."""
-        return self.frame if self.unedited is None else self.unedited
 
 
 @dataclass(kw_only=True)
@@ -71,23 +41,14 @@ class Attempt:
     joined_headers: list[str] = field(default_factory=list)
     joined_sheets: list[str] = field(default_factory=list)
     plain: bool = False
+    """It is a CSV file that loses nothing by being written anew."""
     unclear_encoding: str | None = None
 
-    def table_file(self) -> TableFile:
+    def checked(self) -> pd.DataFrame:
         """The table, or an InputError with all of its faults."""
         if self.findings.faults or self.frame is None:
             raise InputError(*self.findings.faults, *self.findings.advice)
-        return TableFile(
-            path=self.path,
-            digest=self.digest,
-            frame=self.frame,
-            digests=self.digests,
-            warnings=tuple(self.findings.warnings),
-            notes=tuple(self.findings.notes),
-            left_out=tuple(self.findings.left_out),
-            account=self.findings.account,
-            headers=tuple(self.table.headers) if self.table and self.plain else None,
-        )
+        return self.frame
 
 
 def try_table(
@@ -153,7 +114,7 @@ def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
         and len(table.sheet.rows) == len(frame) + 1
         and set(table.headers) <= set(frame.columns)
         and all(  # in decimal degrees
-            not cell or some_value(cell) == value
+            not cell or as_number(cell) == value
             for name in {"lon", "lat"} & table.positions.keys()
             for cell, value in zip(table.cells(name), frame[name].tolist(), strict=True)
         )
@@ -209,4 +170,4 @@ def checked_frame(frame: pd.DataFrame, key: str, needs: Needs, label: str = "") 
     """Farms, sites or sizes from a data frame, checked as a file would be."""
     attempt = try_frame(frame, key, getattr(Read(), key), needs, label=label)
     attempt.findings.advice.clear()
-    return attempt.table_file().frame
+    return attempt.checked()

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from milkshed.study.reading.content import damaged
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.layers import layer_sheet
+from milkshed.study.reading.formats.layers import layer_sheet
 from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet
 

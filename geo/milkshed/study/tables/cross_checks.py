@@ -7,11 +7,11 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.phrases import listed
-from milkshed.study.inputs import needs_of
 from milkshed.study.limits import check_limit
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, headers_are
-from milkshed.study.reading.strays import FAR_KM, centre_of, km_from
+from milkshed.study.reading.places.strays import FAR_KM, centre_of, km_from
+from milkshed.study.reading.points import Needs
 from milkshed.study.settings import Settings
 
 _ONE_CELL_ORDER = (
@@ -49,7 +49,7 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     )
     files = f"{Path(settings.inputs.farms).name} and {Path(settings.inputs.sites).name}"
     lon = np.concatenate([farms["lon"], sites["lon"]])
-    if needs_of(settings).places and np.isnan(lon).any():
+    if Needs.of(settings).places and np.isnan(lon).any():
         raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
 
     read = settings.read.farms, settings.read.sites

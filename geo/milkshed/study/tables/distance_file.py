@@ -1,33 +1,24 @@
 """A study's table of distances: its hauls from farms to sites, and any distances among all its points."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from milkshed.errors import InputError
+from milkshed.study.csv_text import csv_bytes
 from milkshed.study.reading.content import digest_of, read_content, unpacked
 from milkshed.study.reading.distance_checks import check_against_lines
 from milkshed.study.reading.distance_ids import ALL_POINTS, TURNED, Known
 from milkshed.study.reading.distances import Pairs, count_headers, read_distances, read_tidy
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.opening import Opener
+from milkshed.study.reading.formats.opening import Opener
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.settings.inputs import DistanceOptions, Limits
-from milkshed.study.table_file import TableFile
+from milkshed.study.tables.on_disk import TableFile
 
 _BACKWARDS = {"start": "end", "end": "start"}
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class DistanceFile(TableFile):
-    """Its frame keeps the rows of ids that the study lacks, since an edit may bring them back."""
-
-    all_points: pd.DataFrame | None = None
-    """start, end, km and perhaps minutes, if the table goes beyond farms to sites."""
-    faults: tuple[str, ...] = ()
-    """Why no plan can be made from it. Its study still opens."""
 
 
 def read_distance_file(
@@ -37,8 +28,11 @@ def read_distance_file(
     farms: pd.DataFrame,
     sites: pd.DataFrame,
     strict: bool,
-) -> DistanceFile:
-    """Unless `strict`, ids that are not among the farms and sites pass without a word."""
+) -> TableFile:
+    """Rows of ids that the study lacks are kept, since an edit may bring them back.
+
+    Unless `strict`, they pass without a word.
+    """
     findings, known = Findings(path.name, "distances"), Known.of(farms, sites, strict)
     recognise = partial(count_headers, options=options, known=known)
     opener = Opener(
@@ -53,18 +47,20 @@ def read_distance_file(
         opener.check_rows(len(pairs.frame))
     except InputError as error:
         raise InputError(*findings.faults, *error.faults) from None
-    return _sorted_out(pairs, farms, sites, options.unit, findings, path, digest)
+    return _table_file(pairs, farms, sites, options.unit, findings, path, digest)
 
 
-def checked_distances(frame: pd.DataFrame, farms: pd.DataFrame, sites: pd.DataFrame) -> DistanceFile:
-    """Distances from a data frame, checked as a file would be. A matrix may have its ids as the index."""
+def distances_of_frame(
+    frame: pd.DataFrame, farms: pd.DataFrame, sites: pd.DataFrame, path: Path
+) -> TableFile:
+    """Checked as a file would be, and to be saved as `path`. A matrix may have its ids as the index."""
     findings = Findings("The distances", "distances")
-    sheet = sheet_of_frame(frame if isinstance(frame.index, pd.RangeIndex) else frame.reset_index())
-    pairs = read_distances(sheet, DistanceOptions(), Known.of(farms, sites, True), findings)
-    return _sorted_out(pairs, farms, sites, "km", findings, Path("distances.csv"), None)
+    frame = frame if isinstance(frame.index, pd.RangeIndex) else frame.reset_index()
+    pairs = read_distances(sheet_of_frame(frame), DistanceOptions(), Known.of(farms, sites, True), findings)
+    return replace(_table_file(pairs, farms, sites, "km", findings, path, None), content=csv_bytes(frame))
 
 
-def _sorted_out(
+def _table_file(
     pairs: Pairs,
     farms: pd.DataFrame,
     sites: pd.DataFrame,
@@ -72,7 +68,7 @@ def _sorted_out(
     findings: Findings,
     path: Path,
     digest: str | None,
-) -> DistanceFile:
+) -> TableFile:
     if findings.faults:
         raise InputError(*findings.faults)
     hauls, all_points = pairs.frame, None
@@ -92,7 +88,7 @@ def _sorted_out(
         findings.warnings.extend(findings.faults)
     else:
         check_against_lines(hauls, farms, sites, unit, findings)
-    return DistanceFile(
+    return TableFile(
         path=path,
         digest=digest,
         frame=hauls,

@@ -10,13 +10,13 @@ from milkshed.errors import InputError
 from milkshed.study.limits import check_cells, check_limit
 from milkshed.study.paths import SHAPEFILE_PARTS, with_parts
 from milkshed.study.reading.content import kind_of, open_zip, read_content, unpacked
-from milkshed.study.reading.delimited import read_delimited
 from milkshed.study.reading.encoding import decode, first_foreign_word
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.layers import read_geojson, read_geopackage, read_shapefile
-from milkshed.study.reading.other_workbooks import check_ods_size, read_other_workbook
+from milkshed.study.reading.formats.delimited import read_delimited
+from milkshed.study.reading.formats.layers import read_geojson, read_geopackage, read_shapefile
+from milkshed.study.reading.formats.other_workbooks import check_ods_size, read_other_workbook
+from milkshed.study.reading.formats.workbook import read_workbook
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, choose_sheet
-from milkshed.study.reading.workbook import read_workbook
 from milkshed.study.settings.inputs import Limits, ReadOptions
 
 _SUPPORTED = "Save it as CSV, a workbook (.xlsx, .xls, .ods), GeoJSON, GeoPackage, KML or a Shapefile."
@@ -78,7 +78,7 @@ class Opener:
         if kind == "json":
             return read_geojson(self._text(content), findings, self._most_rows)
         if kind == "kml":
-            from milkshed.study.reading.kml import read_kml
+            from milkshed.study.reading.formats.kml import read_kml
 
             return read_kml(self._kml_text(content), findings, self._most_rows)
         if kind == "xls":

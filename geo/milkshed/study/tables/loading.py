@@ -1,6 +1,6 @@
 """Reading the tables that a study's settings name, with their saved edits."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,99 +8,91 @@ from pathlib import Path
 import pandas as pd
 
 from milkshed.errors import InputError
-from milkshed.study.columns import FARMS, SCHEMAS, SIZES
-from milkshed.study.cost_table import read_cost_file
-from milkshed.study.distance_file import read_distance_file
-from milkshed.study.edits import Cell, TableEdits, by_name, clashes, converted, parse_edits, with_edits
-from milkshed.study.on_disk import EDITABLE, OnDisk
+from milkshed.study.columns import FARMS, SIZES
+from milkshed.study.limits import MB
 from milkshed.study.paths import exists, locate
-from milkshed.study.reading.content import digest_of, digests_of, read_content
+from milkshed.study.reading.attempt import checked_frame, try_points, try_table
+from milkshed.study.reading.content import digest_of, digests_of, no_such_file, read_content
+from milkshed.study.reading.cost_table import try_cost_table
+from milkshed.study.reading.findings import collecting
 from milkshed.study.reading.matching import header_key
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 from milkshed.study.reading.points import Needs
+from milkshed.study.reading.sizes import read_sizes
 from milkshed.study.reading.supply import tonnes_a_day
 from milkshed.study.settings import Settings
-from milkshed.study.site_names import SITE_COLUMNS, other_spelling, site_headers
-from milkshed.study.sizes import read_sizes, with_site_ids
-from milkshed.study.table_file import TableFile, checked_frame, try_points, try_table
+from milkshed.study.tables.edits import Cell, TableEdits, by_name, clashes, converted, parse_edits, with_edits
+from milkshed.study.tables.on_disk import EDITABLE, OnDisk, TableFile
+from milkshed.study.tables.site_names import SITE_COLUMNS, other_spelling, site_headers, with_site_ids
 
 
-def needs_of(settings: Settings, *, stored: bool = True) -> Needs:
-    places = settings.inputs.distances is None or settings.roads.straight_lines is not None
-    return Needs(places=places, currency=settings.currency, seasons=settings.seasons, stored=stored)
-
-
-def read_inputs(
+def read_tables(
     folder: Path, settings: Settings, disk: OnDisk, edited: Mapping[str, pd.DataFrame], *, strict: bool = True
 ) -> OnDisk:
     """Read each table that `disk` lacks, and list the faults of them all in one InputError.
 
     Other tables may also use the ids of the `edited` farms and sites. Unless `strict`, distances may use any.
     """
-    tables, faults = dict(disk.tables), list[str]()
-    inputs, read, limits = settings.inputs, settings.read, settings.limits
+    tables, faults, limits = dict(disk.tables), list[str](), settings.limits
+    unread = {key: name for key, name in settings.inputs if name and key not in tables}
     edits: dict[str, TableEdits] = {}
-    if any(key not in tables and getattr(inputs, key) for key in EDITABLE):
-        edits, digest = read_edits(folder, settings)
+    if unread.keys() & EDITABLE:
+        edits, digest = _read_edits(folder, settings)
         disk = replace(disk, edits_digest=digest)
-
-    def add(key: str, reader: Callable[[Path], TableFile]) -> None:
-        name = getattr(inputs, key)
-        if name is not None and key not in tables:
-            try:
-                tables[key] = _with_saved_edits(reader(locate(folder, name)), key, edits.get(key), settings)
-            except InputError as error:
-                faults.extend(error.faults)
-
-    def points(key: str, path: Path) -> TableFile:
-        return try_points(path, key, getattr(read, key), limits, needs_of(settings), folder).table_file()
 
     def known(key: str) -> pd.DataFrame:
         frames = [edited.get(key, tables[key].frame), tables[key].frame, tables[key].source]
-        return pd.concat([each[["id", "name", "lon", "lat"]] for each in frames]).drop_duplicates(
-            "id", ignore_index=True
-        )
+        points = pd.concat([each[["id", "name", "lon", "lat"]] for each in frames])
+        return points.drop_duplicates("id", ignore_index=True)
 
-    def sizes(path: Path) -> TableFile:
-        file = try_table(
-            path, SIZES, read.sizes, limits, partial(read_sizes, currency=settings.currency)
-        ).table_file()
-        return replace(file, frame=with_site_ids(file.frame, known("sites"))) if "sites" in tables else file
+    def read(key: str) -> TableFile:
+        path, options = locate(folder, unread[key]), getattr(settings.read, key)
+        if key == "distances":
+            from milkshed.study.tables.distance_file import read_distance_file
 
-    add("farms", partial(points, "farms"))
-    add("sites", partial(points, "sites"))
+            return read_distance_file(path, options, limits, known("farms"), known("sites"), strict)
+        if key == "cost_table":
+            return TableFile.of(try_cost_table(path, options, limits, settings.currency))
+        if key == "sizes":
+            interpret = partial(read_sizes, currency=settings.currency)
+            file = TableFile.of(try_table(path, SIZES, options, limits, interpret))
+            return (
+                replace(file, frame=with_site_ids(file.frame, known("sites"))) if "sites" in tables else file
+            )
+        return TableFile.of(try_points(path, key, options, limits, Needs.of(settings), folder))
+
+    def add(key: str) -> None:
+        if key in unread:
+            with collecting(faults):
+                tables[key] = _with_saved_edits(read(key), key, edits.get(key), settings)
+
+    add("farms")
+    add("sites")
     if not faults:
-        if "farms" not in disk.tables:
-            headers = site_headers(tables["farms"].frame, known("sites"), read.farms)
+        if "farms" in unread:
+            headers = site_headers(tables["farms"].frame, known("sites"), settings.read.farms)
             tables["farms"] = _renamed(tables["farms"], headers)
-        add(
-            "distances",
-            lambda path: read_distance_file(
-                path, read.distances, limits, known("farms"), known("sites"), strict
-            ),
-        )
-    add("sizes", sizes)
-    add("cost_table", lambda path: read_cost_file(path, read.cost_table, limits, settings.currency))
-    land = locate(folder, inputs.land) if inputs.land else None
+        add("distances")
+    add("sizes")
+    add("cost_table")
+    land = locate(folder, settings.inputs.land) if settings.inputs.land else None
     if land and not exists(land):
-        faults.append(f"{land}: there is no such file. Check land under [inputs].")
+        faults += no_such_file(land, "Check land under [inputs].").faults
     if faults:
         raise InputError(*faults)
     if land not in disk.land_digests:
-        is_readable = land and land.is_file() and land.stat().st_size <= limits.table_mb * 1e6
+        is_readable = land and land.is_file() and land.stat().st_size <= limits.table_mb * MB
         disk = replace(disk, land_digests=digests_of(land) if land and is_readable else {})
     return replace(disk, tables=tables)
 
 
-def read_edits(folder: Path, settings: Settings) -> tuple[dict[str, TableEdits], str | None]:
+def _read_edits(folder: Path, settings: Settings) -> tuple[dict[str, TableEdits], str | None]:
     """The saved edits of each table, and the digest of their file."""
     if settings.inputs.edits is None:
         return {}, None
     path = locate(folder, settings.inputs.edits)
     if not exists(path):
-        raise InputError(
-            f"{path}: there is no such file. To do without its edits, remove edits under [inputs]."
-        )
+        raise no_such_file(path, "To do without its edits, remove edits under [inputs].")
     content = read_content(path, settings.limits)
     return parse_edits(content, path.name), digest_of(path, content)
 
@@ -112,7 +104,7 @@ def edited_frame(
     if not edits:
         return frame
     edited = with_edits(frame, _fitted(edits, frame, key, settings))
-    return checked_frame(edited, key, needs_of(settings), label)
+    return checked_frame(edited, key, Needs.of(settings), label)
 
 
 def _fitted(edits: TableEdits, frame: pd.DataFrame, key: str, settings: Settings) -> TableEdits:
@@ -128,7 +120,7 @@ def _fitted(edits: TableEdits, frame: pd.DataFrame, key: str, settings: Settings
     seasonal = {header_key(season.column) for season in settings.seasons if season.column}
 
     def in_tonnes(cell: Cell) -> Cell:
-        return value * rate if isinstance(cell, str) and (value := some_value(cell)) is not None else cell
+        return value * rate if isinstance(cell, str) and (value := as_number(cell)) is not None else cell
 
     def as_text(cell: Cell) -> Cell:
         return f"{cell / rate:.12g}" if isinstance(cell, float) else cell
@@ -165,24 +157,3 @@ def _renamed(file: TableFile, names: Mapping[str, str]) -> TableFile:
         unedited=file.source.rename(columns=names),
         headers=file.headers and tuple(names.get(each, each) for each in file.headers),
     )
-
-
-def origin(settings: Settings, key: str) -> object:
-    """All that decides what a table's file gives."""
-    options = getattr(settings.read, key).model_dump(exclude={"show"})
-    seasons = (
-        [(each.column, each.days) for each in settings.seasons if each.column] if key == "farms" else None
-    )
-    return getattr(settings.inputs, key), options, seasons
-
-
-def unchanged_inputs(
-    tables: Mapping[str, TableFile], before: Settings, after: Settings
-) -> dict[str, TableFile]:
-    """Those that are named and read under `after` as they were under `before`."""
-    same_edits = before.inputs.edits == after.inputs.edits
-    return {
-        key: tables[key]
-        for key in SCHEMAS
-        if key in tables and origin(before, key) == origin(after, key) and (same_edits or key not in EDITABLE)
-    }

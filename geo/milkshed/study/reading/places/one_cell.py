@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from milkshed.study.reading.angles import angle_of, halves_of
-from milkshed.study.reading.curves import shapes_of_text
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.numbers import NO_VALUE, some_value
+from milkshed.study.reading.formats.curves import shapes_of_text
+from milkshed.study.reading.numbers import NO_VALUE, as_number
+from milkshed.study.reading.places.angles import angle_of, halves_of
 from milkshed.study.reading.table import Table
 
 ONE_CELL = ("wkt", "lat_lon", "lon_lat")
@@ -100,7 +100,7 @@ def _order(header: str, pairs: list[tuple[str, str]]) -> tuple[str, bool]:
     if all(_axis(first) for first, _ in pairs):
         return "lat_lon", True
     first, second = (
-        sorted(abs(some_value(part) or 0) for part in parts)[len(pairs) // 2]
+        sorted(abs(as_number(part) or 0) for part in parts)[len(pairs) // 2]
         for parts in zip(*pairs, strict=True)
     )
     if max(first, second) > 180:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.files import write_text
-from milkshed.study.edits import TableEdits, edits_as_json, edits_between
-from milkshed.study.inputs import edited_frame
-from milkshed.study.on_disk import EDITABLE
 from milkshed.study.paths import exists, locate
 from milkshed.study.reading.content import damaged, read_content
 from milkshed.study.setting_changes import checked_settings
 from milkshed.study.study import Study
+from milkshed.study.tables.edits import TableEdits, edits_as_json, edits_between
+from milkshed.study.tables.loading import edited_frame
+from milkshed.study.tables.on_disk import EDITABLE
 from milkshed.study.toml_file import check_format
 
 SCENARIO_FORMAT = 1

@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 
 from milkshed.study.reading.content import damaged
-from milkshed.study.reading.curves import shapes_of_binary
 from milkshed.study.reading.findings import Findings
+from milkshed.study.reading.formats.curves import shapes_of_binary
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet, cell_of, choose_sheet
 
 Decoder = Callable[[bytes], str]

@@ -8,19 +8,19 @@ import pandas as pd
 
 from milkshed.phrases import listed
 from milkshed.study.columns import STATUSES
-from milkshed.study.reading.crs_columns import column_of_codes
+from milkshed.study.reading.attempt import Attempt, try_points
 from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.header_words import words_of
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.places.crs_columns import column_of_codes
 from milkshed.study.reading.points import Needs
 from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.reading.supply import stated_supply_unit
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import words_of
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import PointOptions
-from milkshed.study.table_file import Attempt, try_points
 
 # Each is matched against a header's words, in small letters and parted by spaces.
 _OF_THE_BUSINESS = r"facility|fac|dairy|farm|plant|site|business|company|establishment|est|operation|project"

@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from milkshed.errors import InputError
 from milkshed.study.columns import SIZES
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.points import other_columns, typed_frame
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.totals import is_total
-from milkshed.study.site_names import SiteNames
 
 
 def read_sizes(table: Table, currency: str = "") -> pd.DataFrame:
@@ -48,25 +46,3 @@ def read_sizes(table: Table, currency: str = "") -> pd.DataFrame:
         )
     own = dict(other_columns(table, set(table.positions.values())))
     return typed_frame({"size": names, **amounts, "site": sites, **own})
-
-
-def with_site_ids(sizes: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
-    """Each site by its id. One that cannot be told stays as it is typed, for `check_sizes`."""
-    known = SiteNames(sites)
-    fitting = [known.fitting(cell) if cell else [] for cell in sizes["site"]]
-    ids = [each[0] if len(each) == 1 else cell for each, cell in zip(fitting, sizes["site"], strict=True)]
-    return sizes.assign(site=pd.Series(ids, dtype=str))
-
-
-def check_sizes(sizes: pd.DataFrame, sites: pd.DataFrame, label: str) -> None:
-    known, faults, seen = SiteNames(sites), [], set()
-    for size, site in zip(sizes["size"], sizes["site"], strict=True):
-        if site and site not in known.ids:
-            faults.append(f"{label}, site of the size {quoted(size)}: {known.why_not(site)}")
-        elif (size.casefold(), site) in seen:
-            faults.append(
-                f"{label}: the size {quoted(size)} is repeated for {quoted(site)}. Rename or delete one."
-            )
-        seen.add((size.casefold(), site))
-    if faults:
-        raise InputError(*faults)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from milkshed.study.figures import Unit
+from milkshed.study.formatting import Unit
 from milkshed.study.reading.supply import DAYS_IN_YEAR, KG_IN_POUND
 from milkshed.study.settings import Settings
 from milkshed.study.settings.display import Display

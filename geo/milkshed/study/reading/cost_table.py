@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import COST_TABLE
+from milkshed.study.reading.attempt import Attempt, try_table
 from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import Limits, ReadOptions
-from milkshed.study.table_file import TableFile, try_table
 
 
 def read_cost_table(path: str | Path) -> pd.DataFrame:
     """Read `capacity` with `total_per_t`, or with `capital_per_t` and `processing_per_t`, or with both."""
-    return read_cost_file(Path(path), ReadOptions(), Limits()).frame
+    return try_cost_table(Path(path), ReadOptions(), Limits()).checked()
 
 
-def read_cost_file(path: Path, options: ReadOptions, limits: Limits, currency: str = "") -> TableFile:
-    return try_table(path, COST_TABLE, options, limits, partial(_costs, currency=currency)).table_file()
+def try_cost_table(path: Path, options: ReadOptions, limits: Limits, currency: str = "") -> Attempt:
+    return try_table(path, COST_TABLE, options, limits, partial(_costs, currency=currency))
 
 
 def _costs(table: Table, currency: str) -> pd.DataFrame:

@@ -8,16 +8,16 @@ import numpy as np
 
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
-from milkshed.study.reading.angles import angle_of
-from milkshed.study.reading.crs import crs_of, is_wgs84, parse_crs, to_wgs84
-from milkshed.study.reading.crs_columns import check_other_codes, column_of_codes, epsg_code
 from milkshed.study.reading.findings import quoted
+from milkshed.study.reading.header_words import stated_units
 from milkshed.study.reading.matching import header_key, headers_are
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
+from milkshed.study.reading.places.angles import angle_of
+from milkshed.study.reading.places.crs import crs_of, is_wgs84, parse_crs, to_wgs84
+from milkshed.study.reading.places.crs_columns import check_other_codes, column_of_codes, epsg_code
+from milkshed.study.reading.places.strays import IMPOSSIBLE, check_strays
 from milkshed.study.reading.sheet import Number
-from milkshed.study.reading.strays import IMPOSSIBLE, check_strays
 from milkshed.study.reading.table import Table
-from milkshed.study.reading.units import stated_units
 
 _AREA_MARGIN = (15, 5)  # degrees of lon and lat by which countries stretch a projection past its area
 _NO_PLACE = "with no place"
@@ -63,7 +63,7 @@ def coordinate_columns(table: Table, crs: str | None, *, needed: bool) -> tuple[
 
 def _all_degrees(table: Table) -> bool:
     return all(
-        abs(some_value(cell) or 0) <= most
+        abs(as_number(cell) or 0) <= most
         for name, most in (("x", 180), ("y", 90))
         for cell in table.cells(name)
     )
@@ -178,7 +178,7 @@ def _as_numbers(table: Table, name: str, unknown: set[str]) -> list[str]:
         table, name, ["" if cell in unknown else cell for cell in table.cells(name)]
     )
     for index, cell in enumerate(cells if re.search(r"[^\d.,\n-]|\d-", "\n".join(cells)) else ()):
-        if cell and some_value(cell) is None and (angle := angle_of(cell)):
+        if cell and as_number(cell) is None and (angle := angle_of(cell)):
             cells[index] = Number.of(angle.degrees, cell)
             if angle.axis not in (None, {"x": "lon", "y": "lat"}.get(name, name)):
                 kind, cells[index] = "latitude and longitude look swapped", ""
@@ -193,7 +193,7 @@ def _with_further_columns(table: Table, name: str, cells: list[str]) -> list[str
     at, added = table.positions[name] + 1, []
     for mark, words in _FURTHER_COLUMNS.items():
         if at < len(table.headers) and _AXIS_WORD.sub("", header_key(table.headers[at])) in words:
-            parts, degrees = [row[at] for row in table.rows], [some_value(cell) or 0 for cell in cells]
+            parts, degrees = [row[at] for row in table.rows], [as_number(cell) or 0 for cell in cells]
             if mark and not any(each % 1 for each in degrees):
                 added.append([f"{part.removesuffix('.0') or 0}{mark}" for part in parts])
             elif not mark and _are_hemispheres(parts, name, degrees):

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from milkshed.study.reading.numbers import some_value
+from milkshed.study.reading.numbers import as_number
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _MARKS = str.maketrans(
@@ -63,11 +63,11 @@ def halves_of(cell: str) -> tuple[str, str] | None:
     ('39.7', '-104.9')
     """
     text = (found[1] if (found := _LAST_BRACKETS.search(cell)) else cell).strip()
-    if len(text) > 80 or some_value(text) is not None:
+    if len(text) > 80 or as_number(text) is not None:
         return None
     text = found[1] if (found := _WITH_HEIGHT.fullmatch(text)) else text
     for separator in _SEPARATORS:
         parts = re.split(separator, text)
-        if len(parts) == 2 and all(some_value(part) is not None or angle_of(part) for part in parts):
+        if len(parts) == 2 and all(as_number(part) is not None or angle_of(part) for part in parts):
             return parts[0], parts[1]
     return None

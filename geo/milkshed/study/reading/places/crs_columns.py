@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
-from milkshed.study.reading.crs import parse_crs
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import value_key
+from milkshed.study.reading.places.crs import parse_crs
 from milkshed.study.reading.table import Table
 
 _CODE = re.compile(r"(?:epsg:? ?)?(\d{4,6})")

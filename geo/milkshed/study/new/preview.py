@@ -9,7 +9,7 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.study.columns import SCHEMAS
-from milkshed.study.guessing import first_reading
+from milkshed.study.new.guessing import first_reading
 from milkshed.study.setting_changes import settings_with
 
 PREVIEW_ROWS = 20

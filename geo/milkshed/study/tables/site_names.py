@@ -1,4 +1,4 @@
-"""Sites as people name them, by id or by name: in settings, and in columns of the farms."""
+"""Sites as people name them, by id or by name: in settings, and in columns of the farms and the sizes."""
 
 import difflib
 import re
@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import header_key, value_key
@@ -118,3 +119,25 @@ def site_headers(farms: pd.DataFrame, sites: pd.DataFrame, options: PointOptions
         if name not in options.columns and (header := other_spelling(name, farms))
         if (meant := known.meant(farms[header].tolist())) and all(meant.values())
     }
+
+
+def with_site_ids(sizes: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """Each site by its id. One that cannot be told stays as it is typed, for `check_sizes`."""
+    known = SiteNames(sites)
+    fitting = [known.fitting(cell) if cell else [] for cell in sizes["site"]]
+    ids = [each[0] if len(each) == 1 else cell for each, cell in zip(fitting, sizes["site"], strict=True)]
+    return sizes.assign(site=pd.Series(ids, dtype=str))
+
+
+def check_sizes(sizes: pd.DataFrame, sites: pd.DataFrame, label: str) -> None:
+    known, faults, seen = SiteNames(sites), [], set()
+    for size, site in zip(sizes["size"], sizes["site"], strict=True):
+        if site and site not in known.ids:
+            faults.append(f"{label}, site of the size {quoted(size)}: {known.why_not(site)}")
+        elif (size.casefold(), site) in seen:
+            faults.append(
+                f"{label}: the size {quoted(size)} is repeated for {quoted(site)}. Rename or delete one."
+            )
+        seen.add((size.casefold(), site))
+    if faults:
+        raise InputError(*faults)

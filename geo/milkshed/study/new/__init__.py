@@ -1,0 +1,1 @@
+"""Starting a study from a planner's own files."""
