@@ -23,26 +23,22 @@ PRIVATE = {"private", "permit", "restricted", "residents"}
 BANNED = {"no", "none", "false", "closed", "forestry", "military", "emergency", "psv", "bus", "taxi"}
 
 
-def _forms(*keys: str) -> tuple[str, ...]:
-    return tuple(form for key in keys for form in (f"{key}:hgv", f"hgv:{key}", f"{key}:goods", key))
+def _forms(key: str) -> tuple[str, ...]:
+    return f"{key}:hgv", f"hgv:{key}", f"{key}:goods", key
 
 
 class Measure(NamedTuple):
     read: Callable[[str], float | None]
     signs: tuple[tuple[str, ...], ...]  # every sign binds, and of each sign's forms the first that is there
-    condition: str  # its name in a condition such as `no @ (weight > 7.5)`
 
 
+_WEIGHT_SIGNS = ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating")
 MEASURES = {
-    Restriction.WEIGHT: Measure(
-        weight_t,
-        tuple(map(_forms, ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"))),
-        "weight",
-    ),
+    Restriction.WEIGHT: Measure(weight_t, tuple(map(_forms, _WEIGHT_SIGNS))),
     Restriction.HEIGHT: Measure(
-        length_m, (_forms("maxheight"), ("maxheight:legal",), ("maxheight:physical",)), "height"
+        length_m, (_forms("maxheight"), ("maxheight:legal",), ("maxheight:physical",))
     ),
-    Restriction.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",)), "width"),
+    Restriction.WIDTH: Measure(length_m, (_forms("maxwidth"), ("maxwidth:physical",))),
 }
 LIMIT_KEYS = tuple(key for measure in MEASURES.values() for sign in measure.signs for key in sign)
 _SUFFIXES = ("", ":forward", ":backward", ":conditional", ":destination", ":delivery")
@@ -73,9 +69,7 @@ def access(tags: Tags, direction: str, *, for_business: Restriction) -> Verdict 
         restriction = next((restriction for known, restriction in meanings if words & known), None)
         if restriction is None or (key in _LIGHTER and restriction != Restriction.BAN):
             continue
-        if restriction > Restriction.ACCESS_ONLY and any(
-            _lets_business_in(tags, each) for each in (key, "hgv")
-        ):
+        if restriction > Restriction.ACCESS_ONLY and any(_lets_in(tags, each) for each in (key, "hgv")):
             restriction = Restriction.ACCESS_ONLY
         return Verdict(restriction, f"{key}={tags[key]}")
     return None
@@ -84,28 +78,36 @@ def access(tags: Tags, direction: str, *, for_business: Restriction) -> Verdict 
 def limits(tags: Tags, direction: str, sizes: Mapping[Restriction, float]) -> Iterator[Verdict]:
     """Each limit that a vehicle of these sizes is over."""
     for cause, size in sizes.items():
-        read, signs, condition = MEASURES[cause]
-        for sign in signs:
-            for key in directed(tags, sign, direction)[:1]:
-                if size > (read(tags[key]) or size):
-                    eased = any(
-                        _words(value) & {"none", "no"} or size <= (read(value) or 0)
-                        for form in (() if key.endswith(":physical") else sign)
-                        for value in _for_business(tags, form)
-                    )
-                    eased |= _is_for_business(tags[key])  # 7.5 t except for access
-                    # How that is often mapped. On a bridge, the limit is the bridge's.
-                    if cause == Restriction.WEIGHT and "bridge" not in tags:
-                        eased |= bool(_words(tags.get("hgv", "")) & BUSINESS)
-                    yield Verdict(Restriction.ACCESS_ONLY if eased else cause, f"{key}={tags[key]}")
-        for key in ACCESS_KEYS:
-            for value, when in _conditions(tags, key):
-                # With a time or another condition beside it, the road is open for part of the day.
-                over = re.fullmatch(rf"{condition}(?:rating)?\s*>=?((?:(?! and ).)+)", when)
-                if over and size > (read(over[1]) or size) and not _words(value) & THROUGH:
-                    eased = bool(_words(value) & BUSINESS) or _lets_business_in(tags, key)
-                    tag = f"{key}:conditional={tags[f'{key}:conditional']}"
-                    yield Verdict(Restriction.ACCESS_ONLY if eased else cause, tag)
+        for tag, exempt in (*_signs_over(tags, direction, cause, size), *_conditions_over(tags, cause, size)):
+            yield Verdict(Restriction.ACCESS_ONLY if exempt else cause, tag)
+
+
+def _signs_over(tags: Tags, direction: str, cause: Restriction, size: float) -> Iterator[tuple[str, bool]]:
+    """Each tag such as `maxweight=7.5` that this size is over, and whether business there is exempt."""
+    read, signs = MEASURES[cause]
+    for sign in signs:
+        key = next(iter(directed(tags, sign, direction)), None)
+        if key is None or size <= (read(tags[key]) or size):
+            continue
+        forms = () if key.endswith(":physical") else sign
+        eased = (value for form in forms for value in _for_business(tags, form))
+        exempt = any(_words(value) & {"none", "no"} or size <= (read(value) or 0) for value in eased)
+        exempt |= _is_for_business(tags[key])  # 7.5 t except for access
+        # How that is often mapped. On a bridge, the limit is the bridge's.
+        if cause == Restriction.WEIGHT and "bridge" not in tags:
+            exempt |= bool(_words(tags.get("hgv", "")) & BUSINESS)
+        yield f"{key}={tags[key]}", exempt
+
+
+def _conditions_over(tags: Tags, cause: Restriction, size: float) -> Iterator[tuple[str, bool]]:
+    """The same, for tags such as `hgv:conditional = no @ (weight > 7.5)`."""
+    for key in ACCESS_KEYS:
+        for value, when in _conditions(tags, key):
+            # With a time or another condition beside it, the road is open for part of the day.
+            over = re.fullmatch(rf"{cause.name.lower()}(?:rating)?\s*>=?((?:(?! and ).)+)", when)
+            if over and size > (MEASURES[cause].read(over[1]) or size) and not _words(value) & THROUGH:
+                exempt = bool(_words(value) & BUSINESS) or _lets_in(tags, key)
+                yield f"{key}:conditional={tags[f'{key}:conditional']}", exempt
 
 
 def _words(text: str) -> set[str]:
@@ -129,7 +131,8 @@ def _for_business(tags: Tags, key: str) -> list[str]:
     return values + [tags[name] for name in (f"{key}:destination", f"{key}:delivery") if name in tags]
 
 
-def _lets_business_in(tags: Tags, key: str) -> bool:
+def _lets_in(tags: Tags, key: str) -> bool:
+    """Whether the key has an exemption for those who have business there."""
     at_times = any(_words(value) & BUSINESS and ">" not in when for value, when in _conditions(tags, key))
     return at_times or any(
         _words(value) & (THROUGH | BUSINESS) or value == "none" for value in _for_business(tags, key)

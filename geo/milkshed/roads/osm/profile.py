@@ -1,7 +1,7 @@
 """Which ways a milk tanker may use, in which direction, and how fast."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -54,25 +54,23 @@ ROUGH = {
     "smoothness": {"bad": 0.7, "very_bad": 0.5, "horrible": 0.3},
     "tracktype": {"grade2": 0.85, "grade3": 0.7, "grade4": 0.55, "grade5": 0.4},
 }
-POOR_ROADS = {
-    **dict.fromkeys(
-        ("smoothness=impassable", "smoothness=very_horrible", "impassable=yes", "status=impassable"),
-        Restriction.IMPASSABLE,
-    ),
-    **dict.fromkeys(("surface=impassable", "highway=construction"), Restriction.IMPASSABLE),
-    **dict.fromkeys(
-        ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes"), Restriction.ACCESS_ONLY
-    ),
-}
+IMPASSABLE = (
+    *("smoothness=impassable", "smoothness=very_horrible", "impassable=yes", "status=impassable"),
+    *("surface=impassable", "highway=construction"),
+)
+NEGLECTED = ("smoothness=horrible", "4wd_only=yes", "abandoned=yes", "disused=yes")
+POOR_ROADS = dict.fromkeys(IMPASSABLE, Restriction.IMPASSABLE)
+POOR_ROADS |= dict.fromkeys(NEGLECTED, Restriction.ACCESS_ONLY)
 MOTOR_BANS = ("access=no", "vehicle=no", "motor_vehicle=no", "motorcar=no")
 
 GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate"}
 # Any other barrier blocks, unless its access tags let the tanker through.
-PASSABLE_BARRIERS = GATES | {
-    *("cattle_grid", "toll_booth", "border_control", "checkpoint", "entrance", "sally_port", "arch"),
-    *("height_restrictor", "kerb", "no"),
+BARRIERS = {
+    **dict.fromkeys((*GATES, "cattle_grid", "toll_booth", "border_control", "checkpoint"), Restriction.OPEN),
+    **dict.fromkeys(("entrance", "sally_port", "arch", "height_restrictor", "kerb", "no"), Restriction.OPEN),
+    **dict.fromkeys(("chain", "rope"), Restriction.PRIVATE),  # whoever lives behind one takes it down
 }
-CHAINS = {"chain", "rope"}  # whoever lives behind one takes it down
+BOTH_WAYS = ("forward", "backward")
 STRUCTURES = ("bridge", "tunnel")
 ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed", "zone:traffic")
@@ -134,46 +132,35 @@ class Profile:
 
     def way_rule(self, tags: Tags) -> WayRule | None:
         """How this way is driven, or None if it is no road."""
-        ferry, highway = tags.get("route") == "ferry", tags.get("highway", "")
-        kind = tags.get("construction", "yes") if highway == "construction" else highway
-        if ferry:
-            rank, usual_kmh = MINOR_RANK, FERRY_KMH
-        elif (kind in ROAD_CLASSES or (highway, kind) == ("construction", "yes")) and tags.get(
-            "area"
-        ) != "yes":
-            rank, usual_kmh = ROAD_CLASSES.get(kind, ROAD_CLASSES["road"])
-        else:
+        if (road_class := _road_class(tags)) is None:
             return None
-        each = {
-            direction: self._passage(self._way_verdict(tags, direction), tags, direction)
-            for direction in _directions(tags)
-        }
-        mildest = min(
-            each.values(),
-            key=lambda passage: (passage.restriction, -passage.unchecked),
-            default=Passage(Restriction.BAN, tag="oneway=reversible"),
-        )
+        (rank, usual_kmh), ferry, highway = road_class, _is_ferry(tags), tags.get("highway", "")
+        directions, passage = self._mildest(tags)
         forward, backward = (
-            (usual_kmh if ferry else self._speed(tags, direction, usual_kmh))
-            * (not each or (direction in each and each[direction].restriction == mildest.restriction))
-            for direction in ("forward", "backward")
+            (usual_kmh if ferry else self._speed(tags, each, usual_kmh)) if each in directions else 0
+            for each in BOTH_WAYS
         )
-        minutes = duration_minutes(tags.get("duration", "")) if ferry else None
-        is_single = len(each) == 2 and not ferry and highway not in MOTORWAYS
-        outpaced = self._outpaced_kmh(tags) if self.practical and is_single else 0
-        joinable, link = not ferry and _is_joinable(tags), highway.endswith("_link")
+        is_single = _directions(tags) == BOTH_WAYS and not ferry and highway not in MOTORWAYS
         return WayRule(
-            forward,
-            backward,
-            outpaced,
-            rank,
-            ferry,
-            joinable,
-            highway in MOTORWAYS,
-            link,
-            minutes or 0,
-            *mildest,
+            forward_kmh=forward,
+            backward_kmh=backward,
+            outpaced_kmh=self._outpaced_kmh(tags) if self.practical and is_single else 0,
+            rank=rank,
+            ferry=ferry,
+            joinable=not ferry and _is_joinable(tags),
+            motorway=highway in MOTORWAYS,
+            link=highway.endswith("_link"),
+            minutes=(duration_minutes(tags.get("duration", "")) or 0) if ferry else 0,
+            **passage._asdict(),
         )
+
+    def _mildest(self, tags: Tags) -> tuple[Sequence[str], Passage]:
+        """The directions in which a way is least restricted, and how it is restricted in them."""
+        passages = {way: self._passage(self._way_verdict(tags, way), tags, way) for way in _directions(tags)}
+        if not passages:
+            return BOTH_WAYS, Passage(Restriction.BAN, tag="oneway=reversible")
+        mildest = min(passages.values(), key=lambda passage: (passage.restriction, -passage.unchecked))
+        return [way for way in passages if passages[way].restriction == mildest.restriction], mildest
 
     def node_passage(self, tags: Tags) -> Passage:
         """Whether the tanker can pass a node. A gate is taken to open, unless its tags say otherwise."""
@@ -184,14 +171,7 @@ class Profile:
         verdict = access.access(tags, "", for_business=self._for_business)
         if verdict is None:
             kind = re.split("[;,]", barrier or "no")[0].strip()
-            restriction = (
-                Restriction.OPEN
-                if kind in PASSABLE_BARRIERS
-                else Restriction.PRIVATE
-                if kind in CHAINS
-                else Restriction.BARRIER
-            )
-            verdict = Verdict(restriction, f"barrier={barrier}")
+            verdict = Verdict(BARRIERS.get(kind, Restriction.BARRIER), f"barrier={barrier}")
         elif verdict.restriction == Restriction.BAN and barrier:
             own_gate = barrier in GATES and verdict.tag in MOTOR_BANS
             restriction = Restriction.PRIVATE if verdict.tag == "access=no" else Restriction.NO_MOTORS
@@ -208,9 +188,8 @@ class Profile:
     def _sizes(self) -> tuple[dict[Restriction, float], dict[Restriction, float]]:
         """The sizes that the study gives, and an ordinary tanker's for the rest."""
         given = {cause: size for cause, key in SIZE_SETTINGS.items() if (size := getattr(self, key))}
-        return given, {
-            cause: ORDINARY_TANKER[key] for cause, key in SIZE_SETTINGS.items() if cause not in given
-        }
+        ordinary = {cause: ORDINARY_TANKER[key] for cause, key in SIZE_SETTINGS.items() if cause not in given}
+        return given, ordinary
 
     def _passage(self, verdict: Verdict, tags: Tags, direction: str) -> Passage:
         given, ordinary = self._sizes
@@ -222,13 +201,12 @@ class Profile:
 
     def _way_verdict(self, tags: Tags, direction: str) -> Verdict:
         verdict = access.access(tags, direction, for_business=self._for_business)
-        if verdict is None:
-            verdict = self._by_service(tags.get("service", ""))
-        if tags.get("route") == "ferry":
-            if verdict.restriction >= Restriction.PRIVATE or not _carries_vehicles(tags):
-                return Verdict(
-                    Restriction.BOAT, verdict.tag if verdict.restriction >= Restriction.PRIVATE else ""
-                )
+        verdict = verdict or self._by_service(tags.get("service", ""))
+        if _is_ferry(tags):
+            if verdict.restriction >= Restriction.PRIVATE:
+                return Verdict(Restriction.BOAT, verdict.tag)
+            if not _carries_vehicles(tags):
+                return Verdict(Restriction.BOAT)
             return verdict if self.ferries else Verdict(Restriction.FERRY)
         if verdict.tag == "access=no" and tags["highway"] in ("service", "track"):  # as many a drive is
             verdict = Verdict(Restriction.PRIVATE, verdict.tag)
@@ -272,6 +250,20 @@ class Profile:
         return share * min(kmh, MOST_OVER_USUAL * usual_kmh)
 
 
+def _is_ferry(tags: Tags) -> bool:
+    return tags.get("route") == "ferry"
+
+
+def _road_class(tags: Tags) -> tuple[int, float] | None:
+    """A way's rank and usual speed, or None if it is no road. Roadworks have those of the road to come."""
+    if _is_ferry(tags):
+        return MINOR_RANK, FERRY_KMH
+    kind = tags.get("highway", "")
+    if kind == "construction":
+        kind = "road" if tags.get("construction", "yes") == "yes" else tags["construction"]
+    return None if tags.get("area") == "yes" else ROAD_CLASSES.get(kind)
+
+
 def _limit_kmh(tags: Tags, keys: tuple[str, ...], direction: str) -> float | None:
     return next(filter(None, (speed_kmh(tags[key]) for key in directed(tags, keys, direction))), None)
 
@@ -283,9 +275,8 @@ def _is_lane(tags: Tags) -> bool:
 def _is_joinable(tags: Tags) -> bool:
     if tags["highway"] in (*MOTORWAYS, "construction") or tags.get("motorroad") == "yes":
         return False
-    return tags.get("location") != "underground" and all(
-        tags.get(key, "no") in ("no", "false", "0") for key in STRUCTURES
-    )
+    on_ground = all(tags.get(key, "no") in ("no", "false", "0") for key in STRUCTURES)
+    return on_ground and tags.get("location") != "underground"
 
 
 def _carries_vehicles(tags: Tags) -> bool:
@@ -307,4 +298,4 @@ def _directions(tags: Tags) -> tuple[str, ...]:
     implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
     if implied and oneway not in ("no", "false", "0", "alternating"):
         return ("forward",)
-    return ("forward", "backward")
+    return BOTH_WAYS

@@ -121,9 +121,8 @@ def duration_minutes(text: str) -> float | None:
     """
     if re.fullmatch(r"\d+", text):
         return float(text)
-    found = re.fullmatch(r"(\d+):(\d\d)(?::(\d\d))?", text) or re.fullmatch(
-        r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?", text
-    )
+    found = re.fullmatch(r"(\d+):(\d\d)(?::(\d\d))?", text)
+    found = found or re.fullmatch(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?", text)
     if found is None:
         return None
     hours, minutes, seconds = (float(part or 0) for part in found.groups())

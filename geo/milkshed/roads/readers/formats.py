@@ -9,7 +9,7 @@ from milkshed.errors import InputError
 from milkshed.roads.osm.profile import Profile
 from milkshed.roads.readers.gdal import KINDS
 from milkshed.roads.readers.ways import Ways
-from milkshed.study.limits import check_limit
+from milkshed.study.limits import MB, check_limit
 from milkshed.study.settings.inputs import Limits, RoadLayerOptions
 
 END_BYTES = 1 << 16
@@ -69,6 +69,5 @@ def _unpacked_ends(path: Path, limits: Limits) -> tuple[bytes, bytes, str]:
 
 
 def _check_unpacked(path: Path, size: int, limits: Limits) -> None:
-    check_limit(
-        limits, "road_unpacked_mb", size / 1e6, f"{path}: it unpacks to at least {size / 1e6:,.1f} MB"
-    )
+    megabytes = size / MB
+    check_limit(limits, "road_unpacked_mb", megabytes, f"{path}: it unpacks to at least {megabytes:,.1f} MB")

@@ -17,16 +17,9 @@ KINDS = (
     "or a GIS layer of lines such as a GeoPackage or a Shapefile"
 )
 FILE_DRIVERS = {
-    "OpenFileGDB",
-    "FlatGeobuf",
-    "GML",
-    "MapInfo File",
-    "GeoJSONSeq",
-    "ESRIJSON",
-    "TopoJSON",
-    "GPX",
+    *("OpenFileGDB", "FlatGeobuf", "GML", "MapInfo File", "GeoJSONSeq", "ESRIJSON", "TopoJSON", "GPX"),
+    *("DXF", "DGN", "CSV", "JML", "OGR_GMT", "ESRI Shapefile"),
 }
-FILE_DRIVERS |= {"DXF", "DGN", "CSV", "JML", "OGR_GMT", "ESRI Shapefile"}
 _OWN_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".kml", ".kmz", ".gz")
 _OWN_SIGNATURES = (b"SQLite format 3\0", b"\0\0\x27\x0a")
 _NO_REQUESTS = {"GML_DOWNLOAD_SCHEMA": "NO", "GML_DOWNLOAD_WFS_SCHEMA": "NO", "GML_SKIP_RESOLVE_ELEMS": "ALL"}

@@ -1,7 +1,7 @@
 """What the columns of a layer of lines say of each road, as OpenStreetMap's tags."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from milkshed.phrases import listed
 from milkshed.roads.osm.profile import KEYS, ROAD_CLASSES
@@ -22,28 +22,15 @@ USUAL_HEADERS = {
 }
 # Layers that were made from OpenStreetMap keep these under their own names, or in GDAL's `other_tags`.
 _OSM_COLUMNS = (
-    "access",
-    "hgv",
-    "motor_vehicle",
-    "maxweight",
-    "maxheight",
-    "maxwidth",
-    "surface",
-    "junction",
-    "route",
+    *("access", "hgv", "motor_vehicle", "maxweight", "maxheight", "maxwidth"),
+    *("surface", "junction", "route"),
 )
 _OTHER_TAG = re.compile(r'"([^"]+)"=>"((?:[^"\\]|\\.)*)"')
 _NOT_ROADS = {
-    "footway",
-    "path",
-    "cycleway",
-    "bridleway",
-    "steps",
-    "pedestrian",
-    "construction",
-    "proposed",
-    "ferry",
+    *("footway", "path", "cycleway", "bridleway", "steps", "pedestrian"),
+    *("construction", "proposed", "ferry"),
 }
+_FERRY_TAGS = {"route": "ferry", "motor_vehicle": "yes"}
 _NO = {"", "no", "n", "false", "f", "0", "-", "none", "null", "nei", "nein", "non", "ei"}
 _FORWARD = {"yes", "y", "true", "t", "1", "ft", "forward", "ja", "jah"}
 _BACKWARD = {"-1", "tf", "reverse", "backward"}
@@ -54,48 +41,39 @@ def line_tags(sheet: Sheet, options: RoadLayerOptions, findings: Findings) -> li
     headers, rows = sheet.rows[0], sheet.rows[1:]
     column = {name: _cells(headers, rows, name, options, findings) for name in USUAL_HEADERS}
 
-    def chosen(setting: str) -> Sequence[bool]:
-        wanted = getattr(options, setting)
-        return (
-            list(matching_rows(headers, rows, wanted, findings, setting)) if wanted else [False] * len(rows)
-        )
+    def chosen(setting: str) -> list[bool]:
+        if wanted := getattr(options, setting):
+            return list(matching_rows(headers, rows, wanted, findings, setting))
+        return [False] * len(rows)
 
     def flagged(name: str, setting: str) -> list[str]:
         said = zip(column[name], chosen(setting), strict=True)
         return ["yes" if listed or cell.casefold() not in _NO else "" for cell, listed in said]
 
     kept = chosen("keep") if options.keep else [True] * len(rows)
-    directions = zip(
-        _directions(column["oneway"], findings), chosen("oneway"), chosen("oneway_reverse"), strict=True
-    )
-    speeds, folded = [_speed(cell) for cell in column["speed"]], [header.casefold() for header in headers]
+    directions = _directions(column["oneway"], findings)
+    oneways = zip(directions, chosen("oneway"), chosen("oneway_reverse"), strict=True)
     classes = _classes(column["class"], options.classes, findings, asked="class" in options.columns)
-    ferries = [
-        flag or kind == "ferry" for flag, kind in zip(flagged("ferry", "ferries"), classes, strict=True)
-    ]
-    others = _other_tags(sheet)
     if "other_tags" in headers:  # such a layer has rivers and fences too
-        classes = [kind * bool(cell) for kind, cell in zip(classes, column["class"], strict=True)]
-    tags = {key: [row[folded.index(key)] for row in rows] for key in _OSM_COLUMNS if key in folded} | {
+        classes = [kind if cell else "" for kind, cell in zip(classes, column["class"], strict=True)]
+    ferries, folded = flagged("ferry", "ferries"), [header.casefold() for header in headers]
+    by_key = {key: [row[folded.index(key)] for row in rows] for key in _OSM_COLUMNS if key in folded} | {
         "highway": classes,
-        "maxspeed": speeds,
-        # With no class to go by, the layer's speed is the best guess at how fast a road is driven.
-        "maxspeed:practical": [
-            speed * (kind == PLAIN_ROAD) for speed, kind in zip(speeds, classes, strict=True)
-        ],
-        "oneway": ["yes" if along else "-1" if against else read for read, along, against in directions],
+        "maxspeed": [_speed(cell) for cell in column["speed"]],
+        "oneway": ["yes" if along else "-1" if against else read for read, along, against in oneways],
         "tunnel": flagged("tunnel", "tunnels"),
         "bridge": flagged("bridge", "bridges"),
     }
-    ferry_tags = {"route": "ferry", "motor_vehicle": "yes"}
-    return [
-        other
-        | {key: str(value) for key, value in zip(tags, values, strict=True) if value}
-        | (ferry_tags if ferry else {})
-        if keep
-        else {}
-        for keep, ferry, other, *values in zip(kept, ferries, others, *tags.values(), strict=True)
-    ]
+    features = []
+    for keep, ferry, other, *values in zip(kept, ferries, _other_tags(sheet), *by_key.values(), strict=True):
+        tags = {key: value for key, value in zip(by_key, values, strict=True) if value}
+        # With no class to go by, the layer's speed is the best guess at how fast a road is driven.
+        if "maxspeed" in tags and tags.get("highway") == PLAIN_ROAD:
+            tags["maxspeed:practical"] = tags["maxspeed"]
+        if ferry or tags.get("highway") == "ferry":
+            tags |= _FERRY_TAGS
+        features.append(other | tags if keep else {})
+    return features
 
 
 def _other_tags(sheet: Sheet) -> list[dict[str, str]]:

@@ -102,6 +102,5 @@ def _locate_drawn_nodes(source: osmium.io.File, node: Ints, lon: Floats, lat: Fl
             for each in osmium.FileProcessor(source, osmium.osm.NODE)
             if isinstance(each, osmium.osm.Node) and each.id < 0 and each.location.valid()
         }
-        lon[drawn], lat[drawn] = np.array(
-            [found.get(id_, (np.nan, np.nan)) for id_ in node[drawn].tolist()]
-        ).T
+        places = [found.get(id_, (np.nan, np.nan)) for id_ in node[drawn].tolist()]
+        lon[drawn], lat[drawn] = np.transpose(places)
