@@ -115,7 +115,7 @@ class Inspection:
         # A drive is behind a limit if it opens onto such a road.
         is_own = self._roads.levels.is_own
         drive = components(network, is_own)
-        touches = np.isin(drive, drive[network.ends[np.tile(exempt, 2)]]) | np.isin(
+        touches = np.isin(drive, drive[network.ends_of(exempt)]) | np.isin(
             drive, drive[level == Level.ACCESS]
         )
         return exempt | np.where(

@@ -11,7 +11,7 @@ from milkshed.roads.components import SCRAP_NODES, components, is_largest, matri
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
 from milkshed.roads.restrictions import Restriction
-from milkshed.roads.sphere import norms, to_space
+from milkshed.roads.sphere import norms
 
 ESTATE_KM = 3
 """Minor roads behind a gate that span no more than this belong to a farm or a works."""
@@ -64,7 +64,7 @@ class AccessLevels:
 
 
 def _levels(network: Network) -> Ints:
-    public = network.restriction <= Restriction.ACCESS_ONLY
+    public = network.is_public
     district, core = components(network, public), components(network, network.is_open, "strong")
     # Service roads count for little, so that a large yard is not taken for the road outside it.
     weight = network.km * np.where(network.rank < SERVICE_RANK, 1, 1e-3)
@@ -74,35 +74,28 @@ def _levels(network: Network) -> Ints:
         return np.bincount(part[network.tail[inside]], values[inside], part.max() + 1).astype(float)[part]
 
     span_km, streets = _span_km(network, district, public), public & (network.rank < SERVICE_RANK)
-    is_small = (total(district, public, np.diff(network.offsets) - 1.0) < SCRAP_NODES) | (
-        span_km <= ESTATE_KM
-    )
+    nodes = total(district, public, np.diff(network.offsets) - 1.0)
+    is_small = (nodes < SCRAP_NODES) | (span_km <= ESTATE_KM)
     street_km = total(district, streets, network.km)
     has_street = street_km > 0
     has_main_road = total(district, public & (network.rank < MINOR_RANK), network.km) > 0
     is_estate = ~has_street | (is_small & ~has_main_road)
     # Where all are that small, the widest is the public road and the others lie behind its gates.
-    size = np.where(
-        is_estate, span_km * np.where(has_street, 1, 1e-3) + 1e-6 * total(district, public, weight), np.inf
-    )
+    width = span_km * np.where(has_street, 1, 1e-3) + 1e-6 * total(district, public, weight)
+    size = np.where(is_estate, width, np.inf)
     is_estate &= ~is_largest(size, components(network, network.is_driven))
     # A barred lane or a private road serves those who live on it, and not a public street beyond it.
-    for restriction, is_street in (
-        (Restriction.NO_MOTORS, street_km > STUB_KM),
-        (Restriction.PRIVATE, span_km > WORKS_KM),
-    ):
-        without = components(
-            network, network.is_driven & ((network.restriction != restriction) | (network.km == 0))
-        )
-        is_estate &= ~(is_largest(size, without) & has_street & is_street)
+    streets_beyond = {Restriction.NO_MOTORS: street_km > STUB_KM, Restriction.PRIVATE: span_km > WORKS_KM}
+    for restriction, is_street in streets_beyond.items():
+        others = network.is_driven & ((network.restriction != restriction) | (network.km == 0))
+        is_estate &= ~(is_largest(size, components(network, others)) & has_street & is_street)
     is_through = is_largest(total(core, network.is_open, weight), district)
     return np.select([is_estate, is_through], [Level.OWN, Level.THROUGH], Level.ACCESS)
 
 
 def _span_km(network: Network, part: Ints, edges: Bools) -> Floats:
     """For each junction, the diagonal of the box round the junctions of its part."""
-    points = np.concatenate([network.offsets[:-1][edges], network.offsets[1:][edges] - 1])
-    owner, space = np.tile(part[network.tail[edges]], 2), to_space(network.lon[points], network.lat[points])
+    owner, space = part[network.ends_of(edges)], network.in_space(network.end_points[np.tile(edges, 2)])
     low, high = np.full((3, part.max() + 1), np.inf), np.full((3, part.max() + 1), -np.inf)
     for axis in range(3):
         np.minimum.at(low[axis], owner, space[:, axis])

@@ -40,6 +40,14 @@ def components(network: Network, edges: Bools, connection: Literal["weak", "stro
     return connected_components(arcs(network, edges), connection=connection)[1]
 
 
+def adjoining(network: Network, among: Bools, edge: int) -> Bools:
+    """The edge, and those among these that can be reached from it along them."""
+    if not among[edge]:
+        return np.arange(len(among)) == edge
+    part = components(network, among)[network.tail]
+    return among & (part == part[edge])
+
+
 def is_largest(size: Floats, group: Ints) -> Bools:
     """Where the size is the greatest in its group, and not nothing."""
     most = np.zeros(group.max() + 1)

@@ -8,12 +8,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from milkshed.arrays import Bools, Ints
-from milkshed.roads.components import components, lightest
+from milkshed.roads.components import adjoining, components, lightest
 from milkshed.roads.locator import nearest_on
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK, SERVICE_RANK
 from milkshed.roads.positions import Positions
-from milkshed.roads.restrictions import Restriction
 from milkshed.roads.sphere import to_space
 
 SIDE_GAP_KM = 0.05
@@ -31,16 +30,17 @@ class Gap(NamedTuple):
 
 
 class Cuts:
+    """A main road may be cut where it is `barred`, `one_way`, or has one of the `gaps`."""
+
     def __init__(self, network: Network) -> None:
         self._network = network
         self._is_main = (network.rank < MINOR_RANK) & ~network.ferry
-        is_barred = ~np.isin(network.restriction, [Restriction.OPEN, Restriction.CLOSED]) & ~network.ferry
+        is_barred = network.is_barred & ~network.ferry
         # A lesser way that joins the ends of two main roads is a stretch of them, with the wrong class.
-        tips = np.bincount(network.ends[np.tile(self._is_main, 2)], minlength=network.junction_count) == 1
+        tips = network.degrees(self._is_main) == 1
         lesser = is_barred & ~self._is_main & (network.osm_id > 0)
-        ways, counts = np.unique(
-            np.tile(network.osm_id, 2)[np.tile(lesser, 2) & tips[network.ends]], return_counts=True
-        )
+        at_tips = np.tile(network.osm_id[lesser], 2)[tips[network.ends_of(lesser)]]
+        ways, counts = np.unique(at_tips, return_counts=True)
         self.barred = is_barred & (self._is_main | np.isin(network.osm_id, ways[counts == 2]))
 
     @cached_property
@@ -50,31 +50,24 @@ class Cuts:
         is_open = self._is_main & network.is_open & (network.km > 0)
         one_way = is_open & network.is_one_way
         part = components(network, one_way)
-        meeting = np.bincount(network.ends[np.tile(one_way, 2)], minlength=len(part))
-        goes_on = np.isin(np.arange(len(part)), network.ends[np.tile(is_open & ~one_way, 2)])
+        meeting, goes_on = network.degrees(one_way), network.degrees(is_open & ~one_way) > 0
         is_line = (np.bincount(part, (meeting == 1) & goes_on) == 2) & (np.bincount(part, meeting > 2) == 0)
         return one_way & is_line[part[network.tail]]
 
     @cached_property
     def gaps(self) -> list[Gap]:
         network = self._network
-        streets = np.tile((network.rank < SERVICE_RANK) | (network.km == 0), 2)
-        is_last = np.bincount(network.ends[streets], minlength=network.junction_count)[network.ends] == 1
+        is_last = network.degrees((network.rank < SERVICE_RANK) | (network.km == 0))[network.ends] == 1
         ends = np.flatnonzero(is_last & np.tile(self._is_main & network.is_road, 2))
         if not len(ends):
             return []
         at_head, edges = np.divmod(ends, len(network.km))
-        points = np.where(at_head, network.offsets[edges + 1] - 1, network.offsets[edges])
-        space, junctions = to_space(network.lon[points], network.lat[points]), network.ends[ends]
+        space, junctions = network.in_space(network.end_points[ends]), network.ends[ends]
         index = KDTree(space)
         pairs = index.query_pairs(END_GAP_KM)
+        end_km = at_head * network.km[edges]
         gaps = [
-            Gap(
-                int(edges[one]),
-                int(junctions[one]),
-                int(edges[other]),
-                float(at_head[other] * network.km[edges[other]]),
-            )
+            Gap(int(edges[one]), int(junctions[one]), int(edges[other]), float(end_km[other]))
             for one, other in (sorted(pair, key=edges.item) for pair in sorted(pairs))
             if edges[one] != edges[other]
         ]
@@ -116,8 +109,7 @@ class Cuts:
         """The edges that are cut together with this one."""
         network = self._network
         alike = self.one_way if self.one_way[edge] else self.barred & (network.tag == network.tag[edge])
-        part = components(network, alike)[network.tail]
-        return np.flatnonzero(alike & (part == part[edge]))
+        return np.flatnonzero(adjoining(network, alike, edge))
 
     def sides(self, edge: int) -> Positions:
         """The positions on either side of the cut that an edge of the mended network mends."""
@@ -142,9 +134,7 @@ class Cuts:
             sides = network.lon_lat(*self._sides_of(gap)[:2])
             for toward in (-np.inf, np.inf):
                 points = network.points_between(gap.other, gap.along, toward)
-                courses.append(
-                    np.vstack([sides, np.column_stack([network.lon[points], network.lat[points]])])
-                )
+                courses.append(np.vstack([sides, network.coordinates(points)]))
         edges, starts, others = np.array([gap[:3] for gap in self.gaps]).T
         lon, lat = np.vstack(courses).T
         return mended.with_edges(

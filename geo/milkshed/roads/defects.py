@@ -26,23 +26,14 @@ class Defect(NamedTuple):
 
 def tagged(network: Network, edge: int, action: str) -> Defect:
     """An edge's tag, with an edit that opens or closes the edge."""
-    lon, lat = _middle(network, edge)
-    element = network.element(edge)
-    tag = network.tag_of(edge) or (
-        "highway=track" if network.restriction[edge] == Restriction.TRACK else "a tag"
-    )
-    what = f"{tag} {f'on {element}' if element else _at(lon, lat)}"
-    cause = (
-        network.unchecked[edge]
-        if action == "close" and network.unchecked[edge]
-        else network.restriction[edge]
-    )
-    if action == "close" and cause == Restriction.ACCESS_ONLY:  # a limit with an exemption
-        cause = next(
-            (each for each in (Restriction.HEIGHT, Restriction.WIDTH) if each.name.lower() in what),
-            Restriction.WEIGHT,
-        )
-    return Defect(what, lon, lat, element, int(cause), {"action": action, "at": [lon, lat]})
+    cause, tag = network.restriction[edge], network.tag_of(edge)
+    tag = tag or ("highway=track" if cause == Restriction.TRACK else "a tag")
+    if action == "close":
+        cause = network.unchecked[edge] or cause
+        if cause == Restriction.ACCESS_ONLY:  # a limit with an exemption
+            named = (each for each in (Restriction.HEIGHT, Restriction.WIDTH) if each.name.lower() in tag)
+            cause = next(named, Restriction.WEIGHT)
+    return _on_edge(network, edge, tag, int(cause), action)
 
 
 def cut(network: Network, cuts: Cuts, edge: int) -> Defect:
@@ -52,10 +43,7 @@ def cut(network: Network, cuts: Cuts, edge: int) -> Defect:
     if cuts.barred[edge]:
         stretch = cuts.stretch(edge)
         return tagged(network, int(stretch[network.km[stretch].argmax()]), "open")
-    first = int(cuts.sides(edge).edge[0])
-    (lon, lat), element = _middle(network, first), network.element(first)
-    what = f"oneway=yes {f'on {element}' if element else _at(lon, lat)}"
-    return Defect(what, lon, lat, element, 0, {"action": "open", "at": [lon, lat]})
+    return _on_edge(network, int(cuts.sides(edge).edge[0]), "oneway=yes", 0, "open")
 
 
 def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float) -> Defect | None:
@@ -71,6 +59,13 @@ def narrowest_gap(network: Network, ours: Bools, theirs: Bools, within_km: float
     return _gap(network, Positions._make(map(np.append, near, far)))
 
 
+def _on_edge(network: Network, edge: int, tag: str, restriction: int, action: str) -> Defect:
+    lon, lat = network.lon_lat(np.array([edge]), network.km[[edge]] / 2)[0].round(7).tolist()
+    element = network.element(edge)
+    what = f"{tag} on {element}" if element else f"{tag} {_at(lon, lat)}"
+    return Defect(what, lon, lat, element, restriction, {"action": action, "at": [lon, lat]})
+
+
 def _gap(network: Network, sides: Positions) -> Defect:
     ends = network.lon_lat(sides.edge, sides.along).round(7)
     (lon, lat), (element, other) = ends[0].tolist(), map(network.element, sides.edge.tolist())
@@ -81,7 +76,3 @@ def _gap(network: Network, sides: Positions) -> Defect:
 
 def _at(lon: float, lat: float) -> str:
     return f"at [{lon:.5f}, {lat:.5f}]"
-
-
-def _middle(network: Network, edge: int) -> list[float]:
-    return network.lon_lat(np.array([edge]), network.km[[edge]] / 2)[0].round(7).tolist()

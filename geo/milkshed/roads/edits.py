@@ -8,7 +8,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.errors import InputError
-from milkshed.roads.components import components
+from milkshed.roads.components import adjoining
 from milkshed.roads.cuts import Cuts
 from milkshed.roads.locator import Locator
 from milkshed.roads.network import Network
@@ -76,34 +76,24 @@ def _open(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, l
     """Lift a ban, barrier or limit from all that adjoins it with the same tag; or else a one-way rule."""
     at = np.array(edit.at)
     nearest, _ = _match(network, network.km > 0, at.tolist(), MATCH_KM)
-    barred = ((network.restriction != Restriction.OPEN) & (network.restriction != Restriction.CLOSED)) | (
-        network.unchecked != Restriction.OPEN
-    )
-    one_way = network.is_one_way
-    position = _nearest(network, barred, at, ON_IT_KM if one_way[nearest] else MATCH_KM)
+    barred = network.is_barred | (network.unchecked != Restriction.OPEN)
+    position = _nearest(network, barred, at, ON_IT_KM if network.is_one_way[nearest] else MATCH_KM)
     if position is None:  # on a two-way road this does nothing: a new download may have mended it
-        lifted = _adjoining(network, Cuts(network).one_way, nearest) | (
-            one_way & (network.osm_id == network.osm_id[nearest]) & (network.osm_id > 0)
-        )
+        same_way = network.is_one_way & _same_way(network, nearest)
+        lifted = adjoining(network, Cuts(network).one_way, nearest) | same_way
         return network.made_two_way(lifted), _courses(network, np.flatnonzero(lifted))
     edge = position[0]
     alike = barred & (network.restriction == network.restriction[edge]) & (network.tag == network.tag[edge])
     if not network.tag[edge]:  # tracks and ferries, of which only the one way is meant
-        alike &= (network.osm_id == network.osm_id[edge]) & (network.osm_id > 0)
-    lifted = _adjoining(network, alike, edge)
-    opened = replace(
-        network, **{name: getattr(network, name) * ~lifted for name in ("restriction", "unchecked", "tag")}
-    )
-    return opened, _courses(network, np.flatnonzero(lifted) if network.km[edge] else np.array([nearest]))
+        alike &= _same_way(network, edge)
+    lifted = adjoining(network, alike, edge)
+    cleared = {name: getattr(network, name) * ~lifted for name in ("restriction", "unchecked", "tag")}
+    edges = np.flatnonzero(lifted) if network.km[edge] else np.array([nearest])
+    return replace(network, **cleared), _courses(network, edges)
 
 
-def _adjoining(network: Network, among: Bools, edge: int) -> Bools:
-    """The edge, and those among these that can be reached from it along them."""
-    own = np.arange(len(among)) == edge
-    if not among[edge]:
-        return own
-    part = components(network, among)[network.tail]
-    return among & (part == part[edge])
+def _same_way(network: Network, edge: int) -> Bools:
+    return (network.osm_id == network.osm_id[edge]) & (network.osm_id > 0)
 
 
 def _link(network: Network, edit: RoadEdit, settings: Roads) -> tuple[Network, list[Floats]]:
@@ -198,9 +188,7 @@ def _stretch(network: Network, positions: list[Position]) -> Ints:
     """The edges from each position to the nearest junctions either side where roads really meet."""
     edges = {edge for edge, _ in positions}
     pending = list(edges)
-    is_met = (network.restriction <= Restriction.ACCESS_ONLY) | (
-        network.restriction == network.restriction[pending[0]]
-    )
+    is_met = network.is_public | (network.restriction == network.restriction[pending[0]])
     open_ends = np.where(np.tile(is_met, 2), network.ends, -1)
     while pending:
         edge = pending.pop()
@@ -213,5 +201,4 @@ def _stretch(network: Network, positions: list[Position]) -> Ints:
 
 
 def _courses(network: Network, edges: Ints) -> list[Floats]:
-    spans = (slice(*network.offsets[edge : edge + 2]) for edge in edges)
-    return [np.column_stack([network.lon[span], network.lat[span]]) for span in spans]
+    return [network.coordinates(slice(*network.offsets[edge : edge + 2])) for edge in edges]

@@ -7,22 +7,19 @@ from geopandas import GeoDataFrame
 from milkshed.roads.edits import Touched
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import MINOR_RANK
-from milkshed.roads.restrictions import Restriction
 
 
 def road_lines(network: Network, *, main_only: bool) -> GeoDataFrame:
     rank = np.minimum(network.rank, MINOR_RANK)
-    shown = (network.restriction <= Restriction.ACCESS_ONLY) & (network.km > 0)
+    shown = network.is_public & (network.km > 0)
     if main_only:
         shown &= (rank < MINOR_RANK) | network.ferry
     ranks, ferries, lines = [], [], []
-    for each_rank, ferry in sorted(
-        set(zip(rank[shown].tolist(), network.ferry[shown].tolist(), strict=True))
-    ):
-        points, owner = network.points_of(
-            np.flatnonzero(shown & (rank == each_rank) & (network.ferry == ferry))
-        )
-        edges = shapely.linestrings(network.lon[points], network.lat[points], indices=owner)
+    kinds = set(zip(rank[shown].tolist(), network.ferry[shown].tolist(), strict=True))
+    for each_rank, ferry in sorted(kinds):
+        alike = shown & (rank == each_rank) & (network.ferry == ferry)
+        points, owner = network.points_of(np.flatnonzero(alike))
+        edges = shapely.linestrings(network.coordinates(points), indices=owner)
         merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges)))
         lines += list(merged)
         ranks += [each_rank] * len(merged)

@@ -68,6 +68,15 @@ class Network:
         return self.restriction == Restriction.OPEN
 
     @cached_property
+    def is_public(self) -> Bools:
+        return self.restriction <= Restriction.ACCESS_ONLY
+
+    @cached_property
+    def is_barred(self) -> Bools:
+        """The edges that the map or the tanker's settings restrict in any way. A closure is not counted."""
+        return ~self.is_open & (self.restriction != Restriction.CLOSED)
+
+    @cached_property
     def is_driven(self) -> Bools:
         """The edges that are open to some tanker, if only on its way to a farm there."""
         return self.restriction <= Restriction.TRACK
@@ -75,7 +84,7 @@ class Network:
     @cached_property
     def is_road(self) -> Bools:
         """The public roads."""
-        return (self.restriction <= Restriction.ACCESS_ONLY) & ~self.ferry & (self.km > 0)
+        return self.is_public & ~self.ferry & (self.km > 0)
 
     @cached_property
     def is_one_way(self) -> Bools:
@@ -92,6 +101,13 @@ class Network:
     def element(self, edge: int) -> str | None:
         """The OpenStreetMap object that an edge stands for, such as "way 12", if it is known."""
         return f"{'way' if self.km[edge] else 'node'} {self.osm_id[edge]}" if self.osm_id[edge] > 0 else None
+
+    def coordinates(self, points: Ints | slice) -> Floats:
+        """These points as rows of lon and lat."""
+        return np.column_stack([self.lon[points], self.lat[points]])
+
+    def in_space(self, points: Ints) -> Floats:
+        return to_space(self.lon[points], self.lat[points])
 
     def points_of(self, edges: Ints) -> tuple[Ints, Ints]:
         """The points of these edges, and for each the index in `edges` of its own."""
@@ -111,7 +127,7 @@ class Network:
         after = np.clip(after, self.offsets[edge] + 1, self.offsets[edge + 1] - 1)
         start_km, end_km = self.running_km[after - 1], self.running_km[after]
         share = (target - start_km) / np.maximum(end_km - start_km, 1e-12)
-        start, end = (to_space(self.lon[point], self.lat[point]) for point in (after - 1, after))
+        start, end = self.in_space(after - 1), self.in_space(after)
         return to_lon_lat(start + np.clip(share, 0, 1)[:, None] * (end - start))
 
     def points_between(self, edge: int, start_km: float, end_km: float) -> Ints:
@@ -124,10 +140,9 @@ class Network:
     def points_within(self, edges: Ints, start_km: Floats, end_km: Floats) -> tuple[Ints, Ints]:
         """`points_between` for many edges at once, and for each point the index of its own."""
         first, stop, running = self.offsets[edges], self.offsets[edges + 1], self.running_km
-        low = np.searchsorted(running, running[first] + np.minimum(start_km, end_km), "right").clip(
-            first, stop
-        )
-        high = np.searchsorted(running, running[first] + np.maximum(start_km, end_km)).clip(low, stop)
+        least, most = running[first] + np.sort([start_km, end_km], axis=0)
+        low = np.searchsorted(running, least, "right").clip(first, stop)
+        high = np.searchsorted(running, most).clip(low, stop)
         owner, step = runs(high - low)
         return np.where((start_km <= end_km)[owner], low[owner] + step, high[owner] - 1 - step), owner
 
@@ -170,12 +185,25 @@ class Network:
         """The junction at each end of each edge: all the tails, then all the heads."""
         return np.concatenate([self.tail, self.head])
 
+    @property
+    def end_points(self) -> Ints:
+        """The point at each of `ends`."""
+        return np.concatenate([self.offsets[:-1], self.offsets[1:] - 1])
+
+    def ends_of(self, edges: Bools) -> Ints:
+        """The junctions at both ends of these edges."""
+        return np.concatenate([self.tail[edges], self.head[edges]])
+
+    def degrees(self, edges: Bools) -> Ints:
+        """How many ends of these edges meet at each junction."""
+        return np.bincount(self.ends_of(edges), minlength=self.junction_count)
+
     def severed(self, ends: Ints, **columns: Any) -> Self:
         """Part these ends from their junctions. An edge of no length with these columns rejoins each."""
         junctions = self.ends
         loose = self.junction_count + np.arange(len(ends))
         joined, junctions[ends] = junctions[ends], loose
-        points = np.repeat(np.concatenate([self.offsets[:-1], self.offsets[1:] - 1])[ends], 2)
+        points = np.repeat(self.end_points[ends], 2)
         tail, head = np.split(junctions, 2)
         return replace(self, tail=tail, head=head).with_edges(
             self.lon[points],

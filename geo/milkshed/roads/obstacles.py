@@ -41,9 +41,7 @@ class Obstacles:
             (cost[self._arcs], self._far[self._arcs], self._rows), shape=(network.junction_count,) * 2
         )
         edges = sites.edge[np.isfinite(sites.walk)]
-        edges = edges[
-            np.argsort(-network.restriction[edges])
-        ]  # of two sites at one junction, the open one is kept
+        edges = edges[np.argsort(-network.restriction[edges])]  # of two at one junction, the open one stays
         entries = np.where(network.forward_kmh[edges] > 0, network.tail[edges], network.head[edges])
         self._site_edge = dict(zip(entries.tolist(), edges.tolist(), strict=True))
         self._total: Floats = np.full(network.junction_count, np.inf)
@@ -58,10 +56,9 @@ class Obstacles:
         if found is None:
             return ANOTHER_ISLAND
         barred, wrong_way = found
-        first_of_kind = barred[
-            np.sort(np.unique(self._roads.network.restriction[barred], return_index=True)[1])
-        ]
-        closures = barred[self._roads.network.restriction[barred] == Restriction.CLOSED]
+        kinds = self._roads.network.restriction[barred]
+        first_of_kind = barred[np.sort(np.unique(kinds, return_index=True)[1])]
+        closures = barred[kinds == Restriction.CLOSED]
         clauses = [self._describe(each) for each in (*first_of_kind.tolist(), *closures.tolist())]
         clauses += ["a one-way street the wrong way"] * bool(len(wrong_way))
         return f"its way to a site takes {'; and '.join(dict.fromkeys(clauses))}" if clauses else None
@@ -77,10 +74,9 @@ class Obstacles:
         edges = np.concatenate([[edge], driven, [self._site_edge[junctions[-1]]]])
         # A drive or a track is an obstacle only between two public roads.
         public = self._roads.levels.of_junction[junctions] < Level.OWN
-        between = np.append(False, np.cumsum(public) > 0) & np.append(
-            np.cumsum(public[::-1])[::-1] > 0, False
-        )
-        barred = ~network.is_driven[edges] | (between & (network.restriction[edges] >= Restriction.PRIVATE))
+        behind, ahead = np.cumsum(public) > 0, np.cumsum(public[::-1])[::-1] > 0
+        between = np.append(False, behind) & np.append(ahead, False)
+        barred = ~network.is_driven[edges] | (between & ~network.is_public[edges])
         return edges[barred], driven[self._wrong_way[ends]]
 
     def _path(self, junction: int) -> tuple[list[int], Ints]:
@@ -93,18 +89,20 @@ class Obstacles:
 
     def _describe(self, edge: int) -> str:
         network = self._roads.network
-        if network.restriction[edge] != Restriction.CLOSED:
-            tag, element = network.tag_of(edge), network.element(edge)
-            where = (
-                f" ({tag}{f' on {element}' if element else ''})"
-                if tag and not network.unchecked[edge]
-                else ""
-            )
-            return OBSTACLES[Restriction(network.restriction[edge])] + where
-        cut = to_space(network.lon[network.offsets[edge]], network.lat[network.offsets[edge]])
+        if network.restriction[edge] == Restriction.CLOSED:
+            return f"a closed road ({self._closure(edge)})"
+        obstacle, tag = OBSTACLES[Restriction(network.restriction[edge])], network.tag_of(edge)
+        if not tag or network.unchecked[edge]:
+            return obstacle
+        element = network.element(edge)
+        return f"{obstacle} ({tag} on {element})" if element else f"{obstacle} ({tag})"
+
+    def _closure(self, edge: int) -> str:
+        """The road edit that made this closed edge."""
+        cut = self._roads.network.in_space(self._roads.network.offsets[edge])
         _, label = min(
             (float(norms(to_space(*np.array(edit.at)) - cut)), edit_label(number, edit))
             for number, edit in enumerate(self._roads.settings.edits, 1)
             if edit.action == "close"
         )
-        return f"a closed road ({label})"
+        return label

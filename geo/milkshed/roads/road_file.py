@@ -76,13 +76,9 @@ class RoadFile:
     def graph(self, metric: Metric, *, outward: bool = False) -> Graph:
         """The graph for searches back from a site, or if `outward` on from any position."""
         if (metric, outward) not in self._graphs:
-            self._graphs[metric, outward] = Graph(
-                self.network,
-                self.levels,
-                metric,
-                practical=self.settings.route == "practical",
-                outward=outward,
-            )
+            practical = self.settings.route == "practical"
+            graph = Graph(self.network, self.levels, metric, practical=practical, outward=outward)
+            self._graphs[metric, outward] = graph
         return self._graphs[metric, outward]
 
     @cached_property
@@ -102,17 +98,16 @@ class RoadFile:
             return arrays
         ways = self.source.read(profile, self.limits)
         network = contract(ways, practical=profile.practical)
-        if (
-            network is None
-            or not (network.is_driven & ~network.ferry & (network.restriction != Restriction.TRACK)).any()
-        ):
+        if network is None or not _has_roads(network):
             raise InputError(
                 f"{self.source.name}: it holds no road that the tanker may use. Use an extract with highway "
                 "ways and their nodes, and check roads.tracks and the tanker's weight and size."
             )
-        arrays = network.arrays() | {
-            "warnings": np.array(ways.warnings, dtype=str),
-            "from_osm": ways.from_osm,
-        }
+        arrays = network.arrays()
+        arrays.update(warnings=np.array(ways.warnings, dtype=str), from_osm=ways.from_osm)
         cache.store(name, arrays)
         return arrays
+
+
+def _has_roads(network: Network) -> bool:
+    return bool((~network.ferry & (network.restriction < Restriction.TRACK)).any())

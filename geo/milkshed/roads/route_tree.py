@@ -32,12 +32,9 @@ def route_tree(tree: ShortestPathTree, positions: Positions) -> RouteTree:
         network.points_within(edge, along, np.array([-np.inf, np.inf, tree.along])[way_out]),
     )
     counts = (len(inner), len(last), len(rows))
-    sizes = np.concatenate(
-        [np.bincount(owner, minlength=n) for (_, owner), n in zip(parts, counts, strict=True)]
-    )
-    leads_to = np.concatenate(
-        [tree.previous[inner], tree.previous[last], np.where(way_out == DIRECT, root, vertices[rows])]
-    )
+    sizes = np.concatenate([np.bincount(part[1], minlength=n) for part, n in zip(parts, counts, strict=True)])
+    first_vertex = np.where(way_out == DIRECT, root, vertices[rows])
+    leads_to = np.concatenate([tree.previous[inner], tree.previous[last], first_vertex])
     points = np.concatenate([each for each, _ in parts])
     end, count = len(points), len(passed)
     first = np.cumsum(sizes) - sizes
@@ -48,11 +45,7 @@ def route_tree(tree: ShortestPathTree, positions: Positions) -> RouteTree:
     after_start = np.where(sizes[count:] > 0, first[count:], run_of[leads_to[count:]])
     starts = np.full(len(vertices), -1)
     starts[rows] = end + 1 + np.arange(len(rows))
-    places = [
-        np.column_stack([network.lon[points], network.lat[points]]),
-        tree.end,
-        network.lon_lat(edge, along),
-    ]
+    places = [network.coordinates(points), tree.end, network.lon_lat(edge, along)]
     return RouteTree(np.vstack(places), np.concatenate([ahead, [-1], after_start]), starts)
 
 

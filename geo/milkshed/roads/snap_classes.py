@@ -14,7 +14,6 @@ from milkshed.roads.components import SCRAP_NODES, arcs, is_largest, lightest
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK, TRACK_RANK
 from milkshed.roads.restrictions import Restriction
-from milkshed.roads.sphere import to_space
 
 Kind = Literal["farm", "site"]
 PIER_KM = 0.3
@@ -85,10 +84,8 @@ def _landings(network: Network, usable: Bools) -> Ints:
     """The junction nearest to each end of a ferry. Roads there are an island's, however few they are."""
     if not network.ferry.any():
         return np.arange(0)
-    points = np.concatenate([network.offsets[:-1], network.offsets[1:] - 1])
-    ashore = np.flatnonzero(np.tile(usable & ~network.ferry, 2))
-    afloat = points[np.tile(network.ferry, 2)]
-    piers, roads = (to_space(network.lon[each], network.lat[each]) for each in (afloat, points[ashore]))
+    points, ashore = network.end_points, np.flatnonzero(np.tile(usable & ~network.ferry, 2))
+    piers, roads = network.in_space(points[np.tile(network.ferry, 2)]), network.in_space(points[ashore])
     km, pier = KDTree(piers).query(roads, distance_upper_bound=PIER_KM)
     near = np.flatnonzero(np.isfinite(km))
     return network.ends[ashore[near[lightest(pier[near], km[near])]]]

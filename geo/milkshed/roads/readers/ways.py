@@ -84,9 +84,8 @@ def _ramps_and_lay_bys(network: Network, motorway: Bools, link: Bools) -> Bools:
     """The roads that belong to a motorway and do not say so: links of another class, and service areas."""
 
     def meetings(part: Ints, edges: Bools) -> Ints:
-        return np.bincount(part[np.unique(network.ends[np.tile(edges, 2)])], minlength=len(part))[
-            part[network.tail]
-        ]
+        """For each edge, at how many junctions its component meets these edges."""
+        return np.bincount(part, network.degrees(edges) > 0)[part[network.tail]]
 
     ramp, yard = link & ~motorway & network.is_one_way, network.is_open & (network.rank == SERVICE_RANK)
     area, others = components(network, yard), network.is_open & ~yard & ~motorway
@@ -118,14 +117,7 @@ def _with_barriers(network: Network, end_nodes: Ints, ways: Ways) -> Network:
     greatest = rank == best_rank[barrier]
     passes_by = (np.bincount(barrier, greatest) == 2) & (np.bincount(barrier) > 2)
     ends = ends[~(greatest & passes_by[barrier])]
-    restriction, unchecked, tags = zip(
-        *(ways.barriers[node] for node in end_nodes[ends].tolist()), strict=True
-    )
-    ids = 0 if ways.ids is None else end_nodes[ends]
-    return network.severed(
-        ends,
-        restriction=restriction,
-        unchecked=unchecked,
-        tag=np.searchsorted(network.tags, tags),
-        osm_id=ids,
-    )
+    nodes = end_nodes[ends]
+    restriction, unchecked, tags = zip(*map(ways.barriers.__getitem__, nodes.tolist()), strict=True)
+    tag, ids = np.searchsorted(network.tags, tags), 0 if ways.ids is None else nodes
+    return network.severed(ends, restriction=restriction, unchecked=unchecked, tag=tag, osm_id=ids)
