@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milkshed.distances.od_matrix import points_of
+from milkshed.distances.measurement import study_points
 from milkshed.distances.snap_checks import check_coordinates
 from milkshed.progress import Progress, silent
 from milkshed.roads.osm.download import download_into
@@ -20,6 +20,6 @@ def download_roads(study: Study, *, progress: Progress = silent) -> Study:
     """
     if not study.settings.roads.place:
         check_coordinates(study)
-    points = np.vstack([points_of(study.farms), points_of(study.sites)])
+    points = np.vstack(study_points(study))
     path = download_into(study.folder, points, study.settings.roads, progress)
     return study.with_settings({"inputs.roads": path.name})

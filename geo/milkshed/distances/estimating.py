@@ -8,10 +8,11 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.distances.grid import Grid, Surface
 from milkshed.roads.haul_limits import Lengths
-from milkshed.roads.sphere import arc_km, norms, to_space
+from milkshed.roads.sphere import apart_km
 
 USUAL_FACTOR = 1.3
 USUAL_KMH = 50
+PAST_THE_LIMIT = "its estimated distances are all past the haul limit"
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Estimate:
     @classmethod
     def fitted(cls, farms: Floats, sites: Floats, measured: Lengths) -> Self:
         """The medians of pairs that were measured, farm by site. The points are rows of lon and lat."""
-        line = cls(1, USUAL_KMH).between(farms[:, None], sites[None]).km
+        line = apart_km(farms[:, None], sites[None])
         telling = np.isfinite(measured.km) & (line > 1) & (measured.minutes > 0)
         if not telling.any():
             return cls(USUAL_FACTOR, USUAL_KMH)
@@ -32,8 +33,7 @@ class Estimate:
 
     def between(self, starts: Floats, ends: Floats) -> Lengths:
         """Both end in an axis of lon and lat, and are broadcast against each other."""
-        start, end = (to_space(points[..., 0], points[..., 1]) for points in (starts, ends))
-        km = self.factor * arc_km(norms(start - end))
+        km = self.factor * apart_km(starts, ends)
         return Lengths(km, 60 * km / self.kmh)
 
     def surface(self, grid: Grid, site: Floats) -> Surface:

@@ -26,12 +26,12 @@ WAY_ROUND_KM = 8
 
 
 class Findings(NamedTuple):
-    """For each farm's haul to one site. A defect is a row of `defects`, or -1."""
+    """What lies on each farm's haul to one site."""
 
     defects: list[Defect]
-    cut: Ints
+    cut: Ints  # the row in `defects` of the cut that lengthens it, or -1
     mended: Floats  # a row of km and a row of minutes, with every cut mended
-    unchecked: Ints
+    unchecked: Ints  # the row in `defects` of a limit that the study does not check, or -1
 
 
 class Inspection:
@@ -39,10 +39,8 @@ class Inspection:
 
     def __init__(self, roads: RoadFile, matrix: ODMatrix, limits: HaulLimits) -> None:
         self._roads, self._matrix, self._limits = roads, matrix, limits
-        self._metric, self._bound = next(iter(limits.searches.items()))
-        self._key = cache.content_key(
-            roads.snap_key, matrix.farms.points, matrix.searched, repr(limits), Findings._fields
-        )
+        measured = (roads.snap_key, matrix.farms.points, matrix.searched, repr(limits))
+        self._key = cache.content_key(*measured, Findings._fields)
         self._found: dict[int, Findings] = {}
         self._cut_at: dict[int, tuple[float, Defect]] = {}
 
@@ -71,11 +69,9 @@ class Inspection:
             return found.defects.index(defect)
 
         if self._cuts.any:
-            tree = self._search(self._mended_graph, site, self._bound)
+            tree = self._search(self._mended_graph, site, self._limits.searches[self._limits.metric])
             found.mended[:] = mended = tree.lengths(farms)
-            km = self._limits.choose(
-                {metric: self._column(metric, site) for metric in self._limits.searches}
-            ).km
+            km = self._limits.choose(self._hauls_to(site)).km
             shorter = mended.km < np.minimum(km - LEAST_SAVING_KM, km * (1 - LEAST_SAVING_SHARE))
             rows = np.flatnonzero(shorter & self._limits.allow(*mended))
             for row, edges in zip(rows.tolist(), tree.edges(farms.take(rows)), strict=True):
@@ -85,23 +81,20 @@ class Inspection:
         if self._marks.any():
             marks = self._marks_passed(site)
             for mark in np.unique(marks[marks > 0]).tolist():
-                found.unchecked[marks == mark] = row_of(
-                    defects.tagged(network, mark % len(network.km), "close")
-                )
+                defect = defects.tagged(network, mark % len(network.km), "close")
+                found.unchecked[marks == mark] = row_of(defect)
         return found
 
     def _marks_passed(self, site: int) -> Ints:
         """The greatest mark on each farm's haul. An exemption for access holds where either end needs it."""
         farms, exempt = self._matrix.farms, self._roads.network.unchecked == Restriction.ACCESS_ONLY
         has_business = self._behind_limits[farms.edge] | self._behind_limits[self._matrix.sites.edge[site]]
-        quickest = self._limits.takes_quickest(
-            {metric: self._column(metric, site) for metric in self._limits.searches}
-        )
         marks = np.zeros(len(farms.edge), dtype=np.int64)
         for metric, bound in self._limits.searches.items():
             tree = self._search(self._roads.graph(metric), site, bound)
             passed = (tree.greatest(farms.positions, each) for each in (self._marks * ~exempt, self._marks))
-            marks = np.where(quickest == (metric == "minutes"), np.where(has_business, *passed), marks)
+            taken = self._limits.takes(metric, self._hauls_to(site))
+            marks = np.where(taken, np.where(has_business, *passed), marks)
         return marks
 
     @cached_property
@@ -109,21 +102,16 @@ class Inspection:
         """The edges that an ordinary tanker could reach only by a road for access."""
         network = self._roads.network
         exempt = network.unchecked == Restriction.ACCESS_ONLY
-        level = AccessLevels(
-            replace(network, restriction=np.maximum(network.restriction, exempt))
-        ).of_junction
+        ordinary = replace(network, restriction=np.maximum(network.restriction, exempt))
+        level, is_own = AccessLevels(ordinary).of_junction, self._roads.levels.is_own
         # A drive is behind a limit if it opens onto such a road.
-        is_own = self._roads.levels.is_own
-        drive = components(network, is_own)
-        touches = np.isin(drive, drive[network.ends_of(exempt)]) | np.isin(
-            drive, drive[level == Level.ACCESS]
-        )
-        return exempt | np.where(
-            is_own, touches[network.tail], level[network.ends].reshape(2, -1).any(axis=0)
-        )
+        drive, opens = components(network, is_own), (network.degrees(exempt) > 0) | (level == Level.ACCESS)
+        drive_behind = np.isin(drive, drive[opens])[network.tail]
+        return exempt | np.where(is_own, drive_behind, level[network.ends].reshape(2, -1).any(axis=0))
 
-    def _column(self, metric: Metric, site: int) -> Lengths:
-        return Lengths(*(values[:, site] for values in self._matrix.found[metric]))
+    def _hauls_to(self, site: int) -> dict[Metric, Lengths]:
+        found = self._matrix.found.items()
+        return {metric: Lengths(km[:, site], minutes[:, site]) for metric, (km, minutes) in found}
 
     def _search(self, graph: Graph, site: int, bound: float) -> ShortestPathTree:
         return graph.search(int(self._matrix.sites.edge[site]), float(self._matrix.sites.along[site]), bound)
@@ -147,15 +135,13 @@ class Inspection:
     @cached_property
     def _mended_graph(self) -> Graph:
         network, practical = self._cuts.mended, self._roads.settings.route == "practical"
-        return Graph(network, AccessLevels(network), self._metric, practical=practical, outward=False)
+        return Graph(network, AccessLevels(network), self._limits.metric, practical=practical, outward=False)
 
     def _cut(self, edge: int) -> tuple[float, Defect]:
         """How far it is round the cut that this edge mends, and the cut."""
         if edge not in self._cut_at:
             sides, graph = self._cuts.sides(edge), self._roads.graph("km")
-            trees = (
-                graph.search(int(at), float(along), WAY_ROUND_KM) for at, along, _ in zip(*sides, strict=True)
-            )
+            trees = (graph.search(at, along, WAY_ROUND_KM) for at, along, _ in zip(*sides, strict=True))
             way_round = max(float(tree.lengths(sides).km.max()) for tree in trees)
             self._cut_at[edge] = way_round, defects.cut(self._roads.network, self._cuts, edge)
         return self._cut_at[edge]

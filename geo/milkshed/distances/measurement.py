@@ -206,15 +206,43 @@ class Measurement(ABC):
     def _has_ids_of(self, study: Study) -> bool:
         return self.farm_ids == tuple(study.farms["id"]) and self.site_ids == tuple(study.sites["id"])
 
+    def _has_points_of(self, study: Study) -> bool:
+        """Whether the study has the same farms and sites, in the same places."""
+        return self._has_ids_of(study) and all(map(np.array_equal, self._points, study_points(study)))
+
+    @cached_property
+    def _points(self) -> tuple[Floats, Floats]:
+        return study_points(self._study)
+
     def _farm_rows(self, ids: Iterable[str]) -> Ints:
         return _rows(self._row_of[0], ids, "farm")
 
     def _site_rows(self, ids: Iterable[str]) -> Ints:
         return _rows(self._row_of[1], ids, "site")
 
+    def _site_row(self, site_id: str) -> int:
+        return int(self._site_rows([site_id])[0])
+
     @cached_property
     def _row_of(self) -> list[dict[str, int]]:
         return [{id_: row for row, id_ in enumerate(ids)} for ids in (self.farm_ids, self.site_ids)]
+
+
+def points_of(table: pd.DataFrame) -> Floats:
+    """Rows of lon and lat, to the centimetre, so that a trip through a spreadsheet moves nothing."""
+    return np.round(np.column_stack([table["lon"], table["lat"]]).astype(float), 7) + 0.0
+
+
+def study_points(study: Study) -> tuple[Floats, Floats]:
+    return points_of(study.farms), points_of(study.sites)
+
+
+def refuse_road_edits(study: Study, distances: str) -> None:
+    if study.settings.roads.edits:
+        raise RoadsNeededError(
+            f"{study.path.name}: road edits cannot change the distances {distances}. "
+            f"Remove the edits, or use roads. {GETTING_ROADS}"
+        )
 
 
 def named_input(study: Study) -> tuple[str, Any] | None:

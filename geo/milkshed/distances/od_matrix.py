@@ -5,18 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-import pandas as pd
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.haul_limits import METRICS, Lengths, Metric
 from milkshed.roads.positions import Positions
 
 Searches = Mapping[Metric, float]
-
-
-def points_of(table: pd.DataFrame) -> Floats:
-    """Rows of lon and lat, to the centimetre, so that a trip through a spreadsheet moves nothing."""
-    return np.round(np.column_stack([table["lon"], table["lat"]]).astype(float), 7) + 0.0
+"""How far the search by each metric goes."""
+_KINDS = ("farm", "site")
 
 
 def _key(kind: str, name: str) -> str:
@@ -75,7 +71,7 @@ class ODMatrix:
 
     def arrays(self) -> dict[str, Any]:
         arrays: dict[str, Any] = {"warnings": np.array(self.warnings, dtype=str), "from_osm": self.from_osm}
-        for kind, snaps in (("farm", self.farms), ("site", self.sites)):
+        for kind, snaps in zip(_KINDS, (self.farms, self.sites), strict=True):
             arrays |= {_key(kind, name): column for name, column in snaps._asdict().items()}
         for metric, lengths in self.found.items():
             arrays |= {f"by_{metric}_searched": self.searched[metric], f"by_{metric}": np.stack(lengths)}
@@ -83,9 +79,7 @@ class ODMatrix:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
-        farms, sites = (
-            Snaps(*(arrays[_key(kind, name)] for name in Snaps._fields)) for kind in ("farm", "site")
-        )
+        farms, sites = (Snaps(*(arrays[_key(kind, name)] for name in Snaps._fields)) for kind in _KINDS)
         metrics = [metric for metric in METRICS if f"by_{metric}" in arrays]
         searched = {metric: float(arrays[f"by_{metric}_searched"]) for metric in metrics}
         shape = (2, len(farms.points), len(sites.points))

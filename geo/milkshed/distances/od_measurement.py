@@ -14,7 +14,7 @@ import pandas as pd
 from milkshed.arrays import Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.measurement import Measurement
-from milkshed.distances.od_matrix import ODMatrix, points_of
+from milkshed.distances.od_matrix import ODMatrix
 from milkshed.distances.snap_checks import across_water, check_snaps
 from milkshed.roads.haul_limits import HaulLimits, Metric
 from milkshed.study.study import Study
@@ -51,9 +51,7 @@ class ODMeasurement(Measurement):
         """Whether the study has these points and asks no more of them. Road settings are not compared."""
         limits = HaulLimits.of(study.settings.haul)
         return (
-            self._has_ids_of(study)
-            and np.array_equal(points_of(study.farms), self._matrix.farms.points)
-            and np.array_equal(points_of(study.sites), self._matrix.sites.points)
+            self._has_points_of(study)
             and study.settings.roads.credit == self._study.settings.roads.credit
             and limits.chooses_like(self._limits)
             and self._matrix.reaches(limits.searches)
@@ -70,10 +68,8 @@ class ODMeasurement(Measurement):
         lon, lat = np.vstack([farms.on_road, sites.on_road]).T
         kind = ["farm"] * len(self.farm_ids) + ["site"] * len(self.site_ids)
         km = np.concatenate([farms.walk, sites.walk])
-        snaps = pd.DataFrame(
-            {"kind": kind, "id": self.farm_ids + self.site_ids, "lon": lon, "lat": lat, "km": km}
-        )
-        return snaps[np.isfinite(km)].reset_index(drop=True)
+        snaps = {"kind": kind, "id": self.farm_ids + self.site_ids, "lon": lon, "lat": lat, "km": km}
+        return pd.DataFrame(snaps)[np.isfinite(km)].reset_index(drop=True)
 
     @property
     @abstractmethod
@@ -89,7 +85,7 @@ class ODMeasurement(Measurement):
     def surface(self, site_id: str) -> Surface:
         if site_id in self._surfaces:
             return self._surfaces[site_id]
-        [site] = self._site_rows([site_id]).tolist()
+        site = self._site_row(site_id)
         each = {metric: self._surface_by(site, metric) for metric in self._limits.searches}
         if len(each) == 1:
             [surface] = each.values()

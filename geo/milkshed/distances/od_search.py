@@ -31,9 +31,8 @@ def measure_matrix(
     name = f"{prefix}-{cache.content_key(farms, sites, searches)}"
     if arrays := cache.load(name):
         return ODMatrix.from_arrays(arrays)
-    earlier = [
-        ODMatrix.from_arrays(each) for each in map(cache.load, cache.recent(prefix, EARLIER_MATRICES)) if each
-    ]
+    stored = map(cache.load, cache.recent(prefix, EARLIER_MATRICES))
+    earlier = [ODMatrix.from_arrays(each) for each in stored if each]
     earlier += [known] if known else []
     farm_snaps = _snaps(roads, farms, "farm", (each.farms for each in earlier), progress)
     site_snaps = _snaps(roads, sites, "site", (each.sites for each in earlier), progress)
@@ -58,20 +57,14 @@ def _snaps(
     progress("Joining points to roads", None, f"{len(points):,} {kind}s")
     lon, lat = points.T
     positions = roads.snapper.snap(lon, lat, kind, land=roads.shores.land())
-    on_road = np.where(
-        np.isfinite(positions.walk)[:, None], network.lon_lat(positions.edge, positions.along), np.nan
-    )
+    lost, most_km = np.isinf(positions.walk), roads.settings.max_snap_km
+    on_road = np.where(lost[:, None], np.nan, network.lon_lat(positions.edge, positions.along))
     # Of a point that has a road, only a public one that it passed over is worth telling.
-    nearest, lost = (
-        roads.snapper.nearest(lon, lat, roads.settings.max_snap_km, kind),
-        np.isinf(positions.walk),
-    )
-    nearest.walk[lost] = roads.snapper.nearest(
-        lon[lost], lat[lost], max(FURTHEST_REPORTED_KM, roads.settings.max_snap_km)
-    ).walk
-    swapped = lost & (nearest.walk > roads.settings.max_snap_km) & (abs(lon) <= 90)
+    nearest_km = roads.snapper.nearest(lon, lat, most_km, kind).walk
+    nearest_km[lost] = roads.snapper.nearest(lon[lost], lat[lost], max(FURTHEST_REPORTED_KM, most_km)).walk
+    swapped = lost & (nearest_km > most_km) & (abs(lon) <= 90)
     swapped[swapped] = np.isfinite(roads.snapper.snap(lat[swapped], lon[swapped], kind).walk)
-    return Snaps(points, on_road, nearest.walk, swapped, *positions)
+    return Snaps(points, on_road, nearest_km, swapped, *positions)
 
 
 def _measure(
@@ -91,9 +84,8 @@ def _measure(
         rows = rows[np.isfinite(roots.walk[rows])]
         for row in rows.tolist():
             progress("Measuring roads", done / searches, f"search {done + 1:,} of {searches:,}")
-            tree = roads.graph(metric, outward=outward).search(
-                roots.edge[row], roots.along[row], bound + 10**-DECIMALS
-            )
+            graph = roads.graph(metric, outward=outward)
+            tree = graph.search(roots.edge[row], roots.along[row], bound + 10**-DECIMALS)
             for column, found in zip(lengths, tree.lengths(others.positions), strict=True):
                 (column if outward else column.T)[row] = np.round(found, DECIMALS)
             done += 1
@@ -115,9 +107,7 @@ def _copy_known(
         rows, columns, known = min(overlaps, key=lambda each: int((each[0] < 0).sum() + (each[1] < 0).sum()))
         new_farms, new_sites = np.flatnonzero(rows < 0), np.flatnonzero(columns < 0)
         if len(new_farms) + len(new_sites) < len(columns):
-            for target, source in zip(lengths, known, strict=True):
-                target[np.ix_(rows >= 0, columns >= 0)] = source[
-                    np.ix_(rows[rows >= 0], columns[columns >= 0])
-                ]
+            here, there = np.ix_(rows >= 0, columns >= 0), np.ix_(rows[rows >= 0], columns[columns >= 0])
+            lengths.km[here], lengths.minutes[here] = known.km[there], known.minutes[there]
             return new_farms, new_sites
     return np.arange(0), np.arange(len(sites.points))

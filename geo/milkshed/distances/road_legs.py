@@ -26,16 +26,17 @@ class RoadLegs:
 
     def __init__(self, roads: RoadFile, matrix: ODMatrix, limits: HaulLimits) -> None:
         self._roads, self._matrix, self._limits = roads, matrix, limits
-        self._metric = next(iter(limits.searches))
+        self._metric = limits.metric
         self._legs: Legs | None = None
 
     def measured(self, progress: Progress = silent) -> Legs:
         if self._legs is None:
             farms, sites = self._matrix.farms.points, self._matrix.sites.points
             name = f"legs-{self._roads.snap_key}-{cache.content_key(farms, sites, self._metric)}"
-            arrays = cache.load(name)
-            self._legs = Legs(**arrays) if arrays else self._measure(progress)
-            if not arrays:
+            if arrays := cache.load(name):
+                self._legs = Legs(**arrays)
+            else:
+                self._legs = self._measure(progress)
                 cache.store(name, asdict(self._legs))
         return self._legs
 

@@ -33,9 +33,8 @@ def haul_courses(
     """The measured route of each pair of rows."""
     courses: dict[int, Floats] = {}
     for pairs, tree in _searches(roads, matrix, limits, farms, sites):
-        courses.update(
-            zip(pairs.tolist(), tree.courses(matrix.farms.positions.take(farms[pairs])), strict=True)
-        )
+        found = tree.courses(matrix.farms.positions.take(farms[pairs]))
+        courses.update(zip(pairs.tolist(), found, strict=True))
     return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
 
 
@@ -50,16 +49,13 @@ def _searches(
     roads: RoadFile, matrix: ODMatrix, limits: HaulLimits, farms: Ints, sites: Ints
 ) -> Iterator[tuple[Ints, ShortestPathTree]]:
     """One search for each site and kind of route, with the pairs that it answers."""
-    quickest = limits.takes_quickest(matrix.found)[farms, sites]
+    edge, along, walk = matrix.sites.positions
     for metric in limits.searches:
-        wanted = (quickest == (metric == "minutes")) & np.isfinite(matrix.sites.walk[sites])
+        wanted = limits.takes(metric, matrix.found)[farms, sites] & np.isfinite(walk[sites])
         for site in np.unique(sites[wanted]).tolist():
             pairs = np.flatnonzero(wanted & (sites == site))
             furthest = matrix.found[metric].by(metric)[farms[pairs], site].max() + 1e-3
-            yield (
-                pairs,
-                roads.graph(metric).search(matrix.sites.edge[site], matrix.sites.along[site], furthest),
-            )
+            yield pairs, roads.graph(metric).search(edge[site], along[site], furthest)
 
 
 def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLat) -> Route | None:
@@ -76,6 +72,6 @@ def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLa
         for metric in limits.searches
     }
     found = {metric: tree.lengths(origin) for metric, tree in trees.items()}
-    metric: Metric = "minutes" if limits.takes_quickest(found)[0] else "km"
+    metric: Metric = "minutes" if limits.takes("minutes", found)[0] else "km"
     km, minutes = (float(values[0]) for values in found[metric])
     return Route(km, minutes, trees[metric].courses(origin)[0]) if np.isfinite(km) else None

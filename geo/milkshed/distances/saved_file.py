@@ -20,13 +20,14 @@ from milkshed.errors import InputError, RoadsNeededError
 from milkshed.files import replacing
 from milkshed.roads.haul_limits import Lengths, Metric
 from milkshed.roads.identity import file_stamp, measured_settings
-from milkshed.study.limits import check_file_size, check_limit
+from milkshed.study.limits import MB, check_file_size, check_limit
 from milkshed.study.settings.inputs import Limits
 from milkshed.study.study import Study
 
 MEASUREMENT_FORMAT = 1
 STEPS = {"km": 0.015, "minutes": 0.05, "walk_km": 0.025}
 OFFSHORE_METRES = 1000
+_MATRIX = "survey_"  # what the names of the matrix's arrays start with
 
 
 def write_measurement(
@@ -60,7 +61,7 @@ def write_measurement(
 
         put("header", np.frombuffer(json.dumps(header).encode(), dtype=np.uint8))
         for name, array in matrix.arrays().items():
-            put(f"survey_{name}", array)
+            put(_MATRIX + name, array)
         put("walk_km", _packed(np.where(kept, grid.walk_km, np.inf), STEPS["walk_km"]))
         for metric in matrix.found:
             for site in range(len(matrix.sites.points)):
@@ -81,9 +82,8 @@ def _near_land(grid: Grid, study: Study, matrix: ODMatrix) -> Bools:
     points = shapely.multipoints(np.vstack([matrix.farms.points, matrix.sites.points]))
     ground = shapely.transform(shapely.union(study.land, points), Proj(grid.crs), interleaved=False)
     rows, cols = np.indices(grid.shape) * grid.cell
-    return shapely.contains_xy(
-        ground.buffer(max(OFFSHORE_METRES, 3 * grid.cell)), grid.x0 + cols, grid.y0 + rows
-    )
+    near = ground.buffer(max(OFFSHORE_METRES, 3 * grid.cell))
+    return shapely.contains_xy(near, grid.x0 + cols, grid.y0 + rows)
 
 
 def _packed(values: Floats, step: float) -> Any:
@@ -122,7 +122,7 @@ class SavedFile:
         with _refusing_damage(path):
             stamp, content = file_stamp(path), path.read_bytes()
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                megabytes = sum(member.file_size for member in archive.infolist()) / 1e6
+                megabytes = sum(member.file_size for member in archive.infolist()) / MB
             check_limit(limits, "unpacked_mb", megabytes, f"{path}: it unpacks to {megabytes:,.1f} MB")
             arrays = _arrays(content)
             header = _header(arrays)
@@ -131,9 +131,7 @@ class SavedFile:
                     f"{path}: a newer Milkshed saved it, in format {header['format']}. "
                     "Upgrade Milkshed, or measure again from roads."
                 )
-            matrix = {
-                name.removeprefix("survey_"): arrays[name] for name in arrays if name.startswith("survey_")
-            }
+            matrix = {name.removeprefix(_MATRIX): arrays[name] for name in arrays if name.startswith(_MATRIX)}
             return cls(
                 path=path,
                 stamp=stamp,
@@ -152,9 +150,8 @@ class SavedFile:
             arrays = _arrays(self.content)
             header = _header(arrays)
             walk_km = _unpacked(arrays["walk_km"], header["steps"]["walk_km"])
-            check_limit(
-                self.limits, "grid_cells", walk_km.size, f"{self.path}: it has {walk_km.size:,} cells"
-            )
+            cells = walk_km.size
+            check_limit(self.limits, "grid_cells", cells, f"{self.path}: it has {cells:,} cells")
             return Grid(**header["grid"], shape=(walk_km.shape[0], walk_km.shape[1]), walk_km=walk_km)
 
     def surface(self, site: int, metric: Metric) -> Surface:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Bools, Ints
-from milkshed.distances.od_matrix import ODMatrix, Snaps, points_of
+from milkshed.distances.measurement import points_of
+from milkshed.distances.od_matrix import ODMatrix, Snaps
 from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.study.settings.roads import Roads
@@ -53,20 +54,15 @@ def check_snaps(study: Study, matrix: ODMatrix) -> tuple[str, ...]:
     )
     faults: list[str] = []
     warnings: list[str] = []
-    for (kind, file, table), snaps, idle in zip(
-        tables(study), (matrix.farms, matrix.sites), unneeded, strict=True
-    ):
-        points, lost = _Points(kind, file, table, snaps), np.isinf(snaps.walk)
+    for about, snaps, idle in zip(tables(study), (matrix.farms, matrix.sites), unneeded, strict=True):
+        points, lost = _Points(*about, snaps), np.isinf(snaps.walk)
         far = lost & (snaps.nearest_km > roads.max_snap_km)
         faults += points.too_far(far & ~idle, roads.max_snap_km)
         warnings += points.too_far(far & idle, roads.max_snap_km)
-        if (overseas := np.flatnonzero(lost & ~far)).size:
-            warnings.append(
-                points.line(overseas, "cannot reach a road", "is off the roads", across_water(roads))
-            )
-        warnings += points.passed_over(
-            np.flatnonzero(~lost & (snaps.walk > snaps.nearest_km + NOTABLE_DETOUR_KM))
-        )
+        if (rows := np.flatnonzero(lost & ~far)).size:
+            why = f"is off the roads: {across_water(roads)}"
+            warnings.append(points.line(rows, "cannot reach a road", why))
+        warnings += points.passed_over(~lost & (snaps.walk > snaps.nearest_km + NOTABLE_DETOUR_KM))
     if faults:
         raise InputError(*faults)
     return tuple(warnings)
@@ -85,14 +81,14 @@ class _Points(NamedTuple):
     table: pd.DataFrame
     snaps: Snaps
 
-    def line(self, rows: Ints, all_do: str, first_does: str, more: str = "") -> str:
+    def line(self, rows: Ints, all_do: str, first_does: str) -> str:
         first = point_label(self.kind, self.table, int(rows[0]))
         ids = listed(self.table["id"].iloc[rows].tolist(), most=3)
         many = f"{len(rows):,} {self.kind}s {all_do} ({ids}); " if len(rows) > 1 else ""
-        return f"{self.file}: {many}{first} {first_does}{': ' * bool(more)}{more}."
+        return f"{self.file}: {many}{first} {first_does}."
 
-    def passed_over(self, rows: Ints) -> Iterator[str]:
-        if len(rows):
+    def passed_over(self, passing: Bools) -> Iterator[str]:
+        if (rows := np.flatnonzero(passing)).size:
             rows = rows[np.argsort(-self.snaps.walk[rows], kind="stable")]
             walk, nearest = self.snaps.walk[rows[0]], self.snaps.nearest_km[rows[0]]
             yield self.line(

@@ -25,9 +25,7 @@ class Lengths(NamedTuple):
         return self.km if metric == "km" else self.minutes
 
     def unless(self, condition: Bools, other: "Lengths") -> "Lengths":
-        return Lengths(
-            np.where(condition, other.km, self.km), np.where(condition, other.minutes, self.minutes)
-        )
+        return Lengths(*(np.where(condition, theirs, ours) for ours, theirs in zip(self, other, strict=True)))
 
     def up_to(self, metric: Metric, bound: float) -> "Lengths":
         return self.unless(self.by(metric) > bound, Lengths(np.array(inf), np.array(inf)))
@@ -54,17 +52,23 @@ class HaulLimits:
             return {"km": self.km}
         return {"minutes": self.minutes} if self.km == inf else {"km": self.km, "minutes": self.minutes}
 
+    @property
+    def metric(self) -> Metric:
+        """That of the first search, for where only one is made."""
+        return next(iter(self.searches))
+
     def chooses_like(self, other: "HaulLimits") -> bool:
         """Whether both measure the same route between any two positions."""
         return self == other or (len(self.searches) == 1 and self.searches.keys() == other.searches.keys())
 
-    def takes_quickest(self, found: Mapping[Metric, Lengths]) -> Bools:
+    def takes(self, metric: Metric, found: Mapping[Metric, Lengths]) -> Bools:
+        """Where the route to measure is the one that the search by this metric found."""
         if len(self.searches) == 1:
-            [metric] = self.searches
-            return np.full(found[metric].km.shape, metric == "minutes")
-        return (found["km"].minutes > self.minutes) & self.allow(*found["minutes"])
+            return np.full(found[self.metric].km.shape, metric == self.metric)
+        quickest = (found["km"].minutes > self.minutes) & self.allow(*found["minutes"])
+        return quickest if metric == "minutes" else ~quickest
 
     def choose(self, found: Mapping[Metric, Lengths]) -> Lengths:
         if len(self.searches) == 1:
-            return found[next(iter(self.searches))]
-        return found["km"].unless(self.takes_quickest(found), found["minutes"])
+            return found[self.metric]
+        return found["km"].unless(self.takes("minutes", found), found["minutes"])

@@ -7,10 +7,9 @@ from typing import Self
 import numpy as np
 
 from milkshed.arrays import Floats
-from milkshed.distances.estimating import Estimate
+from milkshed.distances.estimating import PAST_THE_LIMIT, Estimate
 from milkshed.distances.grid import Grid, Surface
-from milkshed.distances.measurement import Measurement
-from milkshed.distances.od_matrix import points_of
+from milkshed.distances.measurement import Measurement, points_of
 from milkshed.frozen import immutable
 from milkshed.phrases import listed
 from milkshed.progress import Progress
@@ -28,15 +27,10 @@ class PartlyEstimated(Measurement):
     @classmethod
     def _of(cls, study: Study, saved: Measurement, /, measure: object, progress: Progress) -> Self:
         assert saved.minutes is not None
-        known = saved._study
-        estimate = Estimate.fitted(
-            points_of(known.farms), points_of(known.sites), Lengths(saved.km, saved.minutes)
-        )
+        estimate = Estimate.fitted(*saved._points, Lengths(saved.km, saved.minutes))
         farms, sites = study.farms, study.sites
-        old_farms, old_sites = (
-            table["id"].isin(ids).to_numpy()
-            for table, ids in ((farms, saved.farm_ids), (sites, saved.site_ids))
-        )
+        old_farms = farms["id"].isin(saved.farm_ids).to_numpy()
+        old_sites = sites["id"].isin(saved.site_ids).to_numpy()
         km, minutes = estimate.between(points_of(farms)[:, None], points_of(sites)[None])
         old, from_new = np.ix_(old_farms, old_sites), np.ix_(~old_farms, old_sites)
         km[old], minutes[old] = saved.km, saved.minutes
@@ -66,18 +60,13 @@ class PartlyEstimated(Measurement):
         )
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
-        mine = self._study
-        same = (
-            (study.settings.roads, study.settings.haul) == (mine.settings.roads, mine.settings.haul)
-            and self._has_ids_of(study)
-            and np.array_equal(points_of(study.farms), points_of(mine.farms))
-            and np.array_equal(points_of(study.sites), points_of(mine.sites))
-        )
+        mine, theirs = self._study.settings, study.settings
+        same = (mine.roads, mine.haul) == (theirs.roads, theirs.haul) and self._has_points_of(study)
         return self if same else self._saved.covering(study, progress=progress)
 
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
         if farm_id not in self._saved.farm_ids:
-            return "its estimated distances are all past the haul limit"
+            return PAST_THE_LIMIT
         saved_sites = None if sites is None else [each for each in sites if each in self._saved.site_ids]
         return self._saved.why_no_route(farm_id, sites=saved_sites)
 
@@ -89,7 +78,7 @@ class PartlyEstimated(Measurement):
     def surface(self, site_id: str) -> Surface:
         if site_id in self._saved.site_ids:
             return self._saved.surface(site_id)
-        return self._estimate.surface(self.grid, points_of(self._study.sites)[self._site_rows([site_id])[0]])
+        return self._estimate.surface(self.grid, points_of(self._study.sites)[self._site_row(site_id)])
 
 
 def _from_surfaces(saved: Measurement, points: Floats, otherwise: Lengths) -> Lengths:
@@ -106,6 +95,6 @@ def _from_surfaces(saved: Measurement, points: Floats, otherwise: Lengths) -> Le
     near_road = inside & np.isfinite(grid.walk_km[cells])
     km, minutes = (values.copy() for values in otherwise)
     for column, site in enumerate(saved.site_ids):
-        whole = saved.surface(site).spread(grid)
-        km[near_road, column], minutes[near_road, column] = (values[cells][near_road] for values in whole)
+        found = saved.surface(site).at(*cells)
+        km[near_road, column], minutes[near_road, column] = (values[near_road] for values in found)
     return Lengths(km, minutes)

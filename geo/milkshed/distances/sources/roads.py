@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -11,22 +11,28 @@ from milkshed.arrays import Floats, Ints
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.inspection import Inspection
 from milkshed.distances.legs import Legs
-from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
-from milkshed.distances.od_matrix import ODMatrix, Searches, points_of
+from milkshed.distances.measurement import (
+    GETTING_ROADS,
+    Measure,
+    Measurement,
+    study_points,
+)
+from milkshed.distances.od_matrix import ODMatrix, Searches
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.od_search import measure_matrix
 from milkshed.distances.road_legs import RoadLegs
 from milkshed.distances.routes import Route, haul_courses, haul_tree, route_between
-from milkshed.distances.shores import shores_of
 from milkshed.distances.snap_checks import check_coordinates
-from milkshed.errors import RoadsNeededError
+from milkshed.errors import InputError, RoadsNeededError
 from milkshed.progress import Progress, silent
 from milkshed.roads.haul_limits import METRICS, HaulLimits, Lengths, Metric
+from milkshed.roads.identity import file_digest
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.restrictions import ANOTHER_ISLAND
 from milkshed.roads.road_file import RoadFile
 from milkshed.roads.route_tree import RouteTree
 from milkshed.roads.source import FileSource, GraphSource
+from milkshed.roads.water import Shores
 from milkshed.study.limits import check_limit
 from milkshed.study.study import Study
 
@@ -49,7 +55,7 @@ class RoadMeasurement(ODMeasurement):
         if isinstance(given, Path) and not given.exists():
             raise RoadsNeededError(f"{given}: there is no such road file. {GETTING_ROADS}")
         source = FileSource.at(given, settings) if isinstance(given, Path) else GraphSource.of(given)
-        roads = RoadFile(source, settings.roads, settings.limits, shores_of(study))
+        roads = RoadFile(source, settings.roads, settings.limits, _shores(study))
         return cls._measured(study, roads, measure, progress)
 
     @classmethod
@@ -64,7 +70,7 @@ class RoadMeasurement(ODMeasurement):
         searches: Searches | None = None,
     ) -> Self:
         check_coordinates(study)
-        farms, sites = points_of(study.farms), points_of(study.sites)
+        farms, sites = study_points(study)
         pairs = len(farms) * len(sites)
         check_limit(study.settings.limits, "pairs", pairs, f"There are {pairs:,} pairs of a farm and a site")
         searches = searches or HaulLimits.of(study.settings.haul).searches
@@ -83,16 +89,14 @@ class RoadMeasurement(ODMeasurement):
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         roads, settings = self._roads, study.settings
-        source, shores = roads.source.current(settings), shores_of(study)
+        source, shores = roads.source.current(settings), _shores(study)
         wanted = (source, settings.roads, settings.limits, shores.key)
         if wanted != (roads.source, roads.settings, roads.limits, roads.shores.key):
             roads = RoadFile(source, settings.roads, settings.limits, shores)
         elif self._serves(study):
             return self
-        same_roads = roads.snap_key == self._roads.snap_key
-        return self._measured(
-            study, roads, self._measure, progress, known=self._matrix if same_roads else None
-        )
+        known = self._matrix if roads.snap_key == self._roads.snap_key else None
+        return self._measured(study, roads, self._measure, progress, known=known)
 
     def widened(self, *, progress: Progress = silent) -> Measurement:
         return self._searched(dict.fromkeys(self._limits.searches, inf), progress)
@@ -129,8 +133,7 @@ class RoadMeasurement(ODMeasurement):
     def _from_cells(self, site_id: str, cells: Ints) -> Lengths:
         if min(self._limits.searches.values()) < inf:  # a limit makes surfaces small enough to be kept
             return super()._from_cells(site_id, cells)
-        [site] = self._site_rows([site_id]).tolist()
-        return self._road_grid.from_cells(site, "km", cells)
+        return self._road_grid.from_cells(self._site_row(site_id), "km", cells)
 
     @cached_property
     def _inspection(self) -> Inspection:
@@ -143,12 +146,10 @@ class RoadMeasurement(ODMeasurement):
     def _obstacle(self, farm: int, sites: Ints) -> str | None:
         if not len(sites):
             return None
-        if sites.tobytes() not in self._obstacles:  # stranded farms mostly lack the same sites
+        if (key := sites.tobytes()) not in self._obstacles:  # stranded farms mostly lack the same sites
             self._obstacles.clear()
-            self._obstacles[sites.tobytes()] = Obstacles(
-                self._roads, self._matrix.sites.positions.take(sites)
-            )
-        clause = self._obstacles[sites.tobytes()].explain(int(self._matrix.farms.edge[farm]))
+            self._obstacles[key] = Obstacles(self._roads, self._matrix.sites.positions.take(sites))
+        clause = self._obstacles[key].explain(int(self._matrix.farms.edge[farm]))
         if clause == ANOTHER_ISLAND and not self._roads.settings.ferries:
             return f"{clause} (ferries are switched off, but none in these roads would help)"
         return clause
@@ -178,7 +179,7 @@ class RoadMeasurement(ODMeasurement):
         return RoadLegs(self._roads, self._matrix, self._limits)
 
     def _route_tree(self, site_id: str, farm_ids: Iterable[str]) -> RouteTree:
-        [site], farms = self._site_rows([site_id]).tolist(), self._farm_rows(farm_ids)
+        site, farms = self._site_row(site_id), self._farm_rows(farm_ids)
         kept, key = self._route_trees, (site, farms.tobytes())
         if key not in kept:
             if sum(len(tree.starts) for tree in kept.values()) > ROUTES_KEPT * len(self.farm_ids):
@@ -202,3 +203,20 @@ class RoadMeasurement(ODMeasurement):
         from milkshed.roads.lines import edit_lines
 
         return edit_lines(self._roads.touched if self._roads.settings.edits else [])
+
+
+def _shores(study: Study) -> Shores:
+    path = study.input_path("land")
+    if path is not None and path.is_file():
+        key = file_digest(path) + study.settings.read.land.model_dump_json()
+    else:
+        key = getattr(_land(study), "wkb_hex", "")
+    return Shores(key, partial(_land, study))
+
+
+def _land(study: Study) -> Any:
+    """Distances can do without land that cannot be read. A map cannot, and says what is wrong with it."""
+    try:
+        return study.land
+    except InputError:
+        return None

@@ -9,8 +9,13 @@ import numpy as np
 
 from milkshed.arrays import Ints
 from milkshed.distances.grid import Grid, Surface
-from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
-from milkshed.distances.od_matrix import points_of
+from milkshed.distances.measurement import (
+    GETTING_ROADS,
+    Measure,
+    Measurement,
+    points_of,
+    study_points,
+)
 from milkshed.distances.od_measurement import ODMeasurement
 from milkshed.distances.saved_file import SavedFile
 from milkshed.distances.snap_checks import check_coordinates, few, point_label, tables
@@ -42,7 +47,7 @@ class SavedMeasurement(ODMeasurement):
             if len(farms) < len(study.farms) or len(sites) < len(study.sites):
                 saved = cls._selected(replace(study, farms=farms, sites=sites), file, measure)
                 return PartlyEstimated._of(study, saved, measure, silent)
-        matrix = file.matrix.select(points_of(study.farms), points_of(study.sites))
+        matrix = file.matrix.select(*study_points(study))
         if (gaps := _gaps(study, file)) or matrix is None:
             raise RoadsNeededError(*few([f"{file.path.name}: {gap}." for gap in gaps]), GETTING_ROADS)
         return cls(
@@ -87,18 +92,15 @@ class SavedMeasurement(ODMeasurement):
 def _gaps(study: Study, file: SavedFile) -> list[str]:
     """What the study asks that the file does not hold."""
     gaps = [
-        "it was measured with other road edits"
-        if key == "edits"
-        else f"it was measured with another roads.{key}"
+        "it was measured with " + ("other road edits" if key == "edits" else f"another roads.{key}")
         for key, value in measured_settings(study.settings.roads).items()
         if file.road_settings.get(key) != value
     ]
     for metric, bound in HaulLimits.of(study.settings.haul).searches.items():
         searched = file.matrix.searched.get(metric)
         if searched is None:
-            gaps.append(
-                f"it holds no {'shortest' if metric == 'km' else 'quickest'} routes, which these limits need"
-            )
+            kind = "shortest" if metric == "km" else "quickest"
+            gaps.append(f"it holds no {kind} routes, which these limits need")
         elif searched < bound:
             gaps.append(f"it holds routes only up to {searched:g} {metric}, and the haul limit is further")
     for (kind, _, table), snaps in zip(tables(study), (file.matrix.farms, file.matrix.sites), strict=True):

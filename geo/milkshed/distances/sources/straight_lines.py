@@ -7,14 +7,16 @@ from typing import Self
 
 import numpy as np
 
-from milkshed.arrays import Floats
-from milkshed.distances.estimating import USUAL_KMH, Estimate
+from milkshed.distances.estimating import PAST_THE_LIMIT, USUAL_KMH, Estimate
 from milkshed.distances.grid import Grid, Surface
 from milkshed.distances.legs import Legs, nearby_pairs
-from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
-from milkshed.distances.od_matrix import points_of
+from milkshed.distances.measurement import (
+    Measure,
+    Measurement,
+    refuse_road_edits,
+    study_points,
+)
 from milkshed.distances.snap_checks import check_coordinates
-from milkshed.errors import RoadsNeededError
 from milkshed.frozen import immutable
 from milkshed.progress import Progress
 from milkshed.roads.cache import content_key
@@ -28,20 +30,13 @@ GRID_CELLS = 400_000
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StraightLineMeasurement(Measurement):
     _estimate: Estimate
-    _farms: Floats
-    _sites: Floats
 
     @classmethod
     def _of(cls, study: Study, factor: float, /, measure: Measure, progress: Progress) -> Self:
         check_coordinates(study)
-        roads = study.settings.roads
-        if roads.edits:
-            raise RoadsNeededError(
-                f"{study.path.name}: road edits cannot change the distances of roads.straight_lines. "
-                f"Remove the edits, or use roads. {GETTING_ROADS}"
-            )
-        estimate = Estimate(factor, min(USUAL_KMH, roads.tanker_speed_kmh))
-        farms, sites = points_of(study.farms), points_of(study.sites)
+        refuse_road_edits(study, "of roads.straight_lines")
+        estimate = Estimate(factor, min(USUAL_KMH, study.settings.roads.tanker_speed_kmh))
+        farms, sites = study_points(study)
         km, minutes = estimate.between(farms[:, None], sites[None])
         too_short = f"roads.straight_lines is {factor:g}, but no road is shorter than the straight line."
         return cls(
@@ -57,21 +52,14 @@ class StraightLineMeasurement(Measurement):
             _study=study,
             _measure=measure,
             _estimate=estimate,
-            _farms=farms,
-            _sites=sites,
         )
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
-        same = (
-            study.settings.roads == self._study.settings.roads
-            and self._has_ids_of(study)
-            and np.array_equal(points_of(study.farms), self._farms)
-            and np.array_equal(points_of(study.sites), self._sites)
-        )
+        same = study.settings.roads == self._study.settings.roads and self._has_points_of(study)
         return self if same else self._measure(study, progress=progress)
 
     def why_no_route(self, farm_id: str, *, sites: Iterable[str] | None = None) -> str:
-        return "its estimated distances are all past the haul limit"
+        return PAST_THE_LIMIT
 
     @cached_property
     def grid(self) -> Grid:
@@ -79,7 +67,7 @@ class StraightLineMeasurement(Measurement):
         from pyproj import Proj
         from scipy.spatial import KDTree
 
-        points = np.vstack([self._farms, self._sites])
+        points = np.vstack(self._points)
         lon, lat = (points.min(axis=0) + points.max(axis=0)) / 2
         crs = f"+proj=laea +lon_0={lon:.1f} +lat_0={lat:.1f} +datum=WGS84 +units=m +no_defs"
         tree = KDTree(np.column_stack(Proj(crs)(*points.T)))
@@ -93,11 +81,11 @@ class StraightLineMeasurement(Measurement):
         return Grid(crs, float(x[0]), float(y[0]), cell, (len(y), len(x)), walk_km)
 
     def surface(self, site_id: str) -> Surface:
-        return self._estimate.surface(self.grid, self._sites[self._site_rows([site_id])[0]])
+        _, sites = self._points
+        return self._estimate.surface(self.grid, sites[self._site_row(site_id)])
 
     def _legs(self, progress: Progress) -> Legs:
         assert self.minutes is not None
-        start, end = nearby_pairs(self._farms)
-        return Legs(
-            self.km, self.minutes, start, end, *self._estimate.between(self._farms[start], self._farms[end])
-        )
+        farms, _ = self._points
+        start, end = nearby_pairs(farms)
+        return Legs(self.km, self.minutes, start, end, *self._estimate.between(farms[start], farms[end]))

@@ -9,8 +9,8 @@ import pandas as pd
 
 from milkshed.arrays import Floats
 from milkshed.distances.legs import Legs, no_legs
-from milkshed.distances.measurement import GETTING_ROADS, Measure, Measurement
-from milkshed.errors import InputError, RoadsNeededError
+from milkshed.distances.measurement import Measure, Measurement, refuse_road_edits
+from milkshed.errors import InputError
 from milkshed.progress import Progress
 from milkshed.roads.cache import content_key
 from milkshed.study.study import Study
@@ -44,11 +44,7 @@ class TableMeasurement(Measurement):
                 f"{table}: haul.limit_minutes needs a driving time for every pair. "
                 "Fill in a column named minutes, or remove the limit."
             )
-        if study.settings.roads.edits:
-            raise RoadsNeededError(
-                f"{study.path.name}: road edits cannot change the distances in {table}. "
-                f"Remove the edits, or use roads. {GETTING_ROADS}"
-            )
+        refuse_road_edits(study, f"in {table}")
 
     def _covering(self, study: Study, progress: Progress) -> Measurement:
         mine, theirs = self._study.distances, study.distances
