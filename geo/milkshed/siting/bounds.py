@@ -19,14 +19,13 @@ class PriceBound:
 
     def of(self, problem: Problem) -> float:
         """No plan with this problem's statuses and number of plants costs less."""
-        counts, usable = problem.plant_counts, problem.usable_sites
-        if not counts or (problem.plants is not None and problem.plants not in counts):
+        if not problem.allows_its_count:
             return np.inf
-        optional = usable[~problem.must_open[usable]]
-        net_cost = np.sort(self.net_cost[optional])
-        added = (counts.start if problem.plants is None else problem.plants) - problem.must_open.sum()
+        net_cost, kept = np.sort(self.net_cost[problem.optional_sites]), problem.must_open.sum()
         if problem.plants is None:
-            added = max(added, (net_cost < 0).sum())
+            added = max(problem.plant_counts.start - kept, (net_cost < 0).sum())
+        else:
+            added = problem.plants - kept
         return float(self.paid + self.net_cost[problem.must_open].sum() + net_cost[:added].sum())
 
 

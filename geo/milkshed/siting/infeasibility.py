@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from milkshed.arrays import Ints
+from milkshed.arrays import Bools, Floats, Ints
 from milkshed.siting.flow import cheapest_flow
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.transport import transport
@@ -23,21 +23,20 @@ class Shortage:
 
 def plainly_impossible(problem: Problem) -> bool:
     """True if it takes no search to see that there is no plan."""
-    counts, usable = problem.plant_counts, problem.usable_sites
-    if not counts or (problem.plants is not None and problem.plants not in counts):
+    if not problem.allows_its_count:
         return True
     if problem.whole_farms and len(oversized_farms(problem)):
         return True
     if len(unfillable_sites(problem)) or _least_sizes_exceed_supply(problem):
         return True
-    return transport(problem.without_least_sizes(), usable, problem.largest_sizes) is None
+    return transport(problem.without_least_sizes(), problem.usable_sites, problem.largest_sizes) is None
 
 
 def _least_sizes_exceed_supply(problem: Problem) -> bool:
-    usable, kept = problem.usable_sites, problem.must_open
+    kept = problem.must_open
     added = (problem.plants or problem.plant_counts.start) - kept.sum()
-    smallest = np.sort(problem.min_capacity[usable[~kept[usable]]])[:added]
-    milk = problem.year.supply[problem.year.fullest].sum()
+    smallest = np.sort(problem.min_capacity[problem.optional_sites])[:added]
+    milk = problem.fullest_supply.sum()
     return bool((problem.min_capacity[kept].sum() + smallest.sum()) * (1 - TOLERANCE) > milk)
 
 
@@ -57,7 +56,7 @@ def oversized_farms(problem: Problem) -> Ints:
 def unfillable_sites(problem: Problem) -> Ints:
     """Sites that must open, but cannot take their least size even with all the milk within reach."""
     kept = np.flatnonzero(problem.must_open & (problem.min_capacity > 0))
-    within_reach = problem.year.supply[problem.year.fullest] @ np.isfinite(problem.haul[:, kept])
+    within_reach = problem.fullest_supply @ np.isfinite(problem.haul[:, kept])
     least = problem.min_capacity[kept]
     return kept[(least * (1 - TOLERANCE) > within_reach) | (least > problem.max_capacity[kept])]
 
@@ -75,9 +74,6 @@ def shortages(problem: Problem) -> list[Shortage]:
 
 
 def _shortages_in_season(problem: Problem) -> list[Shortage]:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     sites = problem.usable_sites
     reach = np.isfinite(problem.haul[:, sites])
     farms = np.flatnonzero(problem.must_collect & reach.any(axis=1))
@@ -88,28 +84,37 @@ def _shortages_in_season(problem: Problem) -> list[Shortage]:
     _, first, alike = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True, True)
     reach, most = reach[farms[first]], problem.max_capacity[sites]
     supply = np.bincount(alike, problem.supply[farms]).astype(float)
-    # One more site, the only one that costs anything, takes what is left over.
-    farm, site = np.nonzero(np.column_stack([reach, np.ones(len(reach))]))
-    left_over = site == len(sites)
-    tonnes = cheapest_flow(
-        supply, farm, site, 1.0 * left_over, np.zeros(len(sites) + 1), np.append(most, np.inf)
-    )
-    assert tonnes is not None
-    ships = np.zeros((len(reach), len(sites) + 1), dtype=bool)
-    ships[farm, site] = tonnes > 0
-    crowded = ships[:, -1]
-    while (grown := crowded | ships[:, :-1][:, reach[crowded].any(axis=0)].any(axis=1)).sum() > crowded.sum():
-        crowded = grown
-    row, column = np.nonzero(reach & crowded[:, None])
-    nodes = len(reach) + len(sites)
-    _, group = connected_components(
-        coo_array((np.ones(len(row)), (row, len(reach) + column)), (nodes, nodes))
-    )
-    members = [
-        (group[: len(reach)] == label, group[len(reach) :] == label) for label in np.unique(group[row])
-    ]
     found = [
-        Shortage(farms[f[alike]], sites[s], float(supply[f].sum()), float(most[s].sum())) for f, s in members
+        Shortage(farms[rows[alike]], sites[columns], float(supply[rows].sum()), float(most[columns].sum()))
+        for rows, columns in _connected(reach & _behind_cut(supply, reach, most)[:, None])
     ]
     found.sort(key=lambda each: each.farms[0])
     return [each for each in found if each.supply > each.capacity * (1 + TOLERANCE)]
+
+
+def _behind_cut(supply: Floats, reach: Bools, most: Floats) -> Bools:
+    """By farm: whether a maximum flow leaves some of its milk, or it takes room that such a farm needs."""
+    # One more site, the only one that costs anything, takes what is left over.
+    farm, site = np.nonzero(np.column_stack([reach, np.ones(len(reach))]))
+    cost, least = 1.0 * (site == len(most)), np.zeros(len(most) + 1)
+    tonnes = cheapest_flow(supply, farm, site, cost, least, np.append(most, np.inf))
+    assert tonnes is not None
+    ships = np.zeros((len(reach), len(most) + 1), dtype=bool)
+    ships[farm, site] = tonnes > 0
+    crowded = ships[:, -1]
+    while True:
+        full_sites = np.flatnonzero(reach[crowded].any(axis=0))
+        grown = crowded | ships[:, full_sites].any(axis=1)
+        if (grown == crowded).all():
+            return crowded
+        crowded = grown
+
+
+def _connected(reach: Bools) -> list[tuple[Bools, Bools]]:
+    """The farms and the sites of each group that is joined by hauls."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    (farm, site), farms, nodes = np.nonzero(reach), len(reach), sum(reach.shape)
+    _, group = connected_components(coo_array((np.ones(len(farm)), (farm, farms + site)), (nodes, nodes)))
+    return [(group[:farms] == label, group[farms:] == label) for label in np.unique(group[farm])]

@@ -39,7 +39,7 @@ def _price_limits(problem: Problem, solution: Solution) -> tuple[Floats, Floats,
     opened = np.array(sorted(solution.sites), dtype=np.intp)
     cost, least, most = problem.at_sizes(solution.size).outlets(opened)
     farm, outlet = solution.flow_farm, np.searchsorted(opened, solution.flow_site)
-    intake = np.append(solution.intake[opened], np.zeros(len(most) - len(opened)))
+    intake = problem.by_outlet(solution.intake, opened)
     if solution.uncollected is not None:
         left = np.flatnonzero(solution.uncollected)
         farm, outlet = np.append(farm, left), np.append(outlet, np.full(len(left), len(opened)))

@@ -57,6 +57,12 @@ class Problem:
         return np.flatnonzero(~self.must_close & (self.min_capacity <= self.max_capacity))
 
     @property
+    def optional_sites(self) -> Ints:
+        """The usable sites that need not open."""
+        usable = self.usable_sites
+        return usable[~self.must_open[usable]]
+
+    @property
     def sites_given(self) -> bool:
         return bool((self.must_open | self.must_close).all())
 
@@ -64,6 +70,11 @@ class Problem:
     def year(self) -> Seasons:
         """The seasons, or else the whole year as one."""
         return self.seasons or Seasons(self.supply[None], np.ones(1), 0)
+
+    @property
+    def fullest_supply(self) -> Floats:
+        """By farm: what it gives in the season that has most milk, where least sizes bind."""
+        return self.year.supply[self.year.fullest]
 
     @property
     def peak_supply(self) -> Floats:
@@ -79,12 +90,16 @@ class Problem:
     @property
     def plant_counts(self) -> range:
         """Numbers of plants that statuses and total capacity allow. The first is the paper's k_min."""
-        usable = self.usable_sites
-        optional = np.sort(self.max_capacity[usable[~self.must_open[usable]]])[::-1]
+        optional = np.sort(self.max_capacity[self.optional_sites])[::-1]
         held = np.cumsum(np.append(self.max_capacity[self.must_open].sum(), optional))
         milk = (self.year.supply * self.must_collect).sum(axis=1).max()
         added = np.searchsorted(held * (1 + TOLERANCE), milk)
-        return range(int(self.must_open.sum() + added), len(usable) + 1)
+        return range(int(self.must_open.sum() + added), len(self.usable_sites) + 1)
+
+    @property
+    def allows_its_count(self) -> bool:
+        """Whether `plant_counts` holds the number of plants that is asked for, or any if none is."""
+        return bool(self.plant_counts) if self.plants is None else self.plants in self.plant_counts
 
     @property
     def largest_sizes(self) -> Ints | None:
@@ -112,6 +127,10 @@ class Problem:
         if self.uncollected_cost is None:
             return cost, least, most
         return np.column_stack([cost, self.uncollected_cost]), np.append(least, 0), np.append(most, np.inf)
+
+    def by_outlet(self, by_site: Floats, sites: Ints) -> Floats:
+        """A value for each of the `outlets` of these sites. Leaving the milk gets 0."""
+        return by_site[sites] if self.uncollected_cost is None else np.append(by_site[sites], 0)
 
     def with_sizes(self, sizes: Sizes) -> "Problem":
         """The problem in which each open site takes one of its sizes. A site with none cannot open."""

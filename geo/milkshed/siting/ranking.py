@@ -44,8 +44,7 @@ def other_sets(problem: Problem, known: Solution, solver: Solver) -> Iterator[So
 
 def _without(problem: Problem, sites: frozenset[int]) -> Iterator[Problem]:
     """Problems that hold every other set once: each agrees with `sites` up to one site, and differs there."""
-    free = [site for site in problem.usable_sites.tolist() if not problem.must_open[site]]
-    for site in sorted(free, key=lambda site: site not in sites):
+    for site in sorted(problem.optional_sites.tolist(), key=lambda site: site not in sites):
         yield forcing(problem, site, to_open=site not in sites)
         problem = forcing(problem, site, to_open=site in sites)
 
@@ -65,6 +64,6 @@ def _priced_by(problem: Problem, found: Solution) -> PriceBound:
     cost = problem.at_sizes(split.size).outlets(opened)[0]
     prices = []
     for season, hauls in zip(problem.by_season, split.by_season, strict=True):
-        gate = np.append(capacity_prices(season, hauls)[opened], np.zeros(cost.shape[1] - len(opened)))
+        gate = problem.by_outlet(capacity_prices(season, hauls), opened)
         prices.append((cost + gate).min(axis=1, initial=np.inf))
     return price_bound(problem, np.array(prices))

@@ -49,7 +49,7 @@ def _hauls_in_season(problem: Problem, opened: Ints, like: Solution | None) -> H
         cost = cost[farms]
     binding = np.zeros(len(most), dtype=bool)
     if like is not None:
-        intake = np.append(like.intake[opened], np.zeros(len(most) - len(opened)))
+        intake = problem.by_outlet(like.intake, opened)
         binding = _outside(intake, least * (1 + 2 * TOLERANCE), most * (1 - 2 * TOLERANCE))
     if (hauls := _cheapest_hauls(supply, cost, least, most, binding)) is None:
         return None

@@ -60,8 +60,7 @@ def _rank(ranking: list[Move], move: Move) -> None:
 
 
 def _sets(problem: Problem, count: int) -> Iterator[tuple[int, ...]]:
-    kept = np.flatnonzero(problem.must_open).tolist()
-    optional = [site for site in problem.usable_sites.tolist() if site not in kept]
+    kept, optional = np.flatnonzero(problem.must_open).tolist(), problem.optional_sites.tolist()
     return ((*kept, *added) for added in itertools.combinations(optional, count - len(kept)))
 
 

@@ -38,9 +38,8 @@ def at_cheapest_sizes(problem: Problem, plan: Solution) -> Solution | None:
     suits &= intake[problem.year.fullest] >= sizes.min_capacity * (1 - TOLERANCE)
     if not suits[sorted(plan.sites)].any(axis=1).all():
         return None
-    size = np.where(
-        suits, plant_cost(sizes.fixed_cost, sizes.unit_cost, plan.intake[:, None]), np.inf
-    ).argmin(1)
+    cost = plant_cost(sizes.fixed_cost, sizes.unit_cost, plan.intake[:, None])
+    size = np.where(suits, cost, np.inf).argmin(axis=1)
     seasons = [
         priced(season, plan.sites, hauls.flow_farm, hauls.flow_site, hauls.flow_tonnes, size)
         for season, hauls in zip(problem.by_season, plan.by_season, strict=True)

@@ -37,11 +37,8 @@ class Assignment:
         barred = np.isinf(cost)
         for supply, price, most in zip(data.by_season, self._prices, data.most[:, opened], strict=True):
             gate = cost + price
-            above = (
-                gate
-                - gate.min(axis=1, keepdims=True, initial=np.inf)
-                - ROUNDING * np.abs(price).max(initial=0)
-            )
+            cheapest = gate.min(axis=1, keepdims=True, initial=np.inf)
+            above = gate - cheapest - ROUNDING * np.abs(price).max(initial=0)
             self.extra += supply[:, None] * np.where(barred, 0, np.maximum(above, 0))
             barred |= supply[:, None] > most
         self.extra[barred] = np.inf

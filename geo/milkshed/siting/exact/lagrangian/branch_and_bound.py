@@ -13,10 +13,10 @@ from milkshed.siting.exact.lagrangian.components import Component
 from milkshed.siting.exact.lagrangian.dual import FREE, OPEN, Dual, root_dual, with_count, with_options
 from milkshed.siting.exact.lagrangian.frontier import Frontier, Node
 from milkshed.siting.exact.lagrangian.incumbent import Incumbent
+from milkshed.siting.exact.lagrangian.leaves import Leaf
 from milkshed.siting.exact.lagrangian.primal_heuristic import PrimalHeuristic
 from milkshed.siting.exact.lagrangian.problem_data import problem_data
 from milkshed.siting.exact.lagrangian.relaxation import Relaxation
-from milkshed.siting.exact.lagrangian.remainder import Leaf
 from milkshed.siting.exact.lagrangian.set_cost import set_cost
 from milkshed.siting.options import Options
 from milkshed.siting.solution import Solution

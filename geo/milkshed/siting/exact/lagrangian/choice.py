@@ -100,13 +100,8 @@ def _price_trades(
     data: ProblemData, free: Ints, total: float, fewer: bool, more: bool, choice: Choice
 ) -> None:
     """A reversed site trades places with one of its own component, or of any that can spare it."""
-    value, chosen, needed, component, own = (
-        choice.value,
-        choice.chosen,
-        choice.needed,
-        data.component,
-        choice.trade,
-    )
+    value, chosen, needed, own = choice.value, choice.chosen, choice.needed, choice.trade
+    component = data.component
     for closing in range(2):
         sign = 1.0 if closing else -1.0
         # No trade at all, if the number may change.

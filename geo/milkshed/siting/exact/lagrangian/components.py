@@ -16,12 +16,16 @@ class Component:
     sites: Ints
     site_component: Ints  # differs between sites only where `plants` binds several components together
 
+    @classmethod
+    def of(cls, problem: Problem, farms: Ints, sites: Ints, site_component: Ints) -> "Component":
+        return cls(problem.subset(farms, sites), farms, sites, site_component)
+
 
 def split(problem: Problem) -> list[Component] | None:
     """The components that can be solved one by one, or None if there is plainly no plan."""
     farms = np.flatnonzero(problem.supply > 0)
     allowed = np.isfinite(problem.haul[farms])
-    fill = problem.year.supply[problem.year.fullest, farms] @ allowed * (1 + TOLERANCE) / (1 - TOLERANCE)
+    fill = problem.fullest_supply[farms] @ allowed * (1 + TOLERANCE) / (1 - TOLERANCE)
     if (sizes := problem.sizes) is not None:
         problem = problem.with_sizes(
             sizes._replace(offered=sizes.offered & (sizes.min_capacity <= fill[:, None]))
@@ -37,9 +41,9 @@ def split(problem: Problem) -> list[Component] | None:
     if problem.plants is not None:
         if not problem.must_open.sum() <= problem.plants <= len(sites):
             return None
-        return [_component(problem, farms, sites, label)] if len(sites) else []
+        return [Component.of(problem, farms, sites, label)] if len(sites) else []
     return [
-        _component(problem, farms[allowed[:, own].any(axis=1)], sites[own], label[own])
+        Component.of(problem, farms[allowed[:, own].any(axis=1)], sites[own], label[own])
         for own in (label == value for value in sorted(set(label.tolist())))
     ]
 
@@ -91,7 +95,3 @@ def _connected(allowed: Bools) -> Ints:
         if (lowest == label).all():
             return label
         label = lowest[lowest]
-
-
-def _component(problem: Problem, farms: Ints, sites: Ints, site_component: Ints) -> Component:
-    return Component(problem.subset(farms, sites), farms, sites, site_component)

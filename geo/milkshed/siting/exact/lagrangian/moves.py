@@ -18,12 +18,10 @@ def likely_moves(
     plants = np.flatnonzero(opened)
     leaving = plants[root.status[plants] != OPEN]
     entering = np.flatnonzero(~opened & (root.status != CLOSED))
-    change = sum(
-        _cost_changes(data, plants, season, site_prices[season], cost) for season in range(len(data.most))
-    )
-    change = np.asarray(change)[
-        np.ix_(np.append(np.searchsorted(plants, leaving), -1), np.append(entering, -1))
-    ]
+    by_season = [_cost_changes(data, plants, at, prices, cost) for at, prices in enumerate(site_prices)]
+    # The last row is for no plant leaving, and the last column for none entering.
+    rows, columns = np.append(np.searchsorted(plants, leaving), -1), np.append(entering, -1)
+    change = np.sum(by_season, axis=0)[np.ix_(rows, columns)]
     change += np.append(data.fixed_cost[entering], 0) - np.append(data.fixed_cost[leaving], 0)[:, None]
     size = data.size[opened].sum() - np.append(data.size[leaving], 0)[:, None]
     change[size + np.append(data.size[entering], 0) < data.milk] = np.inf

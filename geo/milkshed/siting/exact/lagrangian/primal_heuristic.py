@@ -15,6 +15,7 @@ from milkshed.siting.exact.lagrangian.set_cost import set_cost
 _PLUNGE_SHARE = 0.05  # of all batches
 _PLUNGE_BATCHES = 4  # for each site that it opens
 _SURE = 0.9  # openness
+_DECIDED = 2.0  # stands for the openness of a site that has to open, and below zero of one that cannot
 
 
 class PrimalHeuristic:
@@ -28,7 +29,8 @@ class PrimalHeuristic:
         """Try the options that the prices choose, and those that the ascent chose most often."""
         order, openness = self._likeliest(dual)
         enough = np.searchsorted(self._data.size[order].cumsum(), self._data.milk) + 1
-        count = max(int(enough), round(dual.openness.sum()), (openness > 1.5).sum(), dual.plants[0])
+        decided = (openness > 0.75 * _DECIDED).sum()
+        count = max(int(enough), round(dual.openness.sum()), decided, dual.plants[0])
         likeliest = np.zeros(len(dual.status), dtype=bool)
         likeliest[order[: min(count, dual.plants[1])]] = True
         for opened in (dual.chosen > 0, likeliest):
@@ -54,12 +56,12 @@ class PrimalHeuristic:
         self._plunged_batches += self._relaxation.batches - started
 
     def _likeliest(self, dual: Dual) -> tuple[Ints, Floats]:
-        """Each site's likeliest option, the likeliest site first; and its openness, 2 if it has to open."""
+        """Each site's likeliest option, the likeliest site first; and that site's openness."""
         data = self._data
-        by_option = np.where(dual.status == FREE, dual.openness, 2.0 * dual.status)
+        by_option = np.where(dual.status == FREE, dual.openness, _DECIDED * dual.status)
         leading = np.lexsort((-by_option, data.site))[data.first_option[:-1]]
-        openness = np.where(data.must_open, 2.0, np.bincount(data.site, np.maximum(by_option, 0)))
-        openness[dual.status[leading] == CLOSED] = -2
+        openness = np.where(data.must_open, _DECIDED, np.bincount(data.site, np.maximum(by_option, 0)))
+        openness[dual.status[leading] == CLOSED] = -_DECIDED
         order = np.argsort(-openness, kind="stable")
         return leading[order], openness[order]
 

@@ -27,9 +27,8 @@ class Relaxation:
         self._short = empty_shortlist(data)
         self._work = self._ascent, self._short, empty_sizing(data), empty_choice(data), empty_states()
         self._milk = float(data.supply.sum())
-        self._small_first = (
-            np.where(data.supply > 0, np.tile(data.by_season.sum(axis=0), len(data.most)), np.inf) ** -0.25
-        )
+        farm_size = np.tile(data.by_season.sum(axis=0), len(data.most))  # by lot
+        self._small_first = np.where(data.supply > 0, farm_size, np.inf) ** -0.25
         self._some_price = float(data.arc_cost.max(initial=0)) / 10 or 1.0
         self._stride = self._leeway = 0.0
         self.batches = 0  # a measure of the work done that is the same in every run

@@ -98,7 +98,7 @@ def _grow(trees: "list[BranchAndBound]", turns: float, stop: Stop, report: Calla
 
 
 def _settle_leaves(trees: "list[BranchAndBound]", stop: Stop, report: Callable[[], None]) -> None:
-    from milkshed.siting.exact.lagrangian.remainder import settle
+    from milkshed.siting.exact.lagrangian.leaves import settle
 
     for work in (_FIRST_WORK, np.inf):  # so that one stubborn leaf does not hide a cheaper plan in another
         for tree in sorted(trees, key=lambda tree: len(tree.best.data.cost)):

@@ -14,7 +14,7 @@ from milkshed.siting.exact.lagrangian.compiled import inner, kernel
 
 _NONE: Any = np.int64(-1)  # no farm; a plain -1 would have each call compiled apart
 _RISE, _EASE, _FALL = 1.2, 0.99, 0.7  # of a penalty: if its plant does not fit, if it does, and if all do
-_TENURE = 1, 5  # steps for which a farm may not return to the plant that it left
+_LONGEST_TENURE = 5  # steps for which a farm may not return to the plant that it left
 
 
 class Tabu(NamedTuple):
@@ -31,7 +31,8 @@ class Tabu(NamedTuple):
     most: Floats
     price: Floats
     barred_until: Ints  # farm by plant
-    clock: Ints  # the step, and the state of the random numbers
+    step: Ints  # this and the next two hold one number each, so that the search can change it
+    random: Ints
     change: Floats  # in cost since the start
     usual_penalty: float
 
@@ -61,7 +62,8 @@ def new_tabu(
         most=most,
         price=price,
         barred_until=np.zeros((farms, plants), np.int64),
-        clock=np.array([0, 1], np.int64),
+        step=np.zeros(1, np.int64),
+        random=np.ones(1, np.int64),
         change=np.zeros(1),
         usual_penalty=usual,
     )
@@ -79,7 +81,7 @@ def tabu_search(tabu: Tabu, patience: int, enough: float) -> float:
                 tabu.best[i] = tabu.plant[i]
         if best <= enough or waited >= patience:
             return best
-        waited, tabu.clock[0] = waited + 1, tabu.clock[0] + 1
+        waited, tabu.step[0] = waited + 1, tabu.step[0] + 1
         farm, target, other = _best_move(tabu, all_fit)
         if other >= 0:
             _move(tabu, other, tabu.plant[farm])
@@ -106,10 +108,9 @@ def _charge(tabu: Tabu, p: int, coming: int, going: int) -> float:
     """What the plant would pay for not fitting, if one farm came and one went. Either may be -1 for none."""
     charge = 0.0
     for s in range(tabu.load.shape[1]):
-        load = tabu.load[p, s]
-        load += (tabu.tonnes[coming, s] if coming >= 0 else 0.0) - (
-            tabu.tonnes[going, s] if going >= 0 else 0.0
-        )
+        gained = tabu.tonnes[coming, s] if coming >= 0 else 0.0
+        lost = tabu.tonnes[going, s] if going >= 0 else 0.0
+        load = tabu.load[p, s] + (gained - lost)
         misfit = max(load - tabu.most[p, s], tabu.least[p, s] - load if tabu.least[p, s] > 0 else 0.0, 0.0)
         charge += (tabu.price[p, s] + tabu.penalty[p]) * misfit
     return charge
@@ -118,7 +119,7 @@ def _charge(tabu: Tabu, p: int, coming: int, going: int) -> float:
 @inner
 def _best_move(tabu: Tabu, all_fit: bool) -> tuple[int, int, int]:
     """A farm, its new plant, and the farm that it swaps with. -1 stands for no farm."""
-    cost, plant, step = tabu.cost, tabu.plant, tabu.clock[0]
+    cost, plant, step = tabu.cost, tabu.plant, tabu.step[0]
     for p in range(len(tabu.first_farm)):
         tabu.first_farm[p] = -1
     for i in range(len(plant)):
@@ -154,7 +155,6 @@ def _move(tabu: Tabu, farm: int, target: int) -> None:
         tabu.load[source, s] -= tabu.tonnes[farm, s]
         tabu.load[target, s] += tabu.tonnes[farm, s]
     tabu.change[0] += tabu.cost[farm, target] - tabu.cost[farm, source]
-    tabu.plant[farm], tabu.clock[1] = target, tabu.clock[1] * 48271 % 2147483647
-    tabu.barred_until[farm, source] = (
-        tabu.clock[0] + _TENURE[0] + tabu.clock[1] % (_TENURE[1] - _TENURE[0] + 1)
-    )
+    tabu.plant[farm] = target
+    tabu.random[0] = tabu.random[0] * 48271 % 2147483647  # Lehmer's generator
+    tabu.barred_until[farm, source] = tabu.step[0] + 1 + tabu.random[0] % _LONGEST_TENURE

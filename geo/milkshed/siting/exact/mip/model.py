@@ -24,30 +24,28 @@ _DEAREST = 1e4  # times the typical cost; a dearer column is cut down to this, w
 
 class Model:
     def __init__(self, problem: Problem, typical_cost: float) -> None:
-        self.problem, self.options, year = problem, Options(problem), problem.year
-        options = self.options
-        if problem.whole_farms:
-            self.lot_farm = np.flatnonzero(problem.supply > 0)
-            self.lot_tonnes = year.supply[:, self.lot_farm]  # season by lot
-        else:
-            season, self.lot_farm = np.nonzero(year.supply > 0)
-            self.lot_tonnes = np.zeros((len(year.weights), len(season)))
-            self.lot_tonnes[season, np.arange(len(season))] = year.supply[season, self.lot_farm]
+        options, year = Options(problem), problem.year
+        self.problem, self.options = problem, options
+        self.lot_farm, self.lot_tonnes = _lots(problem)
+
         largest, unit_cost = np.zeros(len(options.must_open)), np.full(len(options.must_open), np.inf)
         np.maximum.at(largest, options.site, options.most)
         np.minimum.at(unit_cost, options.site, options.unit_cost)
         smallest = self.lot_tonnes.max(axis=0)[:, None] if problem.whole_farms else np.finfo(float).tiny
         allowed = np.isfinite(options.haul[self.lot_farm]) & (largest * (1 + TOLERANCE) >= smallest)
-        self.lot, self.site = np.nonzero(allowed)
+        self.lot, self.site = np.nonzero(allowed)  # by share, as are the next two
         self.farm, self.tonnes = self.lot_farm[self.lot], self.lot_tonnes[:, self.lot]
         within_reach = (self.lot_tonnes @ allowed)[:, options.site]
         self.most = np.minimum(options.most, within_reach) * (1 + TOLERANCE)  # season by option
         surcharge = options.unit_cost - unit_cost[options.site]
-        self.rated = np.flatnonzero(np.isin(options.site, options.site[surcharge > 0]))
+        self.rated = np.flatnonzero(np.isin(options.site, options.site[surcharge > 0]))  # options with fills
+
+        # The numbers of the three kinds of column.
         self.shares = np.arange(len(self.lot))
         self.switches = len(self.lot) + np.arange(len(options))
         self.fills = np.arange(self.most[:, self.rated].size).reshape(len(self.most), len(self.rated))
         self.fills += len(self.lot) + len(options)
+
         per_tonne = delivered_cost(options.haul[self.farm, self.site], unit_cost[self.site])
         when_full = (year.weights[:, None] * self.most * surcharge)[:, self.rated]
         cost = np.concatenate(
@@ -113,12 +111,13 @@ class Model:
             highs.addRow(1, np.inf, len(every), self.switches, self.most[fullest] / total)
 
     def _fill_sizes(self, highs: highspy.Highs) -> None:
+        if not len(self.rated):
+            return
         rows, ones = np.arange(len(self.rated)), np.ones(len(self.rated))
-        for tonnes, most, fills in zip(self.tonnes, self.most, self.fills, strict=True) if len(rows) else ():
+        if_taken = rows, self.switches[self.rated], -ones
+        for tonnes, most, fills in zip(self.tonnes, self.most, self.fills, strict=True):
             self._match_intake(highs, tonnes, (self.rated, fills, most[self.rated]), -np.inf, 0)
-            _add_rows(
-                highs, len(rows), -np.inf, 0, (rows, fills, ones), (rows, self.switches[self.rated], -ones)
-            )
+            _add_rows(highs, len(rows), -np.inf, 0, (rows, fills, ones), if_taken)
 
     def _match_intake(
         self,
@@ -179,6 +178,18 @@ class Model:
             elif intake[self.problem.year.fullest] < self.options.least[option] * (1 - TOLERANCE):
                 cuts.append((np.append(others, switch), np.append(-np.ones(len(others)), 1), 0))
         return cuts
+
+
+def _lots(problem: Problem) -> tuple[Ints, Floats]:
+    """Each lot's farm, and its tonnes, season by lot."""
+    supply = problem.year.supply
+    if problem.whole_farms:
+        farm = np.flatnonzero(problem.supply > 0)
+        return farm, supply[:, farm]
+    season, farm = np.nonzero(supply > 0)
+    tonnes = np.zeros((len(supply), len(farm)))
+    tonnes[season, np.arange(len(farm))] = supply[season, farm]
+    return farm, tonnes
 
 
 def _add_rows(

@@ -44,29 +44,29 @@ def _run(model: Model, cuts: list[Cut], record: Record, cutoff: float, work: flo
         start = highspy.HighsSolution()
         start.col_value = model.values(record.best).tolist()
         highs.setSolution(start)
-    news = _News()
-    highs.cbMipImprovingSolution.subscribe(news.on_solution)
-    highs.cbMipInterrupt.subscribe(news.on_bound)
+    findings = _Findings()
+    highs.cbMipImprovingSolution.subscribe(findings.on_solution)
+    highs.cbMipInterrupt.subscribe(findings.on_bound)
 
     def tick() -> None:
-        news.enter(model, record, cutoff)
+        findings.enter(model, record, cutoff)
         record.report_gap()
 
     try:
         solved = run_highs(highs, record.stop, tick)
     finally:
-        news.enter(model, record, cutoff)
+        findings.enter(model, record, cutoff)
     if solved is False:  # nothing is left but what the cuts ruled out
         record.raise_bound(min(record.best_cost, cutoff))
     if not solved:
         return None
     values = np.array(highs.getSolution().col_value)
-    _News([values], highs.getInfo().mip_dual_bound).enter(model, record, cutoff)
+    _Findings([values], highs.getInfo().mip_dual_bound).enter(model, record, cutoff)
     return values
 
 
 @dataclass
-class _News:
+class _Findings:
     """What the solver's thread has found, waiting for the caller's thread to check and record it."""
 
     solutions: list[Floats] = field(default_factory=list)

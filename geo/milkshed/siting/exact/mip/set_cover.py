@@ -64,7 +64,7 @@ def _room_for(problem: Problem, reach: Bools, season: int, farms: Ints) -> list[
 
 def _by_swaps(problem: Problem, plants: int, demands: Floats, start: Bools | None) -> Bools | None:
     """Local search, in which a row weighs more for as long as it goes unmet. None if it finds no set."""
-    free = np.isin(np.arange(demands.shape[1]), problem.usable_sites) & ~problem.must_open
+    free = np.isin(np.arange(demands.shape[1]), problem.optional_sites)
     opened = problem.must_open | (free & (False if start is None else start))
     weight, barred = np.ones(len(demands)), np.zeros(len(free))
     for step in range(_SWAPS + abs(plants - int(opened.sum()))):
@@ -74,21 +74,26 @@ def _by_swaps(problem: Problem, plants: int, demands: Floats, start: Bools | Non
         weight += lack > 0
         leaving, entering = (np.flatnonzero(free & side & (barred <= step)) for side in (opened, ~opened))
         if surplus > 0:
-            opened[leaving[(weight @ np.maximum(lack[:, None] + demands[:, leaving], 0)).argmin()]] = False
+            unmet_without = np.maximum(lack[:, None] + demands[:, leaving], 0)
+            opened[leaving[(weight @ unmet_without).argmin()]] = False
         elif surplus < 0:
-            opened[
-                entering[(weight @ np.minimum(np.maximum(lack, 0)[:, None], demands[:, entering])).argmax()]
-            ] = True
+            met_with = np.minimum(np.maximum(lack, 0)[:, None], demands[:, entering])
+            opened[entering[(weight @ met_with).argmax()]] = True
         elif len(leaving) and len(entering):
-            after, offers = np.empty((len(leaving), len(entering))), demands[:, entering]
-            for place, without in enumerate(lack + demands[:, leaving].T):
-                unmet = np.flatnonzero(without > 0)
-                still = without[unmet, None] - offers[unmet]
-                after[place] = weight[unmet] @ (np.maximum(still, 0) + 0.1 * (still > 0))
-            out, into = np.unravel_index(after.argmin(), after.shape)
+            out, into = _best_swap(lack, weight, demands[:, leaving], demands[:, entering])
             opened[leaving[out]], opened[entering[into]] = False, True
             barred[leaving[out]], barred[entering[into]] = step + 4, step + 2
     return None
+
+
+def _best_swap(lack: Floats, weight: Floats, losses: Floats, offers: Floats) -> tuple[int, int]:
+    """The column of `losses` and that of `offers` whose exchange leaves the least unmet."""
+    after = np.empty((losses.shape[1], offers.shape[1]))
+    for place, without in enumerate(lack + losses.T):
+        unmet = np.flatnonzero(without > 0)
+        still = without[unmet, None] - offers[unmet]
+        after[place] = weight[unmet] @ (np.maximum(still, 0) + 0.1 * (still > 0))
+    return divmod(int(after.argmin()), after.shape[1])
 
 
 def _by_solver(
