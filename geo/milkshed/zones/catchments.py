@@ -63,11 +63,8 @@ def _main_plants(plan: Plan) -> Ints:
 
 def _placed_by_price(plan: Plan) -> Bools:
     farms = plan.farms
-    if plan.study.settings.plan.whole_farms or not follows_prices(plan):
-        return np.zeros(len(farms), dtype=bool)
-    return (
-        farms["locked_site"].isna().to_numpy() if "locked_site" in farms else np.ones(len(farms), dtype=bool)
-    )
+    placed = np.full(len(farms), follows_prices(plan) and not plan.study.settings.plan.whole_farms)
+    return placed & farms["locked_site"].isna().to_numpy() if "locked_site" in farms else placed
 
 
 def _allowed_hauls(plan: Plan, ground: Ground) -> list[tuple[Ints, Floats]]:

@@ -96,9 +96,8 @@ def study_ground(study: Study, grid: Grid) -> Ground:
         with_roads, joined = _with_road_or_point(land, grid, points), joining_cells(grid, land)
         cells = np.array(np.nonzero(joined != NO_ROAD))
         joins = joined[*cells]
-    return Ground(
-        grid, land, with_roads, farms, sites, project, cells.astype(np.int32), joins.astype(np.int32)
-    )
+    cells, joins = cells.astype(np.int32), joins.astype(np.int32)
+    return Ground(grid, land, with_roads, farms, sites, project, cells, joins)
 
 
 def land_near(study: Study) -> BaseGeometry | None:

@@ -1,8 +1,11 @@
 """The ground from which a plant is within the haul limit by road, in bands."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -41,7 +44,52 @@ def isochrone_bands(plans: Sequence[Plan]) -> Bands:
     return Bands(unit, tuple(sorted(inner | {float(limit)})))
 
 
-def isochrone_task(plan: Plan, site: str, ground: Ground, bands: Bands) -> Callable[[], Reach]:
+Drawn = dict[tuple[str, Bands, HaulLimits], Reach]
+"""The isochrones of sites. They do not depend on the other plants, so plans can share them."""
+
+
+class Isochrones:
+    """Yields each plant's site, limit and ground for each band, in the grid's projection."""
+
+    def __init__(self, plan: Plan, ground: Ground, bands: Bands, drawn: Drawn) -> None:
+        self._task, self._drawn = partial(_task, plan, ground, bands), drawn
+        limits = HaulLimits.of(plan.study.settings.haul)
+        estimated = plan.measured.estimated_sites  # theirs would be mere circles
+        self._keys = {site: (site, bands, limits) for site in plan.sites if site not in estimated}
+        self._queued: dict[str, Future[Reach]] = {}
+
+    def __iter__(self) -> Iterator[tuple[str, float, BaseGeometry]]:
+        for site, key in self._keys.items():
+            if key not in self._drawn:
+                self._drawn[key] = self._reach(site)
+            yield from ((site, limit, area) for limit, area in self._drawn[key])
+
+    @contextmanager
+    def drawing_ahead(self) -> Iterator[None]:
+        """Draw them meanwhile on another core: they are half of a map's work, and GEOS frees the GIL."""
+        pool = ThreadPoolExecutor(1)
+        try:
+            for site, key in self._keys.items():
+                if key not in self._drawn:
+                    self._queued[site] = pool.submit(self._task(site))
+            yield
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            self._queued.clear()
+
+    def _reach(self, site: str) -> Reach:
+        future = self._queued.pop(site, None)
+        if future is None or future.cancel():
+            return self._task(site)()
+        # Rather than wait for the other thread, take over the last sites, which it has not begun.
+        for other in reversed(list(self._queued)):
+            if not future.done() and self._queued[other].cancel():
+                del self._queued[other]
+                self._drawn[self._keys[other]] = self._task(other)()
+        return future.result()
+
+
+def _task(plan: Plan, ground: Ground, bands: Bands, site: str) -> Callable[[], Reach]:
     """The work of drawing a site's bands. It shares nothing that changes, so another thread may do it."""
     measured, grid, limits = plan.measured, ground.grid, HaulLimits.of(plan.study.settings.haul)
     (reached, hauls), column = ground.hauls(measured, site), measured.site_ids.index(site)

@@ -1,9 +1,7 @@
 """A plan's zones, as GeoDataFrames in WGS84."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import geopandas as gpd
@@ -12,10 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from milkshed.planning.plan import Plan
-from milkshed.roads.haul_limits import HaulLimits
 from milkshed.zones.catchments import catchment_areas, unsplit_owners
 from milkshed.zones.ground import Ground, study_ground
-from milkshed.zones.isochrones import Bands, Reach, isochrone_bands, isochrone_task
+from milkshed.zones.isochrones import Bands, Drawn, Isochrones, isochrone_bands
 from milkshed.zones.partition import ROADLESS, UNREACHED
 
 
@@ -25,10 +22,8 @@ class Zones:
 
     _plan: Plan
     _ground: Ground
-    _site_isochrones: dict[tuple[str, Bands, HaulLimits], Reach]
-    """Each site's isochrones. They do not depend on the other plants, so plans can share them."""
+    _drawn: Drawn
     _bands: Bands
-    _started: dict[str, Future[Reach]] = field(default_factory=dict)
 
     @cached_property
     def catchments(self) -> gpd.GeoDataFrame:
@@ -40,7 +35,7 @@ class Zones:
     def isochrones(self) -> gpd.GeoDataFrame:
         """A row for each plant and band, outermost first: `site`, `limit`, `unit`."""
         unit = self._bands.unit
-        rows = [(site, limit, unit, self._ground.in_degrees(area)) for site, limit, area in self._reaches()]
+        rows = [(site, limit, unit, self._ground.in_degrees(area)) for site, limit, area in self._isochrones]
         return gpd.GeoDataFrame(rows, columns=["site", "limit", "unit", "geometry"], crs="EPSG:4326")
 
     @cached_property
@@ -80,46 +75,9 @@ class Zones:
         areas = [(site, self._areas[row]) for row, site in enumerate(self._plan.plants["site"])]
         return [(site, area) for site, area in areas if not area.is_empty]
 
-    def _reaches(self) -> Iterator[tuple[str, float, BaseGeometry]]:
-        """Each plant's bands, in the grid's projection."""
-        keys, known, started = self._isochrone_keys(), self._site_isochrones, self._started
-        for site, key in keys.items():
-            while key not in known:
-                # Rather than wait for the other thread, take over the last site that it has not begun.
-                own = site
-                if site in started:
-                    waiting = () if started[site].done() else reversed(started)
-                    own = next((other for other in waiting if started[other].cancel()), site)
-                future = started.pop(own, None)
-                if future is None or future.cancelled():
-                    known[keys[own]] = isochrone_task(self._plan, own, self._ground, self._bands)()
-                else:
-                    known[key] = future.result()
-            yield from ((site, limit, area) for limit, area in known[key])
-
-    @contextmanager
-    def _drawing_isochrones(self) -> Iterator[None]:
-        """Work them out meanwhile on another core: they are half of the work, and GEOS frees the GIL."""
-        pool = ThreadPoolExecutor(1)
-        try:
-            for site, key in self._isochrone_keys().items():
-                if key not in self._site_isochrones:
-                    self._started[site] = pool.submit(
-                        isochrone_task(self._plan, site, self._ground, self._bands)
-                    )
-            yield
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-            self._started.clear()
-
-    def _isochrone_keys(self) -> dict[str, tuple[str, Bands, HaulLimits]]:
-        """A site whose distances are estimated has none, since they would be mere circles."""
-        plan, limits = self._plan, HaulLimits.of(self._plan.study.settings.haul)
-        return {
-            site: (site, self._bands, limits)
-            for site in plan.sites
-            if site not in plan.measured.estimated_sites
-        }
+    @cached_property
+    def _isochrones(self) -> Isochrones:
+        return Isochrones(self._plan, self._ground, self._bands, self._drawn)
 
 
 def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
@@ -137,7 +95,7 @@ def plan_zones(plan: Plan, *, like: Zones | None = None) -> Zones | None:
     """
     bands = isochrone_bands([plan, *plan.seasons])
     if like is not None and _basis(like._plan) == _basis(plan):
-        return Zones(plan.fullest, like._ground, like._site_isochrones, bands)
+        return Zones(plan.fullest, like._ground, like._drawn, bands)
     grid = plan.measured.grid
     return None if grid is None else Zones(plan.fullest, study_ground(plan.study, grid), {}, bands)
 

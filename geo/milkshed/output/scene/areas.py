@@ -70,7 +70,7 @@ def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
     names, bands = plan.study.names("site"), zones._bands
     areas = [
         (site, limit, zones._ground.unprojected(simplified(area, tolerance * METRES_IN_DEGREE)))
-        for site, limit, area in zones._reaches()
+        for site, limit, area in zones._isochrones
     ]
     features = [
         feature(
@@ -95,7 +95,7 @@ def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
 def limit_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
     """Each plant's outermost isochrone as a line, drawn only where it crosses land."""
     names, limit, metres = plan.study.names("site"), limit_text(plan.study), tolerance * METRES_IN_DEGREE
-    outermost = [(site, area) for site, band, area in zones._reaches() if band == zones._bands.limits[-1]]
+    outermost = [(site, area) for site, band, area in zones._isochrones if band == zones._bands.limits[-1]]
     inland = zones._ground.land.simplify(metres / 4).buffer(-metres, quad_segs=1)
     features = [
         feature(

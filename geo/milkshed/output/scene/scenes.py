@@ -99,7 +99,11 @@ def plan_drawing(
         makers["edits"] = partial(basemap.edit_layer, plan)
     wanted = sorted((key for key in makers if only is None or key in only), key=ISOCHRONE_LAYERS.__contains__)
     layers = []
-    with zones._drawing_isochrones() if zones and ISOCHRONE_LAYERS.intersection(wanted) else nullcontext():
+    with (
+        zones._isochrones.drawing_ahead()
+        if zones and ISOCHRONE_LAYERS.intersection(wanted)
+        else nullcontext()
+    ):
         for done, key in enumerate(wanted):
             progress("Drawing the map", done / len(wanted), key)
             layers.append(makers[key]())
