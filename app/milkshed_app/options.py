@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import csv
 import functools
 import inspect
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -14,30 +12,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 import milkshed
-from milkshed_app.terminal import warn
-
-
-def typed_number(text: str | float) -> float:
-    """A flag's number, read as any field's is. What programs write, such as 45.300, keeps its meaning."""
-    try:
-        value = milkshed.parse_number(str(text))
-    except milkshed.InputError as error:
-        try:
-            value = float(text)
-        except ValueError:
-            raise typer.BadParameter(str(error)) from None
-        _warn_if_doubtful(str(text))
-    if value is None:
-        raise typer.BadParameter("Write a number.")
-    return value
-
-
-def _warn_if_doubtful(text: str) -> None:
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-        try:
-            milkshed.parse_number(text)
-        except milkshed.InputError:
-            warn([f"{text} was read as {float(text):g}. For thousands, leave out the point."])
+from milkshed_app.parsing import key_values, site_list, typed_number
 
 
 def number_option(metavar: str, meaning: str) -> Any:
@@ -83,9 +58,7 @@ class PlanOptions:
     limit_km: Annotated[float | None, number_option("D", "Longest haul, km.")] = None
     limit_minutes: Annotated[float | None, number_option("M", "Longest haul, minutes.")] = None
     whole_farms: Annotated[bool, typer.Option("--whole-farms", help="No farm splits its milk.")] = False
-    rounds: Annotated[bool, typer.Option("--rounds", help="Collect in tanker rounds, not direct hauls.")] = (
-        False
-    )
+    rounds: Annotated[bool, typer.Option("--rounds", help="Tanker rounds, not direct hauls.")] = False
     time_limit: Annotated[float | None, number_option("S", "Stop searching after S seconds.")] = None
     gap: Annotated[float | None, number_option("G", "Stop when proved within this share.")] = None
     roads: RoadsFile = None
@@ -134,58 +107,3 @@ def takes_plan_options(
         return run
 
     return decorate
-
-
-def site_list(study: milkshed.Study, text: str) -> tuple[str, ...]:
-    """The ids of the sites in A,B. A name with a comma in it goes in double quotes, or alone."""
-    whole = text in {*study.sites["id"], *study.sites["name"]}
-    names = (
-        [text]
-        if whole
-        else [name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row]
-    )
-    if not any(names):
-        raise milkshed.InputError("--sites names no site. List ids or names, as in --sites S1,S2.")
-    return tuple(dict.fromkeys(study.site_ids(filter(None, names))))
-
-
-def key_values(texts: Sequence[str] | None, flag: str = "--set") -> dict[str, object]:
-    pairs: dict[str, object] = {}
-    for text in texts or ():
-        key, equals, value = (part.strip() for part in text.partition("="))
-        if not (key and equals):
-            raise milkshed.InputError(f'{flag} "{text}": write KEY=VALUE, such as haul.limit_km=45.')
-        if key in pairs:
-            raise milkshed.InputError(f"{flag} gives {key} twice. Give it once.")
-        pairs[key] = value or None
-        for piece in value.split(","):
-            _warn_if_doubtful(piece)
-    return pairs
-
-
-def varied(texts: list[str] | None) -> dict[str, list[str] | list[float]]:
-    """The values of each --vary KEY=V1,V2."""
-    return {key: _values(str(values or ""), key) for key, values in key_values(texts, "--vary").items()}
-
-
-def _values(text: str, key: str) -> list[str] | list[float]:
-    """Commas part the values, unless semicolons do or one is plainly a decimal comma, as in 0,05."""
-    if re.search(r";|,0\d", text):
-        return milkshed.parse_numbers(text, key)
-    return [value.strip() for value in text.split(",")]
-
-
-def check_format(output: Path | None, *suffixes: str) -> None:
-    """Refuse before any long work a name that promises another format. One with no suffix promises none."""
-    if output and output.suffix.lower() not in ("", *suffixes, *[".htm"] * (".html" in suffixes)):
-        raise milkshed.InputError(
-            f"{output}: this cannot be written as {output.suffix}. Use {' or '.join(suffixes)}."
-        )
-
-
-def load(path: Path, *, outputs: Sequence[Path | None] = ()) -> milkshed.Study:
-    """Load a study, and refuse before any long work an output that is one of its inputs."""
-    study = milkshed.load_study(path)
-    for output in filter(None, outputs):
-        milkshed.check_output(study, output)
-    return study

@@ -9,18 +9,17 @@ from typing import Annotated
 import typer
 
 import milkshed
+from milkshed_app.commands.steps import load
 from milkshed_app.options import (
     AsJson,
     PlanOptions,
     StudyPath,
     SupplyCases,
     Vary,
-    check_format,
-    load,
     number_option,
     takes_plan_options,
-    varied,
 )
+from milkshed_app.parsing import varied
 from milkshed_app.printing.comparisons import print_comparison, print_sweep
 from milkshed_app.printing.plans import print_heading
 from milkshed_app.terminal import progress_shown, say, say_json, tell, warn
@@ -46,8 +45,7 @@ def compare(
     With no --sites or --scenario, it compares the best plan for each sensible number of plants.
     Today's network comes first, where the farms have a current_site.
     """
-    base = load(study, outputs=[out])
-    check_format(out, ".html")
+    base = load(study, out, formats=[".html"])
     cases = [replace(options, sites=chosen).applied(base) for chosen in sites or ()]
     cases += [options.applied(milkshed.load_scenario(base, name)) for name in scenario or ()]
     if not cases and (options.plants is not None or options.method not in (None, "exact")):
@@ -65,14 +63,12 @@ def compare(
             milkshed.write_comparison(plans, out, names=names, progress=progress)
     warn(warning for plan in plans for warning in plan.warnings)
     if as_json:
-        say_json(
-            {"plans": [plan.to_dict() | {"name": name} for plan, name in zip(plans, names, strict=True)]}
-        )
+        named = [plan.to_dict() | {"name": name} for plan, name in zip(plans, names, strict=True)]
+        say_json({"plans": named})
     else:
         print_heading(plans[0])
-        print_comparison(
-            "", plans, milkshed.comparison_table(plans, names, baseline=milkshed.baseline_of(plans))
-        )
+        table = milkshed.comparison_table(plans, names, baseline=milkshed.baseline_of(plans))
+        print_comparison("", plans, table)
     if out:
         (tell if as_json else say)(f"Wrote {out}")
 
@@ -104,9 +100,7 @@ def sweep(
         raise milkshed.InputError(
             "There is nothing to sweep. Give --vary haul.limit_km=30,45 or --supply-cases 20."
         )
-    chosen = options.applied(load(study, outputs=[out, page]))
-    for output in (out, page):
-        check_format(output, ".csv", ".html")
+    chosen = options.applied(load(study, out, page, formats=[".csv", ".html"]))
     journal = next((output.with_name(f"{output.name}.journal") for output in (out, page) if output), None)
     with progress_shown() as progress:
         swept = milkshed.sweep(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import milkshed
+from milkshed_app.commands.steps import load, solved
 from milkshed_app.options import (
     AsJson,
     LeftOut,
@@ -16,54 +16,21 @@ from milkshed_app.options import (
     StudyPath,
     SupplyCases,
     Vary,
-    check_format,
-    load,
     number_option,
     takes_plan_options,
-    varied,
 )
+from milkshed_app.parsing import varied
 from milkshed_app.printing.comparisons import print_comparison, print_site_costs
 from milkshed_app.printing.plans import print_hauls, print_plan
 from milkshed_app.printing.tables import number, site_names
-from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell, warn
+from milkshed_app.terminal import progress_shown, say, say_json, say_table, tell
 
-EXIT_WITHOUT_PLAN = {"infeasible": 3, "unknown": 4}
-NO_PLAN = "No plan exists"
 MAP_FORMATS = (".html", ".png", ".pdf", ".svg")
+EXPORT_FORMATS = (".gpkg", ".geojson", ".json", ".csv", ".xlsx")
 
 PageOrPicture = Annotated[
     Path, typer.Option(metavar="FILE", help="An .html page, or a .png, .pdf or .svg picture.")
 ]
-
-
-def solved_for(out: Path, suffixes: Sequence[str], study: Path, options: PlanOptions) -> milkshed.Plan:
-    """The plan, once it is known that it can be written to `out`."""
-    loaded = load(study, outputs=[out])
-    check_format(out, *suffixes)
-    return solved(options.applied(loaded))
-
-
-def solved(study: milkshed.Study, *, as_json: bool = False) -> milkshed.Plan:
-    """The study's plan. If there is none, say why and exit."""
-    cause = ""
-    with progress_shown() as progress:
-
-        def show(step: str, done: float | None, detail: str) -> None:
-            # The search for a remedy can take a while, and the cause is known before it.
-            nonlocal cause
-            if detail.startswith(NO_PLAN) and not cause:
-                tell(cause := detail)
-            progress(step, done, "" if detail == cause else detail)
-
-        plan = milkshed.solve(study, progress=show)
-    if not plan.found:
-        if as_json:
-            say_json(plan.to_dict())
-        tell((plan.reason or "").removeprefix(cause).lstrip("\n"))
-    warn(plan.warnings)
-    if not plan.found:
-        raise typer.Exit(EXIT_WITHOUT_PLAN[plan.status])
-    return plan
 
 
 @takes_plan_options()
@@ -84,7 +51,7 @@ def solve(
     left_out: LeftOut = None,
 ) -> None:
     """Choose the plants, and print them with their costs."""
-    chosen = options.applied(load(study, outputs=[left_out]))
+    chosen = options.applied(load(study, left_out))
     if left_out:
         milkshed.write_csv(chosen.left_out, left_out)
     plan = solved(chosen, as_json=as_json)
@@ -116,7 +83,7 @@ def draw_map(
     season: Annotated[str | None, typer.Option(metavar="NAME", help="Draw only this season.")] = None,
 ) -> None:
     """Write the catchment map, as one page that works offline or as a picture."""
-    plan = solved_for(out, MAP_FORMATS, study, options)
+    plan = solved(options.applied(load(study, out, formats=MAP_FORMATS)))
     with progress_shown() as progress:
         milkshed.write_map(plan.in_season(season) if season else plan, out, progress=progress)
     _say_written(plan, [out])
@@ -129,7 +96,7 @@ def export(
     options: PlanOptions,
 ) -> None:
     """Write the plan for a GIS or a spreadsheet."""
-    plan = solved_for(out, (".gpkg", ".geojson", ".json", ".csv", ".xlsx"), study, options)
+    plan = solved(options.applied(load(study, out, formats=EXPORT_FORMATS)))
     with progress_shown() as progress:
         written = milkshed.export_plan(plan, out, progress=progress)
     if plan.measured.grid is None:
@@ -151,7 +118,7 @@ def report(
     """Write a report with the map, the economics and the methods side by side."""
     if not search_seconds >= 0:
         raise milkshed.InputError(f"--search-seconds is {search_seconds:g}. Give 0 or more.")
-    plan = solved_for(out, [".html"], study, options)
+    plan = solved(options.applied(load(study, out, formats=[".html"])))
     with progress_shown() as progress:
         swept = None
         if vary or supply_cases:
@@ -163,7 +130,7 @@ def report(
 @takes_plan_options()
 def summary(study: StudyPath, out: PageOrPicture, options: PlanOptions) -> None:
     """Write one page for a board: the recommendation, the map, the costs and what is assumed."""
-    plan = solved_for(out, MAP_FORMATS, study, options)
+    plan = solved(options.applied(load(study, out, formats=MAP_FORMATS)))
     with progress_shown() as progress:
         milkshed.write_summary(plan, out, progress=progress)
     _say_written(plan, [out])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import milkshed
+from milkshed_app.commands.steps import load, with_chosen_roads
 from milkshed_app.options import (
     AsJson,
     Changes,
@@ -15,8 +16,6 @@ from milkshed_app.options import (
     PlanOptions,
     RoadsFile,
     StudyPath,
-    key_values,
-    load,
     takes_plan_options,
 )
 from milkshed_app.printing.comparisons import print_road_change
@@ -27,23 +26,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FURTHEST_SHOWN = 5
-
-
-def with_chosen_roads(
-    study: milkshed.Study, *, roads: Path | None, download: bool, changes: list[str] | None = None
-) -> milkshed.Study:
-    """The study on the roads that the command line asks for. Only a download is written to study.toml."""
-    if roads and download:
-        raise milkshed.InputError("Give --roads or --download, not both.")
-    chosen = PlanOptions(roads=roads, changes=changes).applied(study)
-    if not download:
-        return chosen
-    with progress_shown() as progress:
-        chosen = milkshed.download_roads(chosen, progress=progress)
-    road_file = chosen.settings.inputs.roads
-    saved = milkshed.save_study(study.with_settings({"inputs.roads": road_file}))
-    tell(f"Saved the roads as {road_file}, and named them in {study.path.name}.")
-    return saved.with_settings(key_values(changes))
 
 
 def measure(
@@ -60,9 +42,7 @@ def measure(
     changes: Changes = None,
 ) -> None:
     """Measure the road from each farm to each site."""
-    chosen = with_chosen_roads(
-        load(study, outputs=[out, snaps]), roads=roads, download=download, changes=changes
-    )
+    chosen = with_chosen_roads(load(study, out, snaps), roads=roads, download=download, changes=changes)
     for output in filter(None, [out, snaps]):
         milkshed.check_output(chosen, output)
     with progress_shown() as progress:
@@ -82,7 +62,7 @@ def measure(
     if out and out.suffix.lower() == ".npz":
         measured.save(out)
     elif out:
-        rows = table[["farm", "site", "km", *["minutes"] * (measured.minutes is not None)]]
+        rows = table[["farm", "site", "km", *([] if measured.minutes is None else ["minutes"])]]
         milkshed.write_csv(rows.assign(note=measured.source) if measured.estimated else rows, out)
     if snaps and measured.snaps is not None:
         milkshed.write_csv(measured.snaps, snaps)
@@ -108,7 +88,7 @@ def _print_unrouted(study: milkshed.Study, measured: milkshed.Measurement, table
     if len(unrouted):
         columns = [texts("Id", unrouted["id"]), texts("Farm", unrouted["name"])]
         columns.append(texts("Why", map(measured.why_no_route, unrouted["id"])))
-        print_columns("Farms with no route to a site", columns)
+        print_columns("Farms with no route to a site", columns, cut=True)
 
 
 @takes_plan_options(without=["roads"])
@@ -131,7 +111,7 @@ def diff(
 
     With no new roads named, it shows what the road edits in study.toml do.
     """
-    before = after = options.applied(load(study, outputs=[out]))
+    before = after = options.applied(load(study, out))
     if scenario:
         kept = milkshed.load_scenario(before, scenario).settings
         after = after.with_settings({f"roads.{key}": value for key, value in kept.roads.model_dump().items()})

@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import milkshed
-from milkshed_app.commands.planning import solved
-from milkshed_app.commands.roads import with_chosen_roads
-from milkshed_app.options import Changes, Download, LeftOut, NoOpen, RoadsFile, key_values, number_option
+from milkshed_app.commands.steps import solved, with_chosen_roads
+from milkshed_app.options import Changes, Download, LeftOut, NoOpen, RoadsFile, number_option
+from milkshed_app.parsing import key_values
 from milkshed_app.printing.plans import print_plan
 from milkshed_app.terminal import progress_shown, say, warn
 
 if TYPE_CHECKING:
     import pandas as pd
 
+DEMO_FOLDER = Path("milkshed-demo")
+
 
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the example and its map go.")] = Path(
-        "milkshed-demo"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the example and its map go.")] = DEMO_FOLDER,
     roads: RoadsFile = None,
     download: Download = False,
     today: Annotated[bool, typer.Option("--today", help="Show the saving against today's plants.")] = False,

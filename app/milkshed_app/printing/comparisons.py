@@ -41,7 +41,7 @@ def print_comparison(title: str, plans: Sequence[milkshed.Plan], table: pd.DataF
     columns.append(figures("Longest haul", table["longest_km"], units.km))
     if table["payback_years"].notna().any():
         columns.append(figures("Payback", table["payback_years"], _years()))
-    print_columns(title, columns, whole=True)
+    print_columns(title, columns)
     for name, differs, plan in zip(table["name"], table["differs"], plans, strict=True):
         verdict = plan.reason or plan.verdict if plan.status != "optimal" else ""
         if plan.is_today:
@@ -55,11 +55,9 @@ def print_road_change(change: milkshed.RoadChange) -> None:
     study = change.after.study
     farms, sites = study.names("farm"), study.names("site")
     say(f"Before: {change.before.measured.source}\nAfter: {change.after.measured.source}")
-    measures = ["km", *["minutes"] * (study.settings.haul.limit_minutes is not None)]
-    for title, pairs in (
-        ("Distances that changed", change.changed),
-        ("Hauls that crossed the limit", change.crossed),
-    ):
+    measures = ["km"] if study.settings.haul.limit_minutes is None else ["km", "minutes"]
+    lists = {"Distances that changed": change.changed, "Hauls that crossed the limit": change.crossed}
+    for title, pairs in lists.items():
         nearest = pairs.iloc[pairs[["km_before", "km_after"]].min(axis=1).argsort()]
         columns = [texts("Farm", nearest["farm"].map(farms)), texts("Site", nearest["site"].map(sites))]
         for measure in measures:
@@ -102,12 +100,12 @@ def print_site_costs(study: milkshed.Study, costs: pd.DataFrame) -> None:
         _changes(costs["extra_cost"], costs["total_cost"], study.units.cost),
         texts("", costs["status"]),
     ]
-    print_columns("What forcing a site costs", columns, whole=True)
+    print_columns("What forcing a site costs", columns)
 
 
 def print_sweep(sweep: milkshed.Sweep) -> None:
     study, rows = sweep.study, sweep.rows
-    keys = [*sweep.keys, *["supply_case"] * ("supply_case" in rows)]
+    keys = [*sweep.keys, "supply_case"] if "supply_case" in rows else sweep.keys
     say(" ".join(filter(None, [f"{milkshed.isolated(study.name)}.", study.settings.note])))
     outcomes = [case["reason"] or site_names(study, case["sites"]) for case in rows.to_dict("records")]
     columns = [Column(key, [f"{value:.10g}" for value in rows[key]]) for key in keys]

@@ -75,7 +75,7 @@ def _print_steps(plan: milkshed.Plan) -> None:
     if plan.method == "exact" and len(steps) > MOST_STEPS:
         for place, column in enumerate(columns):
             column.cells[1:-8] = ["" if place else "..."]
-    print_columns("Site sets, cheapest first" if ranking else "Elimination", columns, whole=not ranking)
+    print_columns("Site sets, cheapest first" if ranking else "Elimination", columns, cut=ranking)
 
 
 def _print_plants(plan: milkshed.Plan) -> None:
@@ -95,7 +95,7 @@ def _print_plants(plan: milkshed.Plan) -> None:
     if (plants["capacity_price"].abs() > 0).any():
         prices = plants["capacity_price"].clip(lower=0)
         columns.append(figures("More capacity saves", prices, units.price, 3))
-    print_columns("Plants", columns, whole=True)
+    print_columns("Plants", columns)
 
 
 def _print_seasons(plan: milkshed.Plan) -> None:
@@ -106,7 +106,7 @@ def _print_seasons(plan: milkshed.Plan) -> None:
     for each in plan.seasons:
         assert each.season
         columns.append(figures(milkshed.isolated(each.season.name), each.plants["intake"], milk))
-    print_columns("Intake through the year", columns, whole=True)
+    print_columns("Intake through the year", columns)
 
 
 def _print_fleet(plan: milkshed.Plan) -> None:
@@ -124,7 +124,7 @@ def _print_fleet(plan: milkshed.Plan) -> None:
     if rounds.timed:
         columns += [figures("Hours", fleet["hours"], places=1), figures("Tankers", fleet["tankers"])]
         title += f", and tankers for a working day of {rounds.day_minutes / 60:.3g} hours"
-    print_columns(title, columns, whole=True)
+    print_columns(title, columns)
 
 
 def _print_uncollected(plan: milkshed.Plan) -> None:
@@ -152,8 +152,9 @@ def print_hauls(plan: milkshed.Plan) -> None:
         columns = [figures("Round", stops["round"]), texts("Plant", stops["site"].map(sites))]
         columns += [texts("Id", stops["farm"]), texts("Farm", stops["name"])]
         columns += [figures("Load", stops["tonnes"], units.load, 2), figures("Driven", stops["km"], units.km)]
-        columns += [figures("Arrives after", stops["arrive"], units.minutes)] * plan.rounds.timed
-        print_columns("Stops", columns, whole=True)
+        if plan.rounds.timed:
+            columns.append(figures("Arrives after", stops["arrive"], units.minutes))
+        print_columns("Stops", columns)
         return
     flows = plan.flows
     farms = plan.farms.set_index("farm").loc[flows["farm"]]
@@ -165,4 +166,4 @@ def print_hauls(plan: milkshed.Plan) -> None:
         figures("Haul", flows["km"], units.km),
         figures("More milk costs", farms["marginal_cost"], units.price, 3),
     ]
-    print_columns("Hauls", columns, whole=True)
+    print_columns("Hauls", columns)

@@ -37,12 +37,10 @@ def figures(
     values: Iterable[float | None],
     unit: milkshed.Unit | None = None,
     places: int | None = None,
-    *,
-    signed: bool = False,
 ) -> Column:
     """A column in one format, with its unit below the heading. With no unit, whole numbers."""
     unit = unit or milkshed.Unit("", places=0)
-    cells = [plain(cell) for cell in unit.column(values, places, signed=signed)]
+    cells = [plain(cell) for cell in unit.column(values, places)]
     return Column(f"{heading}\n{unit.label}".strip(), cells)
 
 
@@ -50,9 +48,9 @@ def shares(heading: str, values: Iterable[float]) -> Column:
     return figures(heading, values, milkshed.Unit("%", 100, 2))
 
 
-def print_columns(title: str, columns: Sequence[Column], *, whole: bool = False) -> None:
+def print_columns(title: str, columns: Sequence[Column], *, cut: bool = False) -> None:
     rows = list(zip(*(column.cells for column in columns), strict=True))
-    if len(rows) > MOST_ROWS and not whole:
+    if cut and len(rows) > MOST_ROWS:
         rows[MOST_ROWS:] = [(f"{len(rows) - MOST_ROWS:,} more", *[""] * (len(columns) - 1))]
     left = [place for place, column in enumerate(columns) if column.is_text]
     say_table(title, [column.heading for column in columns], rows, text=left)
@@ -61,7 +59,7 @@ def print_columns(title: str, columns: Sequence[Column], *, whole: bool = False)
 def print_list(title: str, columns: Sequence[Column]) -> None:
     """Columns under a title that counts their rows."""
     if count := len(columns[0].cells):
-        print_columns(f"{title}: {count:,}", columns)
+        print_columns(f"{title}: {count:,}", columns, cut=True)
     else:
         say(f"\n{title}: none")
 

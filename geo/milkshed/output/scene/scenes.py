@@ -99,11 +99,8 @@ def plan_drawing(
         makers["edits"] = partial(basemap.edit_layer, plan)
     wanted = sorted((key for key in makers if only is None or key in only), key=ISOCHRONE_LAYERS.__contains__)
     layers = []
-    with (
-        zones._isochrones.drawing_ahead()
-        if zones and ISOCHRONE_LAYERS.intersection(wanted)
-        else nullcontext()
-    ):
+    needs_isochrones = ISOCHRONE_LAYERS.intersection(wanted)
+    with zones._isochrones.drawing_ahead() if zones and needs_isochrones else nullcontext():
         for done, key in enumerate(wanted):
             progress("Drawing the map", done / len(wanted), key)
             layers.append(makers[key]())

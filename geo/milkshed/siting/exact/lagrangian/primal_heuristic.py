@@ -29,8 +29,7 @@ class PrimalHeuristic:
         """Try the options that the prices choose, and those that the ascent chose most often."""
         order, openness = self._likeliest(dual)
         enough = np.searchsorted(self._data.size[order].cumsum(), self._data.milk) + 1
-        decided = (openness > 0.75 * _DECIDED).sum()
-        count = max(int(enough), round(dual.openness.sum()), decided, dual.plants[0])
+        count = max(int(enough), round(dual.openness.sum()), (openness >= _DECIDED).sum(), dual.plants[0])
         likeliest = np.zeros(len(dual.status), dtype=bool)
         likeliest[order[: min(count, dual.plants[1])]] = True
         for opened in (dual.chosen > 0, likeliest):
