@@ -17,9 +17,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from timing import SHARED, Run, need_shared, print_heading, print_row, run
+from timing import RELEASE, SHARED, Run, need_shared, print_heading, print_row, run, unpack_release
 
-PARTS = ("speed", "answers", "general")
+PARTS = ("speed", "answers", "release", "general")
 TIMED = ("estonia_400", "estonia_1000", "estonia_200", "capa_", "i300_")
 PUBLISHED_TO = 0.01  # the coarsest of the known optima are cut off after two decimals
 
@@ -69,8 +69,8 @@ def estonia_from_table(scratch: Path) -> Path:
     return study
 
 
-def run_milkshed(case: Case, *flags: str) -> Run:
-    return run("-m", "milkshed_app", "solve", str(case.study), "--json", *case.flags, *flags)
+def run_milkshed(case: Case, *flags: str, **environment: str) -> Run:
+    return run("-m", "milkshed_app", "solve", str(case.study), "--json", *case.flags, *flags, **environment)
 
 
 def run_model(model: str, case: Case, seconds: float) -> Run:
@@ -150,6 +150,18 @@ def report_hurried(hurried: list[tuple[Case, float, Run]]) -> None:
         print_row(case.name, f"{limit:.1f}", f"{result.wall:.1f}", result.answer["status"], above, below)
 
 
+def report_release(cases: list[Case], released: Path, repeats: int) -> None:
+    """The two take turns, and each pair of runs gives a ratio, so that the machine's drift cancels."""
+    path = f"{released / 'geo'}:{released / 'app'}"
+    print_heading("Case", f"Release {RELEASE}, s", "Now, s", "Times the release's")
+    for case in cases:
+        pairs = [(run_milkshed(case, PYTHONPATH=path), run_milkshed(case)) for _ in range(repeats + 1)]
+        seconds = [(then.wall, now.wall) for then, now in pairs[1:]]  # the first pair may compile
+        medians = [*map(statistics.median, zip(*seconds, strict=True))]
+        ratio = statistics.median(now / then for then, now in seconds)
+        print_row(case.name, *(f"{each:.2f}" for each in (*medians, ratio)))
+
+
 def report_answers(cases: list[Case]) -> None:
     print_heading("Case", "Known", "Milkshed", "Status", "Whole process, s")
     for case in cases:
@@ -195,6 +207,8 @@ def main() -> None:
             report_speed(timed, options.cap, options.repeats)
         if "answers" in options.parts:
             report_answers(cases)
+        if "release" in options.parts:
+            report_release(timed, unpack_release(Path(scratch) / "release"), options.repeats)
         if "general" in options.parts:
             report_general(timed, options.seconds)
 
