@@ -113,6 +113,12 @@ def within_limits(haul: Haul, measured: Distances) -> Bools:
     return HaulLimits.of(haul).allow(measured.km, measured.minutes)
 
 
+def haul_limits(haul: Haul, measured: Distances) -> list[tuple[str, float, Floats]]:
+    """The unit and the value of each limit that is set, and the hauls' lengths in that unit."""
+    both = (("km", haul.limit_km, measured.km), ("minutes", haul.limit_minutes, measured.minutes))
+    return [(unit, limit, spans) for unit, limit, spans in both if limit is not None and spans is not None]
+
+
 def _check_magnitudes(study: Study, problem: Problem) -> None:
     amounts = (problem.supply, problem.haul[np.isfinite(problem.haul)], problem.fixed_cost, problem.unit_cost)
     if max(each[np.isfinite(each)].max(initial=0) for each in amounts) >= _LARGEST_COST:

@@ -8,7 +8,7 @@ import numpy as np
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.phrases import beyond, counted, isolated, joined, listed
-from milkshed.planning.formulating import site_by_farm, supplies, within_limits
+from milkshed.planning.formulating import haul_limits, site_by_farm, supplies, within_limits
 from milkshed.progress import Progress
 from milkshed.study.study import Study
 
@@ -42,12 +42,9 @@ def _faults(study: Study, measured: Measurement, progress: Progress) -> Iterator
             f"{isolated(farm_ids[farm])} to {isolated(site_names[site[farm]])}" for farm in farms[~routed]
         )
         yield f"there is no route to the locked_site: {joined(pairs)}. Mend the distances, or clear the lock."
-    farms, haul = farms[routed], study.settings.haul
-    for unit, limit, spans in (
-        ("km", haul.limit_km, measured.km),
-        ("minutes", haul.limit_minutes, measured.minutes),
-    ):
-        if limit is None or spans is None or not len(over := farms[spans[farms, site[farms]] > limit]):
+    farms = farms[routed]
+    for unit, limit, spans in haul_limits(study.settings.haul, measured):
+        if not len(over := farms[spans[farms, site[farms]] > limit]):
             continue
         far = over[spans[over, site[over]].argmax()]
         span = float(spans[far, site[far]])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from milkshed.phrases import counted, joined, listed
+from milkshed.planning.wording import are, named_or_counted
 from milkshed.study.study import Study
 
 
@@ -47,8 +48,7 @@ def lock_clauses(study: Study) -> list[str]:
 def locked_farms(study: Study, ids: list[str]) -> str:
     """The subject and verb of a clause on these farms."""
     names = study.names("farm")
-    who = listed(names[farm] for farm in ids) if len(ids) <= 3 else counted(len(ids), "farm")
-    return f"{who} {'is' if len(ids) == 1 else 'are'}"
+    return f"{named_or_counted([names[farm] for farm in ids], 'farm')} {are(len(ids))}"
 
 
 def locks_by_site(study: Study) -> dict[str, list[str]]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from milkshed.phrases import figure, joined
 from milkshed.study.study import Study
 
 Table = Literal["farms", "sites", "sizes"]
@@ -53,3 +54,10 @@ class Remedy:
             "cells": [cell._asdict() for cell in self.cells],
             "smallest": self.smallest,
         }
+
+
+def setting_remedy(verb: str, values: Mapping[str, Any]) -> Remedy:
+    changes = (
+        f"{key.rpartition('.')[2]} to {figure(value)}" for key, value in values.items() if value is not None
+    )
+    return Remedy(f"{verb} {joined(changes)}", dict(values))

@@ -1,7 +1,8 @@
 """A reason why there is no plan, and the words that such reasons share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +12,11 @@ from milkshed.distances.measurement import Measurement
 from milkshed.phrases import isolated, listed
 from milkshed.planning.formulating import site_by_farm
 from milkshed.planning.pins import given_that, lock_clauses, pin_clauses
-from milkshed.planning.wording import milk
+from milkshed.planning.wording import during, milk
 from milkshed.siting.problem import Problem
 from milkshed.study.study import Study
 
-MOST_DETAILS = 8
+_MOST_DETAILS = 8
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,16 @@ class Cause:
     limits: Mapping[str, float] = field(default_factory=dict)  # raised so, they lift this cause, if no other
 
 
-def some(details: list[str]) -> tuple[str, ...]:
-    rest = len(details) - MOST_DETAILS
-    return tuple(details) if rest <= 1 else (*details[:MOST_DETAILS], f"{rest:,} more are not listed")
+def first_few(items: Sequence[Any], describe: Callable[[Any], str] = str) -> tuple[str, ...]:
+    """A detail for each of the first items, and a count of the rest."""
+    if (rest := len(items) - _MOST_DETAILS) <= 1:
+        return tuple(map(describe, items))
+    return (*map(describe, items[:_MOST_DETAILS]), f"{rest:,} more are not listed")
 
 
-class CauseWords:
+class Facts:
+    """A study that has no plan, with the names and phrases in which its causes are put."""
+
     def __init__(self, study: Study, measured: Measurement, problem: Problem) -> None:
         self.study, self.measured, self.problem = study, measured, problem
         self.farm_names, self.site_names = (
@@ -43,9 +48,6 @@ class CauseWords:
         )
         self.lock = site_by_farm(study, study.locked_sites)
         self.usable = problem.usable_sites
-        self.site = "site" if len(self.usable) == len(self.site_names) else "site that may open"
-        if study.settings.plan.sites is not None:
-            self.site = "chosen site"
 
     def given(self, cause: Cause, *, pinned_open: bool = False) -> Cause:
         """The cause with the pins and locks that it rests on. If it names farms, only theirs count."""
@@ -58,18 +60,18 @@ class CauseWords:
             rests_on += lock_clauses(self.study)
         return replace(cause, headline=cause.headline + given_that(rests_on))
 
-    def _milk(self, tonnes: float) -> str:
+    def milk(self, tonnes: float) -> str:
         return milk(self.study, tonnes)
 
-    def _bare(self, tonnes: float) -> str:
+    def bare(self, tonnes: float) -> str:
         """An amount in a sentence that has named the unit."""
-        return self._milk(tonnes).removesuffix(" t/day")
+        return self.milk(tonnes).removesuffix(" t/day")
 
-    def _in(self, season: int | None) -> str:
+    def during(self, season: int | None) -> str:
         seasons = self.study.settings.seasons
-        return f" in {isolated(seasons[season].name)}" if seasons and season is not None else ""
+        return during(seasons[season] if seasons and season is not None else None)
 
-    def _at_largest(self, sites: Ints) -> str:
+    def at_largest(self, sites: Ints) -> str:
         largest, sizes = self.problem.largest_sizes, self.study.sizes
         if largest is None or sizes is None or not len(sites):
             return ""

@@ -6,7 +6,7 @@ from milkshed.phrases import counted
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.no_plan.cause import Cause
 from milkshed.planning.no_plan.diagnosis import find_cause
-from milkshed.planning.no_plan.remedies import Limits, find_remedies
+from milkshed.planning.no_plan.remedies import RaiseLimits, find_remedies, raise_haul_limits
 from milkshed.planning.no_plan.trials import Formulate, Trials
 from milkshed.planning.plan import Plan
 from milkshed.planning.remedy import Remedy
@@ -31,11 +31,11 @@ def explained(
     progress: Progress,
     formulate: Formulate = make_problem,
     known: Cause | None = None,
-    limits: Limits | None = None,
+    raise_limits: RaiseLimits = raise_haul_limits,
 ) -> Plan:
     """A plan that does not exist, with its cause, the farms concerned and its remedies.
 
-    A cause that is `known` comes with the `limits` to raise, in place of those on hauls.
+    Rounds pass their own way to `formulate` a trial and, where the tanker is at fault, the last two.
     """
     study, measured, remedies = empty.study, empty.measured, []
     cause = known or find_cause(study, measured, problem)
@@ -46,12 +46,10 @@ def explained(
     with stop.catching():
         if not cause.contradiction:
             report()
-            trials = Trials(study, measured, stop, report, progress, formulate)
-            if not known and len(
-                stranded_farms(problem)
-            ):  # how far they are may lie beyond what was measured
-                cause = find_cause(study, trials.widened, problem)
-            for remedy in find_remedies(trials, problem, cause, limits):
+            trials = Trials(study, measured, problem, formulate, stop, progress, report)
+            if not known and len(stranded_farms(problem)):
+                cause = find_cause(study, trials.widened, problem)  # they may lie beyond what was measured
+            for remedy in find_remedies(trials, cause, raise_limits):
                 remedies.append(remedy)  # one by one, so that Ctrl-C keeps those found
     return replace(
         empty,
@@ -62,9 +60,8 @@ def explained(
 
 
 def _reason(cause: Cause, remedies: list[Remedy], *, cut_short: bool) -> str:
-    clauses = [
-        remedy.text + " (this may not be the smallest change)" * (not remedy.smallest) for remedy in remedies
-    ]
+    unsure = " (this may not be the smallest change)"
+    clauses = [remedy.text if remedy.smallest else remedy.text + unsure for remedy in remedies]
     choices = ", or ".join(filter(None, [*clauses, cause.advice]))
     choices = choices or "no one change was found that is enough; loosen the limits and sizes, or add sites"
     details = ["; ".join(cause.details)] if 0 < sum(map(len, cause.details)) <= 100 else cause.details

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from milkshed.phrases import counted, listed
+from milkshed.phrases import listed
 from milkshed.planning.no_plan.cause import Cause
 from milkshed.planning.no_plan.trials import Trials
 from milkshed.planning.pins import locks_by_site
 from milkshed.planning.remedy import Cell, Remedy
+from milkshed.planning.wording import named_or_counted
 from milkshed.siting.infeasibility import shortages, stranded_farms
 from milkshed.siting.problem import Problem
 from milkshed.siting.transport import transport
@@ -17,7 +18,7 @@ from milkshed.study.study import Study
 _MOST_TRIED = 12  # one at a time
 
 
-def lift_pins(trials: Trials) -> Remedy | None:
+def unpin_sites(trials: Trials) -> Remedy | None:
     """One site that need no longer stay open, or else all of them."""
     sites = trials.study.sites
     pinned = np.flatnonzero(sites["status"] == "open").tolist()
@@ -30,20 +31,20 @@ def lift_pins(trials: Trials) -> Remedy | None:
     return _one_or_all(trials, [freeing([row]) for row in pinned], freeing(pinned))
 
 
-def lift_choice(trials: Trials) -> Remedy | None:
-    remedy = Remedy("leave the choice of sites free", {"plan.sites": None})
-    return trials.first([remedy] * (trials.study.settings.plan.sites is not None))
+def free_the_choice(trials: Trials) -> Remedy | None:
+    if trials.study.settings.plan.sites is None:
+        return None
+    return trials.first([Remedy("leave the choice of sites free", {"plan.sites": None})])
 
 
-def lift_locks(trials: Trials, cause: Cause) -> Remedy | None:
+def unlock_farms(trials: Trials, cause: Cause) -> Remedy | None:
     """The locks of the farms concerned, or those to one site, or else all of them."""
     study, locks = trials.study, locks_by_site(trials.study)
     ids, locked = study.farms["id"].to_numpy(), study.locked_sites
     concerned = [farm for farm in ids[list(cause.farms)] if farm in locked]
     groups = sorted(filter(None, [concerned, *locks.values()]), key=len)
-    return _one_or_all(
-        trials, [_unlocking(study, farms) for farms in groups[:_MOST_TRIED]], _unlocking(study, list(locked))
-    )
+    singly = [_unlocking(study, farms) for farms in groups[:_MOST_TRIED]]
+    return _one_or_all(trials, singly, _unlocking(study, list(locked)))
 
 
 def _one_or_all(trials: Trials, singly: list[Remedy], together: Remedy) -> Remedy | None:
@@ -55,20 +56,19 @@ def _one_or_all(trials: Trials, singly: list[Remedy], together: Remedy) -> Remed
 def _unlocking(study: Study, ids: list[str]) -> Remedy:
     farms, names, locked = study.farms, study.names("site"), study.locked_sites
     rows = np.flatnonzero(farms["id"].isin(ids)).tolist()
-    who = listed(farms["name"].iloc[rows]) if len(rows) <= 3 else counted(len(rows), "farm")
+    who = named_or_counted(farms["name"].iloc[rows], "farm")
     sites = listed(dict.fromkeys(names[locked[farm]] for farm in ids))
-    return Remedy(
-        f"unlock {who} from {sites}", cells=tuple(Cell("farms", row, "locked_site", "") for row in rows)
-    )
+    cells = tuple(Cell("farms", row, "locked_site", "") for row in rows)
+    return Remedy(f"unlock {who} from {sites}", cells=cells)
 
 
 def _freed(rows: list[int]) -> tuple[Cell, ...]:
     return tuple(Cell("sites", row, "status", "candidate") for row in rows)
 
 
-def more_sites(trials: Trials, problem: Problem) -> Remedy | None:
+def open_more_sites(trials: Trials) -> Remedy | None:
     """Closed or unchosen sites to open: the cheapest one that is enough, or else a few, greedily."""
-    sites, chosen = trials.study.sites, trials.study.settings.plan.sites
+    problem, sites, chosen = trials.problem, trials.study.sites, trials.study.settings.plan.sites
     spare = problem.must_close & (problem.min_capacity <= problem.max_capacity)
     if chosen is not None:
         spare &= (sites["status"] != "closed").to_numpy()
@@ -81,9 +81,8 @@ def more_sites(trials: Trials, problem: Problem) -> Remedy | None:
         text = f"open {listed(sites['name'].iloc[sorted(rows)], most=len(rows))}"
         if chosen is None:
             return Remedy(text, cells=_freed(rows))
-        return Remedy(
-            text + " as well" * bool(chosen), {"plan.sites": (*chosen, *sites["id"].iloc[sorted(rows)])}
-        )
+        ids = (*chosen, *sites["id"].iloc[sorted(rows)])
+        return Remedy(f"{text} as well" if chosen else text, {"plan.sites": ids})
 
     added: list[int] = []
     left, candidates = _milk_left_over(problem), np.flatnonzero(spare).tolist()

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import RoadsNeededError
@@ -15,46 +16,52 @@ from milkshed.stopping import Stop, UnsettledError
 from milkshed.study.study import Study
 
 Formulate = Callable[[Study, Measurement], Problem]
-RoundValues = tuple[range, int]  # the values to try, as whole steps and the steps in one unit
 _MOST_STEPS = 2**50
 _MOST_UNSETTLED = 2  # trials that may use up their work before a search makes do with what it has
 
 
+class Steps(NamedTuple):
+    """The round values to try for a setting: each of `counts`, over `per_unit`."""
+
+    counts: range
+    per_unit: int
+
+
+@dataclass
 class Trials:
-    def __init__(
-        self,
-        study: Study,
-        measured: Measurement,
-        stop: Stop,
-        report: Callable[[], None],
-        progress: Progress,
-        formulate: Formulate,
-    ) -> None:
-        self.study, self.measured, self.stop = study, measured, stop
-        self._finder, self._report, self._progress = PlanFinder(stop, report), report, progress
-        self._formulate, self._latest = formulate, measured
+    study: Study
+    measured: Measurement
+    problem: Problem
+    formulate: Formulate  # makes the problem of a changed study
+    stop: Stop
+    progress: Progress  # hears of any further measuring
+    report: Callable[[], None]  # called as the trials go on
+
+    def __post_init__(self) -> None:
+        self._finder, self._latest = PlanFinder(self.stop, self.report), self.measured
+
+    @cached_property
+    def most_milk(self) -> float:
+        return float(self.problem.year.supply.sum(axis=1).max())
 
     @cached_property
     def widened(self) -> Measurement:
-        self._latest = self._latest.widened(progress=self._progress)
+        self._latest = self._latest.widened(progress=self.progress)
         return self._latest
 
     def after(self, remedy: Remedy) -> "Trials":
         """Trials of further changes, on top of this one."""
         study = remedy.apply(self.study)
-        return Trials(study, self._distances(study), self.stop, self._report, self._progress, self._formulate)
-
-    @property
-    def problem(self) -> Problem:
-        return self._formulate(self.study, self.measured)
+        measured = self._distances(study)
+        return replace(self, study=study, measured=measured, problem=self.formulate(study, measured))
 
     def works(self, remedy: Remedy) -> bool | None:
         """Whether the study has a plan with this change; None if that is not settled."""
-        self._report()
+        self.report()
         self.stop.check()
         study = remedy.apply(self.study)
         try:
-            return self._finder.any_plan(self._formulate(study, self._distances(study))) is not None
+            return self._finder.any_plan(self.formulate(study, self._distances(study))) is not None
         except UnsettledError:
             return None
 
@@ -68,7 +75,7 @@ class Trials:
                 break
         return None
 
-    def least(self, values: RoundValues, remedy_for: Callable[[float], Remedy]) -> Remedy | None:
+    def least(self, values: Steps, remedy_for: Callable[[float], Remedy]) -> Remedy | None:
         """The remedy for the first value with a plan, each value being looser than the one before."""
         steps, per_unit = values
         low, high, unsettled = -1, len(steps) - 1, 0
@@ -88,21 +95,21 @@ class Trials:
         if study.settings.haul == self.study.settings.haul:
             return self.measured
         try:
-            self._latest = self._latest.covering(study, progress=self._progress)
+            self._latest = self._latest.covering(study, progress=self.progress)
         except RoadsNeededError:
             return self.widened
         return self._latest
 
 
-def values_above(low: float, high: float, *, typical: float) -> RoundValues:
+def values_above(low: float, high: float, *, typical: float) -> Steps:
     per_unit = _steps_per_unit(typical)
     first = math.floor(low * per_unit)
-    return range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_STEPS)), per_unit
+    return Steps(range(first, min(math.ceil(high * per_unit) + 2, first + _MOST_STEPS)), per_unit)
 
 
-def values_below(high: float) -> RoundValues:
+def values_below(high: float) -> Steps:
     per_unit = _steps_per_unit(high)
-    return range(math.floor(high * per_unit), -1, -1), per_unit
+    return Steps(range(math.floor(high * per_unit), -1, -1), per_unit)
 
 
 def _steps_per_unit(typical: float) -> int:

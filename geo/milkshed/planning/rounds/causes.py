@@ -10,13 +10,12 @@ import numpy as np
 from milkshed.arrays import Floats, Ints
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
-from milkshed.planning.no_plan.cause import Cause, CauseWords
+from milkshed.planning.no_plan.cause import Cause, Facts
 from milkshed.planning.no_plan.explaining import explained, remedy_stop
-from milkshed.planning.no_plan.remedies import setting_remedy
 from milkshed.planning.no_plan.trials import Trials, values_above
 from milkshed.planning.pins import given_that
 from milkshed.planning.plan import Plan
-from milkshed.planning.remedy import Remedy
+from milkshed.planning.remedy import Remedy, setting_remedy
 from milkshed.planning.rounds.formulating import rounds_problem
 from milkshed.progress import Progress
 from milkshed.rounds.problem import RoundsProblem
@@ -30,18 +29,18 @@ _LIMITS = ("round_minutes", "milk_minutes")
 
 
 def why_no_rounds(empty: Plan, progress: Progress) -> Plan:
-    """The plan with its cause and remedies. The tanker is cleared only if whole farms surely have no plan."""
+    """The plan with its cause and remedies. The tanker is blamed unless it surely plays no part."""
     problem, stop = rounds_problem(empty.study, empty.measured), remedy_stop(empty.study)
-    siting, farms = problem.siting, problem.unserved
-    farms = farms[siting.must_collect[farms]]
-    cleared = not (np.isfinite(siting.haul) & ~problem.eligible).any()
-    if not cleared and not len(farms):
+    siting = problem.siting
+    farms = problem.unserved[siting.must_collect[problem.unserved]]
+    blameless = bool(problem.eligible[np.isfinite(siting.haul)].all())
+    if not blameless and not len(farms):
         with stop.catching(), suppress(UnsettledError):
-            cleared = PlanFinder(stop).any_plan(siting) is None
-    if cleared:
+            blameless = PlanFinder(stop).any_plan(siting) is None
+    if blameless:
         return explained(empty, siting, stop, progress, _each_alone)
     alone, cause = _each_alone(empty.study, empty.measured), _cause(empty, problem, farms)
-    return explained(empty, alone, stop, progress, _each_alone, cause, partial(_remedies, problem))
+    return explained(empty, alone, stop, progress, _each_alone, cause, partial(_raise_limits, problem))
 
 
 def _each_alone(study: Study, measured: Measurement) -> Problem:
@@ -53,15 +52,11 @@ def _each_alone(study: Study, measured: Measurement) -> Problem:
 
 def _alone_minutes(problem: RoundsProblem) -> dict[str, Floats]:
     """For each limit, farm by usable site: what it has to be for a round to that farm alone."""
-    usable = problem.siting.usable_sites
-    milk = np.where(
-        np.isfinite(problem.siting.haul), problem.longest_call[:, None] + problem.back_minutes, np.inf
-    )
+    milk = problem.longest_call[:, None] + problem.back_minutes
     whole = problem.out_minutes + milk + problem.tanker.unload_minutes
-    return {
-        "round_minutes": whole[:, usable],
-        "milk_minutes": np.where(np.isinf(whole), np.inf, milk)[:, usable],
-    }
+    possible, usable = np.isfinite(problem.siting.haul) & np.isfinite(whole), problem.siting.usable_sites
+    both = zip(_LIMITS, (whole, milk), strict=True)
+    return {key: np.where(possible, minutes, np.inf)[:, usable] for key, minutes in both}
 
 
 def _cause(empty: Plan, problem: RoundsProblem, farms: Ints) -> Cause:
@@ -72,7 +67,7 @@ def _cause(empty: Plan, problem: RoundsProblem, farms: Ints) -> Cause:
         site = needs["round_minutes"][farms].argmin(axis=1)
         needed = {f"tanker.{key}": float(needs[key][farms, site].max()) for key in _LIMITS}
         cause = Cause(headline, tuple(_details(study, problem, farms)), farms=tuple(farms), limits=needed)
-        return CauseWords(study, empty.measured, problem.siting).given(cause)
+        return Facts(study, empty.measured, problem.siting).given(cause)
     limits = [f"{key} of {figure(limit)}" for key in _LIMITS if (limit := getattr(tanker, key)) is not None]
     why = f"within the tanker's {joined(limits)}" if limits else "with routes both ways"
     return Cause(f"the plants cannot take every farm on a round {why}{given_that(empty.assumes)}")
@@ -95,23 +90,22 @@ def _details(study: Study, problem: RoundsProblem, farms: Ints) -> Iterator[str]
         yield f"No one site is within both round_minutes and milk_minutes for {listed(names[unexplained])}"
 
 
-def _remedies(problem: RoundsProblem, trials: Trials) -> Iterator[Remedy]:
-    needs = _alone_minutes(problem)
+def _raise_limits(problem: RoundsProblem, trials: Trials) -> Iterator[Remedy]:
+    """Each of the tanker's limits that is enough alone, or else both."""
+    longest = {key: each[np.isfinite(each)].max(initial=0) for key, each in _alone_minutes(problem).items()}
     limits = {key: limit for key in _LIMITS if (limit := getattr(problem.tanker, key)) is not None}
 
-    def least(key: str, others: dict[str, float]) -> Remedy | None:
+    def least(key: str, **others: object) -> Remedy | None:
         def raised(value: float) -> Remedy:
-            values = {key: value} | others
-            return setting_remedy(
-                "raise", {f"tanker.{name}": values[name] for name in _LIMITS if name in values}
-            )
+            values = others | {key: value}
+            in_order = {f"tanker.{name}": values[name] for name in _LIMITS if name in values}
+            return setting_remedy("raise", in_order)
 
-        most = needs[key][np.isfinite(needs[key])].max(initial=0)
-        return trials.least(values_above(limits[key], most, typical=100), raised)
+        return trials.least(values_above(limits[key], longest[key], typical=100), raised)
 
-    alone = [remedy for key in limits if (remedy := least(key, {}))]
+    alone = [remedy for key in limits if (remedy := least(key))]
     yield from alone
-    if not alone and len(limits) == 2:
-        longest = needs["milk_minutes"][np.isfinite(needs["milk_minutes"])].max(initial=0)
-        if first := least("round_minutes", {"milk_minutes": float(np.ceil(longest))}):
-            yield least("milk_minutes", {"round_minutes": first.settings["tanker.round_minutes"]}) or first  # type: ignore[dict-item]
+    if alone or len(limits) < 2:
+        return
+    if first := least("round_minutes", milk_minutes=float(np.ceil(longest["milk_minutes"]))):
+        yield least("milk_minutes", round_minutes=first.settings["tanker.round_minutes"]) or first
