@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from milkshed.costs.curve import fit_cost_curve
 from milkshed.costs.daily import plant_cost
+from milkshed.costs.sites import study_curve
 from milkshed.errors import InputError
 from milkshed.planning.plan import Plan
 from milkshed.study.display_units import Units
@@ -63,17 +63,14 @@ class Accounts:
             units: The units to show, such as `study.units`.
         """
         saved_on, tonne = "" if self.capital is not None else ", after all plant costs", units.measure
+        per_shift = replace(units.load, label=f"{units.load.label}/shift")
         optional = [
             ("Saving against today", self.saving_against_today, units.cost),
             ("One-off costs", self.one_off_cost, units.money),
         ]
         return [
             ("Plants", self.plants, replace(units.plain, places=0)),
-            (
-                "Mean intake",
-                self.mean_intake_per_shift,
-                replace(units.load, label=f"{units.load.label}/shift"),
-            ),
+            ("Mean intake", self.mean_intake_per_shift, per_shift),
             ("Haul cost", self.haul_cost, units.cost),
             ("Plant cost", self.plant_cost, units.cost),
             *[("Uncollected milk", self.uncollected_cost, units.cost)] * (self.uncollected_cost is not None),
@@ -125,9 +122,7 @@ def plan_accounts(plan: Plan) -> Accounts:
     return Accounts(
         currency=plan.study.settings.currency,
         plants=len(intake),
-        intake_per_shift=dict(
-            zip(plan.plants["site"], (intake / economics.shifts_per_day).tolist(), strict=True)
-        ),
+        intake_per_shift=dict(zip(plan.sites, (intake / economics.shifts_per_day).tolist(), strict=True)),
         mean_intake_per_shift=tonnes / len(intake) / economics.shifts_per_day if len(intake) else None,
         haul_cost=plan.haul_cost,
         plant_cost=plan.plant_cost,
@@ -153,12 +148,7 @@ def _split_plant_cost(plan: Plan) -> tuple[float, float] | None:
     The table gives their proportions at each plant's size, and the plan gives their sum, so the
     accounts add up also where a site has costs of its own.
     """
-    table, charge = plan.study.cost_table, plan.study.settings.economics.capital_charge
-    curve = (
-        None
-        if table is None or plan.study.sizes is not None
-        else fit_cost_curve(table, capital_charge=charge)
-    )
+    curve, charge = study_curve(plan.study), plan.study.settings.economics.capital_charge
     if curve is None or curve.capital is None or curve.processing is None:
         return None
     intake = plan.plants["intake"].to_numpy()

@@ -1,1 +1,1 @@
-"""The cost curve, and the one definition of what a haul and a plant cost."""
+"""The cost curve, and the one definition of what a haul, a plant and a round cost."""

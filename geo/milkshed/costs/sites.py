@@ -3,7 +3,7 @@
 import numpy as np
 
 from milkshed.arrays import Bools, Floats
-from milkshed.costs.curve import fit_cost_curve
+from milkshed.costs.curve import CostCurve, fit_cost_curve
 from milkshed.errors import InputError
 from milkshed.study.study import Study
 
@@ -24,18 +24,28 @@ def sizes_by_site(study: Study) -> Bools:
     return np.where(own.any(axis=1, keepdims=True), own, named == "")
 
 
-def one_off_costs(study: Study, key: str) -> Floats:
-    """By site, its own cost of building, extending or closing, else the study's; NaN if there is neither."""
-    sites, default = study.sites, getattr(study.settings.plant, key)
-    own = sites[key].to_numpy(dtype=float) if key in sites else np.full(len(sites), np.nan)
-    return np.where(np.isnan(own), np.nan if default is None else default, own)
+def one_off_costs(study: Study) -> dict[str, Floats]:
+    """Those of building, extending, closing and added capacity that the study gives, each by site."""
+    sites, plant, given = study.sites, study.settings.plant, {}
+    for key in ("build_cost", "extend_cost", "close_cost"):
+        own = sites[key].to_numpy(dtype=float) if key in sites else np.full(len(sites), np.nan)
+        if (default := getattr(plant, key)) is not None or not np.isnan(own).all():
+            given[key] = np.nan_to_num(own, nan=default or 0)
+    if plant.capacity_cost is not None:
+        given["capacity_cost"] = np.full(len(sites), plant.capacity_cost)
+    return given
+
+
+def study_curve(study: Study) -> CostCurve | None:
+    """The fit to the study's cost table. Standard sizes take its place."""
+    if study.cost_table is None or study.sizes is not None:
+        return None
+    return fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
 
 
 def _fitted_cost(study: Study, key: str) -> float:
-    if study.cost_table is None or study.sizes is not None:
-        return 0.0
-    curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
-    cost: float = getattr(curve, key)
+    curve = study_curve(study)
+    cost: float = 0.0 if curve is None else getattr(curve, key)
     if cost < 0:
         raise InputError(
             f"{study.settings.inputs.cost_table}: the fitted {key} is {cost:.4g}, and a cost cannot be "

@@ -27,15 +27,13 @@ def check_plan(plan: Plan) -> None:
 
 def plan_faults(plan: Plan) -> list[str]:
     """Every rule that the plan breaks. Of today's network, only the sums are checked."""
-    study = plan.study
-    supply = (
-        study.farms["supply"].to_numpy()[None] if study.season_supplies is None else study.season_supplies
-    )
+    study, by_season = plan.study, plan.study.season_supplies
+    supply = study.farms["supply"].to_numpy()[None] if by_season is None else by_season
     supply = supply * study.settings.plan.supply_factor
     days = np.array([season.days for season in study.settings.seasons] or [1])
     if len(plan.seasons) != len(study.settings.seasons):
         return ["a season is missing"]
-    year, totals = _Audit(plan, days @ supply / days.sum()), supply.sum(axis=1)
+    year = _Audit(plan, days @ supply / days.sum())
     seasons = [_Audit(each, supply[index]) for index, each in enumerate(plan.seasons)]
     if not all(audit.known() for audit in (year, *seasons)):
         return ["a haul joins an unknown farm, or a site that is not open, or a plant has an unknown size"]
@@ -43,11 +41,7 @@ def plan_faults(plan: Plan) -> list[str]:
     if seasons:
         rules.append(_seasons(year, seasons, days / days.sum()))
     if not plan.is_today:
-        if study.settings.plan.leave_unreachable:
-            totals = supply @ np.isfinite(year.tariff).any(axis=1)
-        fullest = int(np.argmax([each.plants["min_capacity"].sum() for each in plan.seasons] or [0]))
-        held = totals[fullest] >= totals.max() * (1 - _SLACK)  # of seasons that tie, any one will do
-        fullest = fullest if held else int(totals.argmax())
+        fullest = _fullest_season(year, supply)
         rules += [year.choices(), year.hauls()]
         rules += [each.season(fullest=index == fullest) for index, each in enumerate(seasons or [year])]
     return list(dict.fromkeys(fault for rule in rules for fault, holds in rule if not np.all(holds)))
@@ -60,15 +54,13 @@ class _Audit:
         study, self.plan, self.settings, self.supply = plan.study, plan, plan.study.settings, supply
         self.flows, self.plants, self.left = plan.flows, plan.plants, plan.uncollected
         farms, sites = pd.Index(study.farms["id"]), pd.Index(study.sites["id"])
-        self.farm, self.left_farm = (
-            farms.get_indexer(self.flows["farm"]),
-            farms.get_indexer(self.left["farm"]),
-        )
+        self.farm = farms.get_indexer(self.flows["farm"])
+        self.left_farm = farms.get_indexer(self.left["farm"])
         self.site, self.opened = sites.get_indexer(self.flows["site"]), sites.get_indexer(self.plants["site"])
-        self.tonnes, self.left_tonnes = (
-            self.flows["tonnes"].to_numpy(),
-            self.left["tonnes"].to_numpy(dtype=float),
-        )
+        self.tonnes, self.left_tonnes = self.flows["tonnes"].to_numpy(), self.left["tonnes"].to_numpy(float)
+        # Every place that milk goes: the hauls, then what is left.
+        self.all_farms = np.concatenate([self.farm, self.left_farm])
+        self.all_tonnes = np.concatenate([self.tonnes, self.left_tonnes])
         self.lock = np.full(len(farms), -1)
         if locks := study.locked_sites:
             self.lock[farms.get_indexer(pd.Index(locks.keys()))] = sites.get_indexer(pd.Index(locks.values()))
@@ -85,9 +77,7 @@ class _Audit:
         owners = [site if site in set(sizes["site"]) else "" for site in self.plants["site"]]
         taken = pd.DataFrame({"site": owners, "size": self.plants["size"]}, dtype=object)
         rows = taken.merge(sizes.astype({"site": object, "size": object}), how="left")
-        self.most, self.fixed, self.unit = (
-            rows[key].to_numpy() for key in ("capacity", "fixed_cost", "unit_cost")
-        )
+        self.most, self.fixed, self.unit = rows[["capacity", "fixed_cost", "unit_cost"]].to_numpy().T
         self.least = np.maximum(self.least, rows["min_capacity"].to_numpy())
 
     def _tariff(self) -> Floats:
@@ -98,15 +88,12 @@ class _Audit:
             barred |= km > haul.limit_km
         if haul.limit_minutes is not None and minutes is not None and not self.plan.is_today:
             barred |= minutes > haul.limit_minutes
-        return np.where(
-            barred, np.inf, haul.cost_per_t + haul.cost_per_t_km * np.where(barred, 0, km).astype(float)
-        )
+        km = np.where(barred, 0, km).astype(float)
+        return np.where(barred, np.inf, haul.cost_per_t + haul.cost_per_t_km * km)
 
     def known(self) -> bool:
-        rows = np.concatenate([self.farm, self.left_farm, self.opened])
-        return bool(
-            (rows >= 0).all() and np.isin(self.site, self.opened).all() and not np.isnan(self.most).any()
-        )
+        in_study = (self.all_farms >= 0).all() and (self.opened >= 0).all()
+        return bool(in_study and np.isin(self.site, self.opened).all() and not np.isnan(self.most).any())
 
     def intake(self) -> Floats:
         return np.bincount(self.site, self.tonnes, self.tariff.shape[1])[self.opened].astype(float)
@@ -125,22 +112,16 @@ class _Audit:
         return np.where(out_of_reach, 0, np.where(self.lock >= 0, np.inf, price))
 
     def sums(self) -> Rules:
-        plan, count = self.plan, len(self.supply)
-        shipped = np.bincount(self.farm, self.tonnes, count) + np.bincount(
-            self.left_farm, self.left_tonnes, count
-        )
-        yield "a haul carries no milk", (self.tonnes > 0).all() and (self.left_tonnes > 0).all()
+        plan, shipped = self.plan, np.bincount(self.all_farms, self.all_tonnes, len(self.supply))
+        yield "a haul carries no milk", self.all_tonnes > 0
         yield "a farm does not ship its supply", _close([shipped, plan.farms["supply"]], self.supply)
         yield "an intake is not the sum of its hauls", _close(self.plants["intake"], self.intake())
         yield "a haul's length is wrong", self.flows["km"] == plan.measured.km[self.farm, self.site]
         if plan.rounds is None:
             haul_cost = (self.tariff[self.farm, self.site] * self.tonnes).sum()
             yield "the haul cost is wrong", _close([plan.haul_cost, self.flows["cost"].sum()], haul_cost)
-        plant_cost = (self.fixed + self.unit * self.intake()).sum()
-        yield (
-            "the plant cost is wrong",
-            _close([plan.plant_cost, self.plants["plant_cost"].sum()], plant_cost),
-        )
+        cost = (self.fixed + self.unit * self.intake()).sum()
+        yield "the plant cost is wrong", _close([plan.plant_cost, self.plants["plant_cost"].sum()], cost)
 
     def choices(self) -> Rules:
         """What is chosen once for the whole year."""
@@ -152,10 +133,8 @@ class _Audit:
         yield "a site has two plants", len(opened) == len(self.opened)
         yield "a size is over max_capacity", self.most <= self.allowed_size
         yield "the number of plants is wrong", options.plants in (None, len(opened))
-        yield (
-            "the sites are not those named",
-            options.sites is None or opened == set(plan.study.site_ids(options.sites)),
-        )
+        if options.sites is not None:
+            yield "the sites are not those named", opened == set(plan.study.site_ids(options.sites))
         yield "the bound is above the cost", (plan.lower_bound or 0) <= (plan.total_cost or 0) * (1 + _SLACK)
         if plan.status == "optimal":
             allowed = options.gap * 1.00001 + _SLACK
@@ -164,13 +143,10 @@ class _Audit:
     def hauls(self) -> Rules:
         """Every haul of any season is among the year's."""
         yield "a haul is beyond the limit", np.isfinite(self.tariff[self.farm, self.site])
-        yield (
-            "a locked farm ships elsewhere",
-            (self.lock[self.farm] < 0) | (self.lock[self.farm] == self.site),
-        )
+        lock = self.lock[self.farm]
+        yield "a locked farm ships elsewhere", (lock < 0) | (lock == self.site)
         if self.settings.plan.whole_farms or self.plan.rounds is not None:
-            farms = np.concatenate([self.farm, self.left_farm])
-            yield "a farm splits its milk", len(set(farms)) == len(farms)
+            yield "a farm splits its milk", len(set(self.all_farms)) == len(self.all_farms)
 
     def season(self, *, fullest: bool) -> Rules:
         intake, rounding, least = self.intake(), 1e-15 * self.tonnes.sum(), self.least * fullest
@@ -185,19 +161,13 @@ class _Audit:
     def _prices(self, intake: Floats, least: Floats) -> Rules:
         """Kantorovich's test: these prices prove that no other hauls to these sites are cheaper."""
         price = self.plants["capacity_price"].to_numpy()
-        yield (
-            "a plant with room has a positive price",
-            (price <= 0) | (intake >= self.most * (1 - 3 * _SLACK)),
-        )
+        full = intake >= self.most * (1 - 3 * _SLACK)
+        yield "a plant with room has a positive price", (price <= 0) | full
         held = (least > 0) & (intake <= least * (1 + 3 * _SLACK))
         yield "a plant above its least size has a negative price", (price >= 0) | held
         barred = (self.lock[:, None] >= 0) & (self.lock[:, None] != self.opened)
         cost = np.where(barred, np.inf, self.tariff[:, self.opened] + self.unit + price)
-        leaving = self.leaving_price()
-        farm, tonnes = (
-            np.concatenate([self.farm, self.left_farm]),
-            np.concatenate([self.tonnes, self.left_tonnes]),
-        )
+        leaving, farm, tonnes = self.leaving_price(), self.all_farms, self.all_tonnes
         plant = pd.Index(self.opened).get_indexer(pd.Index(self.site))
         paid = np.concatenate([cost[self.farm, plant], leaving[self.left_farm]])
         if not np.isfinite(paid).all():
@@ -210,6 +180,14 @@ class _Audit:
         yield "one more tonne costs less than the last", tonnes @ np.fmax(paid - marginal, 0) <= slack
 
 
+def _fullest_season(year: _Audit, supply: Floats) -> int:
+    """Of seasons that tie, any will do, so it is the one in which the plan keeps its least sizes."""
+    planned = np.isfinite(year.tariff).any(axis=1) | (not year.settings.plan.leave_unreachable)
+    totals = supply @ planned
+    claimed = int(np.argmax([each.plants["min_capacity"].sum() for each in year.plan.seasons] or [0]))
+    return claimed if totals[claimed] >= totals.max() * (1 - _SLACK) else int(totals.argmax())
+
+
 def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
     chosen = [column for column in ("site", "size") if column in year.plants]
     yield "a season has other plants", [each.plants[chosen].equals(year.plants[chosen]) for each in seasons]
@@ -220,6 +198,4 @@ def _seasons(year: _Audit, seasons: list[_Audit], weights: Floats) -> Rules:
 
 
 def _close(values: object, expected: object) -> bool:
-    return np.allclose(
-        np.asarray(values, dtype=float), np.asarray(expected, dtype=float), rtol=_SLACK, atol=0
-    )
+    return np.allclose(np.asarray(values, float), np.asarray(expected, float), rtol=_SLACK, atol=0)

@@ -64,11 +64,9 @@ class Change:
     @property
     def payback_years(self) -> float | None:
         """The one-off cost over the yearly saving. None without one-off costs, or if nothing is saved."""
-        return (
-            None
-            if self.one_off_cost is None or self.saving <= 0
-            else self.one_off_cost / self.saving_per_year
-        )
+        if self.one_off_cost is None or self.saving <= 0:
+            return None
+        return self.one_off_cost / self.saving_per_year
 
     def to_dict(self) -> dict[str, Any]:
         """The same, ready for JSON."""

@@ -32,11 +32,7 @@ def make_problem(study: Study, measured: Distances) -> Problem:
     """`measured` must cover the study. A site that is told both to open and to close has no plan."""
     if study.faults:
         raise InputError(*study.faults)
-    options, sites = study.settings.plan, study.sites
-    must_open, must_close = sites["status"].to_numpy() == "open", sites["status"].to_numpy() == "closed"
-    if options.sites is not None:
-        chosen = sites["id"].isin(study.site_ids(options.sites)).to_numpy()
-        must_open, must_close = must_open | chosen, must_close | ~chosen
+    options, (must_open, must_close) = study.settings.plan, settled_sites(study)
     haul, supply = haul_costs(study.settings.haul, measured), supplies(study)
     if options.leave_unreachable:
         supply = supply * np.isfinite(haul).any(axis=1)
@@ -55,13 +51,23 @@ def make_problem(study: Study, measured: Distances) -> Problem:
     if (sizes := study.sizes) is not None:
         problem = problem.with_sizes(_sizes(study, sizes, problem))
     if seasons := study.settings.seasons:
-        problem = problem.with_seasons(supply, np.array([season.days for season in seasons]))
+        problem = problem.with_seasons(supply, [season.days for season in seasons])
     if options.uncollected_cost_per_t is not None:
         problem = replace(problem, uncollected_cost=np.full(len(haul), float(options.uncollected_cost_per_t)))
     if study.locked_sites:
         problem = problem.with_locks(site_by_farm(study, study.locked_sites))
     _check_magnitudes(study, problem)
     return problem
+
+
+def settled_sites(study: Study) -> tuple[Bools, Bools]:
+    """By site, whether it must open and whether it must close, by its status or the choice of sites."""
+    sites, named = study.sites, study.settings.plan.sites
+    must_open, must_close = sites["status"].to_numpy() == "open", sites["status"].to_numpy() == "closed"
+    if named is None:
+        return must_open, must_close
+    chosen = sites["id"].isin(study.site_ids(named)).to_numpy()
+    return must_open | chosen, must_close | ~chosen
 
 
 def supplies(study: Study) -> Floats:
@@ -97,10 +103,9 @@ def _sizes(study: Study, table: pd.DataFrame, problem: Problem) -> Sizes:
 
 def haul_costs(haul: Haul, measured: Distances) -> Floats:
     allowed = within_limits(haul, measured)
+    km = np.where(allowed, measured.km, 0).astype(float)
     with np.errstate(over="ignore"):
-        cost = haul_tariff(
-            haul.cost_per_t, haul.cost_per_t_km, np.where(allowed, measured.km, 0).astype(float)
-        )
+        cost = haul_tariff(haul.cost_per_t, haul.cost_per_t_km, km)
     return np.where(allowed, np.minimum(cost, _LARGEST_COST), np.inf)
 
 

@@ -1,7 +1,6 @@
 """The answer to a study: which plants, how large, who hauls to each, and at what cost."""
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,11 +9,11 @@ import pandas as pd
 from milkshed.distances.measurement import Measurement
 from milkshed.errors import InputError
 from milkshed.frozen import immutable
-from milkshed.phrases import counted, joined, listed
+from milkshed.phrases import joined, listed
 from milkshed.planning.change import Change
 from milkshed.planning.doubt import Doubt
 from milkshed.planning.json_rows import json_rows
-from milkshed.planning.pins import given_that
+from milkshed.planning.proof import proof_words
 from milkshed.planning.remedy import Remedy
 from milkshed.planning.schedule import Rounds
 from milkshed.study.settings.planning import Season
@@ -23,7 +22,6 @@ from milkshed.study.study import Study
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 UNCOLLECTED_COLUMNS = ["farm", "name", "tonnes", "cost", "reason"]
 OUT_OF_REACH = "out of reach"
-_UNPROVED = {"interrupt": "Interrupted", "time_limit": "Stopped at the time limit", None: "Not proved"}
 
 
 @dataclass(frozen=True)
@@ -213,21 +211,8 @@ class Plan:
                 why = "rounds are found by search, and a longer one may find a cheaper plan"
             assumes = f" It assumes that {joined(self.assumes)}." * bool(self.assumes)
             return f"Not proved: {why}.{assumes}{estimates}"
-        return self._claim(self.gap) + estimates
-
-    def _claim(self, gap: float) -> str:
-        """What the lower bound shows."""
-        options = self.study.settings.plan
-        among = "" if options.plants is None else f" with {counted(options.plants, 'plant')}"
-        among = among if options.sites is None else " with these sites"
-        claim = f"no plan{among} is more than {math.ceil(gap * 1e5) / 1e3:g}% cheaper"
-        opening, others = _UNPROVED[self.stopped], ""
-        if self.status == "optimal":
-            claim = claim if gap > 1.001e-6 else f"no cheaper plan{among} exists"
-            opening, others = "Proved", " Other sites may cost less." * (options.sites is not None)
-        pinned = self.assumes[bool(among) :]
-        lifting = f" Lifting {'that' if len(pinned) == 1 else 'one of those'} may lower the cost."
-        return f"{opening}: {claim}{given_that(pinned)}.{others}{lifting * bool(pinned)}"
+        options, optimal = self.study.settings.plan, self.status == "optimal"
+        return proof_words(options, self.assumes, self.gap, optimal=optimal, stopped=self.stopped) + estimates
 
     def to_dict(self) -> dict[str, Any]:
         """What `milkshed solve --json` prints."""
@@ -250,9 +235,7 @@ class Plan:
             ],
             "stranded": list(self.stranded),
             **self._network(),
-            "steps": [
-                {"sites": list(s.sites), "total_cost": s.total_cost, "note": s.note} for s in self.steps
-            ],
+            "steps": [asdict(step) | {"sites": list(step.sites)} for step in self.steps],
             "today": self.today and self.today._network(),
             "change": self.change and self.change.to_dict(),
         }

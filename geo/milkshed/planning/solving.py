@@ -81,9 +81,8 @@ def solve(
         "plan.rounds": rounds,
         "plan.seed": seed,
     }
-    changes = {key: value for key, value in options.items() if value is not None} | _choice(
-        study, plants, sites
-    )
+    changes = {key: value for key, value in options.items() if value is not None}
+    changes |= _choice(study, plants, sites)
     study = study.with_settings(changes) if changes else study
     measured = measurement_for(study, measured, progress)
     check_locks(study, measured, progress)
@@ -117,9 +116,9 @@ def _choice(study: Study, plants: int | None, sites: Iterable[str] | None) -> di
 
 
 def measurement_for(study: Study, measured: Measurement | None, progress: Progress) -> Measurement:
-    return (
-        measure(study, progress=progress) if measured is None else measured.covering(study, progress=progress)
-    )
+    if measured is None:
+        return measure(study, progress=progress)
+    return measured.covering(study, progress=progress)
 
 
 def run_study(

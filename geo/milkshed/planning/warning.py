@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from milkshed.costs.sites import one_off_costs, site_values, sizes_by_site
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, isolated, joined, listed
+from milkshed.planning.formulating import settled_sites
 from milkshed.planning.plan import OUT_OF_REACH, Plan
-from milkshed.planning.wording import about
+from milkshed.planning.wording import about, are
 from milkshed.study.study import Study
 
 _ESTIMATED = "Distances are estimates, not measured on roads, and so are the costs of hauling."
-_ONE_OFF = ("build_cost", "extend_cost", "close_cost")
 
 
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
@@ -25,36 +23,35 @@ def input_warnings(study: Study, measured: Measurement) -> tuple[str, ...]:
     """Those that are known before solving: made-up costs and distances first."""
     estimates = [each for each in measured.warnings if "estimate" in each] or [_ESTIMATED]
     made_up = [each for each in study.warnings if "placeholder" in each] + estimates * measured.estimated
-    return tuple(dict.fromkeys((*made_up, *_of_settings(study), *study.warnings, *measured.warnings)))
+    of_settings = (*_sites_that_cannot_open(study), *_unused_costs(study))
+    return tuple(dict.fromkeys((*made_up, *of_settings, *study.warnings, *measured.warnings)))
 
 
-def _of_settings(study: Study) -> Iterator[str]:
-    """Settings that have no effect, and sites that they keep from opening."""
-    sites, plant = study.sites, study.settings.plant
+def _sites_that_cannot_open(study: Study) -> Iterator[str]:
+    names, wanted = study.sites["name"], ~settled_sites(study)[1]
     least, most = site_values(study, "min_capacity"), site_values(study, "max_capacity")
-    wanted = (sites["status"] != "closed").to_numpy()
-    if study.settings.plan.sites is not None:
-        wanted = wanted & sites["id"].isin(study.site_ids(study.settings.plan.sites)).to_numpy()
     if (barred := wanted & (least > most)).any():
-        yield f"{listed(sites['name'][barred])} cannot open: min_capacity is above max_capacity."
+        yield f"{listed(names[barred])} cannot open: min_capacity is above max_capacity."
+    if study.sizes is None:
+        return
+    capacity, own = study.sizes["capacity"].to_numpy(), sizes_by_site(study)
+    fitting = own & (least[:, None] <= capacity) & (capacity <= most[:, None])
+    if (unlisted := wanted & ~own.any(axis=1)).any():
+        yield f"{listed(names[unlisted])} cannot open: the sizes table has no row for them."
+    if (unfit := wanted & ~fitting.any(axis=1) & ~barred & ~unlisted).any():
+        yield f"{listed(names[unfit])} cannot open: min_capacity or max_capacity bars every size."
+
+
+def _unused_costs(study: Study) -> Iterator[str]:
     if study.sizes is not None:
-        capacity, own = study.sizes["capacity"].to_numpy(), sizes_by_site(study)
-        fitting = own & (least[:, None] <= capacity) & (capacity <= most[:, None])
-        if (unlisted := wanted & ~own.any(axis=1)).any():
-            yield f"{listed(sites['name'][unlisted])} cannot open: the sizes table has no row for them."
-        if (unfit := wanted & ~fitting.any(axis=1) & ~barred & ~unlisted).any():
-            names = listed(sites["name"][unfit])
-            yield f"{names} cannot open: min_capacity or max_capacity bars every size."
         costs = ("fixed_cost", "unit_cost")
-        unused = [f"plant.{key}" for key in costs if getattr(plant, key) is not None]
-        unused += [f"the sites' {key}" for key in costs if sites[key].notna().any()]
+        unused = [f"plant.{key}" for key in costs if getattr(study.settings.plant, key) is not None]
+        unused += [f"the sites' {key}" for key in costs if study.sites[key].notna().any()]
         unused += ["inputs.cost_table"] * (study.cost_table is not None)
         if unused:
             yield f"Each plant has the costs of its size, so these are not used: {listed(unused)}."
-    if not study.current_sites:
-        unused = [key for key in _ONE_OFF if not np.isnan(one_off_costs(study, key)).all()]
-        if unused := unused + ["capacity_cost"] * (plant.capacity_cost is not None):
-            yield f"No farm has a current_site, so these one-off costs are not used: {listed(unused)}."
+    if not study.current_sites and (one_off := one_off_costs(study)):
+        yield f"No farm has a current_site, so these one-off costs are not used: {listed(one_off)}."
 
 
 def out_of_reach(plan: Plan) -> Iterator[str]:
@@ -67,8 +64,7 @@ def out_of_reach(plan: Plan) -> Iterator[str]:
         )
         yield (
             f"{counted(len(left), 'farm')} with {about(plan.study, left['tonnes'].sum())} "
-            f"{'is' if len(left) == 1 else 'are'} out of reach of every site, and not collected: "
-            f"{joined(farms, 4)}."
+            f"{are(len(left))} out of reach of every site, and not collected: {joined(farms, 4)}."
         )
 
 

@@ -42,8 +42,7 @@ def detours(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     more = f", and it is much the same for {counted(others, 'other farm')}" if others else ""
     words = (
         f"{hauls.farm_name(farm)} is {straight[farm, column]:.1f} km from "
-        f"{hauls.site_name(int(hauls.plants[column]))} in a straight line, and {by_road} km by road"
-        f"{more}. "
+        f"{hauls.site_name(int(hauls.plants[column]))} in a straight line, and {by_road} km by road{more}. "
         "If a road is missing or wrongly barred, mend it with a road edit."
     )
     yield Weighed(float(weights.sum()), hauls.doubt(words, *hauls.farms.on_road[farm], kind="detour"))
@@ -81,19 +80,14 @@ def long_walks(hauls: Hauls) -> Iterator[Weighed]:
         ("farm", hauls.farms, hauls.tonnes * used, hauls.farm_name),
         ("plant", hauls.sites, intake, hauls.site_name),
     ):
-        rows = np.flatnonzero((tonnes > 0) & (snaps.walk > least))
-        if len(rows):
-            row = int(rows[snaps.walk[rows].argmax()])
-            more = (
-                f", the furthest of {counted(len(rows), kind)} over {least:.1f} km" if len(rows) > 1 else ""
-            )
-            words = (
-                f"{name(row)} joins a road {snaps.walk[row]:.1f} km away{more}, and that stretch is not "
-                "counted. Check its place, or add its drive as a road edit."
-            )
-            ends = (snaps.on_road[row].round(7).tolist(), snaps.points[row].tolist())
-            edit = RoadEdit(action="link", points=ends)
-            yield Weighed(
-                float(tonnes[rows] @ snaps.walk[rows]),
-                hauls.doubt(words, *snaps.points[row], kind="walk", edit=edit),
-            )
+        if not len(rows := np.flatnonzero((tonnes > 0) & (snaps.walk > least))):
+            continue
+        row = int(rows[snaps.walk[rows].argmax()])
+        more = f", the furthest of {counted(len(rows), kind)} over {least:.1f} km" if len(rows) > 1 else ""
+        words = (
+            f"{name(row)} joins a road {snaps.walk[row]:.1f} km away{more}, and that stretch is not "
+            "counted. Check its place, or add its drive as a road edit."
+        )
+        ends = (snaps.on_road[row].round(7).tolist(), snaps.points[row].tolist())
+        doubt = hauls.doubt(words, *snaps.points[row], kind="walk", edit=RoadEdit(action="link", points=ends))
+        yield Weighed(float(tonnes[rows] @ snaps.walk[rows]), doubt)

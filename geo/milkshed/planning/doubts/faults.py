@@ -9,12 +9,13 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.estimating import USUAL_FACTOR
 from milkshed.distances.inspection import LEAST_SAVING_KM
 from milkshed.phrases import isolated
+from milkshed.planning.doubt import Doubt
 from milkshed.planning.doubts.hauls import NO_ROUTE_KM, Hauls, Weighed
 from milkshed.roads import defects
 from milkshed.roads.defects import Defect
 from milkshed.roads.obstacles import Obstacles
 from milkshed.roads.restrictions import SIZE_SETTINGS, Restriction
-from milkshed.study.settings.roads import ORDINARY_TANKER, RoadEdit
+from milkshed.study.settings.roads import ORDINARY_TANKER
 
 FEW_SITES = 30
 """Among no more sites than this, the hauls to those that stay closed are looked at too."""
@@ -61,15 +62,10 @@ def cuts(hauls: Hauls) -> tuple[list[Weighed], Bools]:
             continue
         explained[rows] = True
         kind = "gap" if defect.edit["action"] == "link" else "cut"
-        words = (
-            f"A main road is cut by {isolated(what)}. {effect}. If the tanker can pass, add {_edit(defect)}."
-        )
-        doubt = hauls.doubt(
-            words, defect.lon, defect.lat, defect.element, kind=kind, edit=RoadEdit(**defect.edit)
-        )
-        doubts.append(
-            Weighed(float(hauls.tonnes[rows] @ (saved[what][rows] + NO_ROUTE_KM * bool(forced))), doubt)
-        )
+        words = f"A main road is cut by {isolated(what)}. {effect}. If the tanker can pass, add "
+        doubt = hauls.doubt_at(defect, f"{words}{_edit(defect)}.", kind=kind)
+        km = saved[what][rows] + NO_ROUTE_KM * bool(forced)
+        doubts.append(Weighed(float(hauls.tonnes[rows] @ km), doubt))
     return doubts, explained
 
 
@@ -98,62 +94,53 @@ def _needless_plants(hauls: Hauls) -> list[int]:
         rows = np.flatnonzero(hauls.site == plant)
         elsewhere = USUAL_FACTOR * np.delete(hauls.straight_km[rows], column, axis=1).min(axis=1)
         extra = hauls.study.settings.haul.cost_per_t_km * hauls.tonnes[rows] @ (elsewhere - hauls.km[rows])
-        fits = (
-            np.delete(room, column).sum() >= plants["intake"].iloc[column]
-            and elsewhere.max() <= hauls.limits.km
-        )
-        if fits and extra < plants["fixed_cost"].iloc[column]:
+        fits = np.delete(room, column).sum() >= plants["intake"].iloc[column]
+        if fits and elsewhere.max() <= hauls.limits.km and extra < plants["fixed_cost"].iloc[column]:
             needless.append(plant)
     return needless
 
 
 def splits(hauls: Hauls, explained: Bools) -> Iterator[Weighed]:
     """The plants that are open because no road leads from them to another. A true island is no doubt."""
-    roads, told = hauls.measured._roads, np.zeros(len(hauls.site_table), dtype=bool)
+    told = set[int]()
     for plant in _needless_plants(hauls):
-        rows, others = _captives(hauls, plant), hauls.plants[hauls.plants != plant]
+        rows, others = _captives(hauls, plant), hauls.plants != plant
         if explained[rows].all() or len(rows) < (hauls.site == plant).sum():
             continue
-        apart = np.delete(hauls.straight_km[rows], np.flatnonzero(hauls.plants == plant), axis=1)
+        apart = hauls.straight_km[np.ix_(rows, others)]
         row, column = np.unravel_index(apart.argmin(), apart.shape)
-        farm, other = int(rows[row]), int(others[column])
-        if told[other]:  # each of two plants would be needless beside the other
-            continue
-        obstacles = Obstacles(roads, hauls.sites.positions.take(others))
-        found = obstacles.between(int(hauls.farms.edge[farm]))
-        words = f"{hauls.site_name(plant)} may be open only because the roads are split: "
-        if found is None:
-            if hauls.is_across_water(np.array([farm]), np.array([other]))[0]:
-                continue
-            words += (
-                f"none leads from its farms to another plant, though {hauls.farm_name(farm)} is "
-                f"{apart.min():.1f} km from {hauls.site_name(other)}. "
-            )
-            if gap := _gap_between(hauls, farm, other):
-                words += f"There is {gap.what}. If a road crosses it, add {_edit(gap)}."
-                edit = RoadEdit(**gap.edit)
-                doubt = hauls.doubt(words, gap.lon, gap.lat, gap.element, kind="split", edit=edit)
-            else:
-                words += "If a road is missing, add it as a road edit."
-                doubt = hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
-        elif (
-            len(found[0])
-            and not np.isin(roads.network.restriction[found[0]], [Restriction.CLOSED, Restriction.BOAT]).any()
-        ):
-            defect = defects.tagged(roads.network, int(found[0][0]), "open")
-            clause = str(obstacles.explain(int(hauls.farms.edge[farm])))
-            words += f"the way to another plant {isolated(clause.removeprefix('its way to a site '))}."
-            switch = (
-                {SWITCHES[Restriction(defect.restriction)]: True} if defect.restriction in SWITCHES else {}
-            )
-            edit = RoadEdit(**defect.edit)
-            doubt = hauls.doubt(
-                words, defect.lon, defect.lat, defect.element, kind="split", edit=edit, settings=switch
-            )
-        else:
-            continue
-        told[plant] = True
-        yield Weighed(float(NO_ROUTE_KM * hauls.tonnes[rows].sum()), doubt)
+        farm, other = int(rows[row]), int(hauls.plants[others][column])
+        # Each of two plants would be needless beside the other, and one doubt says so.
+        if other not in told and (doubt := _split(hauls, plant, farm, other, apart.min())):
+            told.add(plant)
+            yield Weighed(float(NO_ROUTE_KM * hauls.tonnes[rows].sum()), doubt)
+
+
+def _split(hauls: Hauls, plant: int, farm: int, other: int, km: float) -> Doubt | None:
+    """What parts the plant's farm from the other plants, of which `other` is `km` away in a straight line."""
+    roads, edge = hauls.measured._roads, int(hauls.farms.edge[farm])
+    obstacles = Obstacles(roads, hauls.sites.positions.take(hauls.plants[hauls.plants != plant]))
+    words = f"{hauls.site_name(plant)} may be open only because the roads are split: "
+    if (found := obstacles.between(edge)) is not None:
+        barred, meant = found[0], [Restriction.CLOSED, Restriction.BOAT]
+        if not len(barred) or np.isin(roads.network.restriction[barred], meant).any():
+            return None
+        defect = defects.tagged(roads.network, int(barred[0]), "open")
+        clause = str(obstacles.explain(edge)).removeprefix("its way to a site ")
+        words += f"the way to another plant {isolated(clause)}."
+        switch = SWITCHES.get(Restriction(defect.restriction))
+        return hauls.doubt_at(defect, words, kind="split", settings={switch: True} if switch else {})
+    if hauls.is_across_water(np.array([farm]), np.array([other]))[0]:
+        return None
+    words += (
+        f"none leads from its farms to another plant, though {hauls.farm_name(farm)} is "
+        f"{km:.1f} km from {hauls.site_name(other)}. "
+    )
+    if gap := _gap_between(hauls, farm, other):
+        words += f"There is {gap.what}. If a road crosses it, add {_edit(gap)}."
+        return hauls.doubt_at(gap, words, kind="split")
+    words += "If a road is missing, add it as a road edit."
+    return hauls.doubt(words, *hauls.farms.on_road[farm], kind="split")
 
 
 def _gap_between(hauls: Hauls, farm: int, site: int) -> Defect | None:
@@ -194,8 +181,5 @@ def limits(hauls: Hauls) -> Iterator[Weighed]:
             words = (
                 f"{passes} along a lane that is closed to motors ({where}). Check that the tanker may use it."
             )
-        edit = RoadEdit(**defect.edit)
-        doubt = hauls.doubt(
-            words, defect.lon, defect.lat, defect.element, kind="limit", edit=edit, settings=settings
-        )
+        doubt = hauls.doubt_at(defect, words, kind="limit", settings=settings)
         yield Weighed(float(hauls.tonnes[rows] @ hauls.km[rows]), doubt)

@@ -1,7 +1,7 @@
 """A plan's hauls as arrays, and the words that every doubt shares."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -9,9 +9,12 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.distances.sources.roads import RoadMeasurement
 from milkshed.phrases import counted, isolated
 from milkshed.planning.doubt import Doubt
+from milkshed.planning.plan import Plan
+from milkshed.roads.defects import Defect
 from milkshed.roads.haul_limits import HaulLimits
 from milkshed.roads.sphere import apart_km
 from milkshed.roads.water import crosses_water
+from milkshed.study.settings.roads import RoadEdit
 
 OSM = "https://www.openstreetmap.org"
 NO_ROUTE_KM = 1000
@@ -26,9 +29,9 @@ class Weighed(NamedTuple):
 class Hauls:
     """Each farm's main haul. With no plan, the sites that may open stand for the plants."""
 
-    def __init__(self, plan: Any) -> None:
+    def __init__(self, plan: Plan) -> None:
         self.plan, self.study = plan, plan.study
-        self.measured: RoadMeasurement = plan.measured
+        self.measured = cast(RoadMeasurement, plan.measured)
         self.limits = HaulLimits.of(self.study.settings.haul)
         self.farms, self.sites = self.measured._matrix.farms, self.measured._matrix.sites
         self.site_table, flows = self.study.sites, plan.flows
@@ -39,13 +42,11 @@ class Hauls:
         if plan.found:
             flows = flows.sort_values("tonnes", kind="stable")
             self.site[self.measured._farm_rows(flows["farm"])] = self.measured._site_rows(flows["site"])
-        allowed = self.limits.allow(self.measured.km, self.measured.minutes)
-        nearest = np.where(allowed, self.measured.km, np.inf)[:, self.plants].min(axis=1, initial=np.inf)
+        km = self.measured.km
+        self.allowed = self.limits.allow(km, self.measured.minutes)
+        nearest = np.where(self.allowed, km, np.inf)[:, self.plants].min(axis=1, initial=np.inf)
         # A farm that ships nothing has the haul that it would have.
-        self.km: Floats = np.where(
-            self.site >= 0, self.measured.km[np.arange(len(self.site)), self.site], nearest
-        )
-        self.allowed: Bools = allowed
+        self.km: Floats = np.where(self.site >= 0, km[np.arange(len(km)), self.site], nearest)
 
     @cached_property
     def straight_km(self) -> Floats:
@@ -73,6 +74,9 @@ class Hauls:
         if self.measured.from_osm:
             place = f"?mlat={lat:.5f}&mlon={lon:.5f}#map=16/{lat:.5f}/{lon:.5f}"
             url = f"{OSM}/{element.replace(' ', '/') if element else place}"
-        return Doubt(
-            message=f"{words} See {url}" if url else words, lon=float(lon), lat=float(lat), url=url, **more
-        )
+        message = f"{words} See {url}" if url else words
+        return Doubt(message=message, lon=float(lon), lat=float(lat), url=url, **more)
+
+    def doubt_at(self, defect: Defect, words: str, **more: Any) -> Doubt:
+        """A doubt that offers the road edit for this defect."""
+        return self.doubt(words, defect.lon, defect.lat, defect.element, edit=RoadEdit(**defect.edit), **more)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from milkshed.costs.sites import site_values
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
 from milkshed.planning.pins import locked_farms, locks_by_site
 from milkshed.planning.plan import Plan
-from milkshed.planning.wording import about, milk
+from milkshed.planning.wording import about, are, during, milk
 from milkshed.siting.problem import TOLERANCE
 
 
@@ -26,22 +28,21 @@ def _limits(today: Plan) -> Iterator[str]:
             f"{isolated(farms[farm])} to {isolated(sites[site])} ({beyond(span, limit)} {unit})"
             for farm, site, span in zip(over["farm"], over["site"], over[unit], strict=True)
         )
-        subject = f"{counted(len(over), 'haul')} {'is' if len(over) == 1 else 'are'}"
+        subject = f"{counted(len(over), 'haul')} {are(len(over))}"
         yield f"{subject} over the limit of {figure(limit)} {unit}: {joined(hauls, 3)}."
 
 
 def _sizes(today: Plan) -> Iterator[str]:
     study = today.study
     allowed = dict(zip(study.sites["id"], site_values(study, "max_capacity"), strict=True))
-    periods = [(each, each.plants) for each in today.seasons or [today]]
+    seasons = today.seasons or [today]
+    intake = np.array([each.plants["intake"] for each in seasons])
     for row, plant in enumerate(today.fullest.plants.to_dict("records")):
         name, most, size = isolated(plant["name"]), plant["max_capacity"], plant.get("size")
-        busiest, peak = max(
-            ((each, plants["intake"][row]) for each, plants in periods), key=lambda pair: pair[1]
-        )
+        when, peak = during(seasons[intake[:, row].argmax()].season), intake[:, row].max()
         if peak > most * (1 + TOLERANCE):
             bound = "its capacity of" if size is None else f"its largest size, {isolated(size)}, of"
-            yield f"{name} takes {milk(study, peak)}{_when(busiest)}, over {bound} {milk(study, most)}."
+            yield f"{name} takes {milk(study, peak)}{when}, over {bound} {milk(study, most)}."
         if most > allowed[plant["site"]]:
             yield (
                 f"{name} needs the size {isolated(str(size))}, "
@@ -49,13 +50,9 @@ def _sizes(today: Plan) -> Iterator[str]:
             )
         if plant["intake"] < plant["min_capacity"] * (1 - TOLERANCE):
             yield (
-                f"{name} takes {milk(study, plant['intake'])}{_when(today.fullest)}, "
+                f"{name} takes {milk(study, plant['intake'])}{during(today.fullest.season)}, "
                 f"under its least size of {milk(study, plant['min_capacity'])}."
             )
-
-
-def _when(plan: Plan) -> str:
-    return "" if plan.season is None else f" in {isolated(plan.season.name)}"
 
 
 def _pins(today: Plan) -> Iterator[str]:

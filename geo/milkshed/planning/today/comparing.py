@@ -1,4 +1,4 @@
-"""Working out what a plan changes in today's network."""
+"""The plants, the milk and the cost that change from today's network, or any plan, to another."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -69,30 +69,30 @@ def _plants(plan: Plan) -> dict[str, tuple[str | None, float]]:
 
 def _one_off_costs(study: Study, plants: pd.DataFrame) -> np.ndarray:
     """By row of `plants`; all NaN if the study gives no such costs."""
-    costs = [one_off_costs(study, key) for key in ("build_cost", "extend_cost", "close_cost")]
-    per_capacity = study.settings.plant.capacity_cost
-    if np.isnan(costs).all() and per_capacity is None:
+    if not (costs := one_off_costs(study)):
         return np.full(len(plants), np.nan)
     site, change = pd.Index(study.sites["id"]).get_indexer(plants["site"]), plants["change"].to_numpy()
     added = np.where(change == "kept", 0, np.maximum(plants["capacity_after"] - plants["capacity_before"], 0))
-    due = [change == "built", (change == "resized") & (added > 0), change == "closed"]
-    return np.select(due, [np.nan_to_num(cost[site]) for cost in costs]) + (per_capacity or 0) * added
+    times_due = {
+        "build_cost": change == "built",
+        "extend_cost": (change == "resized") & (added > 0),
+        "close_cost": change == "closed",
+        "capacity_cost": added,
+    }
+    return np.sum([cost[site] * times_due[key] for key, cost in costs.items()], axis=0)
 
 
 def milk_moved(before: Plan, after: Plan) -> pd.DataFrame:
     """farm, name, before, after, tonnes: the milk that changes plant, or starts or stops being collected."""
     old, new = (_destinations(plan) for plan in (before, after))
     gain = new.sub(old, fill_value=0).rename("gain").reset_index().sort_values("gain", kind="stable")
-    by_farm = {
-        "lost": gain[gain["gain"] < 0].groupby("farm"),
-        "won": gain[gain["gain"] > 0].iloc[::-1].groupby("farm"),
-    }
+    lost, won = gain[gain["gain"] < 0].groupby("farm"), gain[gain["gain"] > 0].iloc[::-1].groupby("farm")
     # A farm whose supply alone changes only loses or only gains, and so moves nothing.
-    amounts = [group["gain"].sum().abs() for group in by_farm.values()]
+    amounts = [group["gain"].sum().abs() for group in (lost, won)]
     farms = after.farms.set_index("farm")
     tonnes = pd.concat(amounts, axis=1).min(axis=1, skipna=False).reindex(farms.index)
     moved = farms.index[tonnes > 1e-7 * farms["supply"]]
-    was, now = (group["site"].first().reindex(moved).tolist() for group in by_farm.values())
+    was, now = (group["site"].first().reindex(moved).tolist() for group in (lost, won))
     return pd.DataFrame(
         {
             "farm": moved,

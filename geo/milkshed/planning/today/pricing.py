@@ -25,22 +25,20 @@ def todays_network(study: Study, measured: Measurement, progress: Progress = sil
     """Each farm's milk hauled straight to its current_site, whatever the rules. None if no farm has one."""
     if not study.current_sites:
         return None
-    if study.settings.plan.sites is not None or study.settings.plan.plants is not None:
+    options = study.settings.plan
+    if options.sites is not None or options.plants is not None:
         study = study.with_settings({"plan.sites": None, "plan.plants": None})
     current, supply = site_by_farm(study, study.current_sites), supplies(study)
-    left_out = study.settings.plan.leave_unreachable & ~within_limits(study.settings.haul, measured).any(
-        axis=1
-    )
+    in_reach = within_limits(study.settings.haul, measured).any(axis=1)
     problem, measured = make_problem(study, measured), measured_for_today(study, measured, progress)
-    haul = haul_costs(
-        study.settings.haul.model_copy(update={"limit_km": None, "limit_minutes": None}), measured
-    )
+    unlimited = study.settings.haul.model_copy(update={"limit_km": None, "limit_minutes": None})
+    haul = haul_costs(unlimited, measured)
     site = np.where(np.isfinite(haul[np.arange(len(haul)), current]), current, -1)
     # Milk that goes nowhere today is priced as a plan would price it, if a plan would.
-    price = np.where(left_out, 0.0, study.settings.plan.uncollected_cost_per_t or 0.0)
+    price = np.where(options.leave_unreachable & ~in_reach, 0.0, options.uncollected_cost_per_t or 0.0)
     problem = replace(problem, supply=supply[0], haul=haul, uncollected_cost=price)
     if seasons := study.settings.seasons:
-        problem = problem.with_seasons(supply, np.array([season.days for season in seasons]))
+        problem = problem.with_seasons(supply, [season.days for season in seasons])
     opened = np.unique(current[current >= 0])
     size = _cheapest_sizes(study, problem, opened, site, supply)
     problem = replace(problem, sizes=problem.sizes and problem.sizes._replace(offered=sizes_by_site(study)))
@@ -54,11 +52,8 @@ def measured_for_today(study: Study, measured: Measurement, progress: Progress) 
     """Today's hauls may be longer than the limit, at which the search of the roads stopped."""
     current = site_by_farm(study, study.current_sites)
     farms = np.flatnonzero(current >= 0)
-    return (
-        measured
-        if np.isfinite(measured.km[farms, current[farms]]).all()
-        else measured.widened(progress=progress)
-    )
+    all_known = np.isfinite(measured.km[farms, current[farms]]).all()
+    return measured if all_known else measured.widened(progress=progress)
 
 
 def _cheapest_sizes(study: Study, problem: Problem, opened: Ints, site: Ints, supply: Floats) -> Ints | None:
@@ -76,13 +71,10 @@ def _cheapest_sizes(study: Study, problem: Problem, opened: Ints, site: Ints, su
     for j in opened:
         enough = sizes.capacity[j] * (1 + TOLERANCE) >= supply[:, site == j].sum(axis=1).max()
         largest = sizes.capacity[j] == sizes.capacity[j, own[j]].max()
-        choices = next(
-            rows for rows in (sizes.offered[j] & enough, own[j] & enough, own[j] & largest) if rows.any()
-        )
-        mean = np.full(len(choices), problem.supply[site == j].sum())
-        size[j] = np.where(
-            choices, plant_cost(sizes.fixed_cost[j], sizes.unit_cost[j], mean), np.inf
-        ).argmin()
+        preferred = (sizes.offered[j] & enough, own[j] & enough, own[j] & largest)
+        choices = next(rows for rows in preferred if rows.any())
+        cost = plant_cost(sizes.fixed_cost[j], sizes.unit_cost[j], problem.supply[site == j].sum())
+        size[j] = np.where(choices, cost, np.inf).argmin()
     return size
 
 
