@@ -18,13 +18,6 @@ def check_limit(limits: Limits, key: str, amount: float, what: str) -> None:
         )
 
 
-def check_cells(limits: Limits, cells: int, label: str) -> None:
-    """No table may have more cells than the longest table of distances, which has four a pair."""
-    check_limit(
-        limits, "pairs", cells / 4, f"{label} has {cells:,} cells or more, as for {cells // 4:,} pairs"
-    )
-
-
 def check_file_size(limits: Limits, key: str, path: Path) -> None:
     size = path.stat().st_size / MB
     check_limit(limits, key, size, f"{path.name} is {size:,.4g} MB")

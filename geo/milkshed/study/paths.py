@@ -56,6 +56,12 @@ def with_parts(path: Path) -> list[Path]:
     return [path, *(file for file in beside if file.suffix.lower() in SHAPEFILE_PARTS)]
 
 
+def write_ahead_log(path: Path) -> Path | None:
+    """The file that holds a GeoPackage's latest edits while QGIS has it open, if there is one."""
+    log = path.with_name(f"{path.name}-wal")
+    return log if log.is_file() else None
+
+
 def labelled(digests: Mapping[Path, str]) -> dict[str, str]:
     """Files by their names, without the folders, which are private. Those of one name are numbered."""
     found: dict[str, str] = {}

@@ -17,9 +17,9 @@ from milkshed.study.csv_text import csv_bytes
 from milkshed.study.load import STUDY_FILE, load_study, read_study
 from milkshed.study.new.guessing import first_reading
 from milkshed.study.new.template import study_text
-from milkshed.study.paths import exists, locate, with_parts
+from milkshed.study.paths import exists, locate, with_parts, write_ahead_log
 from milkshed.study.reading.attempt import checked_frame, try_points
-from milkshed.study.reading.findings import Findings, collecting, quoted
+from milkshed.study.reading.findings import CONFIRM, Findings, collecting, quoted
 from milkshed.study.reading.points import Needs
 from milkshed.study.reading.shapes import read_land
 from milkshed.study.setting_changes import changed_settings, settings_with
@@ -33,7 +33,6 @@ SiteFinder = Callable[[Study], pd.DataFrame]
 SourceCheck = Callable[[Path, Settings, Study | None], None]
 """Refuses a source of distances that cannot be read, or cannot serve the study, if there is one yet."""
 
-_CONFIRM = "If that is right, set "
 _PERSONAL = re.compile(
     r"owner|operator|contact|phone|\btel\b|mobile|mail|address|omanik|telefon|eier", re.IGNORECASE
 )
@@ -137,8 +136,8 @@ def _with_remarks(study: Study, guessed: Mapping[str, Findings]) -> Study:
     """What was guessed is written in study.toml from now on, so it is pointed out this once."""
     for key, findings in guessed.items():
         file, shown = study._on_disk.tables[key], study._shown(key)
-        guesses = [each for each in findings.warnings if _CONFIRM in each]
-        remarks = [each.replace(_CONFIRM, "If that is wrong, change ") for each in guesses] + findings.advice
+        guesses = [each for each in findings.warnings if CONFIRM in each]
+        remarks = [each.replace(CONFIRM, "If that is wrong, change ") for each in guesses] + findings.advice
         personal = [name for name in shown if _PERSONAL.search(name)]
         if personal and getattr(study.settings.read, key).show is None:
             option = findings.option("show", [name for name in shown if name not in personal][:5])
@@ -185,8 +184,8 @@ def _placed(given: Path, folder: Path, files: dict[Path, Path | bytes], *, copy:
         return target.is_file() and filecmp.cmp(target, original, shallow=False)
 
     parts = with_parts(path)
-    if (journal := path.with_name(f"{path.name}-wal")).is_file():
-        parts.append(journal)
+    if log := write_ahead_log(path):
+        parts.append(log)
     choices = zip(*(_numbered(folder, part.name) for part in parts), strict=False)
     targets = next(each for each in choices if all(map(is_free, each, parts)))
     files |= {target: part for target, part in zip(targets, parts, strict=True) if not exists(target)}

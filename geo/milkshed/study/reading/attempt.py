@@ -14,7 +14,8 @@ from milkshed.study.paths import locate
 from milkshed.study.reading.content import digest_of, digests_of, read_content
 from milkshed.study.reading.encoding import UnclearEncodingError, decode
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.formats.opening import Opener
+from milkshed.study.reading.formats.opening import read_sheet
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.header import matcher_for
 from milkshed.study.reading.join import joined
 from milkshed.study.reading.layout import find_table
@@ -64,16 +65,16 @@ def try_table(
     findings = Findings(path.name, schema.key)
     attempt = Attempt(path=path, findings=findings)
     recognise = matcher_for(schema, options).count
-    opener = Opener(
+    source = Source(
         path=path, options=options, limits=limits, findings=findings, recognise=recognise, near=near
     )
     try:
         content = read_content(path, limits)
         attempt.digest, attempt.digests = digest_of(path, content), digests_of(path, content)
         join = getattr(options, "join", None)
-        widen = partial(_joined, join=join, folder=folder, opener=opener, attempt=attempt) if join else None
-        attempt.table = table = find_table(opener.sheet(content), schema, options, findings, widen)
-        opener.check_rows(len(table.rows))
+        widen = partial(_joined, join=join, folder=folder, source=source, attempt=attempt) if join else None
+        attempt.table = table = find_table(read_sheet(source, content), schema, options, findings, widen)
+        source.check_rows(len(table.rows))
         findings.notes.extend(
             f"{name} is the column {quoted(table.header(name))}."
             for name in table.positions
@@ -87,13 +88,13 @@ def try_table(
     return attempt
 
 
-def _joined(table: Table, *, join: Join, folder: Path, opener: Opener, attempt: Attempt) -> Table:
+def _joined(table: Table, *, join: Join, folder: Path, source: Source, attempt: Attempt) -> Table:
     attempt.table = table  # its headers are of use to a preview, even if the join fails
-    path, known = locate(folder, join.file), opener.recognise
-    content = read_content(path, opener.limits)
+    path, known = locate(folder, join.file), source.recognise
+    content = read_content(path, source.limits)
     attempt.digests |= digests_of(path, content)
     other = replace(
-        opener,
+        source,
         path=path,
         options=ReadOptions(sheet=join.sheet, encoding=join.encoding),
         findings=Findings(path.name, table.findings.key, prefix="join."),

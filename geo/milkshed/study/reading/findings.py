@@ -11,6 +11,7 @@ from milkshed.errors import InputError
 from milkshed.phrases import isolated
 
 LISTED_SPANS = 10
+CONFIRM = "If that is right, set "
 
 RowName = int | str
 LeftOut = tuple[str, str, str, str]
@@ -87,6 +88,11 @@ class Findings:
 
     def warn(self, text: str) -> None:
         self.warnings.append(f"{self.label}: {text}")
+
+    def guess(self, name: str, value: str, text: str, more: str = "") -> None:
+        """Settle a reading option, and ask the user to confirm it."""
+        self.settled[name] = value
+        self.warn(f"{text} {CONFIRM}{self.option(name, value)}. {more}".rstrip())
 
     def once(self, sentence: str) -> str:
         """A long sentence for a fault, or nothing if an earlier fault has it."""

@@ -6,9 +6,9 @@ from pathlib import PurePosixPath
 
 from milkshed.errors import InputError
 from milkshed.phrases import listed
-from milkshed.study.limits import check_cells
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.formats.opening import Opener
+from milkshed.study.reading.formats.opening import read_sheet
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.layout import header_row, table_below
 from milkshed.study.reading.matching import columns_named, header_key, named_column, value_key
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
@@ -16,11 +16,11 @@ from milkshed.study.reading.table import Joined, Table
 from milkshed.study.settings.inputs import Join
 
 
-def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
+def joined(table: Table, join: Join, source: Source, content: bytes) -> Table:
     """`table` with the cells of the other file's first matching row. No column is matched yet."""
-    findings, theirs = table.findings, opener.findings
+    findings, theirs = table.findings, source.findings
     try:
-        other = _other_table(table, join, opener, opener.sheet(content))
+        other = _other_table(table, join, source, read_sheet(source, content))
         key = named_column(other.headers, join.to or join.on, theirs, f"join under [read.{findings.key}]")
     finally:
         findings.take(theirs)
@@ -31,7 +31,7 @@ def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
         )
         raise InputError(*hint)
     width = len(table.headers) + len(other.headers) - 1
-    check_cells(opener.limits, width * len(table.rows), f"{findings.label} with {theirs.label}")
+    source.check_cells(width * len(table.rows), f"{findings.label} with {theirs.label}")
 
     matches = _first_matches([row[own] for row in table.rows], [row[key] for row in other.rows])
     if table.rows and all(match is None for match in matches):
@@ -71,16 +71,16 @@ def joined(table: Table, join: Join, opener: Opener, content: bytes) -> Table:
     return table
 
 
-def _other_table(table: Table, join: Join, opener: Opener, sheet: Sheet) -> Table:
+def _other_table(table: Table, join: Join, source: Source, sheet: Sheet) -> Table:
     with_key = (
         at for at, row in enumerate(sheet.rows[:HEADER_ROWS]) if columns_named(row, join.to or join.on)
     )
     top = 0 if sheet.fields else next(with_key, None)
-    top = header_row(sheet, opener.recognise) if top is None else top
+    top = header_row(sheet, source.recognise) if top is None else top
     keys = [(row[at] for row in table.rows) for at in columns_named(table.headers, join.on)[:1]]
-    other = table_below(sheet, top, table.schema, opener.options, opener.findings, keys)
-    opener.check_rows(len(other.rows))
-    opener.findings.headers = other.headers
+    other = table_below(sheet, top, table.schema, source.options, source.findings, keys)
+    source.check_rows(len(other.rows))
+    source.findings.headers = other.headers
     return other
 
 

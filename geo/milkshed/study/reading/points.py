@@ -12,12 +12,12 @@ from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.formats.workbook import UNCALCULATED
 from milkshed.study.reading.matching import columns_named
 from milkshed.study.reading.numbers import NO_VALUE
 from milkshed.study.reading.places.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.places.one_cell import with_one_cell_places
 from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
+from milkshed.study.reading.sheet import UNCALCULATED
 from milkshed.study.reading.supply import check_plausible, read_supplies, with_seasons
 from milkshed.study.reading.table import Table
 from milkshed.study.settings import Settings

@@ -8,7 +8,8 @@ import numpy as np
 
 from milkshed.study.reading.content import read_content
 from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.formats.opening import Opener
+from milkshed.study.reading.formats.opening import read_sheet
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.places.crs import crs_of, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.sheet import Sheet
 from milkshed.study.settings.inputs import LandOptions, Limits, ReadOptions
@@ -18,11 +19,11 @@ def read_shapes(path: Path, options: LandOptions, limits: Limits, findings: Find
     """A layer with its geometries flat and in WGS84."""
     import shapely
 
-    opener = Opener(path=path, options=ReadOptions(sheet=options.sheet), limits=limits, findings=findings)
-    sheet = opener.sheet(read_content(path, limits))
+    source = Source(path=path, options=ReadOptions(sheet=options.sheet), limits=limits, findings=findings)
+    sheet = read_sheet(source, read_content(path, limits))
     if sheet.geometries is None or all(shape is None for shape in sheet.geometries):
         raise findings.refusal("it has no shapes. Name a GeoJSON file, a GeoPackage, KML or a Shapefile.")
-    opener.check_rows(len(sheet.geometries))
+    source.check_rows(len(sheet.geometries))
     definition = crs_of(sheet.crs, options.crs, findings)
 
     def in_degrees(points: Any) -> Any:

@@ -16,6 +16,7 @@ Recogniser = Callable[[Sequence[str]], int]
 """Counts the cells of a row that are headers of the table being looked for."""
 
 FEATURE_ID = "feature id"  # the header for a GIS file's own numbering
+UNCALCULATED = "a formula with no saved result"  # such a cell, as a message shows it
 HEADER_ROWS = 60  # the header is among this many rows that are not empty
 
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff\ufffe\uffff\ud800-\udfff]")

@@ -13,7 +13,6 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.study.columns import Column, Schema
 from milkshed.study.reading.findings import Findings, RowName, quoted
-from milkshed.study.reading.formats.workbook import UNCALCULATED
 from milkshed.study.reading.header import bracketed
 from milkshed.study.reading.header_words import is_qualifier, stated_currency, stated_units, words_of
 from milkshed.study.reading.matching import headers_are
@@ -26,7 +25,7 @@ from milkshed.study.reading.numbers import (
     evidence_of,
     value_with,
 )
-from milkshed.study.reading.sheet import Number, Sheet
+from milkshed.study.reading.sheet import UNCALCULATED, Number, Sheet
 from milkshed.study.settings.inputs import ReadOptions
 from milkshed.study.settings.values import LARGEST_AMOUNT
 

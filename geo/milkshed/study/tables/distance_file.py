@@ -13,7 +13,8 @@ from milkshed.study.reading.distance_checks import check_against_lines
 from milkshed.study.reading.distance_ids import ALL_POINTS, TURNED, Known
 from milkshed.study.reading.distances import Pairs, count_headers, read_distances, read_tidy
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.formats.opening import Opener
+from milkshed.study.reading.formats.opening import read_sheet
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.sheet import sheet_of_frame
 from milkshed.study.settings.inputs import DistanceOptions, Limits
 from milkshed.study.tables.on_disk import TableFile
@@ -35,7 +36,7 @@ def read_distance_file(
     """
     findings, known = Findings(path.name, "distances"), Known.of(farms, sites, strict)
     recognise = partial(count_headers, options=options, known=known)
-    opener = Opener(
+    source = Source(
         path=path, options=options, limits=limits, findings=findings, recognise=recognise, row_limit="pairs"
     )
     try:
@@ -43,8 +44,8 @@ def read_distance_file(
         digest = digest_of(path, content)
         content = unpacked(content, path.name, limits)
         pairs = read_tidy(content, known, limits.pairs) if options == DistanceOptions() else None
-        pairs = pairs or read_distances(opener.sheet(content), options, known, findings)
-        opener.check_rows(len(pairs.frame))
+        pairs = pairs or read_distances(read_sheet(source, content), options, known, findings)
+        source.check_rows(len(pairs.frame))
     except InputError as error:
         raise InputError(*findings.faults, *error.faults) from None
     return _table_file(pairs, farms, sites, options.unit, findings, path, digest)

@@ -9,35 +9,30 @@ from itertools import islice
 
 from milkshed.study.csv_text import unescape_formula
 from milkshed.study.reading.findings import Findings
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.sheet import HEADER_ROWS, Recogniser, Sheet, without_controls
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 
 
-def read_delimited(text: str, findings: Findings, recognise: Recogniser, most_rows: int) -> Sheet:
-    """Read no more than `most_rows` rows. They are numbered as a spreadsheet shows them."""
-    text = without_controls(re.sub(r"\r\n?", "\n", text))
+def read_delimited(source: Source, content: bytes) -> Sheet:
+    """Rows are numbered as a spreadsheet shows them."""
+    text, findings = without_controls(re.sub(r"\r\n?", "\n", source.text(content))), source.findings
     if declared := re.match(r'"?sep=(.)"?[ \t,;]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     if not declared or delimiter not in DELIMITERS:
-        delimiter = _likeliest_delimiter(text[:200_000], recognise)
+        delimiter = _likeliest_delimiter(text[:200_000], source.recognise)
     findings.notes.append(f"Cells are separated by {DELIMITERS[delimiter]}.")
 
     rows, numbers = [], []
     has_apostrophes = "'" in text
-    for number, record in islice(_records(text, delimiter, findings), most_rows):
-        rows.append(
-            [unescape_formula(cell.strip()) for cell in record]
-            if has_apostrophes
-            else list(map(str.strip, record))
-        )
+    for number, record in islice(_records(text, delimiter, findings), source.most_rows):
+        cells = map(str.strip, record)
+        rows.append(list(map(unescape_formula, cells) if has_apostrophes else cells))
         numbers.append(number)
     if len(rows) > 2 and not text.endswith("\n") and len(rows[-1]) < min(map(len, rows[-6:-1])):
-        findings.row_fault(
-            numbers[-1],
-            "cut off",
-            "the file ends in the middle of this row. If it is cut off, copy it again.",
-        )
+        cut_off = "the file ends in the middle of this row. If it is cut off, copy it again."
+        findings.row_fault(numbers[-1], "cut off", cut_off)
     return Sheet(rows, numbers, delimiter=delimiter)
 
 

@@ -4,12 +4,13 @@ import html
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 
 from milkshed.study.reading.content import damaged
-from milkshed.study.reading.findings import Findings
-from milkshed.study.reading.formats.layers import layer_sheet
+from milkshed.study.reading.formats.layers import sheet_of_features
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.matching import header_key
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet
 
@@ -20,11 +21,13 @@ _FIELD = re.compile(
 # People and other programs write a line for each: "supply: 4".
 _LINE = re.compile(r"^([^:=<>\n]{1,60})[:=] +([^<>\n]*)$", re.MULTILINE)
 _BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)""", re.IGNORECASE)
 
 
-def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
+def read_kml(source: Source, content: bytes) -> Sheet:
     import shapely
 
+    text, findings = _text(source, content), source.findings
     if "<!ENTITY" in text:
         raise findings.refusal("it defines entities, which KML has no use for. Export it again.")
     text = re.sub(r'\sxsi:schemaLocation="[^"]*"', "", text)  # ArcMap does not declare the prefix
@@ -33,7 +36,7 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
         for element, folder in _placemarks_and_links(text):
             if element.tag == "NetworkLink":
                 links += 1
-            elif len(records) < most_rows:
+            elif len(records) < source.most_rows:
                 records.append(_fields(element) | {"folder": folder})
                 shapes.append(_shape(element))
     except (ElementTree.ParseError, ValueError, shapely.errors.ShapelyError):
@@ -46,13 +49,17 @@ def read_kml(text: str, findings: Findings, most_rows: int) -> Sheet:
         if not records:
             raise findings.refusal(said)
         findings.warn(said)
-    header = list(dict.fromkeys(key for record in records for key in record))
     unused = {"folder"} if len({record["folder"] for record in records}) < 2 else set()
-    unused |= {FEATURE_ID} if "id" in map(header_key, header) else set()
-    header = [key for key in header if key not in unused]
-    return layer_sheet(
-        header, [[record.get(key) for key in header] for record in records], shapes, "EPSG:4326"
-    )
+    unused |= {FEATURE_ID} if "id" in map(header_key, set().union(*records)) else set()
+    return sheet_of_features(records, shapes, "EPSG:4326", unused)
+
+
+def _text(source: Source, content: bytes) -> str:
+    declared = _DECLARED_ENCODING.match(content[:200])
+    if declared and not source.options.encoding:
+        with suppress(LookupError, ValueError):
+            return content.decode(declared[1].decode())
+    return source.text(content)
 
 
 def _placemarks_and_links(text: str) -> Iterator[tuple[ElementTree.Element, str]]:
@@ -65,10 +72,8 @@ def _placemarks_and_links(text: str) -> Iterator[tuple[ElementTree.Element, str]
             continue
         around.pop()
         if element.tag in ("Placemark", "NetworkLink"):
-            yield (
-                element,
-                next((each.findtext("name", "") for each in around[::-1] if each.tag == "Folder"), ""),
-            )
+            folders = (each.findtext("name", "") for each in around[::-1] if each.tag == "Folder")
+            yield element, next(folders, "")
             element.clear()
 
 

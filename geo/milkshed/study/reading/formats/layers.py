@@ -1,8 +1,8 @@
 """GeoJSON, GeoPackage and Shapefile layers.
 
 GeoPackages are read with sqlite3, since GDAL's drivers and views can fetch addresses that a file names.
-GDAL picks a driver by a file's content, so it sees only Shapefiles,
-as checked copies under fixed names in an empty folder.
+GDAL picks a driver by a file's content, so it sees only Shapefiles, as checked copies under fixed names in
+an empty folder.
 """
 
 import json
@@ -11,23 +11,22 @@ import sqlite3
 import struct
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from milkshed.study.reading.content import damaged
-from milkshed.study.reading.findings import Findings
+from milkshed.study.paths import write_ahead_log
+from milkshed.study.reading.content import damaged, read_content
 from milkshed.study.reading.formats.curves import shapes_of_binary
+from milkshed.study.reading.formats.source import Source
 from milkshed.study.reading.sheet import FEATURE_ID, Sheet, cell_of, choose_sheet
-
-Decoder = Callable[[bytes], str]
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 _UNDECLARED_CODE_PAGES = (0, 87)  # in a .dbf header: none, and "whatever this computer uses"
 
 
-def layer_sheet(
+def _layer_sheet(
     header: list[str], records: list[Any], geometries: Any, crs: str | None, ids: list[int] | None = None
 ) -> Sheet:
     rows = [[cell_of(value) for value in record] for record in (header, *records)]
@@ -35,9 +34,19 @@ def layer_sheet(
     return Sheet(rows, names, fields=True, geometries=list(geometries), crs=crs)
 
 
-def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
+def sheet_of_features(
+    records: list[dict[str, Any]], geometries: Any, crs: str, unused: Container[str] = ()
+) -> Sheet:
+    """Each feature has its own properties, and the sheet has a column for any of them."""
+    header = list(dict.fromkeys(key for record in records for key in record if key not in unused))
+    return _layer_sheet(header, [[record.get(key) for key in header] for record in records], geometries, crs)
+
+
+def read_geojson(source: Source, content: bytes) -> Sheet:
     import shapely
 
+    text, findings = source.text(content), source.findings
+    malformed = LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError
     try:
         document = json.loads(text, strict=False)
     except (ValueError, RecursionError) as error:
@@ -47,7 +56,7 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
     try:
         if document["type"] not in ("FeatureCollection", "Feature"):
             document = {"type": "Feature", "geometry": document, "crs": document.get("crs")}
-        features = (document["features"] if document["type"] != "Feature" else [document])[:most_rows]
+        features = (document["features"] if document["type"] != "Feature" else [document])[: source.most_rows]
         records = [dict(feature.get("properties") or {}) for feature in features]
         if not any(key.lower() == "id" for record in records for key in record):
             # Many programs number features by themselves, so this is the id only if no property is.
@@ -58,24 +67,13 @@ def read_geojson(text: str, findings: Findings, most_rows: int) -> Sheet:
             geometries = [shapely.geometry.shape(shape) if _has_place(shape) else None for shape in shapes]
         declared = document.get("crs")
         crs = _geojson_crs(declared) if declared else None
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-        shapely.errors.ShapelyError,
-    ):
+    except (*malformed, shapely.errors.ShapelyError):
         raise findings.refusal("it is JSON, but not valid GeoJSON. Export it again as GeoJSON.") from None
     if declared and crs is None:
         raise findings.refusal(
             "its coordinate system is a link, which is not followed. Export it in EPSG:4326."
         )
-    header = list(dict.fromkeys(key for record in records for key in record))
-    return layer_sheet(
-        header, [[record.get(key) for key in header] for record in records], geometries, crs or ""
-    )
+    return sheet_of_features(records, geometries, crs or "")
 
 
 def _flat(member: Any) -> Any:
@@ -96,25 +94,21 @@ def _geojson_crs(member: Mapping[str, Any]) -> str | None:
     return str(properties["name"]) if "name" in properties else None
 
 
-def read_geopackage(
-    content: bytes, journal: bytes | None, findings: Findings, *, layer: str | None, most_rows: int
-) -> Sheet:
-    """`journal` is the write-ahead log, which holds the latest edits while QGIS has the file open."""
+def read_geopackage(source: Source, content: bytes) -> Sheet:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder) / "layers.gpkg"
         copy.write_bytes(content)
-        if journal:
-            copy.with_suffix(".gpkg-wal").write_bytes(journal)
+        if log := write_ahead_log(source.path):
+            copy.with_suffix(".gpkg-wal").write_bytes(read_content(log, source.limits))
         try:
             with closing(sqlite3.connect(copy)) as database:
-                return _geopackage_layer(database, findings, layer, most_rows)
+                return _geopackage_layer(source, database)
         except (sqlite3.Error, ValueError, TypeError, LookupError):
-            raise damaged(findings.label) from None
+            raise damaged(source.findings.label) from None
 
 
-def _geopackage_layer(
-    database: sqlite3.Connection, findings: Findings, layer: str | None, most_rows: int
-) -> Sheet:
+def _geopackage_layer(source: Source, database: sqlite3.Connection) -> Sheet:
+    findings, layer = source.findings, source.options.sheet
     # Views and virtual tables are programs, so only stored tables are read.
     stored = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0"
     tables = {name for (name,) in database.execute(stored)}
@@ -132,7 +126,7 @@ def _geopackage_layer(
     )
 
     escaped = name.replace('"', '""')
-    cursor = database.execute(f'SELECT rowid, * FROM "{escaped}" LIMIT ?', (most_rows,))
+    cursor = database.execute(f'SELECT rowid, * FROM "{escaped}" LIMIT ?', (source.most_rows,))
     header = [column[0] for column in cursor.description][1:]
     found = cursor.fetchall()
     ids, records = [row[0] for row in found], [row[1:] for row in found]
@@ -146,7 +140,7 @@ def _geopackage_layer(
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
     undefined = shape_column is None or re.match(r'(\w+\[")?undefined|none', crs, re.IGNORECASE)
     records = [[row[index] for index in kept] for row in records]
-    return layer_sheet(
+    return _layer_sheet(
         [header[index] for index in kept], records, geometries, None if undefined else crs, ids
     )
 
@@ -156,20 +150,20 @@ def _wkb(blob: bytes | None) -> bytes | None:
     return None if blob is None else blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :]
 
 
-def read_shapefile(
-    parts: Mapping[str, bytes], findings: Findings, *, decode: Decoder, named_encoding: bool, most_rows: int
-) -> Sheet:
+def read_shapefile(source: Source, parts: Mapping[str, bytes]) -> Sheet:
     """`parts` are the files' contents by extension."""
     import pyogrio
     import shapely
 
+    findings = source.findings
     if missing := [part for part in (".shx", ".dbf") if part not in parts]:
         raise findings.refusal(
             f"its {' and '.join(missing)} must be beside it. Copy all of the Shapefile's parts."
         )
     if not _whole(parts):
         raise damaged(findings.label)
-    declared = not named_encoding and (".cpg" in parts or parts[".dbf"][29] not in _UNDECLARED_CODE_PAGES)
+    declared = ".cpg" in parts or parts[".dbf"][29] not in _UNDECLARED_CODE_PAGES
+    declared &= source.options.encoding is None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for extension in parts.keys() - {".prj"}:
             (Path(folder) / f"layer{extension}").write_bytes(parts[extension])
@@ -179,16 +173,16 @@ def read_shapefile(
                     Path(folder) / "layer.shp",
                     encoding=None if declared else "ISO-8859-1",
                     # pyogrio makes room for this many, however few there are.
-                    max_features=min(most_rows, (len(parts[".shx"]) - 100) // 8) or None,
+                    max_features=min(source.most_rows, (len(parts[".shx"]) - 100) // 8) or None,
                 )
             geometries = shapely.from_wkb(shapes, on_invalid="ignore")
         except (RuntimeError, ValueError, LookupError, TypeError):
             raise damaged(findings.label) from None
     table = [list(meta["fields"]), *([column[row] for column in columns] for row in range(len(geometries)))]
     if not declared:
-        table = _decoded(table, decode)
+        table = _decoded(table, source.text)
     crs = parts[".prj"].decode("utf-8-sig", "replace").strip() if ".prj" in parts else None
-    return layer_sheet(table[0], table[1:], geometries, crs or None)
+    return _layer_sheet(table[0], table[1:], geometries, crs or None)
 
 
 def _whole(parts: Mapping[str, bytes]) -> bool:
@@ -205,7 +199,7 @@ def _whole(parts: Mapping[str, bytes]) -> bool:
     )
 
 
-def _decoded(table: list[list[Any]], decode: Decoder) -> list[list[Any]]:
+def _decoded(table: list[list[Any]], decode: Callable[[bytes], str]) -> list[list[Any]]:
     """Decode text that was read byte for byte, all at once so that every word is evidence."""
     texts = [value.replace("\n", " ") for row in table for value in row if isinstance(value, str)]
     decoded = iter(decode("\n".join(texts).encode("latin-1", "replace")).split("\n"))
