@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 STATUSES = ("candidate", "open", "closed")
+ONE_CELL = ("wkt", "lat_lon", "lon_lat")  # the columns that hold a whole place
 
 
 @dataclass(frozen=True, kw_only=True)

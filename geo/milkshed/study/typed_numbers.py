@@ -6,7 +6,13 @@ from collections.abc import Iterable
 
 from milkshed.errors import InputError
 from milkshed.study.reading.findings import quoted
-from milkshed.study.reading.numbers import OTHER, Habits, as_number, doubtful_mark, evidence_of, value_with
+from milkshed.study.reading.numbers import (
+    NumberStyle,
+    as_number,
+    doubtful_mark,
+    evidence_of,
+    value_with,
+)
 
 _THOUSANDS_GROUP = re.compile(r"0\d\d([.,]\d+)?")  # what follows the space in 60 000
 
@@ -39,15 +45,15 @@ def parse_column(cells: Iterable[str], what: str = "", *, largest: float = math.
     [1.234, 2.5, None]
     """
     texts = [str(cell).strip() for cell in cells]
-    habits = Habits(evidence=evidence_of(texts), delimiter=None, declared=None)
-    decimals: dict[str, str] = {}
+    style = NumberStyle(evidence=evidence_of(texts), delimiter=None, declared=None)
+    # Round thousands end in 0, and nobody types a decimal that does.
+    point_is_decimal = not style.evidence and not any(
+        text[-1] == "0" for text in filter(doubtful_mark, texts)
+    )
+    decimals = {".": "."} if point_is_decimal else {}
     for mark in filter(None, set(map(doubtful_mark, texts))):
-        if judged := habits.judge(mark, texts, largest=largest):
-            decimals[mark] = mark if judged.role == "decimal" else OTHER[mark]
-        elif (
-            mark == "." and not habits.evidence and all(map(_ends_as_a_decimal, filter(doubtful_mark, texts)))
-        ):
-            decimals[mark] = mark
+        if decimal := style.judge(mark, texts, largest=largest).decimal:
+            decimals[mark] = decimal
     return [_number(text, decimals, f"{what}: " if what else "") for text in texts]
 
 
@@ -82,11 +88,6 @@ def _pieces(text: str) -> list[str]:
     # Nobody starts a whole number with 0, or a list of two with a bare 0 and no space.
     is_one = re.fullmatch(r"[+-]?0,\d+", text) or re.search(r",0\d", text)
     return [text] if is_one else text.split(",")
-
-
-def _ends_as_a_decimal(text: str) -> bool:
-    """Round thousands end in 0, and nobody types a decimal that does."""
-    return not text.endswith("0")
 
 
 def _number(text: str, decimals: dict[str, str], opening: str) -> float | None:

@@ -12,7 +12,7 @@ from milkshed.study.reading.attempt import Attempt, try_points
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.header_words import words_of
 from milkshed.study.reading.matching import columns_named
-from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.numbers import UNKNOWN_WORDS
 from milkshed.study.reading.places.crs_columns import column_of_codes
 from milkshed.study.reading.points import Needs
 from milkshed.study.reading.sheet import FEATURE_ID
@@ -140,7 +140,8 @@ def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[s
     candidates = {
         header: cells
         for header, cells in candidates.items()
-        if not cells.astype(str).str.casefold().isin(NO_VALUE).any() and 3 * cells.nunique() >= len(cells)
+        if not cells.astype(str).str.casefold().isin(UNKNOWN_WORDS).any()
+        and 3 * cells.nunique() >= len(cells)
     }
     header, cells = next(iter(candidates.items()), (None, pd.Series()))
     if header is None or options.repeats or cells.is_unique:

@@ -3,10 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import COST_TABLE
+from milkshed.study.reading.amounts import check_unit, read_numbers
 from milkshed.study.reading.attempt import Attempt, try_table
 from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import Limits, ReadOptions
@@ -33,10 +33,11 @@ def _costs(table: Table, currency: str) -> pd.DataFrame:
             "it has no costs. Add a total_per_t column, or capital_per_t and processing_per_t."
         )
     for name in names:
-        table.check_unit(name, COST_TABLE[name].unit, currency=currency)
-    frame = pd.DataFrame({name: table.numbers(name, if_empty="Write a number.") for name in names})
-    for index in np.flatnonzero(frame["capacity"] == 0).tolist():
-        table.fault(index, "capacity is 0", "capacity is 0. Write the size of a plant, in t/day.")
+        check_unit(table, name, currency=currency)
+    frame = pd.DataFrame({name: read_numbers(table, name, if_empty="Write a number.") for name in names})
+    table.fault_where(
+        frame["capacity"].to_numpy() == 0, "capacity is 0", "Write the size of a plant, in t/day."
+    )
     if frame["capacity"].nunique() < 2 and not table.findings.faults:
         table.findings.fault("a cost curve needs two plant sizes or more. Add a row.")
     return frame

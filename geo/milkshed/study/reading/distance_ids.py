@@ -39,7 +39,7 @@ def _as_whole_number(cell: str) -> str:
 
 
 @dataclass(frozen=True)
-class Known:
+class KnownIds:
     """The ids that a distance table may use, each with its name."""
 
     farms: dict[str, str]
@@ -89,7 +89,7 @@ def corner_axes(corner: str) -> Axes | None:
     return next((_CORNERS[word] for word in words if word in _CORNERS), None)
 
 
-def id_faults(cells: Sequence[str], kind: Kind, known: Known, findings: Findings) -> dict[str, str]:
+def id_faults(cells: Sequence[str], kind: Kind, known: KnownIds, findings: Findings) -> dict[str, str]:
     """The fault of each id that is empty or miswritten. Of ids that the study merely lacks, it warns."""
     ids = known.names(kind)
     unknown = [cell for cell in dict.fromkeys(cells) if cell not in ids]

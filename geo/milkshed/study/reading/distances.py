@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from milkshed.study.columns import DISTANCES
+from milkshed.study.reading.amounts import check_unit, read_numbers
 from milkshed.study.reading.distance_ids import (
     ALL_POINTS,
     TURNED,
     USUAL,
     Axes,
     Kind,
-    Known,
+    KnownIds,
     corner_axes,
     id_faults,
 )
@@ -25,7 +26,8 @@ from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header import Matcher
 from milkshed.study.reading.header_words import stated_units, words_of
 from milkshed.study.reading.layout import find_table, table_below
-from milkshed.study.reading.numbers import NO_DATA_VALUES, NO_VALUE, as_number
+from milkshed.study.reading.matching import repeated
+from milkshed.study.reading.numbers import NO_DATA_VALUES, UNKNOWN_WORDS, as_number
 from milkshed.study.reading.sheet import HEADER_ROWS, Sheet
 from milkshed.study.reading.table import Table
 from milkshed.study.settings.inputs import DistanceOptions
@@ -33,7 +35,7 @@ from milkshed.study.settings.values import LARGEST_AMOUNT
 
 KM_IN = {"km": 1, "m": 0.001, "mi": 1.609344}
 HALF_THE_EARTH_KM = 20_000
-_NO_ROUTE = NO_VALUE | {"no route", "not found", "unreachable", "inf", "+inf", "infinity", "∞"}
+_NO_ROUTE = UNKNOWN_WORDS | {"no route", "not found", "unreachable", "inf", "+inf", "infinity", "∞"}
 _TIME_WORDS = {"time", "times", "traveltime", "drivetime", "duration", "durations"}
 _TIME_WORDS |= {"minutes", "mins", "seconds", "secs", "sec", "hours"}
 _LENGTH_WORDS = {"distance", "distances", "dist", "length"}
@@ -48,7 +50,7 @@ class Pairs(NamedTuple):
     """The header that says that these are times, if one does."""
 
 
-def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
+def read_tidy(content: bytes, known: KnownIds, most_rows: int) -> Pairs | None:
     """Read a faultless table such as Milkshed writes, several times faster. For any other, None."""
     header = re.match(rb"(farm,site|from,to),km(,minutes)?\r?\n", content)
     if not header or content.count(b"\n") > most_rows or any(sign in content for sign in (b'"', b"'", b"\0")):
@@ -78,12 +80,12 @@ def read_tidy(content: bytes, known: Known, most_rows: int) -> Pairs | None:
     return Pairs(frame.astype({"start": str, "end": str}), axes) if faultless else None
 
 
-def count_headers(row: Sequence[str], options: DistanceOptions, known: Known) -> int:
+def count_headers(row: Sequence[str], options: DistanceOptions, known: KnownIds) -> int:
     """How much a row looks like the header of either form."""
     return max(Matcher(DISTANCES, options.columns).count(row), min(known.count(row), 2))
 
 
-def read_distances(sheet: Sheet, options: DistanceOptions, known: Known, findings: Findings) -> Pairs:
+def read_distances(sheet: Sheet, options: DistanceOptions, known: KnownIds, findings: Findings) -> Pairs:
     matcher, top_rows = Matcher(DISTANCES, options.columns), sheet.rows[:HEADER_ROWS]
     top = _matrix_header(top_rows, known)
     if top is None or options.columns or max(map(matcher.count, top_rows)) > 1:
@@ -99,7 +101,7 @@ def read_distances(sheet: Sheet, options: DistanceOptions, known: Known, finding
     return pairs._replace(frame=frame.astype({"start": str, "end": str}))
 
 
-def _matrix_header(rows: list[list[str]], known: Known) -> int | None:
+def _matrix_header(rows: list[list[str]], known: KnownIds) -> int | None:
     """The first row of ids. Where most of them have left the study, it is the first full row."""
     filled = [[cell for cell in row if cell] for row in rows]
     for at, cells in enumerate(filled):
@@ -109,7 +111,7 @@ def _matrix_header(rows: list[list[str]], known: Known) -> int | None:
     return first if known.count(filled[first]) else None
 
 
-def _with_corner(sheet: Sheet, top: int, known: Known) -> Sheet:
+def _with_corner(sheet: Sheet, top: int, known: KnownIds) -> Sheet:
     """R writes no corner cell."""
     if not (known.count(sheet.rows[top][:1]) and any(row[-1] for row in sheet.rows[top + 1 :])):
         return sheet
@@ -121,9 +123,9 @@ def _no_route(cell: str) -> bool:
     if cell[:1].isdigit() and len(cell) < 16 and "e" not in cell and "E" not in cell:  # nearly every cell
         return False
     value = as_number(cell)
-    return (
-        cell.casefold() in _NO_ROUTE if value is None else value in NO_DATA_VALUES or value > LARGEST_AMOUNT
-    )
+    if value is None:
+        return cell.casefold() in _NO_ROUTE
+    return value in NO_DATA_VALUES or value > LARGEST_AMOUNT
 
 
 def _says_times(header: str) -> bool:
@@ -131,7 +133,7 @@ def _says_times(header: str) -> bool:
     return bool(words & _TIME_WORDS) and not words & _LENGTH_WORDS
 
 
-def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
+def _from_long(table: Table, options: DistanceOptions, known: KnownIds) -> Pairs:
     timed = next(filter(_says_times, table.headers), None)
     if timed and "km" not in table.positions and not options.columns.get("km"):
         table.findings.fault(
@@ -141,8 +143,8 @@ def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
     else:
         table.require("km")
     table.require("farm", "site")
-    _check_unit(table, options)
-    table.check_unit("minutes", "minutes")
+    _check_km_unit(table, options)
+    check_unit(table, "minutes")
     axes = known.axes(table.cells("farm"), table.cells("site")) or USUAL
     if axes == TURNED and known.farms.keys() & known.sites.keys():  # the headers are the better evidence
         axes = USUAL
@@ -150,15 +152,15 @@ def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
     if {"farm", "site"} <= table.positions.keys():
         _check_ids(table, starts, axes[0], known)
         _check_ids(table, ends, axes[1], known)
-        _check_repeats(table, list(zip(starts, ends, strict=True)), "farm and site")
+        _check_repeats(table, zip(starts, ends, strict=True), "farm and site")
     unrouted = [index for index, cell in enumerate(table.cells("km")) if _no_route(cell)]
     if unrouted and "km" in table.positions:
         table.findings.notes.append(f"Rows that give no route: {len(unrouted):,}.")
     routed = table.without(unrouted)
     frame = pd.DataFrame({"start": starts, "end": ends}).drop(index=unrouted).reset_index(drop=True)
-    frame["km"] = routed.numbers("km", largest=_largest(options))
+    frame["km"] = read_numbers(routed, "km", largest=_largest(options))
     if not all(map(_no_route, routed.cells("minutes"))):
-        frame["minutes"] = routed.numbers("minutes", if_empty="Give every row's minutes, or none.")
+        frame["minutes"] = read_numbers(routed, "minutes", if_empty="Give every row's minutes, or none.")
     if "km" in table.positions and _says_times(header := table.header("km")):
         if not options.columns.get("km"):
             return Pairs(frame, axes, header)
@@ -168,10 +170,10 @@ def _from_long(table: Table, options: DistanceOptions, known: Known) -> Pairs:
     return Pairs(frame, axes)
 
 
-def _from_matrix(table: Table, options: DistanceOptions, known: Known, title: str) -> Pairs:
+def _from_matrix(table: Table, options: DistanceOptions, known: KnownIds, title: str) -> Pairs:
     side, across = _matrix_columns(table, known)
     corner, findings = table.headers[side], table.findings
-    labels, heads = [row[side] for row in table.rows], [table.headers[at] for at in across]
+    labels, heads = table.column(side), [table.headers[at] for at in across]
     told = known.axes(labels, heads) or corner_axes(corner)
     down, along = axes = told or USUAL
     labels, heads = known.matched(labels, down), known.matched(heads, along)
@@ -180,8 +182,8 @@ def _from_matrix(table: Table, options: DistanceOptions, known: Known, title: st
     _check_repeats(table, labels, down)
     for fault in id_faults(heads, along, known, findings).values():
         findings.fault(f"in the header, {fault}")
-    for head in pd.Index(heads)[pd.Index(heads).duplicated()]:
-        findings.fault(f"the header has {along} {quoted(head)} twice. Delete one column.")
+    for at in repeated(heads):
+        findings.fault(f"the header has {along} {quoted(heads[at])} twice. Delete one column.")
 
     # As one long column, so that every cell is evidence for how the others are written.
     head_at = dict(zip(across, heads, strict=True))
@@ -194,9 +196,9 @@ def _from_matrix(table: Table, options: DistanceOptions, known: Known, title: st
         row_names=[f"{table.row_names[index]}, column {quoted(table.headers[at])}" for index, at in cells],
     )
     if stated_units(corner, DISTANCES["km"]):
-        _check_unit(long, options)
+        _check_km_unit(long, options)
     frame = pd.DataFrame({"start": [labels[i] for i, _ in cells], "end": [head_at[at] for _, at in cells]})
-    frame["km"] = long.numbers("km", largest=_largest(options))
+    frame["km"] = read_numbers(long, "km", largest=_largest(options))
     if not told and not _symmetric(frame):
         findings.warn(
             "farms and sites have the same ids, so which are its rows? They were taken to be farms. "
@@ -211,11 +213,11 @@ def _symmetric(frame: pd.DataFrame) -> bool:
     return all(km.get((end, start), math.inf) == value for (start, end), value in km.items())
 
 
-def _matrix_columns(table: Table, known: Known) -> tuple[int, list[int]]:
+def _matrix_columns(table: Table, known: KnownIds) -> tuple[int, list[int]]:
     """The column of ids, and the columns of distances. Others, of names or remarks, are left out."""
     ids = known.names("farm or site").keys()
     heads = known.matched(table.headers, "farm or site")
-    columns = {at: [row[at] for row in table.rows] for at in range(len(heads))}
+    columns = {at: table.column(at) for at in range(len(heads))}
     filled = [at for at, cells in columns.items() if heads[at] or any(cells)]
     unheaded = [at for at in filled if heads[at] not in ids]
     rivals = unheaded or filled[:1]
@@ -228,14 +230,14 @@ def _largest(options: DistanceOptions) -> float:
     return np.inf if options.unit == "m" else HALF_THE_EARTH_KM
 
 
-def _check_unit(table: Table, options: DistanceOptions) -> None:
+def _check_km_unit(table: Table, options: DistanceOptions) -> None:
     if "km" in table.positions:
         stated = [unit for unit in stated_units(table.header("km"), DISTANCES["km"]) if unit in KM_IN]
         remedy = f"Set {table.findings.option('unit', stated[0])}." if stated else "Give km, m or miles."
-        table.check_unit("km", options.unit, remedy=remedy)
+        check_unit(table, "km", options.unit, remedy=remedy)
 
 
-def _check_ids(table: Table, cells: list[str], kind: Kind, known: Known) -> None:
+def _check_ids(table: Table, cells: list[str], kind: Kind, known: KnownIds) -> None:
     """Report each faulty id once, at its first row."""
     faults = id_faults(cells, kind, known, table.findings)
     for index, cell in enumerate(cells):
@@ -243,9 +245,7 @@ def _check_ids(table: Table, cells: list[str], kind: Kind, known: Known) -> None
             table.fault(index, f"no {kind} has the id", faults.pop(cell))
 
 
-def _check_repeats(table: Table, keys: Collection[object], what: str) -> None:
-    first: dict[object, int] = {}
-    for index, key in enumerate(keys):
-        if first.setdefault(key, index) != index:
-            text = f"it repeats the {what} of row {table.row_names[first[key]]}. Delete one of the two."
-            table.fault(index, f"the {what} repeat", text)
+def _check_repeats(table: Table, keys: Iterable[Hashable], what: str) -> None:
+    for index, first in repeated(keys).items():
+        text = f"it repeats the {what} of row {table.row_names[first]}. Delete one of the two."
+        table.fault(index, f"the {what} repeat", text)

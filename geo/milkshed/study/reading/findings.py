@@ -63,8 +63,8 @@ class Findings:
     _of_file: list[str] = field(default_factory=list)
     _of_rows: dict[str, dict[RowName, str]] = field(default_factory=lambda: defaultdict(dict))
 
-    def fault(self, text: str) -> None:
-        self._of_file.append(f"{self.label}: {text}")
+    def fault(self, *sentences: str) -> None:
+        self._of_file.append(f"{self.label}: {' '.join(filter(None, sentences))}")
 
     def row_fault(self, row: RowName, kind: str, text: str, mend: str = "") -> None:
         """Faults of one cause share a `kind`, such as "supply is empty". `mend` names a setting for all."""
@@ -105,23 +105,21 @@ class Findings:
     @property
     def faults(self) -> list[str]:
         """A line for each fault of the file, and one for each kind of fault in its rows."""
-        lines = []
-        for kind, found in self._of_rows.items():
-            rows = sorted(found, key=lambda row: row if isinstance(row, int) else 0)
-            first, mend = rows[0], self._mends.get(kind, "")
-            if len(rows) == 1:
-                line = f"{self.label}, {self.row_word} {first}: {found[first]}"
-            else:
-                count = f"{len(rows):,} {self.row_word}s ({spans(rows)})"
-                example = found[first]
-                example = (
-                    ""
-                    if mend and example.startswith((f"{kind}.", f"{kind},"))
-                    else f" In {self.row_word} {first}: {example}"
-                )
-                line = f"{self.label}: {kind} in {count}.{example}"
-            lines.append((first if isinstance(first, int) else 0, f"{line} {mend}".rstrip()))
-        return [*dict.fromkeys(self._of_file), *(line for _, line in sorted(lines, key=lambda each: each[0]))]
+        kinds = sorted(self._of_rows, key=lambda kind: min(map(_order, self._of_rows[kind])))
+        return [*dict.fromkeys(self._of_file), *map(self._line_of, kinds)]
+
+    def _line_of(self, kind: str) -> str:
+        rows, mend = sorted(self._of_rows[kind], key=_order), self._mends.get(kind, "")
+        first, text = f"{self.row_word} {rows[0]}", self._of_rows[kind][rows[0]]
+        if len(rows) == 1:
+            return f"{self.label}, {first}: {text} {mend}".rstrip()
+        example = "" if mend and text.startswith((f"{kind}.", f"{kind},")) else f" In {first}: {text}"
+        count = f"{len(rows):,} {self.row_word}s ({spans(rows)})"
+        return f"{self.label}: {kind} in {count}.{example} {mend}".rstrip()
+
+
+def _order(row: RowName) -> int:
+    return row if isinstance(row, int) else 0
 
 
 def _as_toml(value: object) -> str:

@@ -25,23 +25,19 @@ def joined(table: Table, join: Join, source: Source, content: bytes) -> Table:
     finally:
         findings.take(theirs)
     own = named_column(table.headers, join.on, findings, f"join.on under [read.{findings.key}]")
-    if key is None or own is None:
-        hint = [f"If the header differs there, set {findings.option('join.to', 'its header')}."] * (
-            own is not None
-        )
-        raise InputError(*hint)
+    if own is None:
+        raise InputError()  # its fault is among the findings
+    if key is None:
+        raise InputError(f"If the header differs there, set {findings.option('join.to', 'its header')}.")
     width = len(table.headers) + len(other.headers) - 1
     source.check_cells(width * len(table.rows), f"{findings.label} with {theirs.label}")
 
-    matches = _first_matches([row[own] for row in table.rows], [row[key] for row in other.rows])
+    matches = _first_matches(table.column(own), other.column(key))
     if table.rows and all(match is None for match in matches):
-        here, there = (
-            listed((quoted(row[at]) for row in each.rows[:3]), 3) for each, at in ((table, own), (other, key))
-        )
+        here, there = (listed(map(quoted, keys[:3])) for keys in (table.column(own), other.column(key)))
         raise findings.refusal(
             f"no row matches one of {theirs.label}. {quoted(join.on)} has {here} here, "
-            f"and {there or 'nothing'} "
-            f"there. Correct join under [read.{findings.key}]."
+            f"and {there or 'nothing'} there. Correct join under [read.{findings.key}]."
         )
     found = len(matches) - matches.count(None)
     findings.notes.append(
@@ -49,10 +45,8 @@ def joined(table: Table, join: Join, source: Source, content: bytes) -> Table:
     )
     added = [at for at in range(len(other.headers)) if at != key]
     taken, stem = set(map(header_key, table.headers)) - {""}, PurePosixPath(join.file).name.partition(".")[0]
-    headers = [
-        f"{stem} {each}" if header_key(each) in taken else each
-        for each in (other.headers[at] for at in added)
-    ]
+    headers = [other.headers[at] for at in added]
+    headers = [f"{stem} {each}" if header_key(each) in taken else each for each in headers]
     rows = [
         row + ([""] * len(added) if match is None else [other.rows[match][at] for at in added])
         for row, match in zip(table.rows, matches, strict=True)
@@ -65,9 +59,8 @@ def joined(table: Table, join: Join, source: Source, content: bytes) -> Table:
     about = Joined(theirs.label, theirs.row_word, len(table.headers), names, other.sheet, shapes)
     table = replace(table, headers=table.headers + headers, rows=rows, joined=about)
     if shapes and other.geometries:
-        return replace(
-            table, geometries=[None if at is None else other.geometries[at] for at in matches], crs=other.crs
-        )
+        geometries = [None if at is None else other.geometries[at] for at in matches]
+        return replace(table, geometries=geometries, crs=other.crs)
     return table
 
 
@@ -77,7 +70,7 @@ def _other_table(table: Table, join: Join, source: Source, sheet: Sheet) -> Tabl
     )
     top = 0 if sheet.fields else next(with_key, None)
     top = header_row(sheet, source.recognise) if top is None else top
-    keys = [(row[at] for row in table.rows) for at in columns_named(table.headers, join.on)[:1]]
+    keys = [table.column(at) for at in columns_named(table.headers, join.on)[:1]]
     other = table_below(sheet, top, table.schema, source.options, source.findings, keys)
     source.check_rows(len(other.rows))
     source.findings.headers = other.headers

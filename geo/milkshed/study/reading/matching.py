@@ -4,10 +4,11 @@ import difflib
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from milkshed.arrays import Bools
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.header_words import words_of
@@ -48,10 +49,14 @@ def named_column(headers: Sequence[str], header: str, findings: Findings, settin
     if len(positions) == 1:
         return positions[0]
     problem = "more than one column has that header" if positions else "there is no such column"
-    findings.fault(
-        f"{setting} is {quoted(header)}, but {problem}. {findings.once(headers_are(headers))}".rstrip()
-    )
+    findings.fault(f"{setting} is {quoted(header)}, but {problem}.", findings.once(headers_are(headers)))
     return None
+
+
+def repeated(keys: Iterable[Hashable]) -> dict[int, int]:
+    """For each key that has come before, by its index, the index of the first."""
+    first: dict[Hashable, int] = {}
+    return {at: first[key] for at, key in enumerate(keys) if first.setdefault(key, at) != at}
 
 
 def _cells_like(value: str, by_key: Mapping[str, list[str]]) -> list[str]:
@@ -68,7 +73,7 @@ def matching_rows(
     wanted: Mapping[str, Sequence[str]],
     findings: Findings,
     setting: str,
-) -> np.typing.NDArray[np.bool_]:
+) -> Bools:
     """Which rows have one of the `wanted` values in every column named. `setting` names them in a message."""
     matching = np.ones(len(rows), dtype=bool)
     where = f"{setting} under [read.{findings.key}]"

@@ -7,15 +7,15 @@ mark with three digits after it. They are read only on evidence from the rest of
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from milkshed.study.reading.sheet import Number
 
 Role = Literal["decimal", "thousands"]
 Evidence = frozenset[tuple[str, Role]]
 
-OTHER = {".": ",", ",": "."}
-NO_VALUE = frozenset(
+OTHER_MARK = {".": ",", ",": "."}
+UNKNOWN_WORDS = frozenset(
     {"", "-", "--", "–", "—", ".", "..", "?", "(d)", "(na)", "#n/a", "<na>", "n/a", "n.a.", "na", "nan", "nd"}
     | {"nil", "none", "null", "<null>", "\\n", "missing", "unknown", "not available", "not reported"}
     | {"confidential", "withheld", "tbd", "*", "n.d.", "no data", "not known"}
@@ -30,7 +30,7 @@ _SHAPES = {
         rf"([{mark}]\d*)?([eE][+-]?\d+)?",
         re.ASCII,
     )
-    for mark, other in OTHER.items()
+    for mark, other in OTHER_MARK.items()
 }
 _DOUBTFUL = re.compile("[+\u2212-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
@@ -42,7 +42,7 @@ def value_with(decimal: str, text: str) -> float | None:
     text = text.translate(_TYPOGRAPHY)
     if not _SHAPES[decimal].fullmatch(text):
         return None
-    return float(re.sub(f"[{OTHER[decimal]} ']", "", text).replace(decimal, ".")) + 0.0  # not -0.0
+    return float(re.sub(f"[{OTHER_MARK[decimal]} ']", "", text).replace(decimal, ".")) + 0.0  # not -0.0
 
 
 def doubtful_mark(cell: str) -> str | None:
@@ -56,7 +56,7 @@ def as_number(cell: str) -> float | None:
         return cell.value
     first = "," if "," in cell else "."
     value = value_with(first, cell)
-    return value_with(OTHER[first], cell) if value is None else value
+    return value_with(OTHER_MARK[first], cell) if value is None else value
 
 
 def evidence_of(cells: Iterable[str]) -> Evidence:
@@ -66,22 +66,22 @@ def evidence_of(cells: Iterable[str]) -> Evidence:
     shapes = "\0".join(cell for cell in cells if not isinstance(cell, Number)).translate(_ONES).split("\0")
     for shape in set(shapes):
         if ("." in shape or "," in shape) and not doubtful_mark(shape):
-            for mark, other in OTHER.items():
+            for mark, other in OTHER_MARK.items():
                 if value_with(mark, shape) is not None:
                     found.add((mark, "decimal"))
                     found.update([(other, "thousands")] if other in shape else [])
     return frozenset(found)
 
 
-@dataclass(frozen=True)
-class Judgement:
-    role: Role
+class Judgement(NamedTuple):
+    decimal: str | None
+    """The decimal mark, or None if it cannot be told."""
     sure: bool = True
     """If not, the user is told how the column was read."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Habits:
+class NumberStyle:
     """How a file writes its numbers."""
 
     evidence: Evidence
@@ -89,40 +89,32 @@ class Habits:
     declared: str | None
     """The decimal mark that study.toml names."""
 
-    def judge(self, mark: str, cells: Sequence[str], *, largest: float) -> Judgement | None:
-        """The role of `mark` in a column's doubtful cells, or None if it cannot be told.
-
-        No true value of the column is above `largest`.
-        """
-        other, own = OTHER[mark], evidence_of(cells)
+    def judge(self, mark: str, cells: Sequence[str], *, largest: float) -> Judgement:
+        """How to read a column's cells whose doubtful mark is `mark`. No true value is above `largest`."""
+        other, own = OTHER_MARK[mark], evidence_of(cells)
         doubtful = {cell for cell in cells if doubtful_mark(cell) == mark}
         impossible = any(abs(value_with(other, cell) or 0) > largest for cell in doubtful)
         if impossible and largest < 1000:
-            return Judgement("decimal")
+            return Judgement(mark)
         if self.declared:
-            return Judgement("decimal" if mark == self.declared else "thousands")
+            return Judgement(self.declared)
         if mark == "." and self.delimiter == "," and (",", "decimal") not in self.evidence:
-            return Judgement("decimal")
+            return Judgement(mark)
         if own:
             # Among 5.0 and 7.5, a lone 1,234 is as likely to be a slip as a farm 200 times the size.
-            return _by_evidence(mark, own)
-        if judged := _by_evidence(mark, self.evidence):
-            return Judgement(
-                judged.role, sure=(mark, self.delimiter) != (".", ";") and judged.role == "decimal"
-            )
+            return Judgement(_by_evidence(mark, own))
+        if decimal := _by_evidence(mark, self.evidence):
+            return Judgement(decimal, sure=decimal == mark and (mark, self.delimiter) != (".", ";"))
         if impossible:
-            return Judgement("decimal")
+            return Judgement(mark)
         # A column formatted with separators throughout, in a file whose other habits agree.
         customary = {",": ",", ";": "."}.get(self.delimiter or "")
         if mark == customary and self.evidence == {(other, "decimal")} and len(doubtful) >= 3:
-            return Judgement("thousands", sure=False)
-        return None
+            return Judgement(other, sure=False)
+        return Judgement(None)
 
 
-def _by_evidence(mark: str, evidence: Evidence) -> Judgement | None:
-    is_decimal, other_is_decimal = (mark, "decimal") in evidence, (OTHER[mark], "decimal") in evidence
-    if is_decimal and not other_is_decimal:
-        return Judgement("decimal")
-    if (mark, "thousands") in evidence and not is_decimal:
-        return Judgement("thousands")
-    return None
+def _by_evidence(mark: str, evidence: Evidence) -> str | None:
+    if (mark, "decimal") in evidence:
+        return None if (OTHER_MARK[mark], "decimal") in evidence else mark
+    return OTHER_MARK[mark] if (mark, "thousands") in evidence else None

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
 from milkshed.study.columns import STATUSES
+from milkshed.study.reading.amounts import check_unit, read_numbers
 from milkshed.study.reading.findings import Findings, quoted
-from milkshed.study.reading.matching import columns_named
-from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.matching import columns_named, repeated
+from milkshed.study.reading.numbers import UNKNOWN_WORDS
 from milkshed.study.reading.places.coordinates import coordinate_columns, read_coordinates
 from milkshed.study.reading.places.one_cell import with_one_cell_places
 from milkshed.study.reading.rows import Selection, select_rows, summed_by_id
@@ -23,6 +23,8 @@ from milkshed.study.reading.table import Table
 from milkshed.study.settings import Settings
 from milkshed.study.settings.inputs import FarmOptions, PointOptions
 from milkshed.study.settings.planning import Season
+
+_FAILED_FORMULA = re.compile(rf"{UNCALCULATED}|#(REF!|N/A|VALUE!|NAME\?|DIV/0!)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,13 +48,10 @@ def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFra
     schema, findings = table.schema, table.findings
     table, seasonal = with_seasons(_with_one_off_costs(table, needs.stored), needs.seasons)
     table = with_one_cell_places(table, needed=needs.places)
+    is_numbered = options.columns.get("id") == ""
     # Rows are numbered before any is left out, so that a farm keeps its number whatever is kept.
-    numbers = (
-        {name: str(at) for at, name in enumerate(table.row_names, 1)}
-        if options.columns.get("id") == ""
-        else None
-    )
-    if numbers is None:
+    numbers = {name: str(at) for at, name in enumerate(table.row_names, 1)} if is_numbered else {}
+    if not is_numbered:
         table.require("id", hint=f"To number the rows, set {findings.option('columns.id', '')}.")
     else:
         findings.notes.append("The rows are numbered, for want of an id.")
@@ -70,7 +69,7 @@ def read_points(table: Table, options: PointOptions, needs: Needs) -> pd.DataFra
 
     selection = select_rows(table, options, pair, try_values)
     table = selection.table
-    ids = _ids(table, options) if numbers is None else [numbers[name] for name in table.row_names]
+    ids = [numbers[name] for name in table.row_names] if is_numbered else _ids(table, options)
     columns: dict[str, Any] = {"id": ids}
     columns["name"] = [str(name or each) for name, each in zip(table.cells("name"), ids, strict=True)]
     columns |= _with_repeats_added(selection, amounts_of)
@@ -96,7 +95,7 @@ def _with_repeats_added(
         return amounts_of(kept)
     if kept.schema.key == "farms":
         return {name: summed_by_id(values, whole, kept) for name, values in amounts_of(whole).items()}
-    return amounts_of(kept) | {"max_capacity": summed_by_id(whole.numbers("max_capacity"), whole, kept)}
+    return amounts_of(kept) | {"max_capacity": summed_by_id(read_numbers(whole, "max_capacity"), whole, kept)}
 
 
 def _account_for(selection: Selection, options: PointOptions, supplies: Floats | None) -> None:
@@ -114,12 +113,8 @@ def _account_for(selection: Selection, options: PointOptions, supplies: Floats |
 
 def typed_frame(columns: dict[str, Any]) -> pd.DataFrame:
     """Lists are text, and arrays are numbers."""
-    return pd.DataFrame(
-        {
-            name: pd.Series(values, dtype=str if isinstance(values, list) else float)
-            for name, values in columns.items()
-        }
-    )
+    kinds = {name: str if isinstance(values, list) else float for name, values in columns.items()}
+    return pd.DataFrame({name: pd.Series(values, dtype=kinds[name]) for name, values in columns.items()})
 
 
 def _with_one_off_costs(table: Table, stored: bool) -> Table:
@@ -127,7 +122,7 @@ def _with_one_off_costs(table: Table, stored: bool) -> Table:
         if column.unit and column.name not in table.options.columns:
             for at in columns_named(table.headers, column.name)[:1]:
                 trial = Findings(table.findings.label, table.findings.key)
-                replace(table.with_column(column, at), findings=trial).numbers(column.name)
+                read_numbers(replace(table.with_column(column, at), findings=trial), column.name)
                 if trial.faults and stored:
                     own = f"Until then {quoted(table.headers[at])} is kept as a column of your own."
                     table.findings.warnings.append(f"{trial.faults[0]} {own}")
@@ -137,32 +132,24 @@ def _with_one_off_costs(table: Table, stored: bool) -> Table:
 
 
 def _ids(table: Table, options: PointOptions) -> list[str]:
-    ids, findings = [str(cell) for cell in table.cells("id")], table.findings
+    ids, findings, noun = [str(cell) for cell in table.cells("id")], table.findings, table.schema.noun
     numbering = findings.option("columns.id", "")
     merging = (
-        f"If such rows are one {table.schema.noun}, set {findings.option('repeats', 'first')}, "
+        f"If such rows are one {noun}, set {findings.option('repeats', 'first')}, "
         f'or "sum" to add them up. If not, number the rows with {numbering}.'
     )
-    first: dict[str, int] = {}
+    repeats = repeated(ids)
     for index, each in enumerate(ids if "id" in table.positions else ()):
-        if not each or (options.repeats and each in first and each.casefold() in NO_VALUE):
-            text = (
-                f"id is {quoted(each) if each else 'empty'}. Give the {table.schema.noun} one, "
-                "or delete the row."
-            )
+        if _FAILED_FORMULA.fullmatch(each):
+            text = f"id is {quoted(each)}. Mend the formula, and save again."
+            table.fault(index, "id is a failed formula", text)
+        elif not each or (options.repeats and index in repeats and each.casefold() in UNKNOWN_WORDS):
+            text = f"id is {quoted(each) if each else 'empty'}. Give the {noun} one, or delete the row."
             table.fault(index, "id is empty", text, mend=f"To number the rows instead, set {numbering}.")
-        elif each == UNCALCULATED or re.fullmatch(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!)", each):
-            table.fault(
-                index, "id is a failed formula", f"id is {quoted(each)}. Mend the formula, and save again."
-            )
-        elif first.setdefault(each, index) != index:
-            other = f"{table.findings.row_word} {table.row_names[first[each]]}"
-            table.fault(
-                index,
-                "the id is repeated",
-                f"the id {quoted(each)} is repeated from {other}. Change one.",
-                mend=merging,
-            )
+        elif index in repeats:
+            other = f"{findings.row_word} {table.row_names[repeats[index]]}"
+            text = f"the id {quoted(each)} is repeated from {other}. Change one."
+            table.fault(index, "the id is repeated", text, mend=merging)
     return ids
 
 
@@ -170,20 +157,15 @@ def _site_columns(table: Table, currency: str) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     one_off = [each.name for each in table.schema.optional if each.name in table.positions]
     for name in ("fixed_cost", "unit_cost", "min_capacity", "max_capacity", *one_off):
-        table.check_unit(name, table.schema[name].unit, currency=currency)
-        columns[name] = table.numbers(name, mend=_disowning(table, name))
-    for index in np.flatnonzero(columns["min_capacity"] > columns["max_capacity"]).tolist():
-        kind = "min_capacity is above max_capacity"
-        table.fault(index, kind, f"{kind}. Change one of them.")
+        check_unit(table, name, currency=currency)
+        columns[name] = read_numbers(table, name, mend=_disowning(table, name))
+    too_large = columns["min_capacity"] > columns["max_capacity"]
+    table.fault_where(too_large, "min_capacity is above max_capacity", "Change one of them.")
     columns["status"] = [cell.lower() or STATUSES[0] for cell in table.cells("status")]
     for index, cell in enumerate(table.cells("status")):
         if columns["status"][index] not in STATUSES:
-            table.fault(
-                index,
-                "status is not known",
-                f"status is {quoted(cell)}. Write candidate, open or closed.",
-                mend=_disowning(table, "status"),
-            )
+            text = f"status is {quoted(cell)}. Write candidate, open or closed."
+            table.fault(index, "status is not known", text, mend=_disowning(table, "status"))
     return columns
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from milkshed.arrays import Floats
 from milkshed.phrases import counted, listed
 from milkshed.study.reading.findings import Findings, LeftOut, quoted
-from milkshed.study.reading.matching import matching_rows
-from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.matching import matching_rows, repeated
+from milkshed.study.reading.numbers import UNKNOWN_WORDS
 from milkshed.study.reading.table import Table
 from milkshed.study.reading.totals import totals_in
 from milkshed.study.settings.inputs import PointOptions
@@ -113,13 +113,9 @@ def _refuse_totals(selection: Selection, pair: tuple[str, ...]) -> None:
 
 
 def _merge_repeats(selection: Selection, how: str) -> None:
-    table, first = selection.table, dict[str, int]()
+    table, ids = selection.table, selection.table.cells("id")
     # Rows that have "N/A" for an id are not one farm.
-    repeats = [
-        at
-        for at, each in enumerate(table.cells("id"))
-        if first.setdefault(each, at) != at and each.casefold() not in NO_VALUE
-    ]
+    repeats = [at for at in repeated(ids) if ids[at].casefold() not in UNKNOWN_WORDS]
     selection.summed = table if how == "sum" and repeats else None
     reason = "repeating an id, added to its first row" if how == "sum" else "repeating an id"
     selection.leave_out(dict.fromkeys(repeats, reason))
@@ -140,19 +136,17 @@ def _is_of_a_dairy(value: str) -> bool:
 def _advise_keeping(table: Table) -> None:
     """Point out a column that seems to tell dairies from other kinds of business."""
     likely = []
-    for at, header in enumerate(table.headers):
-        if header and at not in table.positions.values():
-            counts = Counter(row[at] for row in table.rows if row[at])
-            if len(counts) <= min(200, max(2, counts.total() / 2)):
-                dairies = [str(value) for value, _ in counts.most_common() if _is_of_a_dairy(value)]
-                if 0 < len(dairies) < len(counts):
-                    likely.append((len(counts), header, dairies, counts))
+    for at, header in table.unmatched.items():
+        counts = Counter(filter(None, table.column(at)))
+        if header and len(counts) <= min(200, max(2, counts.total() / 2)):
+            dairies = [str(value) for value, _ in counts.most_common() if _is_of_a_dairy(value)]
+            if 0 < len(dairies) < len(counts):
+                likely.append((header, dairies, counts))
     if likely:
-        _, header, dairies, counts = min(likely, key=lambda each: each[0])
+        header, dairies, counts = min(likely, key=lambda each: len(each[2]))
         others = [value for value, _ in counts.most_common() if value not in dairies]
-        table.findings.advice.append(
-            f"{table.findings.label}: {counted(sum(counts[each] for each in others), 'row')} may "
-            "be of another "
-            f"kind, with {listed(map(quoted, others), 3)} in {quoted(header)}. To leave such rows out, set "
-            f"{table.findings.option('keep', {header: dairies[:8]})}."
+        rows, findings = counted(sum(counts[each] for each in others), "row"), table.findings
+        findings.advice.append(
+            f"{findings.label}: {rows} may be of another kind, with {listed(map(quoted, others), 3)} in "
+            f"{quoted(header)}. To leave such rows out, set {findings.option('keep', {header: dairies[:8]})}."
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from milkshed.arrays import Floats
 from milkshed.study.columns import FARMS
+from milkshed.study.reading.amounts import check_unit, read_numbers
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.header_words import stated_units, words_of
 from milkshed.study.reading.matching import columns_named, header_key
@@ -51,13 +52,15 @@ def with_seasons(table: Table, seasons: Sequence[Season]) -> tuple[Table, dict[s
     A column that is not there may yet come from an edit, so it is missed later.
     """
     days: dict[str, float] = {}
-    for season in seasons if table.schema.key == "farms" else ():
+    if table.schema.key != "farms":
+        return table, days
+    for season in seasons:
         found = columns_named(table.headers, season.column) if season.column else []
         if len(found) == 1 and header_key(name := table.headers[found[0]]) not in _OTHER_COLUMNS:
             table = table.with_column(replace(FARMS["supply"], name=name), found[0])
             days[name] = days.get(name, 0) + season.days
     all_by_column = seasons and sum(days.values()) == sum(each.days for each in seasons)
-    return (table if all_by_column or table.schema.key != "farms" else _with_supply(table)), days
+    return (table if all_by_column else _with_supply(table)), days
 
 
 def _with_supply(table: Table) -> Table:
@@ -92,19 +95,16 @@ def read_supplies(table: Table, options: FarmOptions, seasonal: Mapping[str, flo
     """The supply, and each of the `seasonal` columns. With those alone, the supply is their mean."""
     supplies = {}
     for name in [name for name in ("supply", *seasonal) if name in table.positions]:
-        _check_unit(table, name, options)
+        _check_supply_unit(table, name, options)
         cells = table.cells(name)
         unknown = table.unknown_cells(name) | set(map(str, NO_DATA_VALUES[1:]))
         known = ["" if cell in unknown else cell for cell in cells]
-        supplies[name] = tonnes_a_day(
-            options, table.numbers(name, cells=known, whole=options.supply_unit == "cows")
-        )
+        amounts = read_numbers(table, name, cells=known, whole=options.supply_unit == "cows")
+        supplies[name] = tonnes_a_day(options, amounts)
         for index, cell in enumerate(cells):
             if cell in unknown:
-                text = (
-                    f"{name} is {quoted(cell) if cell else 'empty'}. Write a number, "
-                    "or 0 if the farm has no milk."
-                )
+                shown = quoted(cell) if cell else "empty"
+                text = f"{name} is {shown}. Write a number, or 0 if the farm has no milk."
                 table.incomplete(index, "with no supply", f"{name} is empty", text, column=name)
     if "supply" not in supplies:
         supplies["supply"] = np.full(len(table.rows), np.nan)
@@ -115,7 +115,7 @@ def read_supplies(table: Table, options: FarmOptions, seasonal: Mapping[str, flo
     return supplies
 
 
-def _check_unit(table: Table, name: str, options: FarmOptions) -> None:
+def _check_supply_unit(table: Table, name: str, options: FarmOptions) -> None:
     header = table.header(name)
     if options.supply_unit == "cows" and not _stated_masses(header):
         return
@@ -124,7 +124,7 @@ def _check_unit(table: Table, name: str, options: FarmOptions) -> None:
     others = "".join(f' (or "{unit}")' for unit in fitting[1:])
     remedy = f"Set {table.findings.option('supply_unit', fitting[0])}{others}." if fitting else ""
     if name == "supply" or stated:
-        table.check_unit(name, options.supply_unit, remedy=remedy, confirmed=name != "supply")
+        check_unit(table, name, options.supply_unit, remedy=remedy, confirmed=name != "supply")
 
 
 def _note_conversion(table: Table, options: FarmOptions) -> None:

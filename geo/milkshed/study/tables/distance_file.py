@@ -10,7 +10,7 @@ from milkshed.errors import InputError
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.reading.content import digest_of, read_content, unpacked
 from milkshed.study.reading.distance_checks import check_against_lines
-from milkshed.study.reading.distance_ids import ALL_POINTS, TURNED, Known
+from milkshed.study.reading.distance_ids import ALL_POINTS, TURNED, KnownIds
 from milkshed.study.reading.distances import Pairs, count_headers, read_distances, read_tidy
 from milkshed.study.reading.findings import Findings, quoted
 from milkshed.study.reading.formats.opening import read_sheet
@@ -34,7 +34,7 @@ def read_distance_file(
 
     Unless `strict`, they pass without a word.
     """
-    findings, known = Findings(path.name, "distances"), Known.of(farms, sites, strict)
+    findings, known = Findings(path.name, "distances"), KnownIds.of(farms, sites, strict)
     recognise = partial(count_headers, options=options, known=known)
     source = Source(
         path=path, options=options, limits=limits, findings=findings, recognise=recognise, row_limit="pairs"
@@ -57,7 +57,9 @@ def distances_of_frame(
     """Checked as a file would be, and to be saved as `path`. A matrix may have its ids as the index."""
     findings = Findings("The distances", "distances")
     frame = frame if isinstance(frame.index, pd.RangeIndex) else frame.reset_index()
-    pairs = read_distances(sheet_of_frame(frame), DistanceOptions(), Known.of(farms, sites, True), findings)
+    pairs = read_distances(
+        sheet_of_frame(frame), DistanceOptions(), KnownIds.of(farms, sites, True), findings
+    )
     return replace(_table_file(pairs, farms, sites, "km", findings, path, None), content=csv_bytes(frame))
 
 

@@ -13,7 +13,7 @@ from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import header_key, value_key
-from milkshed.study.reading.numbers import NO_VALUE
+from milkshed.study.reading.numbers import UNKNOWN_WORDS
 from milkshed.study.settings.inputs import PointOptions
 
 SITE_COLUMNS = ("current_site", "locked_site")
@@ -40,7 +40,7 @@ class SiteNames:
     def meant(self, cells: Iterable[str]) -> dict[str, list[str]]:
         """The sites that each cell may mean, leaving out cells that say "none" or the like."""
         fitting = {cell: self.fitting(cell) for cell in dict.fromkeys(cells) if cell}
-        return {cell: ids for cell, ids in fitting.items() if ids or cell.casefold() not in NO_VALUE}
+        return {cell: ids for cell, ids in fitting.items() if ids or cell.casefold() not in UNKNOWN_WORDS}
 
     def why_not(self, given: str) -> str:
         """Why `given` does not name one site."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from milkshed.arrays import Floats
 from milkshed.errors import InputError
+from milkshed.study.reading.amounts import check_unit, read_numbers
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.header_words import stated_units
 from milkshed.study.reading.matching import header_key, headers_are
@@ -143,7 +144,8 @@ def _from_columns(
     degrees = is_wgs84(crs) if crs else pair == ("lon", "lat")
     unknown = {name: table.unknown_cells(name) for name in pair}
     x, y = (
-        table.numbers(
+        read_numbers(
+            table,
             name,
             signed=True,
             largest=360 if degrees else np.inf,
@@ -156,9 +158,7 @@ def _from_columns(
             table.findings.notes.append(f"{quoted(table.header(name))} is in degrees {side}.")
             values[:] = -np.abs(values)
         else:
-            table.check_unit(
-                name, table.schema[name].unit, remedy="South and west are written as negative numbers."
-            )
+            check_unit(table, name, remedy="South and west are written as negative numbers.")
     for index, cells in enumerate(zip(*map(table.cells, pair), strict=True)):
         empty = [name for name, cell in zip(pair, cells, strict=True) if cell in unknown[name]]
         if empty and (needed or len(empty) == 1):
@@ -193,7 +193,7 @@ def _with_further_columns(table: Table, name: str, cells: list[str]) -> list[str
     at, added = table.positions[name] + 1, []
     for mark, words in _FURTHER_COLUMNS.items():
         if at < len(table.headers) and _AXIS_WORD.sub("", header_key(table.headers[at])) in words:
-            parts, degrees = [row[at] for row in table.rows], [as_number(cell) or 0 for cell in cells]
+            parts, degrees = table.column(at), [as_number(cell) or 0 for cell in cells]
             if mark and not any(each % 1 for each in degrees):
                 added.append([f"{part.removesuffix('.0') or 0}{mark}" for part in parts])
             elif not mark and _are_hemispheres(parts, name, degrees):

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
+from milkshed.study.columns import ONE_CELL
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.formats.curves import shapes_of_text
-from milkshed.study.reading.numbers import NO_VALUE, as_number
+from milkshed.study.reading.numbers import UNKNOWN_WORDS, as_number
 from milkshed.study.reading.places.angles import angle_of, halves_of
 from milkshed.study.reading.table import Table
 
-ONE_CELL = ("wkt", "lat_lon", "lon_lat")
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI|CURVE)?(?:POINT|POLYGON|SURFACE)\b.*)", re.IGNORECASE | re.DOTALL
 )
@@ -60,7 +60,7 @@ def _axis(text: str) -> str | None:
 def _with_found(table: Table) -> tuple[Table, str | None]:
     found = {}
     for at, header in enumerate(table.headers):
-        cells = [row[at] for row in table.rows if row[at].casefold() not in NO_VALUE][:_SAMPLE]
+        cells = [row[at] for row in table.rows if row[at].casefold() not in UNKNOWN_WORDS][:_SAMPLE]
         if header and cells and at not in table.positions.values():
             pairs = [pair for cell in cells if (pair := halves_of(cell)) and _is_precise(pair)]
             if 2 * sum(bool(_WKT.fullmatch(cell) and "(" in cell) for cell in cells) > len(cells):
