@@ -10,7 +10,7 @@ from milkshed.study.reading.content import read_content
 from milkshed.study.reading.findings import Findings
 from milkshed.study.reading.formats.opening import read_sheet
 from milkshed.study.reading.formats.source import Source
-from milkshed.study.reading.places.crs import crs_of, is_wgs84, parse_crs, to_wgs84
+from milkshed.study.reading.places.crs import crs_of, crs_remedy, is_wgs84, parse_crs, to_wgs84
 from milkshed.study.reading.sheet import Sheet
 from milkshed.study.settings.inputs import LandOptions, Limits, ReadOptions
 
@@ -28,18 +28,11 @@ def read_shapes(path: Path, options: LandOptions, limits: Limits, findings: Find
 
     def in_degrees(points: Any) -> Any:
         if not is_wgs84(definition):
-            points = np.column_stack(
-                to_wgs84(parse_crs(definition, findings), points[:, 0], points[:, 1], findings)
-            )
+            lon, lat = to_wgs84(parse_crs(definition, findings), points[:, 0], points[:, 1], findings)
+            points = np.column_stack([lon, lat])
         if not (np.abs(points) <= (180.001, 90.001)).all():
-            remedy = (
-                f"Set {findings.option('crs', 'EPSG:3301')}, with your own code"
-                if findings.key
-                else "Correct that"
-            )
-            raise findings.refusal(
-                f"its places do not fit its coordinate system, as with metres given as degrees. {remedy}."
-            )
+            cause = "its places do not fit its coordinate system, as with metres given as degrees."
+            raise findings.refusal(f"{cause} {crs_remedy(findings) or 'Correct that.'}")
         return points
 
     return replace(sheet, geometries=shapely.transform(np.array(sheet.geometries, dtype=object), in_degrees))

@@ -10,13 +10,10 @@ from milkshed.phrases import listed
 from milkshed.study.limits import check_limit
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.matching import columns_named, headers_are
-from milkshed.study.reading.places.strays import FAR_KM, centre_of, km_from
+from milkshed.study.reading.places.one_cell import OTHER_ORDER
+from milkshed.study.reading.places.strays import FAR_KM, SWAPPED, centre_of, km_from
 from milkshed.study.reading.points import Needs
 from milkshed.study.settings import Settings
-
-_ONE_CELL_ORDER = (
-    " For both in one cell, name it as columns.lat_lon if north is first, or else columns.lon_lat."
-)
 
 
 def season_columns(settings: Settings, farms: pd.DataFrame) -> list[str]:
@@ -52,31 +49,35 @@ def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame)
     if Needs.of(settings).places and np.isnan(lon).any():
         raise InputError(f"{files}: without a distance table, every farm and site needs a lon and lat.")
 
-    read = settings.read.farms, settings.read.sites
-    centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
-    site_lon, site_lat = sites[["lon", "lat"]].dropna().to_numpy().T
-    if centre and len(site_lon):
-        apart = km_from(site_lon, site_lat, centre).min()
-        slips = {
-            "latitude and longitude look swapped": (site_lat, site_lon),
-            "the longitudes seem to lack a minus sign": (-site_lon, site_lat),
-            "the latitudes seem to lack a minus sign": (site_lon, -site_lat),
-        }
-        for cause, points in slips.items():
-            if apart > FAR_KM and km_from(*points, centre).min() < FAR_KM / 5:
-                raise InputError(
-                    f"{files}: the farms are {apart:,.0f} km from the sites, and in one of the two {cause}. "
-                    "Longitude is east (negative for west), and latitude is north (negative for south)."
-                    + _ONE_CELL_ORDER
-                    * any({"lat_lon", "lon_lat"} & each.columns.keys() for each in read)
-                )
-
+    _check_near_each_other(settings, farms, sites, files)
     lon = lon[np.isfinite(lon)]
     if len(lon) and np.ptp(lon) > 180 > np.ptp(lon % 360):
         raise InputError(
             f"{files}: the study crosses the date line (longitude 180), which Milkshed does not support. "
             "Make a study for each side, or correct the sign of a longitude."
         )
+
+
+def _check_near_each_other(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame, files: str) -> None:
+    """Refuse farms and sites that are far apart, if one slip in all of either would explain that."""
+    centre = centre_of(farms["lon"].to_numpy(), farms["lat"].to_numpy())
+    lon, lat = sites[["lon", "lat"]].dropna().to_numpy().T
+    if not (centre and len(lon)) or (apart := km_from(lon, lat, centre).min()) <= FAR_KM:
+        return
+    remedy = "Longitude is east (negative for west), and latitude is north (negative for south)."
+    if OTHER_ORDER.keys() & {*settings.read.farms.columns, *settings.read.sites.columns}:
+        remedy += (
+            " For both in one cell, name it as columns.lat_lon if north is first, or else columns.lon_lat."
+        )
+    slips = {
+        SWAPPED: (lat, lon),
+        "the longitudes seem to lack a minus sign": (-lon, lat),
+        "the latitudes seem to lack a minus sign": (lon, -lat),
+    }
+    for cause, points in slips.items():
+        if km_from(*points, centre).min() < FAR_KM / 5:
+            fault = f"the farms are {apart:,.0f} km from the sites, and in one of the two {cause}"
+            raise InputError(f"{files}: {fault}. {remedy}")
 
 
 def absent_from(distances: pd.DataFrame, noun: str, table: pd.DataFrame) -> list[str]:

@@ -22,24 +22,21 @@ _NAMES_A_FILE = re.compile(
 
 def crs_of(declared: str | None, setting: str | None, findings: Findings) -> str:
     """The coordinate system of a GIS layer. GeoJSON that declares none is in WGS84."""
-    if (
-        declared
-        and setting
-        and not parse_crs(declared, findings).equals(parse_crs(setting, findings), ignore_axis_order=True)
-    ):
-        findings.warn(
-            f"it declares its own coordinate system, so crs under [read.{findings.key}] is not used."
-        )
+    if declared and setting:
+        own, named = parse_crs(declared, findings), parse_crs(setting, findings)
+        if not own.equals(named, ignore_axis_order=True):
+            findings.warn(
+                f"it declares its own coordinate system, so crs under [read.{findings.key}] is not used."
+            )
     if declared is None and not setting:
-        remedy = (
-            f"Set {findings.option('crs', 'EPSG:3301')}, with your own code"
-            if findings.key
-            else "Give it one"
-        )
-        raise findings.refusal(
-            f"it declares no coordinate system (a Shapefile's is its .prj file). {remedy}."
-        )
+        remedy = crs_remedy(findings) or "Give it one."
+        raise findings.refusal(f"it declares no coordinate system (a Shapefile's is its .prj file). {remedy}")
     return declared or setting or "EPSG:4326"
+
+
+def crs_remedy(findings: Findings) -> str:
+    """Empty for a file that belongs to no study, and so has no settings."""
+    return f"Set {findings.option('crs', 'EPSG:3301')}, with your own code." if findings.key else ""
 
 
 def is_wgs84(definition: str) -> bool:
@@ -58,9 +55,8 @@ def parse_crs(definition: str, findings: Findings) -> Any:
     unknown = findings.refusal(f"the coordinate system {quoted(definition)} is not known. {example}")
     try:
         with _offline():
-            crs = pyproj.CRS.from_user_input(
-                int(definition) if definition.isdecimal() else definition
-            ).to_2d()
+            code_or_text = int(definition) if definition.isdecimal() else definition
+            crs = pyproj.CRS.from_user_input(code_or_text).to_2d()
     except (pyproj.exceptions.ProjError, ValueError):
         raise unknown from None
     # PROJ takes a bare word for part of some system's name, and picks one.

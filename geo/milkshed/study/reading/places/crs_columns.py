@@ -20,8 +20,8 @@ def epsg_code(text: str) -> str | None:
 
 def column_of_codes(table: Table, code: str | None) -> str | None:
     """The header of a column of EPSG codes: it says so, or it has `code` or its neighbours."""
-    for at, header in enumerate(table.headers):
-        cells = {row[at] for row in table.rows} - {"", "0"} if at not in table.positions.values() else set()
+    for at, header in table.unmatched.items():
+        cells = set(table.column(at)) - {"", "0"}
         codes = [epsg_code(cell) for cell in cells] if 0 < len(cells) <= 60 else [None]
         if all(codes) and (
             _OF_CODES.search(header)
@@ -33,6 +33,13 @@ def column_of_codes(table: Table, code: str | None) -> str | None:
     return None
 
 
+def crs_option(table: Table) -> str:
+    """The words for the setting that would give the table its coordinate system."""
+    if header := column_of_codes(table, None):
+        return f"{table.findings.option('columns.crs', header)}, if that has each row's EPSG code"
+    return f"{table.findings.option('crs', 'EPSG:3301')}, with the code of your own coordinate system"
+
+
 def check_other_codes(table: Table, crs: str) -> None:
     """Warn where the rows themselves name another system, or another UTM zone, than the one that is used."""
     system, findings = parse_crs(crs, table.findings), table.findings
@@ -41,7 +48,7 @@ def check_other_codes(table: Table, crs: str) -> None:
         at = table.headers.index(header)
         others = Counter(each for row in table.rows if (each := epsg_code(row[at])) and each != code)
         remedy = f"If it has each row's own system, set {findings.option('columns.crs', header)}."
-    elif system.utm_zone and (header := next(filter(_OF_ZONES.search, _unused_headers(table)), None)):
+    elif system.utm_zone and (header := next(filter(_OF_ZONES.search, table.unmatched.values()), None)):
         at = table.headers.index(header)
         zones = (re.fullmatch(r"\D*(\d\d?)\D?", row[at]) for row in table.rows)
         others = Counter(each[1] for each in zones if each and int(each[1]) != int(system.utm_zone[:-1]))
@@ -51,10 +58,5 @@ def check_other_codes(table: Table, crs: str) -> None:
     if others:
         findings.warn(
             f"every place was read in {system.name}{f' (EPSG:{code})' * bool(code)}, "
-            f"but {quoted(header)} has "
-            f"{', '.join(others)} in {others.total():,} of the rows. {remedy}"
+            f"but {quoted(header)} has {', '.join(others)} in {others.total():,} of the rows. {remedy}"
         )
-
-
-def _unused_headers(table: Table) -> list[str]:
-    return [header for at, header in enumerate(table.headers) if at not in table.positions.values()]

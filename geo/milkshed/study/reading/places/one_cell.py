@@ -10,12 +10,12 @@ from milkshed.study.reading.numbers import UNKNOWN_WORDS, as_number
 from milkshed.study.reading.places.angles import angle_of, halves_of
 from milkshed.study.reading.table import Table
 
+OTHER_ORDER = {"lat_lon": "lon_lat", "lon_lat": "lat_lon"}
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI|CURVE)?(?:POINT|POLYGON|SURFACE)\b.*)", re.IGNORECASE | re.DOTALL
 )
-_COORDINATE = re.compile(
-    r"\d[.,]\d{3}|°|^[-+\d., ]+$"
-)  # a cell without one, such as a bare address, has no place
+# A cell without a coordinate, such as a bare address, has no place.
+_COORDINATE = re.compile(r"\d[.,]\d{3}|°|^[-+\d., ]+$")
 _SAMPLE = 200
 
 
@@ -59,9 +59,9 @@ def _axis(text: str) -> str | None:
 
 def _with_found(table: Table) -> tuple[Table, str | None]:
     found = {}
-    for at, header in enumerate(table.headers):
-        cells = [row[at] for row in table.rows if row[at].casefold() not in UNKNOWN_WORDS][:_SAMPLE]
-        if header and cells and at not in table.positions.values():
+    for at, header in table.unmatched.items():
+        cells = [cell for cell in table.column(at) if cell.casefold() not in UNKNOWN_WORDS][:_SAMPLE]
+        if header and cells:
             pairs = [pair for cell in cells if (pair := halves_of(cell)) and _is_precise(pair)]
             if 2 * sum(bool(_WKT.fullmatch(cell) and "(" in cell) for cell in cells) > len(cells):
                 found[at] = ("wkt", True)
@@ -75,13 +75,9 @@ def _with_found(table: Table) -> tuple[Table, str | None]:
     findings.settled[f"columns.{name}"] = header
     findings.notes.append(f"The places are in the column {quoted(header)}.")
     if not is_sure:
-        order, other = (
-            ("north, then east", "lon_lat") if name == "lat_lon" else ("east, then north", "lat_lon")
-        )
-        findings.warn(
-            f"{quoted(header)} was read as {order}. If that is right, set "
-            f"{findings.option(f'columns.{name}', header)}. For the other order, it is columns.{other}."
-        )
+        order = "north, then east" if name == "lat_lon" else "east, then north"
+        other = f"For the other order, it is columns.{OTHER_ORDER[name]}."
+        findings.guess(f"columns.{name}", header, f"{quoted(header)} was read as {order}.", other)
     return replace(table, positions=table.positions | {name: at}), name
 
 

@@ -10,6 +10,7 @@ from milkshed.study.reading.table import Table
 
 FAR_KM = 500  # no tanker goes this far
 IMPOSSIBLE = "with an impossible place"
+SWAPPED = "latitude and longitude look swapped"
 _LONELY_KM, _CELL_DEGREES, _MOST_CELLS = 100, 0.2, 5000
 
 
@@ -37,8 +38,11 @@ def check_strays(table: Table, lon: Floats, lat: Floats) -> None:
     far = []
     for index in np.flatnonzero(away > max(FAR_KM, 3 * near)).tolist():
         x, y = lon[index], lat[index]
-        slips = {"latitude and longitude look swapped": (y, x), "a minus sign looks wrong": (-x, y)}
-        slips["the latitude's sign looks wrong"] = (x, -y)
+        slips = {
+            SWAPPED: (y, x),
+            "a minus sign looks wrong": (-x, y),
+            "the latitude's sign looks wrong": (x, -y),
+        }
         cause = next((cause for cause, place in slips.items() if km_from(*place, centre) < near), None)
         if cause:
             place = f"{x:.10g}, {y:.10g} is {away[index]:,.0f} km from the other {key}"
@@ -46,9 +50,8 @@ def check_strays(table: Table, lon: Floats, lat: Floats) -> None:
             lon[index] = lat[index] = np.nan
         else:
             far.append(index)
-    lonely = (
-        [index for index in _lonely(lon, lat) if index not in far] if np.nanmax(away) > _LONELY_KM / 2 else []
-    )
+    is_spread = np.nanmax(away) > _LONELY_KM / 2
+    lonely = [index for index in _lonely(lon, lat) if index not in far] if is_spread else []
     for indexes, how in ((far, f"{FAR_KM} km from most"), (lonely, f"{_LONELY_KM} km from all the other")):
         if indexes:
             rows = f"{table.findings.row_word} {spans([table.row_names[index] for index in indexes])}"
