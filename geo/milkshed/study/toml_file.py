@@ -81,8 +81,12 @@ def _syntax_fault(text: str, label: str, cause: str) -> str:
     number = min(int(at[1]), len(lines)) if at else len(lines)
     line = lines[number - 1].strip(" \t")
     hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
-    shown = "".join(letter if letter.isprintable() else " " for letter in line[:80])
-    return f"{label}, line {number}: `{shown}` is not valid TOML ({cause.partition(' (at')[0]}). {hint}"
+    shown, cause = printable(line[:80]), cause.partition(" (at")[0]
+    return f"{label}, line {number}: `{shown}` is not valid TOML ({cause}). {hint}"
+
+
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def edited_toml(text: str, settings: Settings) -> str:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from milkshed.phrases import listed
-from milkshed.study.columns import STATUSES
+from milkshed.study.columns import ONE_CELL, STATUSES
 from milkshed.study.reading.attempt import Attempt, try_points
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.header_words import words_of
@@ -45,19 +46,20 @@ def first_reading(
     A new study takes what the file states or strongly suggests of itself, and says so.
     """
 
+    def dotted(changes: Mapping[str, str]) -> dict[str, str]:
+        return {f"read.{key}.{name}": value for name, value in changes.items()}
+
     def attempt_with(changes: Mapping[str, str]) -> Attempt:
-        changed = changed_settings(settings, {f"read.{key}.{name}": value for name, value in changes.items()})
-        needs = Needs(places=needs_places, currency=changed.currency, seasons=changed.seasons)
-        return try_points(path, key, getattr(changed.read, key), changed.limits, needs)
+        changed = getattr(changed_settings(settings, dotted(changes)).read, key)
+        return try_points(
+            path, key, changed, settings.limits, replace(Needs.of(settings), places=needs_places)
+        )
 
     options: PointOptions = getattr(settings.read, key)
     attempt, changes, advice = attempt_with({}), {}, list[str]()
-    if (
-        attempt.table
-        and attempt.frame is not None
-        and (changes := _from_headers(attempt.table, needs_places))
-    ):
-        attempt = attempt_with(changes)
+    if attempt.table and attempt.frame is not None:
+        changes = _from_headers(attempt.table, options, needs_places)
+        attempt = attempt_with(changes) if changes else attempt
     if attempt.table and attempt.frame is not None and changes.get("columns.id") == "":
         # The rows were numbered to see which are kept. Among those, some column may be a better id.
         header, advice = _best_id(attempt.table, attempt.frame, options)
@@ -70,45 +72,38 @@ def first_reading(
         if not placed[0].findings.faults:
             return placed
     attempt.findings.advice += advice
-    return attempt, {
-        f"read.{key}.{name}": value for name, value in (changes | attempt.findings.settled).items()
-    }
+    return attempt, dotted(changes | attempt.findings.settled)
 
 
-def _from_headers(table: Table, needs_places: bool) -> dict[str, str]:
-    changes, given, found = {}, table.options.columns, table.positions
-    unused = [header for at, header in enumerate(table.headers) if header and at not in found.values()]
-    has_id = "id" in found and any(table.cells("id"))
-    if "id" not in given and not (has_id and (table.header("id") != FEATURE_ID or not _repeats(table))):
+def _from_headers(table: Table, options: PointOptions, needs_places: bool) -> dict[str, str]:
+    changes, given, found = {}, options.columns, table.positions
+    unused = [header for header in table.unmatched.values() if header]
+    # A GIS file's own numbering never repeats, so it is not the id that `repeats` is about.
+    has_id = any(table.cells("id")) and not (options.repeats and table.header("id") == FEATURE_ID)
+    if "id" not in given and not has_id:
         changes["columns.id"] = ""
     if "name" not in found and "name" not in given and (names := _fitting(unused, _NAME)):
         changes["columns.name"] = names[0]
-    if "supply" in found and "supply_unit" not in table.options.model_fields_set:
+    if "supply" in found and "supply_unit" not in options.model_fields_set:
         unit = stated_supply_unit(table.header("supply"))
         changes |= {"supply_unit": unit} if unit and unit != "t/day" else {}
     statuses = {cell.lower() for cell in table.cells("status") if cell}
     if statuses and "status" not in given and statuses.isdisjoint(STATUSES):
         changes["columns.status"] = ""
     if needs_places and not table.has_shapes:
-        changes |= _place_columns(table, unused)
+        changes |= _place_columns(table, options, unused)
     return changes
 
 
-def _repeats(table: Table) -> bool:
-    return bool(getattr(table.options, "repeats", None))
-
-
-def _place_columns(table: Table, unused: list[str]) -> dict[str, str]:
-    changes, known = dict[str, str](), table.positions.keys() | table.options.columns.keys()
-    if known.isdisjoint({"lon", "lat", "x", "y", "wkt", "lat_lon", "lon_lat"}):
+def _place_columns(table: Table, options: PointOptions, unused: list[str]) -> dict[str, str]:
+    changes, known = dict[str, str](), table.positions.keys() | options.columns.keys()
+    if known.isdisjoint({"lon", "lat", "x", "y", *ONE_CELL}):
         for pair, patterns in _PLACES.items():
-            east, north = (
-                [each for each in unused if re.search(pattern, _words(each))] for pattern in patterns
-            )
+            east, north = ([each for each in unused if re.search(part, _words(each))] for part in patterns)
             if len(east) == len(north) == 1 and east != north and not changes:
                 changes = {f"columns.{pair[0]}": east[0], f"columns.{pair[1]}": north[0]}
     in_metres = "columns.x" in changes or ("x" in known and "lon" not in known)
-    if in_metres and "crs" not in known and not getattr(table.options, "crs", None):
+    if in_metres and "crs" not in known and not options.crs:
         changes |= {"columns.crs": header} if (header := column_of_codes(table, None)) else {}
     return changes
 
@@ -128,22 +123,12 @@ def _fitting(headers: Iterable[str], pattern: re.Pattern[str]) -> list[str]:
 def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[str | None, list[str]]:
     """The header of a column that tells the `kept` rows apart, if one does, and otherwise any advice."""
     keys = [table.headers[at] for at in columns_named(table.headers, options.join.on)] if options.join else []
-    candidates = {
-        each: kept[each]
-        for each in (*_fitting(table.headers, _ID), *keys)
-        if each in kept and each != FEATURE_ID
-    }
+    headers = [*_fitting(table.headers, _ID), *keys]
+    candidates = {each: kept[each] for each in headers if each in kept and each != FEATURE_ID}
     name = table.header("name") if "name" in table.positions else None
     if name and (kept["name"] != kept["id"]).all():
         candidates.setdefault(name, kept["name"])
-    # A column with few values is a class, and no id.
-    candidates = {
-        header: cells
-        for header, cells in candidates.items()
-        if not cells.astype(str).str.casefold().isin(UNKNOWN_WORDS).any()
-        and 3 * cells.nunique() >= len(cells)
-    }
-    header, cells = next(iter(candidates.items()), (None, pd.Series()))
+    header, cells = next((each for each in candidates.items() if _may_be_ids(each[1])), (None, pd.Series()))
     if header is None or options.repeats or cells.is_unique:
         return header, []
     findings, repeated = table.findings, cells[cells.duplicated()]
@@ -154,3 +139,10 @@ def _best_id(table: Table, kept: pd.DataFrame, options: PointOptions) -> tuple[s
         f'{findings.option("columns.id", header)} and {findings.option("repeats", "first")}, or "sum".'
     )
     return None, [advice]
+
+
+def _may_be_ids(cells: pd.Series) -> bool:
+    """A column with few values is a class, and no id."""
+    return not cells.astype(str).str.casefold().isin(UNKNOWN_WORDS).any() and 3 * cells.nunique() >= len(
+        cells
+    )

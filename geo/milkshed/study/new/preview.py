@@ -1,7 +1,7 @@
 """A first look at a planner's table, for choosing how to read it."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -63,43 +63,40 @@ def preview_table(
     given = {f"read.{kind}.{name}": value for name, value in options.items() if value not in (None, "", {})}
     columns: dict[str, str | None] = {column.name: None for column in SCHEMAS[kind].columns}
     points = pd.DataFrame(columns=["id", "name", "lon", "lat"])
+    required = {"inputs": {"farms": "-", "sites": "-"}, "haul": {"cost_per_t_km": 0}}
     try:
-        settings = settings_with(
-            {"inputs": {"farms": "-", "sites": "-"}, "haul": {"cost_per_t_km": 0}}, given
-        )
+        settings = settings_with(required, given)
     except InputError as error:
         return TablePreview(columns=columns, points=points, faults=error.faults, settings=given)
     attempt, worked_out = first_reading(Path(path), kind, settings, needs_places=needs_places)
-    table, findings = attempt.table, attempt.findings
+    table, frame, findings = attempt.table, attempt.frame, attempt.findings
     found = {name.removeprefix(f"read.{kind}.columns."): header for name, header in worked_out.items()}
     columns |= {name: header for name, header in found.items() if name in columns and header}
-    if attempt.frame is not None:
-        points = attempt.frame[points.columns].dropna().reset_index(drop=True)
-    counts = (
-        {header: Counter(str(row[at]) for row in table.rows) for at, header in enumerate(table.headers)}
-        if table
-        else {}
-    )
-    return TablePreview(
+    preview = TablePreview(
         sheets=tuple(findings.sheets),
-        headers=tuple(table.headers) if table else (),
-        columns=columns | ({name: table.header(name) for name in table.positions} if table else {}),
-        rows=tuple(tuple(map(str, row)) for row in table.rows[:PREVIEW_ROWS]) if table else (),
-        points=points,
+        columns=columns,
+        points=points if frame is None else frame[points.columns].dropna().reset_index(drop=True),
         faults=tuple(findings.faults),
         warnings=(*findings.warnings, *findings.advice),
         notes=tuple(dict.fromkeys(findings.notes)),
         settings=given | worked_out,
         account=findings.account,
-        own_columns=()
-        if attempt.frame is None
-        else tuple(name for name in attempt.frame if name not in columns),
-        values={
-            header: dict(cells.most_common())
-            for header, cells in counts.items()
-            if header and len(cells) <= MOST_VALUES
-        },
-        own_headers=tuple(table.headers[: table.joined.start if table.joined else None]) if table else (),
+        own_columns=() if frame is None else tuple(name for name in frame if name not in columns),
         joined_headers=tuple(attempt.joined_headers),
         joined_sheets=tuple(attempt.joined_sheets),
+    )
+    if table is None:
+        return preview
+    counts = {
+        header: Counter(map(str, table.column(at))) for at, header in enumerate(table.headers) if header
+    }
+    return replace(
+        preview,
+        headers=tuple(table.headers),
+        own_headers=tuple(table.headers[: table.joined.start if table.joined else None]),
+        columns=columns | {name: table.header(name) for name in table.positions},
+        rows=tuple(tuple(map(str, row)) for row in table.rows[:PREVIEW_ROWS]),
+        values={
+            header: dict(each.most_common()) for header, each in counts.items() if len(each) <= MOST_VALUES
+        },
     )

@@ -6,9 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from milkshed.study.reading.findings import as_toml
 from milkshed.study.settings import Settings
 from milkshed.study.settings.meanings import meanings
-from milkshed.study.toml_file import PLACEHOLDER
+from milkshed.study.toml_file import PLACEHOLDER, printable
 
 # The settings that a planner is likely to want next. They are written as comments until they are set.
 _EXAMPLES = {
@@ -30,15 +31,11 @@ def study_text(settings: Settings, made_up: Collection[str], notes: Iterable[str
     lines = ["# A Milkshed study. Amounts are tonnes a day, and costs are per day.", "#"]
     lines += [
         "# How the tables were read when it was made:",
-        *(f"#   {_one_line(note)}" for note in notes),
+        *(f"#   {printable(note)}" for note in notes),
         "",
     ]
     values = {"format": settings.format, **settings.model_dump(mode="json", exclude_defaults=True)}
     return "\n".join([*lines, *_section(settings, values, "", made_up)]).rstrip() + "\n"
-
-
-def _one_line(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _section(
@@ -51,29 +48,13 @@ def _section(
         yield f"[{prefix[:-1]}]"
     for name in shown:
         key = prefix + name
-        yield from textwrap.wrap(
-            meanings(type(section)).get(name, ""), 100, initial_indent="# ", subsequent_indent="# "
-        )
+        yield from (f"# {line}" for line in textwrap.wrap(meanings(type(section)).get(name, ""), 98))
         if name not in values:
-            yield f"# {name} = {_toml(_EXAMPLES[key])}"
+            yield f"# {name} = {as_toml(_EXAMPLES[key])}"
         else:
             mark = f"  # {PLACEHOLDER}: put your own figure here" if key in made_up else ""
-            yield f"{name} = {_toml(values[name])}{mark}"
+            yield f"{name} = {as_toml(values[name])}{mark}"
     if shown:
         yield ""
     for name in inner:
         yield from _section(getattr(section, name), values.get(name, {}), f"{prefix}{name}.", made_up)
-
-
-def _toml(value: Any) -> str:
-    import tomlkit
-
-    if isinstance(value, dict):
-        return (
-            "{ "
-            + ", ".join(f"{tomlkit.key(key).as_string()} = {_toml(each)}" for key, each in value.items())
-            + " }"
-        )
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return tomlkit.item(int(value) if isinstance(value, float) and value.is_integer() else value).as_string()

@@ -100,7 +100,7 @@ class Findings:
 
     def option(self, name: str, value: object) -> str:
         """The words for setting a reading option: `decimal = "," under [read.farms]`."""
-        return f"{self.prefix}{name} = {_as_toml(value)} under [read.{self.key}]"
+        return f"{self.prefix}{name} = {as_toml(value)} under [read.{self.key}]"
 
     @property
     def faults(self) -> list[str]:
@@ -122,11 +122,15 @@ def _order(row: RowName) -> int:
     return row if isinstance(row, int) else 0
 
 
-def _as_toml(value: object) -> str:
+def as_toml(value: object) -> str:
+    """A value as study.toml has it, on one line."""
     if isinstance(value, dict):
-        keys = {key: key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _as_toml(key) for key in value}
-        return f"{{ {', '.join(f'{keys[key]} = {_as_toml(each)}' for key, each in value.items())} }}"
-    return json.dumps(value, ensure_ascii=False)
+        keys = {key: key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else as_toml(key) for key in value}
+        return f"{{ {', '.join(f'{keys[key]} = {as_toml(each)}' for key, each in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_toml, value))}]"
+    plain = int(value) if isinstance(value, float) and value.is_integer() else value
+    return json.dumps(plain, ensure_ascii=False).replace("\x7f", r"\u007f")  # the one that TOML alone forbids
 
 
 def spans(rows: list[RowName]) -> str:
