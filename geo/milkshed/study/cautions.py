@@ -32,10 +32,12 @@ def cautions(
     ]
 
 
+def _differs(key: str, settings: Settings, saved: Settings | None) -> bool:
+    return bool(attrgetter(key)(settings) != attrgetter(key)(saved))
+
+
 def _of_placeholders(settings: Settings, disk: OnDisk, label: str) -> Iterator[str]:
-    if made_up := [
-        key for key in disk.placeholders if attrgetter(key)(settings) == attrgetter(key)(disk.settings)
-    ]:
+    if made_up := [key for key in disk.placeholders if not _differs(key, settings, disk.settings)]:
         yield f"These costs are placeholders: {', '.join(made_up)}. Put your own in {label}."
 
 
@@ -83,7 +85,7 @@ def _of_idle_changes(settings: Settings, saved: Settings) -> Iterator[str]:
     if settings.inputs.distances or settings.roads.straight_lines:
         idle["where distances are not measured on roads"] = [f"roads.{name}" for name in _OF_ROADS]
     for cause, keys in idle.items():
-        if changed := [key for key in keys if attrgetter(key)(settings) != attrgetter(key)(saved)]:
+        if changed := [key for key in keys if _differs(key, settings, saved)]:
             yield f"{listed(changed)} {'has' if len(changed) == 1 else 'have'} no effect {cause}."
 
 

@@ -148,10 +148,8 @@ class Units:
             return self._unit(self._money_per(key.rpartition("_")[2]), 1, 2)
         if key.endswith("t_per_minute"):
             return self._unit(f"{self.load.label}/minute", self.load.factor, 2)
-        unit: Unit = getattr(
-            self, next((kind for kind, ends in _ENDINGS.items() if key.endswith(ends)), "plain")
-        )
-        return unit
+        kind = next((kind for kind, ends in _ENDINGS.items() if key.endswith(ends)), None)
+        return getattr(self, kind) if kind else self.plain
 
     @property
     def _choice(self) -> Display:

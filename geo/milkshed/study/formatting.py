@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeGuard
 
 NO_VALUE = "–"
 _NOISE = 1e-7
@@ -22,14 +23,18 @@ def format_number(value: float | None, places: int = 2, *, signed: bool = False)
     >>> format_number(1782.3312), format_number(1040444.375, 0), format_number(0.0042, 1)
     ('1782.33', '1,040,444', '0.0042')
     """
-    if value is None or not math.isfinite(value):
+    if not _is_known(value):
         return NO_VALUE
     if places and _NOISE <= abs(value) < 10**-places:
-        places = places_for(value, 2)
+        places = _places_for(value, 2)
     return in_digits(value, places, grouped=abs(value) >= WHOLE_FROM, signed=signed)
 
 
-def places_for(value: float, digits: int) -> int:
+def _is_known(value: float | None) -> TypeGuard[float]:
+    return value is not None and math.isfinite(value)
+
+
+def _places_for(value: float, digits: int) -> int:
     """The decimals that show `digits` significant digits of a figure that is not zero."""
     return max(0, digits - 1 - math.floor(math.log10(abs(value))))
 
@@ -63,13 +68,13 @@ class Unit:
         >>> Unit("a year", 365).number(1346142.69), Unit("a day").number(1782.3312)
         ('491 million', '1782.33')
         """
-        if value is None or not math.isfinite(value):
+        if not _is_known(value):
             return NO_VALUE
         size = float(f"{abs(value) * self.factor:.3g}")
         for multiple, word in _MULTIPLES:
             if size >= multiple:
                 shown = math.copysign(size / multiple, value)
-                return in_digits(shown, places_for(shown, 3), grouped=True, signed=signed) + word
+                return in_digits(shown, _places_for(shown, 3), grouped=True, signed=signed) + word
         return self.column([value], places, signed=signed)[0]
 
     def text(self, value: float | None, places: int | None = None, *, signed: bool = False) -> str:
@@ -100,11 +105,11 @@ class Unit:
         sizes = self._sizes(amounts)
         multiple, word, decimals = 1.0, "", self.decimals(amounts, places)
         if sizes and min(sizes) >= 1e6 and max(sizes) >= 1e7:
-            multiple, word, decimals = 1e6, " million", max(1, places_for(max(sizes) / 1e6, 4))
+            multiple, word, decimals = 1e6, " million", max(1, _places_for(max(sizes) / 1e6, 4))
         grouped = self.grouped or max(sizes, default=0) >= WHOLE_FROM
         return [
             in_digits(value * self.factor / multiple, decimals, grouped=grouped, signed=signed) + word
-            if value is not None and math.isfinite(value)
+            if _is_known(value)
             else NO_VALUE
             for value in amounts
         ]
@@ -124,10 +129,10 @@ class Unit:
             return 0
         usual = statistics.median(sizes)
         if self.factor != 1:
-            decimals = min(decimals, places_for(usual, 3))
+            decimals = min(decimals, _places_for(usual, 3))
         else:
-            decimals = min(decimals, max(2, places_for(usual, 4)))
-        return places_for(usual, 2) if asked and usual < 10**-decimals else decimals
+            decimals = min(decimals, max(2, _places_for(usual, 4)))
+        return _places_for(usual, 2) if asked and usual < 10**-decimals else decimals
 
     def to_field(self, value: float | None) -> float | None:
         """An amount for a field that is typed in: converted, and without the noise of arithmetic.
@@ -138,11 +143,11 @@ class Unit:
         >>> Unit("t").to_field(7.99999871233), Unit("rub").to_field(17968.33)
         (8.0, 17968.33)
         """
-        if value is None or not math.isfinite(value):
+        if not _is_known(value):
             return None
         shown = float(f"{value * self.factor:.13g}")
         as_if_typed = shown == float(f"{shown:.8g}")
-        return shown if as_if_typed else round(shown, places_for(shown, 6))
+        return shown if as_if_typed else round(shown, _places_for(shown, 6))
 
     def from_field(self, typed: float | None, was: float | None = None) -> float | None:
         """The amount to store for what a field holds.
@@ -156,5 +161,5 @@ class Unit:
         return was if typed == self.to_field(was) else typed / self.factor
 
     def _sizes(self, values: Iterable[float | None]) -> list[float]:
-        known = (abs(value) for value in values if value is not None and math.isfinite(value))
+        known = (abs(value) for value in values if _is_known(value))
         return [size * self.factor for size in known if size >= _NOISE]

@@ -45,11 +45,7 @@ def load_study(path: str | Path) -> Study:
         )
     text = toml_text(content, path.name)
     settings = parse_settings(text, path.name)
-    on_disk = OnDisk(
-        settings=settings,
-        digest=digest_of(path, content),
-        placeholders=tuple(placeholder_keys(text)),
-    )
+    on_disk = OnDisk(settings=settings, digest=digest_of(path, content), placeholders=placeholder_keys(text))
     return read_study(path, settings, on_disk)
 
 

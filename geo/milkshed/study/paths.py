@@ -48,6 +48,11 @@ def same_file(one: Path, other: Path) -> bool:
         return one.absolute() == other.absolute()
 
 
+def is_inside(path: Path, folder: Path) -> bool:
+    """Whether `path` is in `folder`, wherever its links lead."""
+    return path.resolve().is_relative_to(folder.resolve())
+
+
 def with_parts(path: Path) -> list[Path]:
     """`path` and, for a Shapefile, the files that belong to it."""
     if path.suffix.lower() != ".shp" or not path.parent.is_dir():

@@ -10,7 +10,7 @@ from milkshed.phrases import listed
 from milkshed.study.columns import SCHEMAS
 from milkshed.study.csv_text import csv_bytes
 from milkshed.study.load import load_study
-from milkshed.study.paths import same_file, unused
+from milkshed.study.paths import is_inside, same_file, unused
 from milkshed.study.reading.content import digest_of, read_content
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
@@ -35,21 +35,16 @@ def save_study(study: Study, *, overwrite: bool = False) -> Study:
     disk, settings, edited = study._on_disk, study.settings, study._edited
     if not edited and settings == disk.settings and not overwrite:
         return study
-    rewritten = [key for key in edited if disk.tables[key].headers is not None and _may_rewrite(study, key)]
-    files: dict[Path, bytes] = {
-        disk.tables[key].path: csv_bytes(_as_laid_out(getattr(study, key), disk.tables[key].headers or ()))
-        for key in rewritten
-    }
-    digests = {study.path: disk.digest} | {
-        disk.tables[key].path: disk.tables[key].digest for key in rewritten
-    }
-    files |= {file.path: file.content for file in disk.tables.values() if file.content}
-    digests |= {file.path: None for file in disk.tables.values() if file.content}
+    rewritten = [key for key in edited if _may_rewrite(study, key)]
+    contents = {key: csv_bytes(_as_laid_out(study, key)) for key in rewritten}
+    contents |= {key: file.content for key, file in disk.tables.items() if file.content}
+    files = {disk.tables[key].path: content for key, content in contents.items()}
+    digests = {study.path: disk.digest} | {disk.tables[key].path: disk.tables[key].digest for key in contents}
 
     edits = _edits(study, rewritten)
     if any(edits[key] != disk.tables[key].edits for key in edited):
         path = study.input_path("edits")
-        if path is None or not path.resolve().is_relative_to(study.folder.resolve()):
+        if path is None or not is_inside(path, study.folder):
             path = unused(study.folder, "edits", ".json")
             settings = changed_settings(settings, {"inputs.edits": path.name})
         else:
@@ -96,21 +91,20 @@ def _refuse_if_outdated(study: Study, edited: list[str]) -> None:
 
 
 def _may_rewrite(study: Study, key: str) -> bool:
-    path = study._on_disk.tables[key].path
+    file = study._on_disk.tables[key]
     others = (other for named, other in study._named_files.items() if named != f"inputs.{key}")
-    is_shared = any(same_file(path, other) for other in others)
-    return not is_shared and path.resolve().is_relative_to(study.folder.resolve())
+    is_shared = any(same_file(file.path, other) for other in others)
+    return file.is_plain and not is_shared and is_inside(file.path, study.folder)
 
 
-def _as_laid_out(frame: pd.DataFrame, headers: tuple[str, ...]) -> pd.DataFrame:
-    """The file's columns in the file's order, then any other that says something."""
+def _as_laid_out(study: Study, key: str) -> pd.DataFrame:
+    """A table with its file's columns in the file's order, then any other that says something."""
+    frame, headers = getattr(study, key), study._on_disk.tables[key].headers or ()
+    defaults = {"name": frame.get("id"), "status": "candidate", "site": ""}
 
     def is_implied(name: str) -> bool:
-        column = frame[name]
-        implied = {"name": frame.get("id"), "status": "candidate", "site": ""}
-        if name not in _SCHEMA_COLUMNS:
-            return False
-        return bool((column == implied[name]).all() if name in implied else column.isna().all())
+        is_default = frame[name] == defaults[name] if name in defaults else frame[name].isna()
+        return name in _SCHEMA_COLUMNS and bool(is_default.all())
 
     added = [name for name in frame.columns if name not in headers and not is_implied(name)]
     return frame[[*(name for name in headers if name in frame), *added]]

@@ -8,15 +8,16 @@ from pathlib import Path
 from milkshed.errors import InputError
 from milkshed.files import write_text
 from milkshed.phrases import counted, listed
-from milkshed.study.paths import unused
+from milkshed.study.paths import is_inside, unused
 from milkshed.study.reading.findings import quoted
 from milkshed.study.reading.sheet import without_controls
 from milkshed.study.snapshots import (
-    as_kept,
+    Document,
     document_text,
     marked_outdated,
-    on_todays_tables,
+    on_latest_tables,
     read_document,
+    restored,
     state_of,
 )
 from milkshed.study.study import Study
@@ -61,9 +62,9 @@ def load_scenario(study: Study, name: str, *, latest: bool = False) -> Study:
     """
     path = _path(study, name)
     document = read_document(study, path)
-    kept = as_kept(study, document, path.name)
+    kept = restored(study, document, path.name)
     if latest:
-        return on_todays_tables(kept, document, path)
+        return on_latest_tables(kept, document, path)
     return marked_outdated(kept, _newer(kept, document, path))
 
 
@@ -77,7 +78,7 @@ def scenario_info(study: Study, name: str) -> ScenarioInfo:
     path = _path(study, name)
     try:
         document = read_document(study, path)
-        newer = _newer(as_kept(study, document, path.name), document, path)
+        newer = _newer(restored(study, document, path.name), document, path)
     except InputError:  # opening it says why
         newer = {}
     outdated = f"Since it was saved, {listed(newer.values())} changed in the study's files." if newer else ""
@@ -107,15 +108,15 @@ def change_scenario(
     write_text(free if copy else path, document_text(document))
 
 
-def _newer(kept: Study, document: dict[str, object], path: Path) -> dict[str, str]:
+def _newer(kept: Study, document: Document, path: Path) -> dict[str, str]:
     """For each table that has changed on disk since `kept` was saved, how many of its rows."""
     try:
-        today = on_todays_tables(kept, document, path)._frames
+        latest = on_latest_tables(kept, document, path)._frames
     except InputError:
-        today = {key: kept._on_disk.tables[key].frame for key in kept._frames}
+        latest = {key: kept._on_disk.tables[key].frame for key in kept._frames}
     newer = {}
     for key, frame in kept._frames.items():
-        edits = edits_between(frame, today[key])
+        edits = edits_between(frame, latest[key])
         if rows := len(edits.changed) + len(edits.added) + len(edits.removed):
             newer[key] = counted(rows, key[:-1])
     return newer
@@ -143,7 +144,7 @@ def _path_for(study: Study, name: str, *, overwrite: bool) -> Path:
 
 
 def _check_inside(study: Study, path: Path) -> None:
-    if not path.resolve().is_relative_to(study.folder.resolve()):
+    if not is_inside(path, study.folder):
         raise InputError(f"{path} is a link that leads out of the study's folder. Remove it.")
 
 

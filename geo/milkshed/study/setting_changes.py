@@ -84,15 +84,16 @@ def _typed(key: str, text: str) -> object:
         ) from None
 
 
-def nearest_key(key: str) -> str:
-    """The known key most like `key`, which may be misspelt or stand in the wrong section."""
+def _not_known(key: str) -> str:
+    """It offers the known key most like `key`, which may be misspelt or stand in the wrong section."""
 
     def likeness(known: str) -> float:
         last = difflib.SequenceMatcher(None, key.rpartition(".")[2].lower(), known.rpartition(".")[2])
         return 2 * last.ratio() + difflib.SequenceMatcher(None, key.lower(), known).ratio()
 
     known = list(known_keys())
-    return max([each for each in known if each.startswith(key)] or known, key=likeness)
+    nearest = max([each for each in known if each.startswith(key)] or known, key=likeness)
+    return f"{key} is not a known key. Did you mean {nearest}?"
 
 
 def checked_settings(values: Mapping[str, Any], where: Callable[[str], str]) -> Settings:
@@ -111,9 +112,7 @@ def _explained(key: str, found: ErrorDetails) -> str:
     kind, value = found["type"], found["input"]
     shown = key + "".join(f", item {part + 1}" for part in found["loc"] if isinstance(part, int))
     if kind == "extra_forbidden":
-        if isinstance(value, dict) and value:
-            key = f"{key}.{next(iter(value))}"
-        return f"{key} is not a known key. Did you mean {nearest_key(key)}?"
+        return _not_known(f"{key}.{next(iter(value))}" if isinstance(value, dict) and value else key)
     if kind == "missing":
         section, _, last = key.rpartition(".")
         section = f"[{section}]" if any(isinstance(part, int) for part in found["loc"]) else section
@@ -141,26 +140,27 @@ def settings_with(values: dict[str, Any], changes: Mapping[str, object]) -> Sett
                 table[section] = {}
             table = table[section]
             if not isinstance(table, dict):
-                raise _unknown(key)
+                raise InputError(f"Settings: {_not_known(key)}")
         if sections[-1:] == ["columns"] and value is not None:
             table[last] = value
         elif value is None or (isinstance(value, str) and not value):
             if key not in known_keys() and dict not in _kinds_at(sections):
-                raise _unknown(key)
+                raise InputError(f"Settings: {_not_known(key)}")
             table.pop(last, None)
         else:
             if sections == ["inputs"] and last in DISTANCE_SOURCES:
-                for source in DISTANCE_SOURCES:
-                    if changes.get(f"inputs.{source}") is None:
-                        table.pop(source, None)
-                if "roads.straight_lines" not in changes and isinstance(values.get("roads"), dict):
-                    values["roads"].pop("straight_lines", None)
+                _drop_other_sources(values, changes)
             table[last] = _plain(value)
     return checked_settings(values, lambda key: "Settings")
 
 
-def _unknown(key: str) -> InputError:
-    return InputError(f"Settings: {key} is not a known key. Did you mean {nearest_key(key)}?")
+def _drop_other_sources(values: dict[str, Any], changes: Mapping[str, object]) -> None:
+    """Naming a source of distances removes those that `changes` do not name."""
+    for source in DISTANCE_SOURCES:
+        if changes.get(f"inputs.{source}") is None:
+            values["inputs"].pop(source, None)
+    if "roads.straight_lines" not in changes and isinstance(values.get("roads"), dict):
+        values["roads"].pop("straight_lines", None)
 
 
 def _plain(value: object) -> object:

@@ -14,7 +14,7 @@ from milkshed.study.paths import exists, locate
 from milkshed.study.reading.content import damaged, read_content
 from milkshed.study.setting_changes import checked_settings
 from milkshed.study.study import Study
-from milkshed.study.tables.edits import TableEdits, edits_as_json, edits_between
+from milkshed.study.tables.edits import TableEdits, edits_as_json, edits_between, with_nones
 from milkshed.study.tables.loading import edited_frame
 from milkshed.study.tables.on_disk import EDITABLE
 from milkshed.study.toml_file import check_format
@@ -32,9 +32,8 @@ def write_snapshot(study: Study, path: str | Path) -> None:
         study: The study, with its unsaved changes.
         path: The JSON file to write.
     """
-    based_on = {
-        key: None if study._on_disk.is_outdated(key) else each for key, each in _digests(study).items()
-    }
+    disk = study._on_disk
+    based_on = {key: None if disk.is_outdated(key) else digest for key, digest in disk.digests.items()}
     write_text(Path(path), document_text(state_of(study, {"based_on": based_on})))
 
 
@@ -50,26 +49,16 @@ def read_snapshot(study: Study, path: str | Path) -> Study:
     based_on = document.get("based_on")
     if not isinstance(based_on, dict):
         raise damaged(path.name)
-    kept = as_kept(study, document, path.name, own_reading=based_on.get("study") == study._on_disk.digest)
-    changed = [key for key, digest in _digests(kept).items() if based_on.get(key) != digest]
+    kept = restored(study, document, path.name, own_reading=based_on.get("study") == study._on_disk.digest)
+    changed = [key for key, digest in kept._on_disk.digests.items() if based_on.get(key) != digest]
     # Edits that are kept apart from their file go as well over its newer state.
-    changes, tables = document.get("changes"), kept._on_disk.tables
-    merged = [
-        key
-        for key in kept._frames
-        if isinstance(changes, dict)
-        and based_on.get(key)
-        and (key not in changes or tables[key].headers is None)
-    ]
+    changes, merged = document.get("changes"), []
+    if isinstance(changes, dict):
+        to_rewrite = [key for key in kept._frames if key in changes and kept._on_disk.tables[key].is_plain]
+        merged = [key for key in kept._frames if based_on.get(key) and key not in to_rewrite]
     if merged:
-        kept = on_todays_tables(kept, document, path, merged)
+        kept = on_latest_tables(kept, document, path, merged)
     return marked_outdated(kept, set(changed) - set(merged))
-
-
-def _digests(study: Study) -> dict[str, str | None]:
-    return {"study": study._on_disk.digest} | {
-        key: file.digest for key, file in study._on_disk.tables.items()
-    }
 
 
 def state_of(study: Study, heading: Document) -> Document:
@@ -82,7 +71,7 @@ def state_of(study: Study, heading: Document) -> Document:
         "settings": study.settings.model_dump(mode="json", exclude_defaults=True),
         "changes": edits_as_json(changes),
         **{
-            key: [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
+            key: [list(frame.columns), *with_nones(frame).to_numpy().tolist()]
             for key, frame in frames.items()
         },
     }
@@ -113,7 +102,7 @@ def read_document(study: Study, path: Path) -> Document:
     return document
 
 
-def as_kept(study: Study, document: Document, label: str, *, own_reading: bool = False) -> Study:
+def restored(study: Study, document: Document, label: str, *, own_reading: bool = False) -> Study:
     """The state in `document`. Unless `own_reading`, it stands on the farms' and sites' files of `study`."""
     try:
         keys = [key for key in EDITABLE if key in _POINTS or key in document]
@@ -136,23 +125,23 @@ def as_kept(study: Study, document: Document, label: str, *, own_reading: bool =
         raise InputError(*(f"{label}: {fault}" for fault in error.faults)) from None
 
 
-def on_todays_tables(kept: Study, document: Document, path: Path, keys: Collection[str] = EDITABLE) -> Study:
+def on_latest_tables(kept: Study, document: Document, path: Path, keys: Collection[str] = EDITABLE) -> Study:
     """The state's own changes, over the tables as they now are on disk."""
     frames = {}
     for key, frame in kept._frames.items():
-        today = kept._on_disk.tables[key]
-        if key not in keys or today.digest is None or frame.equals(today.frame):
+        latest = kept._on_disk.tables[key]
+        if key not in keys or latest.digest is None or frame.equals(latest.frame):
             continue
         if "changes" in document:
             try:
                 edits = TableEdits.model_validate(document["changes"].get(key, {}))
             except (ValueError, AttributeError):
                 raise damaged(path.name) from None
-        elif _changed_after(today.digests, document.get("saved_at") or path.stat().st_mtime):
+        elif _changed_after(latest.digests, document.get("saved_at") or path.stat().st_mtime):
             edits = TableEdits()
         else:
             continue
-        frames[key] = edited_frame(today.frame, key, edits, kept.settings, path.name)
+        frames[key] = edited_frame(latest.frame, key, edits, kept.settings, path.name)
         if key == "sites":
             frames[key] = _with_choices(frames[key], frame, kept.settings.plan.sites or ())
     return kept._changed(stored=True, **frames) if frames else kept
@@ -163,11 +152,13 @@ def _changed_after(files: Iterable[Path], moment: Any) -> bool:
     return any(file.is_file() and file.stat().st_mtime > float(moment) + 2 for file in files)
 
 
-def _with_choices(today: pd.DataFrame, kept: pd.DataFrame, chosen: Collection[str]) -> pd.DataFrame:
+def _with_choices(latest: pd.DataFrame, kept: pd.DataFrame, chosen: Collection[str]) -> pd.DataFrame:
     """Which sites are pinned or chosen is what a scenario is about, so those stay as it has them."""
     needed = (kept["status"] == "open") | kept["id"].isin(chosen) | kept["name"].isin(chosen)
-    lost = kept[needed & ~kept["id"].isin(today["id"])]
-    sites = pd.concat([today, lost.reindex(columns=today.columns)], ignore_index=True) if len(lost) else today
+    lost = kept[needed & ~kept["id"].isin(latest["id"])]
+    sites = (
+        pd.concat([latest, lost.reindex(columns=latest.columns)], ignore_index=True) if len(lost) else latest
+    )
     return sites.assign(status=sites["id"].map(kept.set_index("id")["status"]).fillna(sites["status"]))
 
 

@@ -25,7 +25,7 @@ from milkshed.study.reading.shapes import read_land
 from milkshed.study.setting_changes import changed_settings
 from milkshed.study.settings import Settings
 from milkshed.study.tables.changing import changed_tables, newer_files, on_newer_files, reads_alike
-from milkshed.study.tables.cross_checks import absent_from, check_together, pairs_among, season_columns
+from milkshed.study.tables.cross_checks import absent_from, check_together, pairs_among, supply_columns
 from milkshed.study.tables.on_disk import EDITABLE, OnDisk, TableFile
 from milkshed.study.tables.site_names import SITE_COLUMNS, SiteColumn, SiteNames, check_sizes, site_column
 
@@ -52,8 +52,7 @@ class Study:
     cost_table: pd.DataFrame | None = None
     _on_disk: OnDisk = field(default_factory=OnDisk)
     sizes: pd.DataFrame | None = None
-    """size, capacity, fixed_cost, unit_cost, min_capacity and site (an id, or empty), if the study has
-    sizes."""
+    """size, capacity, fixed_cost, unit_cost, min_capacity and site (an id, or empty), if it has sizes."""
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {len(self.farms):,} farms, {len(self.sites):,} sites>"
@@ -102,19 +101,17 @@ class Study:
     @property
     def season_columns(self) -> tuple[str, ...]:
         """The columns of `farms` that hold a season's supply."""
-        return tuple(
-            dict.fromkeys(name for name in season_columns(self.settings, self.farms) if name != "supply")
-        )
+        columns = dict.fromkeys(supply_columns(self.settings, self.farms))
+        return tuple(name for name in columns if name != "supply")
 
     @property
     def season_supplies(self) -> Floats | None:
-        """Each farm's supply in each season (seasons by farms, t/day), before plan.supply_factor. None
-        if no seasons."""
+        """Supply in t/day, as seasons by farms, before plan.supply_factor. None if there are no seasons."""
         if not self.settings.seasons:
             return None
         farms = self.farms
         factors = np.array([[1 if each.factor is None else each.factor] for each in self.settings.seasons])
-        return factors * farms[season_columns(self.settings, farms)].to_numpy(dtype=float).T
+        return factors * farms[supply_columns(self.settings, farms)].to_numpy(dtype=float).T
 
     @property
     def current_sites(self) -> dict[str, str]:
@@ -211,8 +208,7 @@ class Study:
         disk = self._on_disk
         files = {self.path: disk.digest}
         for file in disk.tables.values():
-            files |= {file.path: file.digest}
-            files |= file.digests
+            files |= {file.path: file.digest, **file.digests}
         files |= self._land[1] if "_land" in vars(self) else disk.land_digests
         if edits := self.input_path("edits"):
             files[edits] = disk.edits_digest
@@ -225,12 +221,8 @@ class Study:
     @property
     def _edited(self) -> list[str]:
         """The keys of the tables that differ from what is saved."""
-        tables = self._on_disk.tables
-        return [
-            key
-            for key, frame in self._frames.items()
-            if not (tables[key].digest and frame.equals(tables[key].frame))
-        ]
+        saved = {key: file.frame for key, file in self._on_disk.tables.items() if file.digest}
+        return [key for key, frame in self._frames.items() if not frame.equals(saved.get(key))]
 
     @property
     def _frames(self) -> dict[str, pd.DataFrame]:
@@ -335,9 +327,8 @@ class Study:
         """
         settings = changed_settings(self.settings, {"inputs.edits": saved.settings.inputs.edits})
         disk = newer_files(self.folder, self._on_disk, settings, self._frames, saved._on_disk, saved.settings)
-        return assembled(
-            self.path, settings, disk, on_newer_files(self._on_disk, disk, settings, self._frames)
-        )
+        frames = on_newer_files(self._on_disk, disk, settings, self._frames)
+        return assembled(self.path, settings, disk, frames)
 
     def _changed(
         self, settings: Settings | None = None, *, stored: bool = False, **given: pd.DataFrame
@@ -347,10 +338,10 @@ class Study:
         if not given and reads_alike(before, settings):
             study = replace(self, settings=settings)
         else:
-            changed = changed_tables(
+            settings, disk, frames = changed_tables(
                 self.folder, self._on_disk, before, settings, self._frames, given, stored=stored
             )
-            study = assembled(self.path, *changed)
+            study = assembled(self.path, settings, disk, frames)
             if given and not stored and len(faults := study._faults(self)) > len(self.faults):
                 raise InputError(*(fault for fault in faults if fault not in self.faults))
         same_land = (before.inputs.land, before.read.land) == (settings.inputs.land, settings.read.land)

@@ -59,10 +59,10 @@ def check_format(found: object, known: int, label: str) -> None:
         raise InputError(f"{label}: format is {found!r}. It should be {known}.")
 
 
-def placeholder_keys(text: str) -> list[str]:
+def placeholder_keys(text: str) -> tuple[str, ...]:
     """The keys that are still marked as made up by `init`, and still have its values."""
     marked = {key: line for key, _, line in _keyed_lines(text) if f"# {PLACEHOLDER}" in line}
-    return [key for key, value in PLACEHOLDERS.items() if f"= {value} " in marked.get(key, "")]
+    return tuple(key for key, value in PLACEHOLDERS.items() if f"= {value} " in marked.get(key, ""))
 
 
 def _keyed_lines(text: str) -> Iterator[tuple[str, int, str]]:

@@ -108,8 +108,7 @@ def _read_again(
     if frame.equals(current) and not new.source.equals(old.source):
         raise InputError(
             f"Settings: the change under [read.{key}] would have no effect, "
-            "since every value that it changes "
-            "has been edited. Change those values themselves."
+            "since every value that it changes has been edited. Change those values themselves."
         )
     return frame
 
@@ -159,6 +158,6 @@ def on_newer_files(disk: OnDisk, saved: OnDisk, settings: Settings, current: Fra
     for key, frame in current.items():
         old, new = disk.tables[key], saved.tables[key]
         # Saving never writes such a file, so whatever has changed in it is the planner's own newer data.
-        if new.headers is None and old.digests != new.digests and old.path == new.path:
+        if not new.is_plain and old.digests != new.digests and old.path == new.path:
             frames[key] = edited_frame(new.source, key, edits_between(old.source, frame), settings)
     return frames

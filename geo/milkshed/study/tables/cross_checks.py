@@ -16,7 +16,7 @@ from milkshed.study.reading.points import Needs
 from milkshed.study.settings import Settings
 
 
-def season_columns(settings: Settings, farms: pd.DataFrame) -> list[str]:
+def supply_columns(settings: Settings, farms: pd.DataFrame) -> list[str]:
     """The column of `farms` that each season's supply comes from."""
     headers, found, faults = list(farms.columns), [], []
     for season in settings.seasons:
@@ -39,7 +39,7 @@ def pairs_among(distances: pd.DataFrame, farms: pd.DataFrame, sites: pd.DataFram
 
 
 def check_together(settings: Settings, farms: pd.DataFrame, sites: pd.DataFrame) -> None:
-    season_columns(settings, farms)
+    supply_columns(settings, farms)
     pairs = len(farms) * len(sites)
     check_limit(
         settings.limits, "pairs", pairs, f"{len(farms):,} farms and {len(sites):,} sites make {pairs:,} pairs"

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Callable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict
 
 from milkshed.errors import InputError
-from milkshed.phrases import listed
+from milkshed.phrases import figure, listed
 from milkshed.study.reading.content import damaged
 from milkshed.study.reading.findings import quoted
 
@@ -37,6 +37,9 @@ class TableEdits(BaseModel):
     def __bool__(self) -> bool:
         return self != TableEdits()
 
+    def but(self, **fields: object) -> Self:
+        return self.model_copy(update=fields)
+
     @property
     def columns(self) -> set[str]:
         """Those of the source that the edits touch."""
@@ -49,9 +52,14 @@ class _EditsFile(BaseModel):
     tables: dict[Literal["farms", "sites", "sizes"], TableEdits]
 
 
-def rows_by_key(frame: pd.DataFrame) -> dict[str, Row]:
+def with_nones(frame: pd.DataFrame) -> pd.DataFrame:
+    """None in place of NaN, as JSON has it."""
+    return frame.astype(object).where(frame.notna(), None)
+
+
+def _rows_by_key(frame: pd.DataFrame) -> dict[str, Row]:
     """Farms and sites are known by id, and sizes by name and site."""
-    rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    rows = with_nones(frame).to_dict("records")
     if "id" in frame:
         return {row["id"]: row for row in rows}
     return {row["size"] + (f" at {row['site']}" if row["site"] else ""): row for row in rows}
@@ -60,19 +68,8 @@ def rows_by_key(frame: pd.DataFrame) -> dict[str, Row]:
 def edits_between(source: pd.DataFrame, edited: pd.DataFrame) -> TableEdits:
     if source.equals(edited):
         return TableEdits()
-    before, after = rows_by_key(source), rows_by_key(edited)
-    changed = {
-        key: cells
-        for key, row in after.items()
-        if key in before
-        and (
-            cells := {
-                name: (before[key].get(name), new)
-                for name, new in row.items()
-                if _differ(before[key].get(name), new)
-            }
-        )
-    }
+    before, after = _rows_by_key(source), _rows_by_key(edited)
+    changed = {key: cells for key in after if key in before and (cells := _changes(before[key], after[key]))}
     added = {key: row for key, row in after.items() if key not in before}
     removed = [key for key in before if key not in after]
     return TableEdits(
@@ -86,24 +83,26 @@ def edits_between(source: pd.DataFrame, edited: pd.DataFrame) -> TableEdits:
     )
 
 
+def _changes(old: Row, new: Row) -> dict[str, tuple[Cell, Cell]]:
+    return {name: (old.get(name), value) for name, value in new.items() if _differ(old.get(name), value)}
+
+
 def _differ(one: Cell, other: Cell) -> bool:
     return one != other and not (one in (None, "") and other in (None, ""))
 
 
 def with_edits(source: pd.DataFrame, edits: TableEdits) -> pd.DataFrame:
     """`source` as edited. It may have changed since, so the result needs checking."""
-    rows = rows_by_key(source)
+    rows = _rows_by_key(source)
     for key, cells in edits.changed.items():
         rows.get(key, {}).update({name: new for name, (_, new) in cells.items()})
     for key in edits.removed:
         rows.pop(key, None)
-    rows = (
-        edits.added | rows if edits.order else rows | {k: v for k, v in edits.added.items() if k not in rows}
-    )
+    added = {key: row for key, row in edits.added.items() if key not in rows}
+    rows = edits.added | rows if edits.order else rows | added
     order = dict.fromkeys([*(key for key in edits.order if key in rows), *rows])
-    columns = [
-        name for name in dict.fromkeys([*source, *edits.added_columns]) if name not in edits.removed_columns
-    ]
+    names = dict.fromkeys([*source, *edits.added_columns])
+    columns = [name for name in names if name not in edits.removed_columns]
     return pd.DataFrame([rows[key] for key in order], columns=columns, dtype=object)
 
 
@@ -118,16 +117,12 @@ def by_name(edits: TableEdits, source: pd.DataFrame) -> TableEdits:
         fitting = [each for each in names if names[each] == name]
         return fitting[0] if len(fitting) == 1 else f"{name} (once row {key})"
 
-    return edits.model_copy(
-        update={
-            "changed": {moved(key): cells for key, cells in edits.changed.items()},
-            "removed": [moved(key) for key in edits.removed],
-            "names": {moved(key): name for key, name in edits.names.items()},
-            "added": {
-                (new := f"{key} (added)" if key in names else key): row | {"id": new}
-                for key, row in edits.added.items()
-            },
-        }
+    free = {key: f"{key} (added)" if key in names else key for key in edits.added}
+    return edits.but(
+        changed={moved(key): cells for key, cells in edits.changed.items()},
+        removed=[moved(key) for key in edits.removed],
+        names={moved(key): name for key, name in edits.names.items()},
+        added={free[key]: row | {"id": free[key]} for key, row in edits.added.items()},
     )
 
 
@@ -144,27 +139,23 @@ def converted(edits: TableEdits, columns: Mapping[str, Callable[[Cell], Cell]]) 
     added = {
         key: {name: cell(name, value) for name, value in row.items()} for key, row in edits.added.items()
     }
-    return edits.model_copy(update={"changed": changed, "added": added})
+    return edits.but(changed=changed, added=added)
 
 
 def with_dormant(edits: TableEdits, earlier: TableEdits, source: pd.DataFrame) -> TableEdits:
     """`edits`, and the `earlier` ones of rows that `source` now lacks, since those rows may come back."""
-    present = rows_by_key(source)
+    present = _rows_by_key(source)
     changed = {key: cells for key, cells in earlier.changed.items() if key not in present}
     removed = [key for key in earlier.removed if key not in present]
     names = {key: name for key, name in earlier.names.items() if key not in present}
-    return edits.model_copy(
-        update={
-            "changed": changed | edits.changed,
-            "removed": removed + edits.removed,
-            "names": names | edits.names,
-        }
+    return edits.but(
+        changed=changed | edits.changed, removed=removed + edits.removed, names=names | edits.names
     )
 
 
 def clashes(edits: TableEdits, source: pd.DataFrame, label: str) -> list[str]:
     """Warnings of the edits that the source, named `label`, has overtaken."""
-    rows = rows_by_key(source)
+    rows = _rows_by_key(source)
     hidden = [
         f"{name} of {quoted(key)} is {_shown(new)}, where the file now has {_shown(rows[key][name])}"
         for key, cells in edits.changed.items()
@@ -185,7 +176,7 @@ def clashes(edits: TableEdits, source: pd.DataFrame, label: str) -> list[str]:
 
 
 def _shown(value: Cell) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else quoted(value or "")
+    return figure(value) if isinstance(value, float) else quoted(value or "")
 
 
 def parse_edits(content: bytes, label: str) -> dict[str, TableEdits]:
@@ -194,7 +185,7 @@ def parse_edits(content: bytes, label: str) -> dict[str, TableEdits]:
         if document["format"] > EDITS_FORMAT:
             raise InputError(f"{label} is from a newer Milkshed. Upgrade Milkshed to open it.")
         return {str(key): edits for key, edits in _EditsFile.model_validate(document).tables.items()}
-    except (ValueError, LookupError, TypeError, RecursionError, ValidationError):
+    except (ValueError, LookupError, TypeError, RecursionError):
         raise damaged(label) from None
 
 

@@ -28,7 +28,7 @@ class TableFile:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     headers: tuple[str, ...] | None = None
-    """Set only for a plain CSV file, which loses nothing by being written anew."""
+    """Set only for a plain CSV file."""
     edits: TableEdits = field(default_factory=TableEdits)
     unedited: pd.DataFrame | None = None
     left_out: tuple[LeftOut, ...] = ()
@@ -64,6 +64,11 @@ class TableFile:
         return cls(path=path, digest=None, frame=frame, headers=())
 
     @property
+    def is_plain(self) -> bool:
+        """Whether saving may write it anew. The edits of any other file are kept apart from it."""
+        return self.headers is not None
+
+    @property
     def source(self) -> pd.DataFrame:
         """What the file itself gives."""
         return self.frame if self.unedited is None else self.unedited
@@ -81,6 +86,10 @@ class OnDisk:
     land_digests: dict[Path, str] = field(default_factory=dict)
     outdated: dict[str, object] = field(default_factory=dict)
     """The disk's version of each table, or of "study", of which the study has an older state."""
+
+    @property
+    def digests(self) -> dict[str, str | None]:
+        return {"study": self.digest} | {key: file.digest for key, file in self.tables.items()}
 
     def version(self, key: str) -> object:
         if key == "study":
