@@ -15,6 +15,9 @@ def test_closing_pöide_strands_farms_and_undo_brings_it_back(planner, serve, ex
     planner.page.get_by_role("button", name="Try the example").click()
     planner.sees("1782.33")
     expect(planner.panel).to_contain_text("Proved: no cheaper plan exists")
+    expect(planner.panel.locator(".figures dd")).to_have_text(
+        ["1337.50 rub/day", "444.83 rub/day", "43.5 km"]
+    )
     expect(planner.panel).to_contain_text("257.1 of 400 t/day")
 
     planner.site("Pöide").click()

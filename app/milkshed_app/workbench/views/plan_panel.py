@@ -5,7 +5,7 @@ from functools import partial
 
 from nicegui import ui
 
-from milkshed import Plan
+from milkshed import Plan, Unit
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views import no_plan, plan_details
@@ -89,16 +89,12 @@ class PlanPanel:
             text(units.cost.number(plan.total_cost), tag="b", data_figure="total")
             text(units.cost.label + ", estimated" * plan.estimated, "soft", "span")
             self._last_change(plan)
-        costs = {
-            "Plant cost": plan.plant_cost,
-            "Haul cost" if plan.rounds is None else "Cost of rounds": plan.haul_cost,
-        } | ({"Milk left": plan.uncollected_cost} if plan.uncollected_cost else {})
-        figures = {label: units.cost.number(cost) for label, cost in costs.items()}
         with box("figures", "dl"):
-            for label, figure in (figures | {"Longest haul": units.km.text(plan.longest_km)}).items():
-                with box():
-                    text(label, tag="dt")
-                    text(figure, tag="dd")
+            _figure("Plant cost", plan.plant_cost, units.cost)
+            _figure("Haul cost" if plan.rounds is None else "Cost of rounds", plan.haul_cost, units.cost)
+            if plan.uncollected_cost:
+                _figure("Milk left", plan.uncollected_cost, units.cost)
+            _figure("Longest haul", plan.longest_km, units.km)
         with box("verdict"):
             ui.icon("sym_o_verified" if plan.status == "optimal" and not chosen else "sym_o_info")
             message(session, plan.verdict, "small")
@@ -140,3 +136,10 @@ class PlanPanel:
             todays_breaches(self._session, plan)
         if study.settings.note:
             text(study.settings.note, "remark", "p")
+
+
+def _figure(label: str, amount: float | None, unit: Unit) -> None:
+    with box():
+        text(label, tag="dt")
+        with text(f"{unit.number(amount)} ", tag="dd"):
+            text(unit.label, tag="small")
