@@ -109,6 +109,16 @@ def test_a_doubtful_road_rounds_and_suggested_sites(planner, serve, tmp_path):
     page.get_by_role("gridcell", name="18.0", exact=True).click()
     expect(planner.map.locator(".milkshed-stop")).to_have_count(2)
 
+    from_east = f"{500 + 2 * (2 * 1 + 2 * 9):.2f}"  # one round to B, and one to C and A
+    planner.tab("How sure is it?")
+    expect(planner.rows("Next best plans").nth(1)).to_contain_text(from_east)
+    expect(page.locator(".view.sensitivity")).to_contain_text(
+        "found by search, so a cheaper one may be missing"
+    )
+    planner.tab("Forcing each site")
+    expect(planner.rows("Forcing each site").first).to_contain_text(f"Westclosed{from_east}not proved")
+    planner.tab("Map")
+
     planner.press("Undo")
     planner.press("Sites")
     planner.press("Suggest sites…")

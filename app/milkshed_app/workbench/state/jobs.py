@@ -142,11 +142,6 @@ def eliminate(study: Study, *, progress: Progress) -> Plan:
 
 
 def _best(study: Study, progress: Progress) -> Plan:
-    if study.settings.plan.rounds:  # each set of sites would take a whole search of its own
-        raise milkshed.InputError(
-            "Sites are ranked only for direct hauls, since no plan by rounds is proved. "
-            "Untick plan.rounds, or set plans side by side in Compare."
-        )
     best = solve(study.with_settings({"plan.method": "exact"}), progress=progress)
     if not best.found:
         raise milkshed.InputError(best.reason or "")

@@ -214,8 +214,10 @@ def _percent(extra: float, best: Plan) -> str:
 
 def _margin(plans: list[Plan]) -> str:
     if len(plans) == 1:
-        return "No other set of sites can work"
+        return f"No other set of sites {'can work' if plans[0].rounds is None else 'was found'}"
     extra = (plans[1].total_cost or 0) - (plans[0].total_cost or 0)
     unit = plans[0].study.units.cost
-    more = difference(unit, extra, plans[0].total_cost or 0).removeprefix("+")
+    more = difference(unit, abs(extra), plans[0].total_cost or 0).removeprefix("+")
+    if extra < -0.005:  # the first plan was not proved, and another search did better
+        return f"Another plan costs {more} {unit.label} less"
     return f"The next best plan costs {more} {unit.label} more"
