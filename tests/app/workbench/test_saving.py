@@ -28,9 +28,11 @@ def supply_on_disk(example):
     return milkshed.load_study(example.folder).farms.set_index("id")["supply"][ANSI]
 
 
-def test_a_saved_supply_is_there_after_a_restart(planner, serve, example):
+def test_a_saved_supply_and_the_open_scenario_are_there_after_a_restart(planner, serve, example):
     server = serve(example.folder)
     planner.visit(server, "1782.33")
+    planner.press("Keep as scenario…")
+    planner.fill_in("Keep", Name="Spring")
     edit_supply(planner, example, 30.5)
     assert supply_on_disk(example) == 8
     planner.save()
@@ -43,6 +45,7 @@ def test_a_saved_supply_is_there_after_a_restart(planner, serve, example):
     planner.sees(total_with(example, 30.5))
     planner.press("Farms")
     expect(planner.cell(ANSI, "Supply")).to_have_text("30.5")
+    expect(planner.page.get_by_role("status", name="Scenario")).to_have_text("Scenario: Spring, changed")
     expect(planner.save_state).to_have_text("Saved")
 
 

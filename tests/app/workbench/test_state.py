@@ -10,6 +10,7 @@ import pytest
 import milkshed
 from milkshed_app.workbench.state import edits, jobs, user_files
 from milkshed_app.workbench.state.colours import Colours
+from milkshed_app.workbench.state.document import Document
 from milkshed_app.workbench.state.fields import FIELDS
 from milkshed_app.workbench.state.rewording import advised_settings, reworded
 from milkshed_app.workbench.state.worker import Worker
@@ -103,6 +104,17 @@ def test_the_first_format_of_recent_studies_is_read_and_a_newer_one_is_left_alon
     (tmp_path / "recent.json").write_text('{"format": 2}')
     user_files.remember(example, [])
     assert (tmp_path / "recent.json").read_text() == '{"format": 2}'
+
+
+def test_the_open_scenario_is_remembered_until_it_is_deleted(example, tmp_path, monkeypatch):
+    monkeypatch.setenv("MILKSHED_STATE", str(tmp_path / "state"))
+    milkshed.save_scenario(example, "Spring")
+    user_files.remember_scenario(example, "Spring")
+    user_files.remember(example, [])
+    name, kept = Document(example).history.current.scenario
+    assert name == "Spring" and kept.same_content(example)
+    milkshed.delete_scenario(example, "Spring")
+    assert Document(example).history.current.scenario is None
 
 
 async def cancel_one_job_and_run_another(worker, example):

@@ -29,6 +29,7 @@ class Document:
         self._unsaved = user_files.unsaved_path(study.path)
         self._kept: State | None = None
         self._restore()
+        self._restore_scenario()
 
     @property
     def study(self) -> Study:
@@ -54,14 +55,19 @@ class Document:
             self.history.push(State(edit.study, edit.label, scenario or current.scenario, current.recovered))
             self._moved()
         elif scenario is not None:
-            current.scenario = scenario
-            self.stored.emit()
+            self.set_scenario(current, scenario)
+
+    def set_scenario(self, state: State, scenario: Scenario) -> None:
+        state.scenario = scenario
+        self._remember_scenario()
+        self.stored.emit()
 
     def rename_scenario(self, old: str, new: str | None) -> None:
         """None if it was deleted."""
         for state in self.history.states:
             if state.scenario and state.scenario.name == old:
                 state.scenario = None if new is None else Scenario(new, state.scenario.study)
+        self._remember_scenario()
         self.stored.emit()
 
     def undo(self) -> None:
@@ -114,9 +120,19 @@ class Document:
             self.history.push(State(unsaved, "Bring back unsaved work", recovered=True))
             self._kept, self.restored = self.history.current, True
 
+    def _restore_scenario(self) -> None:
+        if name := user_files.scenario_of(self.study):
+            with suppress(milkshed.InputError):  # it may have been deleted since
+                self.history.current.scenario = Scenario(name, milkshed.load_scenario(self.on_disk, name))
+
+    def _remember_scenario(self) -> None:
+        scenario = self.history.current.scenario
+        user_files.remember_scenario(self.study, scenario.name if scenario else None)
+
     def _moved(self) -> None:
         self.restored = False
         self.changed.emit()
+        self._remember_scenario()
         self._keep_unsaved()
 
     def _keep_unsaved(self) -> None:

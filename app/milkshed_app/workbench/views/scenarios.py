@@ -32,8 +32,7 @@ async def keep_scenario(session: Session) -> None:
     ):
         return
     await asyncio.to_thread(milkshed.save_scenario, study, name, overwrite=taken, note=note)
-    state.scenario = Scenario(name, study)
-    session.document.stored.emit()
+    session.document.set_scenario(state, Scenario(name, study))
     session.scenarios_changed.emit(name)
     ui.notify(f"“{isolated(name)}” is kept. Find it under Compare.")
 
