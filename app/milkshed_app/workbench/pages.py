@@ -17,8 +17,8 @@ STATIC = Path(__file__).parent / "static"
 RECONNECT_SECONDS = 60  # a browser that is busy with a large map must not be taken for gone
 
 
-def build_app(study: milkshed.Study | None, plan_worker: Worker, side_worker: Worker) -> FastAPI:
-    workspace = Workspace(Activities(plan_worker, side_worker))
+def build_app(study: milkshed.Study | None, main_worker: Worker, side_worker: Worker) -> FastAPI:
+    workspace = Workspace(Activities(main_worker, side_worker))
     if study is not None:
         workspace.open(study)
 

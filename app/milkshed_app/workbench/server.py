@@ -28,14 +28,14 @@ def serve(study: Path | None, *, port: int | None, open_browser: bool, window: b
     opened = None if study is None else milkshed.load_study(study)
     with (
         closing(_listen(port)) as listener,
-        closing(Worker()) as plan_worker,
+        closing(Worker()) as main_worker,
         closing(Worker()) as side_worker,
     ):
-        plan_worker.start()  # it loads its libraries while this process loads the pages
+        main_worker.start()  # it loads its libraries while this process loads the pages
         from milkshed_app.workbench.pages import build_app
 
         access = AccessControl(
-            build_app(opened, plan_worker, side_worker), listener.getsockname()[1], secrets.token_urlsafe(24)
+            build_app(opened, main_worker, side_worker), listener.getsockname()[1], secrets.token_urlsafe(24)
         )
         server = _server(access)
         print(access.address, flush=True)

@@ -9,7 +9,7 @@ import pytest
 
 import milkshed
 from milkshed_app.workbench.state import edits, jobs, user_files
-from milkshed_app.workbench.state.colours import Colours
+from milkshed_app.workbench.state.colours import SiteColours
 from milkshed_app.workbench.state.document import Document
 from milkshed_app.workbench.state.fields import FIELDS
 from milkshed_app.workbench.state.rewording import advised_settings, reworded
@@ -77,7 +77,7 @@ def test_a_site_that_farms_name_is_not_removed(example):
 
 
 def test_norways_plants_keep_their_colours_when_one_closes(shared):
-    best, colours = milkshed.solve(milkshed.load_study(shared / "studies" / "norway")), Colours()
+    best, colours = milkshed.solve(milkshed.load_study(shared / "studies" / "norway")), SiteColours()
     before = colours.for_plans([best])
     fewer = milkshed.solve(best.study, best.measured, sites=[site for site in best.sites if site != "T02"])
     assert len(fewer.sites) == 8

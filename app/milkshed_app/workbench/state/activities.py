@@ -25,17 +25,17 @@ class Activity:
 
 
 class Activities:
-    """Two workers, so that neither waits: one follows each edit, and the other does all else."""
+    """Two workers: the main one follows each edit, and need not wait for the long jobs of the other."""
 
-    def __init__(self, plan_worker: Worker, side_worker: Worker) -> None:
-        self.plan_worker, self.side_worker = plan_worker, side_worker
+    def __init__(self, main_worker: Worker, side_worker: Worker) -> None:
+        self.main_worker, self.side_worker = main_worker, side_worker
         self.running: list[Activity] = []
         self.changed: Event[[]] = Event()
 
-    async def plan(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
-        return await self._run(self.plan_worker, title, job, args)
+    async def run(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
+        return await self._run(self.main_worker, title, job, args)
 
-    async def assist(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
+    async def run_aside(self, title: str, job: Callable[..., Result], *args: Any) -> Result:
         return await self._run(self.side_worker, title, job, args)
 
     async def _run(

@@ -6,15 +6,15 @@ from collections.abc import Collection, Sequence
 from milkshed import Plan, site_colours
 
 
-class Colours:
+class SiteColours:
     def __init__(self) -> None:
-        self.of_site: dict[str, str] = {}
+        self._of_site: dict[str, str] = {}
         self._seen: set[str] = set()
 
     def for_plans(self, plans: Sequence[Plan], fixed: Collection[str] = ()) -> dict[str, str]:
         """A plant that has been seen takes another colour only if it shares its own, and is not `fixed`."""
-        best = site_colours(plans, keep=self.of_site)
-        colours = self.of_site | {site: colour for site, colour in best.items() if site not in self._seen}
+        best = site_colours(plans, keep=self._of_site)
+        colours = self._of_site | {site: colour for site, colour in best.items() if site not in self._seen}
         while changes := {
             site: best[site]
             for plan in plans
@@ -24,5 +24,5 @@ class Colours:
         }:
             colours |= changes
         self._seen.update(*(plan.sites for plan in plans))
-        self.of_site = colours
+        self._of_site = colours
         return colours

@@ -21,6 +21,8 @@ class Document:
         """The current state is another one."""
         self.stored: Event[[]] = Event()
         """The study was saved, or its unsaved work was put in safe keeping."""
+        self.scenario_changed: Event[str] = Event()
+        """The scenario of this name was kept, changed or deleted."""
         self.warning = ""
         """Why unsaved work could not be brought back, or cannot be kept."""
         self.restored = False
@@ -71,13 +73,11 @@ class Document:
         self.stored.emit()
 
     def undo(self) -> None:
-        if self.history.previous:
-            self.history.undo()
+        if self.history.step(-1):
             self._moved()
 
     def redo(self) -> None:
-        if self.history.following:
-            self.history.redo()
+        if self.history.step(+1):
             self._moved()
 
     async def save(self, *, overwrite: bool = False) -> None:

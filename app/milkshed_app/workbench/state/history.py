@@ -66,11 +66,11 @@ class History:
         self.states = [*self.past, state][-STATES_KEPT:]
         self._move_to(len(self.states) - 1)
 
-    def undo(self) -> None:
-        self._move_to(max(self._position - 1, 0))
-
-    def redo(self) -> None:
-        self._move_to(min(self._position + 1, len(self.states) - 1))
+    def step(self, by: int) -> bool:
+        """Go back or forward, if there is a state to go to."""
+        if exists := 0 <= self._position + by < len(self.states):
+            self._move_to(self._position + by)
+        return exists
 
     def _move_to(self, position: int) -> None:
         self._position = position

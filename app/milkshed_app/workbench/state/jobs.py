@@ -16,9 +16,6 @@ from milkshed_app.workbench.state.scene_json import SceneJson
 LonLat = tuple[float, float]
 Colours = Mapping[str, str]
 
-OVERVIEW = ("land", "roads", "edits", "catchments", "hauls", "rounds", "farms", "sites", "plants")
-"""The layers of a map that stands beside others."""
-
 _KEPT = 3
 _measurements: dict[object, Measurement] = {}
 _zones: "milkshed.Zones | None" = None
@@ -103,11 +100,8 @@ def draw_points(study: Study, *, progress: Progress) -> SceneJson:
 def draw_difference(before: Plan, after: Plan, colours: Colours, *, progress: Progress) -> SceneJson:
     if not after.study.has_coordinates:
         return SceneJson()
-    return SceneJson.of(
-        milkshed.difference_scene(
-            before, with_local_measurement(after, progress), colours=colours, compact=True
-        )
-    )
+    after = with_local_measurement(after, progress)
+    return SceneJson.of(milkshed.difference_scene(before, after, colours=colours, compact=True))
 
 
 def route(study: Study, start: LonLat, end: LonLat, *, progress: Progress) -> dict[str, Any] | None:
@@ -166,33 +160,18 @@ def sweep(
     swept = milkshed.sweep(
         study, vary, measured=measured(study, progress), workers=1, progress=progress, **options
     )
-    return swept, SceneJson.of(
-        milkshed.sweep_scene(swept, compact=True)
-    ) if study.has_coordinates else SceneJson()
+    if not study.has_coordinates:
+        return swept, SceneJson()
+    return swept, SceneJson.of(milkshed.sweep_scene(swept, compact=True))
 
 
-def call(name: str, args: Sequence[Any], options: Mapping[str, Any], *, progress: Progress) -> Any:
-    """One of the library's long functions, by its public name."""
-    return getattr(milkshed, name)(*args, progress=progress, **options)
+def call(name: str, *args: Any, **options: Any) -> Any:
+    """One of the library's long functions. It goes by name, so that the server need not import it."""
+    return getattr(milkshed, name)(*args, **options)
 
 
-def export(plan: Plan, path: Path, *, progress: Progress) -> list[Path]:
-    return milkshed.export_plan(with_local_measurement(plan, progress), path, progress=progress)
-
-
-def write_map(plan: Plan, path: Path, colours: Colours, *, progress: Progress) -> Path:
-    """A page or a picture, as the suffix says."""
-    return milkshed.write_map(
-        with_local_measurement(plan, progress), path, colours=colours, progress=progress
-    )
-
-
-def write_summary(plan: Plan, path: Path, *, progress: Progress) -> Path:
-    return milkshed.write_summary(with_local_measurement(plan, progress), path, progress=progress)
-
-
-def write_report(plan: Plan, path: Path, swept: Any, *, progress: Progress) -> Path:
-    return milkshed.write_report(with_local_measurement(plan, progress), path, sweep=swept, progress=progress)
+def write_plan(writer: str, plan: Plan, path: Path, *, progress: Progress, **options: Any) -> Any:
+    return call(writer, with_local_measurement(plan, progress), path, progress=progress, **options)
 
 
 def check_measurable(study: Study, *, progress: Progress) -> None:

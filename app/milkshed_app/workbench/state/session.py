@@ -1,10 +1,9 @@
 """The open study, with its plan and map kept in step with every edit."""
 
 import asyncio
-import itertools
 import traceback
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from nicegui import Event
@@ -13,33 +12,13 @@ import milkshed
 from milkshed import Plan, Study
 from milkshed_app.workbench.state import jobs, user_files
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.state.colours import Colours
+from milkshed_app.workbench.state.colours import SiteColours
 from milkshed_app.workbench.state.document import Document
-from milkshed_app.workbench.state.edits import Edit, unchosen
+from milkshed_app.workbench.state.edits import unchosen
 from milkshed_app.workbench.state.history import State
-from milkshed_app.workbench.state.overlays import overlay_layer
+from milkshed_app.workbench.state.layers import BASE_LAYERS, LAYERS, OPTIONAL_LAYERS, Layers
 from milkshed_app.workbench.state.scene_json import LayerJson, SceneJson
 from milkshed_app.workbench.state.worker import WorkerError
-
-BASE_LAYERS = frozenset({"land", "roads", "edits"})
-"""These follow from the places and the roads, so most edits leave them as they are."""
-PLAN_LAYERS = frozenset({"catchments", "hauls", "farms", "sites", "plants", "rounds", "doubts"})
-OPTIONAL_LAYERS = frozenset({"isochrones", "limit", "snaps"})
-
-
-class UnmeasurableError(milkshed.InputError):
-    """An edit was refused. It is kept, so that a remedy can bring it along."""
-
-    def __init__(self, cause: milkshed.InputError, edit: Edit) -> None:
-        super().__init__(*cause.faults)
-        self.edit = edit
-
-
-@dataclass(frozen=True)
-class Overlay:
-    key: str
-    path: Path
-    layer: LayerJson
 
 
 class Session:
@@ -55,21 +34,17 @@ class Session:
         self.season: str | None = None
         """The season that the planner has switched to."""
         self.scene = SceneJson()
-        self._colours = Colours()
-        self.switched: dict[str, bool] = {}
-        self.opacity: dict[str, float] = {}
-        self.overlays: list[Overlay] = []
         self.planned: Event[[]] = Event()
         self.drawn: Event[[]] = Event()
-        self.scenarios_changed: Event[str] = Event()
+        self.layers = Layers(self.document, activities, self.drawn.emit)
         self.sweep: tuple[Any, SceneJson] | None = None
         self.output_folder = study.folder
-        self._base: tuple[object, dict[str, LayerJson]] = (None, {})
+        self._colours = SiteColours()
+        self._base_key: object = None
+        self._base_layers: dict[str, LayerJson] = {}
         self._task: asyncio.Task[None] | None = None
-        self._overlay_numbers = itertools.count()
-        self._overlay_paths = user_files.overlays_of(study)
         self.document.changed.subscribe(lambda: self.view(None), unsubscribe_on_delete=False)
-        user_files.remember(study, self._overlay_paths)
+        user_files.remember(study, user_files.overlays_of(study))
 
     @property
     def study(self) -> Study:
@@ -85,20 +60,17 @@ class Session:
         return self.shown.plan if self.shown else None
 
     @property
-    def season_plan(self) -> Plan | None:
-        """The plan on the screen, in the season that the map shows."""
-        plan = self.plan
-        season = plan and self._season_of(plan)
-        return plan and (plan.in_season(season) if season else plan.fullest)
+    def plan_is_current(self) -> bool:
+        return self.shown is self.viewed
 
-    def for_a_map(self, plan: Plan) -> Plan:
-        """In the season that is switched to, with what belongs to the whole year."""
-        season = self._season_of(plan)
-        return (
-            plan
-            if season is None
-            else replace(plan.in_season(season), change=plan.change, doubts=plan.doubts)
-        )
+    @property
+    def plan_is_cancelled(self) -> bool:
+        """An older plan stands in for one that is on its way, but must not for this."""
+        return self.cancelled and not self.plan_is_current
+
+    @property
+    def is_solving(self) -> bool:
+        return not (self.plan_is_current or self.cancelled)
 
     @property
     def map_is_current(self) -> bool:
@@ -106,14 +78,22 @@ class Session:
         return self.scene is state.scene and (not state.plan or state.season == self._season_of(state.plan))
 
     @property
-    def has_roads(self) -> bool:
-        path = self.study.input_path("roads")
-        return path is not None and path.is_file()
+    def season_plan(self) -> Plan | None:
+        """The plan on the screen, in the season that the map shows."""
+        if (plan := self.plan) is None:
+            return None
+        return plan.in_season(season) if (season := self._season_of(plan)) else plan.fullest
+
+    def for_a_map(self, plan: Plan) -> Plan:
+        """In the season that is switched to, with what belongs to the whole year."""
+        if season := self._season_of(plan):
+            return replace(plan.in_season(season), change=plan.change, doubts=plan.doubts)
+        return plan
 
     def start(self) -> None:
         if self._task is None:
             self.view(None)
-            self._restoring = asyncio.create_task(self._restore_overlays())
+            self._restoring = asyncio.create_task(self.layers.restore_overlays())
 
     def close(self) -> None:
         for task in filter(None, [self._task, *(activity.task for activity in self.activities.running)]):
@@ -141,74 +121,28 @@ class Session:
     def is_visible(self, key: str) -> bool:
         """Where a chosen set of sites cannot work, its isochrones show why."""
         explains = key == "isochrones" and self.plan is not None and not self.plan.found
-        return self.switched.get(key, explains or key not in OPTIONAL_LAYERS)
+        return self.layers.switched.get(key, explains or key not in OPTIONAL_LAYERS)
 
     def switch(self, key: str, visible: bool) -> None:
-        self.switched[key] = visible
+        self.layers.switched[key] = visible
         self.drawn.emit()
-        if visible and key in OPTIONAL_LAYERS and self.shown is self.viewed:
+        if visible and key in OPTIONAL_LAYERS and self.plan_is_current:
             self.view(self.preview)
 
     def switch_season(self, name: str) -> None:
         self.season = name
         self.view(self.preview)
 
-    def set_opacity(self, key: str, opacity: float) -> None:
-        self.opacity[key] = opacity
-        self.drawn.emit()
-
-    async def apply_if_measurable(self, edit: Edit) -> None:
-        """Apply an edit of places or roads, unless it misses the roads: then say so, and change nothing."""
-        before = self.study
-        try:
-            await self.activities.plan("Measuring the roads", jobs.check_measurable, edit.study)
-        except milkshed.InputError as error:
-            raise UnmeasurableError(error, edit) from None
-        self.apply_to(before, edit)
-
-    def apply_to(self, before: Study, edit: Edit) -> None:
-        """Apply an edit that had to wait, unless it would undo another that was made meanwhile."""
-        if self.study is not before and not self.study.same_content(before):
-            raise milkshed.InputError(
-                f"“{edit.label}” was not done, since another edit came first. Do it again."
-            )
-        self.document.apply(edit)
-
     def current_sweep(self) -> Any:
         """The last sweep, if it is of the study as it now is."""
-        return (
-            self.sweep[0] if self.sweep and self.sweep[0].study.same_content(unchosen(self.study)) else None
-        )
+        sweep = self.sweep and self.sweep[0]
+        return sweep if sweep and sweep.study.same_content(unchosen(self.study)) else None
 
     def colours_for(self, plans: list[Plan]) -> dict[str, str]:
         """For other views, in which the map's plants have the colours that they have there."""
         shown = self.shown
         on_map = {site: shown.colours[site] for site in shown.plan.sites} if shown and shown.plan else {}
         return self._colours.for_plans(plans, on_map) | on_map
-
-    async def add_overlay(self, path: Path) -> None:
-        number = next(self._overlay_numbers)
-        key = f"overlay{number}"
-        layer = await self.activities.assist(f"Reading {path.name}", overlay_layer, path, key, number)
-        self._set_overlays(
-            [*(other for other in self.overlays if other.path != path), Overlay(key, path, layer)]
-        )
-
-    def remove_overlay(self, overlay: Overlay) -> None:
-        self._set_overlays([other for other in self.overlays if other is not overlay])
-
-    def _set_overlays(self, overlays: list[Overlay]) -> None:
-        self.overlays = overlays
-        user_files.remember(self.study, [overlay.path for overlay in overlays])
-        self.drawn.emit()
-
-    async def _restore_overlays(self) -> None:
-        for path in self._overlay_paths:
-            try:
-                await self.add_overlay(path)
-            except (milkshed.InputError, WorkerError) as error:
-                self.document.warning = f"An overlay could not be shown again. {error}"
-                self.document.stored.emit()
 
     async def _follow(self, state: State) -> None:
         try:
@@ -240,10 +174,10 @@ class Session:
 
     async def _solve(self, state: State) -> None:
         if not self.scene.layers:  # something to look at while the roads are measured
-            self.scene = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
+            self.scene = await self._drawn_by(jobs.draw_points, state.study)
             self.drawn.emit()
         try:
-            state.plan = await self.activities.plan("Finding the plan", jobs.solve, state.study)
+            state.plan = await self.activities.run("Finding the plan", jobs.solve, state.study)
         except (milkshed.InputError, WorkerError) as error:
             state.error = error
 
@@ -251,29 +185,28 @@ class Session:
         if state.plan is not None:
             await self._draw_plan(state, state.plan)
         elif state.scene is None:
-            state.scene = await self.activities.plan("Drawing the map", jobs.draw_points, state.study)
+            state.scene = await self._drawn_by(jobs.draw_points, state.study)
         assert state.scene is not None
         self.scene = state.scene
         self.drawn.emit()
 
     async def _draw_plan(self, state: State, plan: Plan) -> None:
+        """Draw only the layers that neither this state's scene nor the last base has."""
         base_key, season = _base_key(state.study), self._season_of(plan)
-        layers, asked = (
-            (state.scene.layers, state.asked) if state.scene and state.season == season else ({}, set())
-        )
-        if self._base[0] == base_key:
-            layers, asked = self._base[1] | layers, asked | BASE_LAYERS
-        missing = (BASE_LAYERS | PLAN_LAYERS | set(filter(self.is_visible, OPTIONAL_LAYERS))) - asked
-        if missing:
-            drawn = await self.activities.plan(
-                "Drawing the map", jobs.draw_plan, self.for_a_map(plan), state.colours, missing
-            )
-            state.scene, state.asked = replace(drawn, layers=layers | drawn.layers), asked | missing
-            state.season = season
-            self._base = (
-                base_key,
-                {key: text for key, text in state.scene.layers.items() if key in BASE_LAYERS},
-            )
+        layers, asked = dict[str, LayerJson](), set[str]()
+        if state.scene and state.season == season:
+            layers, asked = state.scene.layers, state.asked
+        if base_key == self._base_key:
+            layers, asked = self._base_layers | layers, asked | BASE_LAYERS
+        if missing := {key for key in LAYERS if key not in OPTIONAL_LAYERS or self.is_visible(key)} - asked:
+            drawn = await self._drawn_by(jobs.draw_plan, self.for_a_map(plan), state.colours, missing)
+            layers = layers | drawn.layers
+            state.scene, state.asked, state.season = replace(drawn, layers=layers), asked | missing, season
+            self._base_key = base_key
+            self._base_layers = {key: layer for key, layer in layers.items() if key in BASE_LAYERS}
+
+    async def _drawn_by(self, job: Callable[..., SceneJson], *args: object) -> SceneJson:
+        return await self.activities.run("Drawing the map", job, *args)
 
 
 def _base_key(study: Study) -> object:

@@ -23,7 +23,10 @@ REPORT_SECONDS = 0.1
 
 
 class WorkerError(Exception):
-    """A job failed, and not because of its input. The text is the traceback, if there is one."""
+    """A job failed, and not because of its input. Its argument is the traceback, if there is one."""
+
+    def __str__(self) -> str:
+        return f"Milkshed failed, and your work is unchanged. {self.args[0].strip().splitlines()[-1]}"
 
 
 class Worker:
@@ -32,19 +35,19 @@ class Worker:
     def __init__(self) -> None:
         self._context = multiprocessing.get_context("spawn")
         self._stop = self._context.RawValue("b", 0)
-        self._line = ThreadPoolExecutor(1, thread_name_prefix="worker")  # jobs queue here
+        self._queue = ThreadPoolExecutor(1, thread_name_prefix="worker")
         self._process: multiprocessing.process.BaseProcess | None = None
         self._closed = False
 
     def start(self) -> None:
         """Have a process ready before the first job."""
-        self._line.submit(self._ensure_process)
+        self._queue.submit(self._ensure_process)
 
     def close(self) -> None:
         self._closed = True
-        self._line.shutdown(wait=False, cancel_futures=True)
+        self._queue.shutdown(wait=False, cancel_futures=True)
         self._end_process()
-        self._line.shutdown()
+        self._queue.shutdown()
         self._end_process()  # one may have been starting
 
     async def run(self, job: Callable[..., Result], *args: Any, progress: milkshed.Progress) -> Result:
@@ -57,12 +60,14 @@ class Worker:
         # Not in the other thread: this one would fill a plan's caches while they were being pickled.
         request = pickle.dumps((job, args))
         try:
-            result: Result = await loop.run_in_executor(self._line, self._attend, request, report, cancelled)
+            result: Result = await loop.run_in_executor(
+                self._queue, self._send_and_wait, request, report, cancelled
+            )
             return result
         finally:
             cancelled.set()
 
-    def _attend(self, request: bytes, report: Callable[..., None], cancelled: threading.Event) -> Any:
+    def _send_and_wait(self, request: bytes, report: Callable[..., None], cancelled: threading.Event) -> Any:
         self._ensure_process()
         self._stop.value = 0
         try:

@@ -9,7 +9,8 @@ from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.fields import whole_number
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Kind, table_of, unused_ids
-from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances
+from milkshed_app.workbench.views.applying import apply_placing
+from milkshed_app.workbench.views.getting_roads import ensure_distances
 from milkshed_app.workbench.widgets.dialogs import ask, fill_in
 
 _SITE_COLUMN_WORDS = {
@@ -76,9 +77,7 @@ async def suggest_sites(session: Session) -> None:
     read = partial(whole_number, least=1)
     if count := await fill_in("Suggest sites", {"How many": ("10", "sites")}, "Suggest", read, words=words):
         study = edits.allowing_estimates(session.study)
-        sites = await session.activities.plan(
-            "Suggesting sites", jobs.call, "suggest_sites", (study, count), {}
-        )
+        sites = await session.activities.run("Suggesting sites", jobs.call, "suggest_sites", study, count)
         await apply_placing(session, edits.add_sites(session.study, sites))
 
 

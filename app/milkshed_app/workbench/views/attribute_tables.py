@@ -11,10 +11,11 @@ from milkshed import InputError, Plan, Study, isolated
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import columns, edits
 from milkshed_app.workbench.state.pasting import Target, changed_cells, split_clipboard
-from milkshed_app.workbench.state.session import Session, UnmeasurableError
+from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Cells, Kind, table_of
 from milkshed_app.workbench.views import adding
-from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances
+from milkshed_app.workbench.views.applying import UnmeasurableError, apply_placing
+from milkshed_app.workbench.views.getting_roads import ensure_distances
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.widgets.controls import (
@@ -136,9 +137,8 @@ class AttributeTables:
         for part in (self._tools, self._table):
             part.set_visibility(self._is_open)
         # An older plan's figures are dimmed while the new one is on its way, and go if it never comes.
-        current = session.shown is session.viewed
-        plan = session.season_plan if current or not session.cancelled else None
-        change_props(self._table, {"aria-busy": self._is_open and not current and not session.cancelled})
+        plan = None if session.plan_is_cancelled else session.season_plan
+        change_props(self._table, {"aria-busy": self._is_open and session.is_solving})
         if self._is_open and (filled := (self._kind, study, plan)) != self._filled:
             shown, rows = TABLES[self._kind].contents(study, plan)
             self._filled, self._rows = filled, len(rows)

@@ -8,6 +8,7 @@ from nicegui import background_tasks
 import milkshed
 from milkshed import Plan, isolated
 from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.layers import OVERVIEW_LAYERS
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
@@ -22,7 +23,6 @@ from milkshed_app.workbench.widgets.controls import (
     box,
     button,
     empty_state,
-    error_text,
     folded,
     show_only,
     tabs,
@@ -76,9 +76,7 @@ class CompareView:
             plans = await self._list.plans()
             await self._show(plans)
         except (milkshed.InputError, WorkerError) as error:
-            self._say(
-                "error", "These plans cannot be compared", reworded(self._session.study, error_text(error))
-            )
+            self._say("error", "These plans cannot be compared", reworded(self._session.study, str(error)))
         except asyncio.CancelledError:
             if self._task is asyncio.current_task():
                 self._say("stop_circle", "Cancelled", "Tick or untick a plan to start again.")
@@ -89,7 +87,7 @@ class CompareView:
         baseline = milkshed.baseline_of(plans)
         table = milkshed.comparison_table(plans, names, baseline=baseline)
         first = plans[baseline]
-        run = partial(self._session.activities.plan, "Drawing the maps")
+        run = partial(self._session.activities.run, "Drawing the maps")
         scenes, captions = [], []
         for entry, plan in zip(self._list.picked, plans, strict=True):
             base = first if self._mode.value == "changes" and plan is not first else None
@@ -98,7 +96,7 @@ class CompareView:
                 drawn[wanted] = await (
                     run(jobs.draw_difference, base, plan, colours)
                     if base
-                    else run(jobs.draw_plan, plan, colours, jobs.OVERVIEW)
+                    else run(jobs.draw_plan, plan, colours, OVERVIEW_LAYERS)
                 )
             scenes.append(drawn[wanted])
             captions.append(difference_caption(base, plan) if base else plan_summary(plan))

@@ -6,6 +6,7 @@ from milkshed import Doubt, InputError, Plan
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.rewording import doubt_text, settings_label
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.applying import apply_if_measurable
 from milkshed_app.workbench.views.getting_roads import ensure_roads
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.widgets.controls import box, button, section
@@ -43,7 +44,7 @@ def remedies(plan: Plan, doubt: Doubt) -> list[str]:
 
 
 async def mend(session: Session, index: int, remedy: int) -> None:
-    if session.plan is None or session.shown is not session.viewed or index >= len(session.plan.doubts):
+    if session.plan is None or not session.plan_is_current or index >= len(session.plan.doubts):
         raise InputError("The plan has changed since. Wait for the new one, and look again.")
     doubt = session.plan.doubts[index]
     label = remedies(session.plan, doubt)[remedy]
@@ -54,4 +55,4 @@ async def mend(session: Session, index: int, remedy: int) -> None:
     else:
         assert doubt.edit is not None
         edit = edits.add_road_edit(session.study, label, **doubt.edit.model_dump(exclude_defaults=True))
-    await session.apply_if_measurable(edit)
+    await apply_if_measurable(session, edit)

@@ -10,7 +10,7 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.applying import apply_asking
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, showing_errors, text
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
@@ -59,7 +59,7 @@ class Elimination:
         study = self._session.study
         if self._steps:
             return
-        plan = await self._session.activities.plan("Eliminating sites", jobs.eliminate, study)
+        plan = await self._session.activities.run("Eliminating sites", jobs.eliminate, study)
         if not plan.steps:
             raise InputError(f"There are no steps to play. {plan.reason or ''}")
         if study is self._session.study:

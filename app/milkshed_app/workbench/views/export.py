@@ -23,19 +23,20 @@ class Output:
     hint: str
     icon: str
     file_name: str
-    job: Callable[..., Any]
+    writer: str
+    """The name of the library's function."""
     other_suffixes: tuple[str, ...] = ()
 
 
 OF_A_PLAN = (
-    Output("Summary", "One page for a board", "summarize", "summary.pdf", jobs.write_summary, (".html",)),
-    Output("Picture", "The map as PNG, PDF or SVG", "image", "map.png", jobs.write_map, (".pdf", ".svg")),
-    Output("Map", "One page that works offline", "map", "map.html", jobs.write_map),
-    Output("Report", "To read, print or send", "description", "report.html", jobs.write_report),
-    Output("Excel workbook", "Summary, plants, hauls, economics", "table", "plan.xlsx", jobs.export),
-    Output("GeoPackage", "Styled layers for QGIS", "layers", "plan.gpkg", jobs.export),
-    Output("GeoJSON", "For web maps", "data_object", "plan.geojson", jobs.export),
-    Output("CSV", "Plain tables", "csv", "plan.csv", jobs.export),
+    Output("Summary", "One page for a board", "summarize", "summary.pdf", "write_summary", (".html",)),
+    Output("Picture", "The map as PNG, PDF or SVG", "image", "map.png", "write_map", (".pdf", ".svg")),
+    Output("Map", "One page that works offline", "map", "map.html", "write_map"),
+    Output("Report", "To read, print or send", "description", "report.html", "write_report"),
+    Output("Excel workbook", "Summary, plants, hauls, economics", "table", "plan.xlsx", "export_plan"),
+    Output("GeoPackage", "Styled layers for QGIS", "layers", "plan.gpkg", "export_plan"),
+    Output("GeoJSON", "For web maps", "data_object", "plan.geojson", "export_plan"),
+    Output("CSV", "Plain tables", "csv", "plan.csv", "export_plan"),
 )
 
 
@@ -46,24 +47,20 @@ async def save_plan(session: Session, output: Output) -> None:
     plan = (await session.settled()).plan
     if plan is None:
         raise milkshed.InputError("There is no plan to export yet. The Plan panel says why.")
-    extra: tuple[object, ...] = ()
-    if output.job is jobs.write_report:
-        extra = (session.current_sweep(),)
-    elif output.job is jobs.write_map:
-        extra = (session.colours_for([plan]),)
+    job = partial(jobs.write_plan, output.writer)
+    if output.writer == "write_report":
+        job = partial(job, sweep=session.current_sweep())
+    elif output.writer == "write_map":
+        job = partial(job, colours=session.colours_for([plan]))
         if path.suffix.lower() != ".html":  # a page has every season, and a picture the one on the screen
             plan = session.for_a_map(plan)
-    written = await session.activities.assist(f"Writing {path.name}", output.job, plan, path, *extra)
-    _announce(written if isinstance(written, list) else [path])
+    await _write(session, job, plan, path)
 
 
-async def save_page(
-    session: Session, writer: str, subject: object, file_name: str, **options: object
-) -> None:
+async def save_page(session: Session, writer: str, subject: object, file_name: str, **options: Any) -> None:
     """Save a page by the library's function of the name `writer`."""
     if path := await _where(session, "Save as a page", file_name):
-        await session.activities.assist(f"Writing {path.name}", jobs.call, writer, (subject, path), options)
-        _announce([path])
+        await _write(session, partial(jobs.call, writer, **options), subject, path)
 
 
 async def _where(session: Session, title: str, file_name: str, others: tuple[str, ...] = ()) -> Path | None:
@@ -75,7 +72,9 @@ async def _where(session: Session, title: str, file_name: str, others: tuple[str
     return path
 
 
-def _announce(paths: list[Path]) -> None:
+async def _write(session: Session, job: Callable[..., Any], subject: object, path: Path) -> None:
+    written = await session.activities.run_aside(f"Writing {path.name}", job, subject, path)
+    paths = written if isinstance(written, list) else [path]
     with dialog("Saved") as made:
         for path in paths:
             text(str(path), "path")

@@ -7,6 +7,7 @@ from nicegui import ui
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.fields import USUAL_DETOUR
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.applying import apply_if_measurable
 from milkshed_app.workbench.widgets.controls import button
 from milkshed_app.workbench.widgets.dialogs import ask
 from milkshed_app.workbench.widgets.file_picker import ROADS, choose_file
@@ -16,7 +17,7 @@ LOAD, DOWNLOAD = "Load a road file…", "Download roads"
 
 async def ensure_roads(session: Session, title: str) -> bool:
     """Whether roads are loaded, after offering both ways to get them."""
-    if not session.has_roads:
+    if not _has_roads(session):
         words = (
             "This study has distances, but not the roads themselves. "
             "Load an OpenStreetMap file or a layer of lines, "
@@ -24,26 +25,20 @@ async def ensure_roads(session: Session, title: str) -> bool:
         )
         answer = await ask(title, words, {"load": LOAD, "download": DOWNLOAD})
         if answer is not None:
-            await (load_roads(session) if answer == "load" else _download(session))
-    return session.has_roads
+            await (_load(session) if answer == "load" else _download(session))
+    return _has_roads(session)
 
 
 async def ensure_distances(session: Session, title: str) -> bool:
     """Whether a new place can be given distances: estimates will do, unless the others are from a table."""
     settings = session.study.settings
-    return bool(settings.roads.straight_lines or settings.inputs.measurement) or await ensure_roads(
-        session, title
-    )
-
-
-async def apply_placing(session: Session, edit: edits.Edit) -> None:
-    """Apply an edit that adds or moves farms or sites."""
-    await session.apply_if_measurable(edit._replace(study=edits.allowing_estimates(edit.study)))
+    can_estimate = bool(settings.roads.straight_lines or settings.inputs.measurement)
+    return can_estimate or await ensure_roads(session, title)
 
 
 def road_buttons(session: Session) -> None:
     download_button(session, DOWNLOAD)
-    button(LOAD, partial(load_roads, session), icon="folder_open")
+    button(LOAD, partial(_load, session), icon="folder_open")
 
 
 def download_button(session: Session, label: str) -> ui.button:
@@ -60,9 +55,9 @@ def straight_lines_button(session: Session) -> None:
     button("Estimate by straight lines", use, icon="straighten")
 
 
-async def load_roads(session: Session) -> None:
+async def _load(session: Session) -> None:
     if path := await choose_file("Load a road file", session.study.folder, ROADS):
-        await session.apply_if_measurable(edits.use_roads(session.study, path))
+        await apply_if_measurable(session, edits.use_roads(session.study, path))
 
 
 async def _download_asking(session: Session) -> None:
@@ -71,6 +66,11 @@ async def _download_asking(session: Session) -> None:
         "Download today's roads?", _download_terms(session), {"yes": "Download"}
     ):
         await _download(session)
+
+
+def _has_roads(session: Session) -> bool:
+    path = session.study.input_path("roads")
+    return path is not None and path.is_file()
 
 
 def _own_servers(session: Session) -> str:
@@ -84,7 +84,7 @@ def _download_terms(session: Session) -> str:
 
 
 async def _download(session: Session) -> None:
-    study = await session.activities.assist(
-        "Downloading roads", jobs.call, "download_roads", (session.study,), {}
+    study = await session.activities.run_aside(
+        "Downloading roads", jobs.call, "download_roads", session.study
     )
     session.document.apply(edits.use_roads(session.study, study.input_path("roads")))

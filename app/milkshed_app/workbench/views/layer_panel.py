@@ -5,33 +5,11 @@ from functools import partial
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.state.session import Overlay, Session
-from milkshed_app.workbench.widgets.controls import Action, box, button, checkbox, choice, icon_button, text
+from milkshed_app.workbench.state.layers import LAYERS
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.widgets.controls import box, button, checkbox, choice, icon_button, text
 from milkshed_app.workbench.widgets.file_picker import SHAPES, choose_file
 from milkshed_app.workbench.widgets.map_view import MapView
-
-LAYERS = {  # from the top down
-    "doubts": "Doubtful roads",
-    "plants": "Plants",
-    "sites": "Sites",
-    "farms": "Farms",
-    "edits": "Road edits",
-    "rounds": "Rounds",
-    "hauls": "Hauls",
-    "catchments": "Catchments",
-    "isochrones": "Isochrones",
-    "limit": "Haul limit",
-    "snaps": "Joins to the road",
-    "roads": "Roads",
-    "land": "Land",
-}
-
-
-def layers_present(session: Session) -> dict[str, str]:
-    """Titles by key, of the layers that the map has or could draw."""
-    scene = session.scene
-    own = {key: title for key, title in LAYERS.items() if key in scene.layers or key in scene.offered}
-    return own | {overlay.key: overlay.path.name for overlay in session.overlays}
 
 
 def base_map_choice(map_view: MapView) -> None:
@@ -56,42 +34,35 @@ class LayerPanel:
         session.drawn.subscribe(self._refresh)
         self._refresh()
 
-    def _row(self, key: str, title: str, remove: Action | None = None) -> None:
+    def _row(self, key: str, title: str) -> None:
         session = self._session
         with box("layer", role="group", aria_label=f"{title} layer") as row:
             with box("line"):
-                switch = checkbox(title, session.is_visible(key), partial(session.switch, key)).classes(
-                    "grow"
-                )
-                with (
-                    icon_button(f"Options of {title}", "more_horiz").props("aria-haspopup=true"),
-                    ui.menu(),
-                    box("layer-options"),
-                ):
-                    text("Opacity", "small")
-                    opacity = ui.slider(min=0.1, max=1, step=0.1, value=session.opacity.get(key, 1))
-                    opacity.on_value_change(lambda event: session.set_opacity(key, event.value))
-                    opacity.props("dense").props["aria-label"] = f"Opacity of {title}"
-                    button(
-                        "Zoom to layer",
-                        partial(self._map.run_method, "zoomToLayer", key),
-                        icon="zoom_in_map",
-                        look="plain",
-                    )
-                    if remove:
-                        button("Remove layer", remove, icon="delete", look="plain")
+                switch = checkbox(title, session.is_visible(key), partial(session.switch, key))
+                switch.classes("grow")
+                with icon_button(f"Options of {title}", "more_horiz").props("aria-haspopup=true"), ui.menu():
+                    self._options(key, title)
             box("legend", data_legend=key)
         self._rows[key] = row, switch
 
-    def _overlay_row(self, overlay: Overlay) -> None:
-        with self._overlays:
-            self._row(overlay.key, overlay.path.name, partial(self._session.remove_overlay, overlay))
+    def _options(self, key: str, title: str) -> None:
+        layers = self._session.layers
+        with box("layer-options"):
+            text("Opacity", "small")
+            opacity = ui.slider(min=0.1, max=1, step=0.1, value=layers.opacity.get(key, 1))
+            opacity.on_value_change(lambda event: layers.set_opacity(key, event.value))
+            opacity.props("dense").props["aria-label"] = f"Opacity of {title}"
+            zoom = partial(self._map.run_method, "zoomToLayer", key)
+            button("Zoom to layer", zoom, icon="zoom_in_map", look="plain")
+            if key in layers.overlays:
+                button("Remove layer", partial(layers.remove_overlay, key), icon="delete", look="plain")
 
     def _refresh(self) -> None:
-        present = layers_present(self._session)
-        for overlay in self._session.overlays:
-            if overlay.key not in self._rows:
-                self._overlay_row(overlay)
+        present = self._session.layers.titles(self._session.scene)
+        for key, title in present.items():
+            if key not in self._rows:
+                with self._overlays:
+                    self._row(key, title)
         for key, (row, switch) in list(self._rows.items()):
             if key not in present and key not in LAYERS:
                 self._rows.pop(key)[0].delete()
@@ -103,4 +74,4 @@ class LayerPanel:
     async def _add_overlay(self) -> None:
         self._session.activities.side_worker.start()
         if path := await choose_file("Add a GeoJSON or GeoPackage layer", self._session.study.folder, SHAPES):
-            await self._session.add_overlay(path)
+            await self._session.layers.add_overlay(path)

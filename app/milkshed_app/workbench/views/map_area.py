@@ -9,7 +9,6 @@ from nicegui import Event, ui
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.text_search import folded_text
 from milkshed_app.workbench.views.doubts import mend, remedies
-from milkshed_app.workbench.views.layer_panel import layers_present
 from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
 from milkshed_app.workbench.views.seasons import SeasonSwitch
@@ -83,12 +82,12 @@ class MapArea:
 
     def _draw(self) -> None:
         session, sites = self._session, self._session.viewed.study.sites
-        layers = session.scene.layers | {overlay.key: overlay.layer for overlay in session.overlays}
+        layers = session.scene.layers | {key: each.layer for key, each in session.layers.overlays.items()}
         self._mark_busy()
         self._no_map.set_visibility(not session.study.has_coordinates)
         self.map.show(
             replace(session.scene, layers=layers),
-            look={key: (session.is_visible(key), session.opacity.get(key, 1)) for key in layers},
+            look={key: (session.is_visible(key), session.layers.opacity.get(key, 1)) for key in layers},
             pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
             remedies=[remedies(session.plan, each) for each in session.plan.doubts] if session.plan else [],
         )
@@ -99,7 +98,7 @@ class MapArea:
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:
             with menu.clear():
-                for key, title in layers_present(self._session).items():
+                for key, title in self._session.layers.titles(self._session.scene).items():
                     if self._session.is_visible(key):
                         menu_item(title, partial(self.map.run_method, "zoomToLayer", key), icon="layers")
 

@@ -10,8 +10,8 @@ from milkshed import InputError, format_number, parse_number
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Kind
-from milkshed_app.workbench.views.asking import apply_asking
-from milkshed_app.workbench.views.getting_roads import apply_placing, ensure_distances, ensure_roads
+from milkshed_app.workbench.views.applying import apply_asking, apply_if_measurable, apply_placing
+from milkshed_app.workbench.views.getting_roads import ensure_distances, ensure_roads
 from milkshed_app.workbench.widgets.controls import box, button, icon_button, listen, text
 from milkshed_app.workbench.widgets.dialogs import fill_in
 from milkshed_app.workbench.widgets.map_view import MapView
@@ -127,10 +127,10 @@ class MapTools:
     async def _place(self, tool: str, at: Sequence[float], reach: float) -> None:
         session = self._session
         if tool == "close_road":
-            on_road = await session.activities.plan(
+            on_road = await session.activities.run(
                 "Finding the road", jobs.road_near, session.study, at, reach
             )
-            await session.apply_if_measurable(edits.close_road(session.study, *on_road))
+            await apply_if_measurable(session, edits.close_road(session.study, *on_road))
         elif tool == "move":
             kind, ids = self._selection()
             if kind not in ("farm", "site") or len(ids) != 1:
@@ -166,11 +166,11 @@ class MapTools:
 
     async def _line(self, tool: str, points: list[list[float]]) -> None:
         if tool == "link":
-            await self._session.apply_if_measurable(edits.add_link(self._session.study, points))
+            await apply_if_measurable(self._session, edits.add_link(self._session.study, points))
             return
         self._hint.text = "Measuring…"
         try:
-            route = await self._session.activities.plan(
+            route = await self._session.activities.run(
                 "Measuring", jobs.route, self._session.study, *map(tuple, points)
             )
         finally:

@@ -9,8 +9,9 @@ from milkshed import InputError
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label, without_flags
-from milkshed_app.workbench.state.session import Session, UnmeasurableError
-from milkshed_app.workbench.widgets.controls import box, button, empty, error_text, folded, icon_button, text
+from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.applying import UnmeasurableError, apply_if_measurable
+from milkshed_app.workbench.widgets.controls import box, button, empty, folded, icon_button, text
 
 
 def message(session: Session, words: str, classes: str = "") -> None:
@@ -39,17 +40,17 @@ def go_to_field(key: str) -> None:
 def remedy_button(session: Session, error: InputError) -> None:
     """A button that sets the values that an error advises, and makes the edit that it refused."""
     changes = advised_settings(str(error))
+    if (label := settings_label(session.study, changes)) is None:
+        return
 
     async def apply() -> None:
         if isinstance(error, UnmeasurableError):
-            await session.apply_if_measurable(
-                error.edit._replace(study=error.edit.study.with_settings(changes))
-            )
+            mended = error.edit.study.with_settings(changes)
+            await apply_if_measurable(session, error.edit._replace(study=mended))
         else:
-            session.document.apply(Edit(session.study.with_settings(changes), label or ""))
+            session.document.apply(Edit(session.study.with_settings(changes), label))
 
-    if label := settings_label(session.study, changes):
-        button(label, apply).classes("wraps")
+    button(label, apply).classes("wraps")
 
 
 class ErrorBar:
@@ -69,9 +70,9 @@ class ErrorBar:
             ui.icon("sym_o_error")
             with box("grow"):
                 if self._session is None:
-                    text(without_flags(error_text(error)), "as-typed", "p")
+                    text(without_flags(str(error)), "as-typed", "p")
                 else:
-                    message(self._session, error_text(error))
+                    message(self._session, str(error))
                     if isinstance(error, InputError):
                         remedy_button(self._session, error)
             icon_button("Dismiss", "close", self._box.clear)

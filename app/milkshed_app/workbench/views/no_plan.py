@@ -6,9 +6,10 @@ from milkshed import InputError, Plan, Remedy, RoadsNeededError
 from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.rewording import remedy_label
 from milkshed_app.workbench.state.session import Session
+from milkshed_app.workbench.views.applying import apply_to
 from milkshed_app.workbench.views.getting_roads import road_buttons, straight_lines_button
 from milkshed_app.workbench.views.messages import message, remedy_button
-from milkshed_app.workbench.widgets.controls import box, button, error_text, text
+from milkshed_app.workbench.widgets.controls import box, button, text
 
 
 def cancelled(session: Session) -> None:
@@ -26,7 +27,7 @@ def error(session: Session, raised: Exception) -> None:
     with box("problem calm" if first_time else "problem", role="alert"):
         text("Roads are needed" if needs_roads else "This cannot be worked out", tag="h2")
         invitation = "Hauls are measured along real roads. Choose where to get them."
-        message(session, invitation if first_time else error_text(raised))
+        message(session, invitation if first_time else str(raised))
         with box("actions"):
             if isinstance(raised, InputError):
                 remedy_button(session, raised)
@@ -67,10 +68,8 @@ def optimise_button(session: Session, plan: Plan) -> None:
 
 
 def _tried_remedy(session: Session, plan: Plan, remedy: Remedy) -> None:
-    label = remedy_label(plan.study, remedy)
-    made = button(label, lambda: session.apply_to(before, edits.Edit(remedy.apply(before), label)))
-    before = session.study
-    made.classes("wraps")
+    before, label = session.study, remedy_label(plan.study, remedy)
+    button(label, lambda: apply_to(session, before, edits.Edit(remedy.apply(before), label))).classes("wraps")
     if not remedy.smallest:
         text("A smaller change may do.", "small")
 

@@ -47,8 +47,8 @@ class Notices:
             if files and files != self._files_ignored:
                 with self._notice("sync", f"Changed on disk: {', '.join(files)}.", self._ignore_files):
                     button("Reload", document.reload, look="plain")
-            stopped = session.cancelled or (session.shown is session.viewed and session.viewed.error)
-            if stopped and not session.map_is_current and (session.cancelled or session.plan):
+            drawing_failed = session.plan_is_current and session.plan and session.viewed.error
+            if not session.map_is_current and (session.cancelled or drawing_failed):
                 with self._notice("warning", "This map is from before the last change.", None, alert=True):
                     again = partial(session.view, session.preview) if session.cancelled else session.retry
                     button("Draw it", again, look="plain")

@@ -17,7 +17,7 @@ from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views import scenarios
-from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.applying import apply_asking
 from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
@@ -55,7 +55,9 @@ class PlanList:
                 text("Plans to compare", tag="h2")
             self._list = box("scroll")
         session.document.changed.subscribe(lambda: self._forget(self._outdated))
-        session.scenarios_changed.subscribe(lambda name: self._forget(lambda key: key == ("scenario", name)))
+        session.document.scenario_changed.subscribe(
+            lambda name: self._forget(lambda key: key == ("scenario", name))
+        )
 
     @property
     def picked(self) -> list[Entry]:
@@ -167,7 +169,7 @@ class PlanList:
 
     async def find_by_count(self) -> None:
         study = self._session.study
-        plans = await self._session.activities.plan(
+        plans = await self._session.activities.run(
             "Solving for each number of plants", jobs.best_by_count, study
         )
         if not plans[0].found:
@@ -193,7 +195,7 @@ class PlanList:
                 kept = await asyncio.to_thread(milkshed.load_scenario, self._session.study, name)
                 entry.study = kept.with_settings({"display": self._session.study.settings.display})
             if entry.plan is None:
-                entry.plan = await self._session.activities.plan(f"Solving {name}", jobs.solve, entry.study)
+                entry.plan = await self._session.activities.run(f"Solving {name}", jobs.solve, entry.study)
         except milkshed.InputError as error:
             raise milkshed.InputError(f"{isolated(name)}: {error}") from None
         return entry.plan

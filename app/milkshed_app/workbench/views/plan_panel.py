@@ -37,8 +37,8 @@ class PlanPanel:
 
     def _refresh(self) -> None:
         session = self._session
-        current, plan = session.shown is session.viewed, self._plan()
-        self._answer.props["aria-busy"] = not current and not session.cancelled
+        plan = self._plan()
+        self._answer.props["aria-busy"] = session.is_solving
         with self._answer.clear():
             self._outcome(plan)
         with self._details.clear():
@@ -56,9 +56,7 @@ class PlanPanel:
             self._warnings(plan)
 
     def _plan(self) -> Plan | None:
-        """An older plan stands in for one that is on its way, but not for one that was cancelled."""
-        session = self._session
-        return None if session.cancelled and session.shown is not session.viewed else session.plan
+        return None if self._session.plan_is_cancelled else self._session.plan
 
     def _unfolded(self) -> None:
         self._economics_seen = True
@@ -67,7 +65,7 @@ class PlanPanel:
 
     def _outcome(self, plan: Plan | None) -> None:
         session, shown = self._session, self._session.shown
-        if session.cancelled and shown is not session.viewed:
+        if session.plan_is_cancelled:
             no_plan.cancelled(session)
         elif shown is None:
             with box("line waiting"):

@@ -7,6 +7,7 @@ import milkshed
 from milkshed import RoadChange, Study
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.layers import OVERVIEW_LAYERS
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
@@ -42,12 +43,12 @@ async def show_road_change(session: Session) -> None:
     studies = last_road_change(session)
     if studies is None:
         return
-    run = partial(session.activities.plan, "Comparing the roads")
-    change: RoadChange = await run(jobs.call, "diff_roads", studies, {})
+    run = partial(session.activities.run, "Comparing the roads")
+    change: RoadChange = await run(jobs.call, "diff_roads", *studies)
     before, after = change.before, change.after
     colours = session.colours_for([before, after])
     scenes = [
-        await run(jobs.draw_plan, before, colours, jobs.OVERVIEW),
+        await run(jobs.draw_plan, before, colours, OVERVIEW_LAYERS),
         await run(jobs.draw_difference, before, after, colours),
     ]
     with dialog("What the change in the roads does", "wide") as made:

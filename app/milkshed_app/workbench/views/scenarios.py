@@ -33,7 +33,7 @@ async def keep_scenario(session: Session) -> None:
         return
     await asyncio.to_thread(milkshed.save_scenario, study, name, overwrite=taken, note=note)
     session.document.set_scenario(state, Scenario(name, study))
-    session.scenarios_changed.emit(name)
+    session.document.scenario_changed.emit(name)
     ui.notify(f"“{isolated(name)}” is kept. Find it under Compare.")
 
 
@@ -73,7 +73,7 @@ async def change_scenario(session: Session, name: str, *, copy: bool = False) ->
     )
     if not copy:
         session.document.rename_scenario(name, new_name)
-    session.scenarios_changed.emit(new_name)
+    session.document.scenario_changed.emit(new_name)
 
 
 async def delete_scenario(session: Session, name: str) -> None:
@@ -81,7 +81,7 @@ async def delete_scenario(session: Session, name: str) -> None:
     if await ask("Delete the scenario?", words, {"yes": "Delete"}):
         await asyncio.to_thread(milkshed.delete_scenario, session.study, name)
         session.document.rename_scenario(name, None)
-        session.scenarios_changed.emit(name)
+        session.document.scenario_changed.emit(name)
 
 
 async def _name_and_note(

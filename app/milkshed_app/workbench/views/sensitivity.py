@@ -15,7 +15,7 @@ from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.worker import WorkerError
-from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.applying import apply_asking
 from milkshed_app.workbench.views.messages import warning_list
 from milkshed_app.workbench.views.sweep import SweepView
 from milkshed_app.workbench.views.wording import difference, site_changes, site_list
@@ -25,7 +25,6 @@ from milkshed_app.workbench.widgets.controls import (
     box,
     button,
     empty_state,
-    error_text,
     plain_table,
     show_only,
     tabs,
@@ -81,7 +80,7 @@ class SensitivityView:
         try:
             await work()
         except (milkshed.InputError, WorkerError) as error:
-            say("error", "This cannot be worked out", reworded(self._session.study, error_text(error)))
+            say("error", "This cannot be worked out", reworded(self._session.study, str(error)))
         except asyncio.CancelledError:
             if part in self._asked and self._asked[part][1] is asyncio.current_task():
                 say("stop_circle", "Cancelled", "")
@@ -96,7 +95,7 @@ class SensitivityView:
             self._to_map()
 
     async def _next_best(self, study: Study) -> None:
-        plans = await self._session.activities.assist(
+        plans = await self._session.activities.run_aside(
             "Ranking the site sets", jobs.next_best, study, NEXT_BEST
         )
         best, unit = plans[0], study.units.cost
@@ -148,7 +147,7 @@ class SensitivityView:
                 button("Show on the map", partial(self._use, plan.sites), look="plain").classes("compact")
 
     async def _forced(self, study: Study) -> None:
-        best, costs = await self._session.activities.assist("Forcing each site", jobs.site_costs, study)
+        best, costs = await self._session.activities.run_aside("Forcing each site", jobs.site_costs, study)
         costs, unit = costs.sort_values("extra_cost", kind="stable"), study.units.cost
         costs = costs.assign(
             total=unit.column(costs["total_cost"]),

@@ -9,7 +9,7 @@ from milkshed_app.workbench.state import edits
 from milkshed_app.workbench.state.fields import Field
 from milkshed_app.workbench.state.rewording import fault_by_field
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.views.asking import apply_asking
+from milkshed_app.workbench.views.applying import apply_asking
 from milkshed_app.workbench.widgets.controls import box, change_props, checkbox, choice, field, set_fault
 
 

@@ -52,7 +52,7 @@ class SweepView:
             return
         self._form.run_button.disable()
         try:
-            session.sweep = await session.activities.assist("Sweeping", jobs.sweep, study, *asked)
+            session.sweep = await session.activities.run_aside("Sweeping", jobs.sweep, study, *asked)
         finally:
             self._form.run_button.enable()
         self._show()

@@ -83,12 +83,6 @@ def listen(element: ui.element, event: str, handler: Callable[..., object]) -> N
     element.on(event, relay)
 
 
-def error_text(error: Exception) -> str:
-    if isinstance(error, WorkerError):
-        return f"Milkshed failed, and your work is unchanged. {str(error).strip().splitlines()[-1]}"
-    return str(error)
-
-
 def button(
     label: str,
     action: Action | None = None,

@@ -169,7 +169,7 @@ class NewStudy:
     async def _draw(self) -> None:
         self._errors.clear()
         farms, sites = (table.preview and table.preview.points for table in self._tables.values())
-        picture = await self._workspace.activities.plan(
+        picture = await self._workspace.activities.run(
             "Drawing the map", jobs.draw_preview, farms, sites, self._roads.files.get("land")
         )
         self._blank.set_visibility(not picture.layers)
@@ -199,7 +199,7 @@ class NewStudy:
             settings |= table.preview.settings
         folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
         self._workspace.open(
-            await self._workspace.activities.plan(
+            await self._workspace.activities.run(
                 "Making the study", jobs.init, folder, farms, sites, settings
             )
         )

@@ -89,9 +89,7 @@ class RoadsPart:
         self._layer.clear()
         if path and path.suffix.lower() in SHAPES:
             options = {"needs_places": False, "columns": {"id": ""}}
-            preview = await self._activities.plan(
-                f"Reading {path.name}", jobs.preview, path, "sites", options
-            )
+            preview = await self._activities.run(f"Reading {path.name}", jobs.preview, path, "sites", options)
             self._values = preview.values if path == self.files.get("roads") else {}
             self._show_layer()
 

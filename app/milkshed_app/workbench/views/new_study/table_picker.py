@@ -85,7 +85,7 @@ class TablePicker:
         }
         self._details.props["aria-busy"] = "true"
         try:
-            preview = await self._activities.plan(
+            preview = await self._activities.run(
                 f"Reading {self.path.name}", jobs.preview, self.path, self.kind, options
             )
         finally:
@@ -113,7 +113,7 @@ class TablePicker:
         own = self._own_headers()
         if not own:
             raise InputError(f"Mend what is said about the {self.kind} first.")
-        other = await self._activities.plan(f"Reading {path.name}", jobs.preview, path, self.kind, {})
+        other = await self._activities.run(f"Reading {path.name}", jobs.preview, path, self.kind, {})
         theirs = {header.casefold() for header in other.headers}
         # The key is a column that both have, and that has many values.
         shared = sorted(
