@@ -102,9 +102,8 @@ def _neighbouring_plants(plan: Plan, row_of: Mapping[str, int]) -> dict[int, set
     lengths = np.hypot(*(places[edges[:, 0]] - places[edges[:, 1]]).T)
     # The triangles also span seas and bays, by edges far longer than those between neighbours.
     longest = max(np.ptp(places, axis=0).max() / 10, 4 * np.median(lengths))
-    for one, other in np.unique(
-        plants[(plants[:, 0] != plants[:, 1]) & (lengths <= longest)], axis=0
-    ).tolist():
+    borders = plants[(plants[:, 0] != plants[:, 1]) & (lengths <= longest)]
+    for one, other in np.unique(borders, axis=0).tolist():
         near[one].add(other)
         near[other].add(one)
     return near

@@ -2,9 +2,15 @@
 
 from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
+from milkshed.study.display_units import Units
 from milkshed.study.study import Study
 
 _MOST_NAMED = 4
+
+
+def units_of(plan: Plan) -> Units:
+    """A season's amounts are shown by the day, since it has no year."""
+    return plan.study.units.daily if plan.season else plan.study.units
 
 
 def plan_headline(plan: Plan) -> str:
@@ -61,6 +67,11 @@ def limit_text(study: Study) -> str:
     haul = study.settings.haul
     limits = [(haul.limit_km, "km"), (haul.limit_minutes, "minutes")]
     return " and ".join(f"{limit:g} {unit}" for limit, unit in limits if limit is not None)
+
+
+def cautions(plan: Plan) -> list[str]:
+    """The rules that the plan breaks and its warnings, each once."""
+    return list(dict.fromkeys((*plan.breaches, *plan.warnings)))
 
 
 def uncollected_lists(plan: Plan) -> list[tuple[str, list[str]]]:

@@ -21,6 +21,7 @@ from milkshed.output.scene.difference import BASE_LAYERS, difference_layers
 from milkshed.output.scene.encoding import encoded
 from milkshed.output.scene.features import LAYER_KEYS, Layer, Scene
 from milkshed.output.scene.scenes import plan_scene, study_bounds
+from milkshed.output.wording import cautions
 from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
@@ -158,7 +159,7 @@ def _warnings(panels: Sequence[Panel]) -> list[str]:
     """Each once. One that only some of the plans have names them."""
     having = defaultdict(list)
     for panel in panels:
-        for text in dict.fromkeys((*panel.plan.breaches, *panel.plan.warnings)):
+        for text in cautions(panel.plan):
             having[text].append(panel.name)
     return [
         text if len(names) == len(panels) else f"{listed(names)}: {text}" for text, names in having.items()

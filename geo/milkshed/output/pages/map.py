@@ -12,9 +12,8 @@ from milkshed.output.provenance import provenance
 from milkshed.output.scene.detail import CROWD, shape_of
 from milkshed.output.scene.features import Scene
 from milkshed.output.scene.plants import plant_remarks
-from milkshed.output.scene.popups import units_of
 from milkshed.output.scene.scenes import plan_scene, study_bounds
-from milkshed.output.wording import plan_headline
+from milkshed.output.wording import plan_headline, units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent

@@ -20,8 +20,7 @@ from milkshed.output.pictures.lettering import (
     write,
 )
 from milkshed.output.scene.plants import plant_remarks
-from milkshed.output.scene.popups import units_of
-from milkshed.output.wording import change_from_today, plan_headline
+from milkshed.output.wording import cautions, change_from_today, plan_headline, units_of
 from milkshed.phrases import counted, isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress
@@ -124,7 +123,7 @@ def _notes(plan: Plan, room: float) -> list[tuple[str, str]]:
     """Each with its colour: as many warnings as there is room for, and then where the data is from."""
     source = f"{plan.measured.source} Made with Milkshed {__version__}."
     notes = [(text, SOFT) for text in (plan.study.settings.note, *caveats(plan), source) if text]
-    warnings = [(text, ALERT_TEXT) for text in dict.fromkeys((*plan.breaches, *plan.warnings))]
+    warnings = [(text, ALERT_TEXT) for text in cautions(plan)]
     room, shown = room - _height(notes), 0
     while shown < len(warnings) and (room := room - _height([warnings[shown]])) > ROW:
         shown += 1

@@ -7,9 +7,9 @@ import shapely
 from milkshed.output.palette import INK, MUTED, darker, lightness
 from milkshed.output.scene.detail import simplified
 from milkshed.output.scene.features import Layer, Style, area_style, feature, layer, line_style
-from milkshed.output.scene.popups import plant_rows, units_of
+from milkshed.output.scene.popups import plant_rows
 from milkshed.output.scene.rounds import MOST_COLOURED
-from milkshed.output.wording import limit_text
+from milkshed.output.wording import limit_text, units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.study.formatting import Unit
@@ -18,7 +18,7 @@ from milkshed.zones.partition import ROADLESS, UNREACHED
 from milkshed.zones.zoning import Zones
 
 BAND_OPACITY = 0.2
-OUT_OF_REACH = area_style(MUTED, 1) | {"hatched": True}
+HATCHED = area_style(MUTED, 1) | {"hatched": True}
 NO_ROAD = area_style("#f0f0ec", 1)
 MOST_LIMITS_SHOWN = 2
 """With more plants than this, their limits cross each other so often that they start switched off."""
@@ -41,12 +41,12 @@ def catchment_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
         for site, area in zones._served()
     ]
     text = "Catchment, in its plant's colour" if follows_prices(plan) else "Ground nearest to a plant's farms"
-    legend = [(_catchment_style(MUTED), text)]
+    legend = {text: _catchment_style(MUTED)}
     for label, (style, title, why) in _unserved(plan).items():
         if not zones._areas[label].is_empty:
             area = unprojected(simplified(zones._areas[label], tolerance / 4 * METRES_IN_DEGREE))
             features.insert(0, feature(area, style, title=title, rows=[("", why)]))
-            legend.append((style, title))
+            legend[title] = style
     visible = plan.rounds is None or len(plan.rounds.table) > MOST_COLOURED  # or their colours would clash
     return layer("catchments", "Catchments", features, legend=legend, visible=visible)
 
@@ -61,9 +61,9 @@ def _unserved(plan: Plan) -> dict[int, tuple[Style, str, str]]:
         why = f"No plant{within} could take milk from here for {units_of(plan).price.text(price)} or less."
     if not plan.measured.has_roads and plan.measured.snaps is None:  # straight lines
         far = NO_ROAD, "Far from every farm", "Distances are estimated only near the farms and sites."
-        return {UNREACHED: (OUT_OF_REACH, title, f"No plant{within} serves this ground."), ROADLESS: far}
+        return {UNREACHED: (HATCHED, title, f"No plant{within} serves this ground."), ROADLESS: far}
     roadless = "No road that a tanker could use is loaded near here, so nothing is known of this ground."
-    return {UNREACHED: (OUT_OF_REACH, title, why), ROADLESS: (NO_ROAD, "No loaded road nearby", roadless)}
+    return {UNREACHED: (HATCHED, title, why), ROADLESS: (NO_ROAD, "No loaded road nearby", roadless)}
 
 
 def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:
@@ -82,13 +82,10 @@ def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tol
         )
         for site, limit, area in sorted(areas, key=lambda band: -band[1])
     ]
-    legend = [
-        (
-            area_style(INK, 1 - (1 - BAND_OPACITY) ** (len(bands.limits) - ring)),
-            f"Within {limit:g} {bands.unit} by road",
-        )
-        for ring, limit in enumerate(bands.limits)
-    ]
+    legend = {
+        f"Within {limit:g} {bands.unit} by road": area_style(INK, 1 - (1 - BAND_OPACITY) ** overlaid)
+        for limit, overlaid in zip(bands.limits, range(len(bands.limits), 0, -1), strict=True)
+    }
     return layer("isochrones", "Isochrones", features, legend=legend, visible=not plan.found)
 
 
@@ -107,7 +104,7 @@ def limit_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, toleran
         )
         for site, area in outermost
     ]
-    legend = [(line_style(INK, 1.8, dashes="5 4"), f"{limit} by road from a plant")]
+    legend = {f"{limit} by road from a plant": line_style(INK, 1.8, dashes="5 4")}
     visible = len(outermost) <= MOST_LIMITS_SHOWN and plan.rounds is None
     return layer("limit", "Haul limit", features, legend=legend, visible=visible)
 

@@ -1,4 +1,4 @@
-"""The map's own base: land and roads, so that it needs no tiles."""
+"""The map's own base of land and roads, and what is marked on the roads: edits, snaps and doubts."""
 
 import numpy as np
 import shapely
@@ -44,28 +44,22 @@ def road_layer(plan: Plan, *, span: float, tolerance: float) -> Layer:
     for (ferry, rank), group in reversed(list(roads.groupby(["ferry", "rank"]))):
         style = FERRY if ferry else line_style(ROAD_COLOUR, ROAD_WEIGHTS[rank], opacity=0.55)
         lines = shapely.simplify(group.geometry.to_numpy(), tolerance, preserve_topology=False)
-        features.append(
-            feature(shapely.multilinestrings(lines), style, zoom=ROAD_ZOOMS[0 if ferry else rank])
-        )
-    legend = [(line_style(ROAD_COLOUR, 1.2, opacity=0.7), "Road")] + [(FERRY, "Ferry")] * bool(
-        roads["ferry"].any()
-    )
+        zoom = ROAD_ZOOMS[0 if ferry else rank]
+        features.append(feature(shapely.multilinestrings(lines), style, zoom=zoom))
+    legend = {"Road": line_style(ROAD_COLOUR, 1.2, opacity=0.7)}
+    if roads["ferry"].any():
+        legend["Ferry"] = FERRY
     return layer("roads", "Roads", features, legend=legend)
 
 
 def edit_layer(plan: Plan) -> Layer:
-    edits = list(plan.measured.edit_lines().itertuples())
-    features = [
-        feature(
-            edit.geometry, style, title=edit.name or text, rows=[("Road edit", text)], label=edit.name or text
-        )
-        for edit in edits
-        for style, text in [EDITS[edit.action]]
-    ]
-    used = {edit.action for edit in edits}
-    return layer(
-        "edits", "Road edits", features, legend=[EDITS[action] for action in EDITS if action in used]
-    )
+    edits, features = plan.measured.edit_lines(), []
+    for edit in edits.itertuples():
+        style, text = EDITS[edit.action]
+        name = edit.name or text
+        features.append(feature(edit.geometry, style, title=name, rows=[("Road edit", text)], label=name))
+    legend = {text: style for action, (style, text) in EDITS.items() if action in set(edits["action"])}
+    return layer("edits", "Road edits", features, legend=legend)
 
 
 def snap_layer(plan: Plan) -> Layer:
@@ -81,7 +75,7 @@ def snap_layer(plan: Plan) -> Layer:
             feature(line, style, title=name, rows=rows.get(point), zoom=zoom)
             for line, point, name, zoom in zip(shapely.linestrings(ends), *columns, strict=True)
         ]
-    legend = [(style, "Way to the road (not counted)")]
+    legend = {"Way to the road (not counted)": style}
     return layer("snaps", "Joins to the road", features, legend=legend, visible=False)
 
 
@@ -97,4 +91,4 @@ def doubt_layer(plan: Plan) -> Layer:
         )
         for number, doubt in enumerate(plan.doubts)
     ]
-    return layer("doubts", "Doubtful roads", features, legend=[(DOUBT, "Place where the roads may be wrong")])
+    return layer("doubts", "Doubtful roads", features, legend={"Place where the roads may be wrong": DOUBT})

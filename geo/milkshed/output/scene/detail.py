@@ -19,6 +19,11 @@ def crowding(farm_count: int) -> float:
     return min(1.0, max(0.33, (100 / max(farm_count, 1)) ** 0.25))
 
 
+def thinning(farm_count: int) -> str:
+    """What a legend adds to its words on farms."""
+    return "; where they crowd, the largest" if farm_count > CROWD else ""
+
+
 def mercator(lon_lat: Floats) -> Floats:
     """Places as web maps project them, with the world one unit wide and north up."""
     lon, lat = np.radians(lon_lat).T
@@ -53,7 +58,6 @@ def simplified(area: BaseGeometry, tolerance: float) -> BaseGeometry:
         return area
     points, ring = shapely.get_coordinates(rings, return_index=True)
     lines = shapely.simplify(shapely.linestrings(points, indices=ring), tolerance, preserve_topology=False)
-    points, ring = shapely.get_coordinates(
-        np.where(shapely.get_num_points(lines) < 4, rings, lines), return_index=True
-    )
+    lines = np.where(shapely.get_num_points(lines) < 4, rings, lines)
+    points, ring = shapely.get_coordinates(lines, return_index=True)
     return shapely.multipolygons(shapely.polygons(shapely.linearrings(points, indices=ring), indices=part))

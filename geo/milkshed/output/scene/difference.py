@@ -8,11 +8,11 @@ import pandas as pd
 
 from milkshed.analysis.comparing import plan_difference
 from milkshed.output.palette import ALERT, INK, MUTED, site_colours
-from milkshed.output.scene.detail import CROWD, crowding, first_zooms
+from milkshed.output.scene.detail import crowding, first_zooms, thinning
 from milkshed.output.scene.encoding import encoded
-from milkshed.output.scene.farms import LEFT_OUT, STRANDED, THINNED
+from milkshed.output.scene.farms import LEFT_OUT, STRANDED, UNSERVED
 from milkshed.output.scene.features import Layer, Scene, feature, layer, places, point_style
-from milkshed.output.scene.plants import NEW_PLANT
+from milkshed.output.scene.plants import NEW_PLANT, site_feature
 from milkshed.output.scene.popups import size_of
 from milkshed.output.scene.scenes import plan_drawing
 from milkshed.phrases import isolated, listed
@@ -53,17 +53,15 @@ def _moved_farms(before: Plan, after: Plan, colours: Mapping[str, str]) -> Layer
     farms, results, scale = after.study.farms, after.farms, crowding(len(after.farms))
     moved = results["farm"].isin(plan_difference(before, after).moved["farm"]).to_numpy()
     stranded, supply = set(after.stranded), results["supply"].to_numpy(dtype=float)
-    zooms = first_zooms(farms, supply + np.where(moved, supply.max(), 0))
+    zooms = first_zooms(farms, supply + np.where(moved, supply.max(), 0)).tolist()
     was, now = _plants_by_farm(before), _plants_by_farm(after)
     stays = point_style("circle", 3 * scale**0.7, "#b4bcc3", weight=0)
-    legend, features = {"Farm that keeps its plant" + THINNED * (len(farms) > CROWD): stays}, []
+    legend, features = {"Farm that keeps its plant" + thinning(len(farms)): stays}, []
     columns = (results[key].tolist() for key in ("farm", "name", "site"))
-    for farm, name, site, place, moves, zoom in zip(
-        *columns, places(farms), moved, zooms.tolist(), strict=True
-    ):
+    for farm, name, site, place, moves, zoom in zip(*columns, places(farms), moved, zooms, strict=True):
         style = stays
         if farm in stranded:
-            style = legend["Farm that cannot be served"] = STRANDED
+            style = legend[UNSERVED] = STRANDED
         elif moves and farm in now:
             style = point_style("circle", 6.5 * scale, colours[site], edge=INK, weight=round(scale, 1))
             legend["Farm that changes plant, in its new colour"] = style | {"fillColor": MUTED}
@@ -72,7 +70,7 @@ def _moved_farms(before: Plan, after: Plan, colours: Mapping[str, str]) -> Layer
         rows = [("Before", was.get(farm, "no plant")), ("After", now.get(farm, "no plant"))]
         features.append(feature(place, style, title=name, rows=rows, zoom=zoom, farm=farm))
     ordered = sorted(filter(None, features), key=lambda farm: farm["properties"]["style"]["radius"])
-    return layer("farms", "Farms", ordered, legend=[(style, text) for text, style in legend.items()])
+    return layer("farms", "Farms", ordered, legend=legend)
 
 
 def _plants_by_farm(plan: Plan) -> dict[str, str]:
@@ -101,9 +99,7 @@ def _changed_sites(before: Plan, after: Plan, colours: Mapping[str, str]) -> Lay
         sublabel = verb * (verb != "stays")
         if verb == "stays" and was[site] and now[site] and was[site] != now[site]:
             verb, sublabel = "changes size", f"{isolated(was[site])} → {isolated(now[site])}"
-        legend[verb] = (styles[verb], f"Plant that {verb}")
+        legend[f"Plant that {verb}"] = styles[verb]
         style, rows = styles[verb] | {"fillColor": colours[site]}, [("", f"This plant {verb}.")]
-        features.append(
-            feature(place, style, title=name, rows=rows, site=site, label=name, sublabel=sublabel)
-        )
-    return layer("plants", "Plants", features, legend=list(legend.values()))
+        features.append(site_feature(place, style, site, name, rows, sublabel=sublabel))
+    return layer("plants", "Plants", features, legend=legend)

@@ -4,19 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-import numpy as np
-
 from milkshed.arrays import Ints
 from milkshed.output.palette import ALERT, INK, MUTED, darker
-from milkshed.output.scene.detail import CROWD, crowding, first_zooms
+from milkshed.output.scene.detail import CROWD, crowding, first_zooms, thinning
 from milkshed.output.scene.features import Layer, Rows, Style, feature, layer, places, point_style, sized
-from milkshed.output.scene.popups import journeys, own_columns, texts, units_of, walks
+from milkshed.output.scene.popups import journeys, own_columns, texts, walks
+from milkshed.output.wording import units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 
 STRANDED = point_style("warning", 9, ALERT, weight=1.5)
 LEFT_OUT = point_style("circle", 4, "#ffffff", edge=ALERT, weight=2)
-THINNED = "; where they crowd, the largest"
+UNSERVED = "Farm that cannot be served"
 
 
 def farm_style(supply: float, largest: float, scale: float, colour: str) -> Style:
@@ -40,7 +39,7 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: Collection
     hauls, left = _hauls_by_farm(plan), plan.uncollected.set_index("farm").to_dict("index")
     exceptions, stranded, walk = set(exceptions), set(plan.stranded), walks(plan, "farm")
     names = study.names("site")
-    text = f"Farm, sized by supply (up to {units.milk.text(largest)})" + THINNED * (len(farms) > CROWD)
+    text = f"Farm, sized by supply (up to {units.milk.text(largest)})" + thinning(len(farms))
     legend, features = {text: farm_style(largest, largest, scale, MUTED)}, []
     for farm, place, zoom, supply, price, own in zip(
         farms.astype(object).itertuples(),
@@ -67,7 +66,7 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: Collection
             slices.append(("#ffffff", stays["tonnes"]))
 
         if farm.farm in stranded:
-            style = legend["Farm that cannot be served"] = STRANDED
+            style = legend[UNSERVED] = STRANDED
             rows.append(("", "This farm cannot be served."))
         elif stays and not shipped:
             style = LEFT_OUT | {"radius": max(style["radius"], 2.5), "weight": round(1 + scale, 1)}
@@ -79,9 +78,8 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: Collection
             else:
                 legend["Farm that splits its milk"] = _pie(6, [(MUTED, 2), ("#d5dade", 1)])
         elif lock in names and not plan.is_today:
-            style = point_style(
-                "hexagon", max(style["radius"] + 1.5, 5), style["fillColor"], edge=INK, weight=2
-            )
+            radius = max(style["radius"] + 1.5, 5)
+            style = point_style("hexagon", radius, style["fillColor"], edge=INK, weight=2)
             legend["Farm locked to its plant"] = style | {"radius": 6.5, "fillColor": MUTED}
         elif farm.farm in exceptions:
             style |= {"color": INK, "weight": round(2.5 * scale, 1)}
@@ -89,11 +87,8 @@ def farm_layer(plan: Plan, colours: Mapping[str, str], *, exceptions: Collection
             rows.append(("", "To stay whole, this farm ships outside the catchment that it lies in."))
         rows += walk.get(farm.farm, []) + own
         features.append(feature(place, style, title=farm.name, rows=rows, zoom=zoom, farm=farm.farm))
-    order = np.argsort(
-        [-each["properties"]["style"]["radius"] if each else 0 for each in features], kind="stable"
-    )
-    on_top = [features[row] for row in order]
-    return layer("farms", "Farms", on_top, legend=[(style, text) for text, style in legend.items()])
+    smallest_on_top = sorted(filter(None, features), key=lambda farm: -farm["properties"]["style"]["radius"])
+    return layer("farms", "Farms", smallest_on_top, legend=legend)
 
 
 def _hauls_by_farm(plan: Plan) -> dict[str, list[tuple[str, float, tuple[str, str]]]]:

@@ -4,7 +4,7 @@ While a scene is made, its geometries are places and shapely's shapes. `encoding
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import compress
 from typing import Any
 
@@ -61,7 +61,7 @@ def layer(
     title: str,
     features: Iterable[Feature | None],
     *,
-    legend: Sequence[tuple[Style, str]] = (),
+    legend: Mapping[str, Style] | None = None,
     visible: bool = True,
 ) -> Layer:
     kept = list(filter(None, features))
@@ -71,7 +71,7 @@ def layer(
         "title": title,
         "order": LAYER_ORDER.index("hauls" if key == "rounds" else key),  # rounds take the hauls' place
         "visible": visible,
-        "legend": [{"style": style, "text": text} for style, text in legend],
+        "legend": [{"style": style, "text": text} for text, style in (legend or {}).items()],
         "features": list(compress(kept, ~shapely.is_empty(np.array(shapes, dtype=object)))),
     }
 

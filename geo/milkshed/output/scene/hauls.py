@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,13 @@ from milkshed.output.palette import INK, darker, lightness
 from milkshed.output.scene.detail import CROWD, crowding
 from milkshed.output.scene.farms import farm_zooms
 from milkshed.output.scene.features import Feature, Layer, Style, feature, layer, line_style, sized
-from milkshed.output.scene.popups import journeys, texts, units_of
+from milkshed.output.scene.popups import journeys, texts
+from milkshed.output.wording import units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
+
+if TYPE_CHECKING:
+    from milkshed.roads.route_tree import RouteTree
 
 ZOOMS_PER_DOUBLING = 0.75
 """A stretch that carries twice the milk is shown this much sooner."""
@@ -36,26 +40,18 @@ def haul_layer(plan: Plan, colours: Mapping[str, str], *, tolerance: float, merg
     zooms = pd.Series(farm_zooms(plan), plan.farms["farm"])[flows["farm"]].to_numpy()
     if merged and by_road and len(flows) > CROWD:
         features = list(_network(plan, colours, tolerance, int(np.median(zooms))))
-        legend = [(line_style(INK, 2.5, opacity=0.8), "Hauls, wider with more milk")]
+        legend = {"Hauls, wider with more milk": line_style(INK, 2.5, opacity=0.8)}
         return layer("hauls", "Hauls", features, legend=legend)
     largest, scale = flows["tonnes"].max(), crowding(len(plan.farms))
     lines = shapely.simplify(haul_lines(plan).geometry.to_numpy(), tolerance, preserve_topology=False)
-    features = [
-        feature(
-            line,
-            _style(
-                colours[own["site"]],
-                sized(tonnes, largest, full=2.4 * scale, least=0.7),
-                0.7 if by_road else 0.5,
-            ),
-            zoom=zoom and zoom + 2,
-            **own,
-        )
-        for line, tonnes, zoom, own in zip(lines, flows["tonnes"], zooms.tolist(), _popups(plan), strict=True)
-    ]
-    text = "Haul (drawn straight, costed by road)"
-    text = "Haul, along its road" if by_road else "Haul (its length is estimated)" if plan.estimated else text
-    return layer("hauls", "Hauls", features, legend=[(line_style(INK, 2, opacity=0.7), text)])
+    features = []
+    for line, tonnes, zoom, popup in zip(lines, flows["tonnes"], zooms.tolist(), _popups(plan), strict=True):
+        weight = sized(tonnes, largest, full=2.4 * scale, least=0.7)
+        style = _style(colours[popup["site"]], weight, 0.7 if by_road else 0.5)
+        features.append(feature(line, style, zoom=zoom and zoom + 2, **popup))
+    straight = "Haul (its length is estimated)" if plan.estimated else "Haul (drawn straight, costed by road)"
+    text = "Haul, along its road" if by_road else straight
+    return layer("hauls", "Hauls", features, legend={text: line_style(INK, 2, opacity=0.7)})
 
 
 def _popups(plan: Plan) -> list[dict[str, Any]]:
@@ -91,39 +87,26 @@ def _network(
     for site, rows in flows.groupby("site").indices.items():
         own = flows.iloc[rows]
         tree = plan.measured._route_tree(site, own["farm"].tolist())
-        found = _stretches(
-            *tree, farms.loc[own["farm"]].to_numpy(), sites.loc[site].to_numpy(), own["tonnes"].to_numpy()
-        )
+        starts, end = farms.loc[own["farm"]].to_numpy(), sites.loc[site].to_numpy()
+        found = _stretches(tree, starts, end, own["tonnes"].to_numpy())
+        lines = shapely.simplify(found.lines, tolerance / 2, preserve_topology=False)
+        weights = (0.7 + 2 * np.sqrt(found.tonnes / full)).clip(max=4).round(1).tolist()
         sooner = ZOOMS_PER_DOUBLING * np.log2(found.tonnes / usual).clip(0)
-        title = f"Hauls to {isolated(names[site])}"
-        for number, (line, ahead, weight, zoom, milk, count) in enumerate(
-            zip(
-                shapely.simplify(found.lines, tolerance / 2, preserve_topology=False),
-                found.ahead.tolist(),
-                (0.7 + 2 * np.sqrt(found.tonnes / full)).clip(max=4).round(1).tolist(),
-                np.rint(usual_zoom + 1 - sooner).astype(int).clip(0).tolist(),
-                texts(units_of(plan).milk, found.tonnes.tolist()),
-                found.farms.tolist(),
-                strict=True,
-            )
-        ):
-            if number < len(rows):
-                popup = popups[rows[number]]
-            else:
-                popup = {"title": title, "rows": [("Milk", milk), ("Farms", f"{count:,}")], "site": site}
-            yield feature(
-                line, _style(colours[site], weight, 0.9), zoom=zoom, stretch=number, ahead=ahead, **popup
-            )
+        zooms = np.rint(usual_zoom + 1 - sooner).astype(int).clip(0).tolist()
+        milk, title = texts(units_of(plan).milk, found.tonnes.tolist()), f"Hauls to {isolated(names[site])}"
+        for number, (ahead, count) in enumerate(zip(found.ahead.tolist(), found.farms.tolist(), strict=True)):
+            shared = {"title": title, "rows": [("Milk", milk[number]), ("Farms", f"{count:,}")], "site": site}
+            popup = popups[rows[number]] if number < len(rows) else shared
+            style = _style(colours[site], weights[number], 0.9)
+            yield feature(lines[number], style, zoom=zooms[number], stretch=number, ahead=ahead, **popup)
 
 
-def _stretches(
-    points: Floats, ahead: Ints, starts: Ints, farms: Floats, site: Floats, tonnes: Floats
-) -> Stretches:
-    """From a tree of routes, as `Measurement._route_tree` gives it, and the places that it joins."""
+def _stretches(tree: "RouteTree", farms: Floats, site: Floats, tonnes: Floats) -> Stretches:
+    """From a tree of routes, and the places that it joins."""
     count = len(farms)
-    points = np.vstack([farms, points, site])
+    points = np.vstack([farms, tree.points, site])
     plant = len(points) - 1
-    ahead = np.concatenate([starts, ahead])
+    ahead = np.concatenate([tree.starts, tree.ahead])
     ahead = np.where(ahead < 0, plant, ahead + count)
     is_start = np.bincount(ahead, minlength=plant + 1) > 1
     is_start[:count], is_start[plant] = True, False

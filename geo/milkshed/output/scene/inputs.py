@@ -10,9 +10,9 @@ from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.output.palette import GAINED, INK, MUTED
 from milkshed.output.provenance import study_provenance
 from milkshed.output.scene.basemap import LAND
-from milkshed.output.scene.detail import CROWD, crowding, first_zooms
+from milkshed.output.scene.detail import crowding, first_zooms, thinning
 from milkshed.output.scene.encoding import encoded
-from milkshed.output.scene.farms import THINNED, farm_style
+from milkshed.output.scene.farms import farm_style
 from milkshed.output.scene.features import (
     Scene,
     Style,
@@ -23,7 +23,7 @@ from milkshed.output.scene.features import (
     point_style,
     sized,
 )
-from milkshed.output.scene.plants import UNUSED_SITE
+from milkshed.output.scene.plants import UNUSED_SITE, site_feature
 from milkshed.output.scene.popups import texts
 from milkshed.study.display_units import Units
 from milkshed.study.formatting import Unit
@@ -80,17 +80,11 @@ def _points(
         for site, name, place in zip(sites["id"].tolist(), sites["name"].tolist(), places(sites), strict=True)
     ]
     land = polygons_of(land) if isinstance(land, GeometryCollection) else land
+    farm_legend = {"Farm, sized by supply" + thinning(len(farms)): point_style("circle", 4, MUTED)}
     layers = [
         layer("land", "Land", [feature(land, LAND)]),
-        layer(
-            "farms",
-            "Farms",
-            farm_features,
-            legend=[
-                (point_style("circle", 4, MUTED), "Farm, sized by supply" + THINNED * (len(farms) > CROWD))
-            ],
-        ),
-        layer("sites", "Sites", site_features, legend=[(UNUSED_SITE, "Candidate site")]),
+        layer("farms", "Farms", farm_features, legend=farm_legend),
+        layer("sites", "Sites", site_features, legend={"Candidate site": UNUSED_SITE}),
     ]
     return {
         "bounds": bounds_around(farms, sites),
@@ -109,24 +103,19 @@ def sweep_scene(sweep: Sweep, *, compact: bool = False) -> Scene:
     study = sweep.study
     sites = study.sites.assign(share=study.sites["id"].map(sweep.site_shares.set_index("site")["share"]))
     chosen = sites["share"] > 0
-    scene = _points(study.farms, sites[~chosen], land_near(study), Units(study.settings))
+    scene = _points(study.farms, sites[~chosen], land_near(study), study.units)
     for made in scene["layers"]:
         if made["key"] == "sites":
             made["legend"][0]["text"] = "Site that is never chosen"
     ranked = sites[chosen].sort_values("share", ascending=False)
-    dials = [
-        feature(
-            place,
-            _dial(site["share"]),
-            title=site["name"],
-            rows=[("Chosen in", f"{site['share']:.0%} of the cases that have a plan")],
-            site=site["id"],
-            label=site["name"],
-            sublabel=f"{site['share']:.0%}",
+    dials = []
+    for site, place in zip(ranked.to_dict("records"), places(ranked), strict=True):
+        share = f"{site['share']:.0%}"
+        rows = [("Chosen in", f"{share} of the cases that have a plan")]
+        dials.append(
+            site_feature(place, _dial(site["share"]), site["id"], site["name"], rows, sublabel=share)
         )
-        for site, place in zip(ranked.to_dict("records"), places(ranked), strict=True)
-    ]
-    legend = [(_dial(0.75) | {"radius": 8}, "Share of the cases in which a site is chosen")]
+    legend = {"Share of the cases in which a site is chosen": _dial(0.75) | {"radius": 8}}
     scene["layers"].append(layer("plants", "Chosen sites", dials, legend=legend))
     credit = escape(study_provenance(study, sweep.measured)["credit"], quote=False)
     scene |= {"bounds": bounds_around(study.farms, study.sites), "credit": credit}

@@ -6,6 +6,7 @@ from typing import Any
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED
 from milkshed.output.scene.detail import crowding
 from milkshed.output.scene.features import (
+    Feature,
     Layer,
     Place,
     Rows,
@@ -16,7 +17,8 @@ from milkshed.output.scene.features import (
     point_style,
     sized,
 )
-from milkshed.output.scene.popups import own_columns, plant_rows, size_of, units_of, walks
+from milkshed.output.scene.popups import own_columns, plant_rows, size_of, walks
+from milkshed.output.wording import units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 
@@ -26,34 +28,32 @@ CLOSING_PLANT = point_style("square", 7.5, "#aab2b9", edge=ALERT, weight=2) | {"
 NEW_PLANT = {"color": GAINED, "weight": 3, "sign": "+"}
 
 
+def site_feature(
+    place: Place | None, style: Style, site: str, name: str, rows: Rows, *, sublabel: str
+) -> Feature | None:
+    """A site that the map names, with its pop-up."""
+    return feature(place, style, title=name, rows=rows, site=site, label=name, sublabel=sublabel)
+
+
 def plant_layer(plan: Plan, colours: Mapping[str, str]) -> Layer:
     plants, milk = {plant.site: plant for plant in plan.plants.itertuples()}, units_of(plan).milk
     largest, scale = plan.plants["intake"].max(), crowding(len(plan.farms)) ** 0.3
     changes, features = _changes(plan), []
     legend = {"Plant, sized by intake": _plant(8, MUTED)}
     for site, place, more in _sites(plan, chosen=True):
-        plant, change = (
-            plants.get(site["id"]),
-            changes.get(site["id"]),
-        )  # a set that cannot work has no intakes
-        style = _plant(
-            sized(plant.intake, largest, full=13 * scale, least=7) if plant else 8, colours[site["id"]]
-        )
-        rows = (
-            plant_rows(plan, plant) if plant else [("", "Chosen, but no plan works with this set of sites.")]
-        )
+        change = changes.get(site["id"])
+        if plant := plants.get(site["id"]):
+            radius, rows = sized(plant.intake, largest, full=13 * scale, least=7), plant_rows(plan, plant)
+            sublabel = " · ".join(filter(None, [isolated(size_of(plant)), milk.text(plant.intake)]))
+        else:
+            radius, rows, sublabel = 8, [("", "Chosen, but no plan works with this set of sites.")], ""
+        style = _plant(radius, colours[site["id"]])
         rows += [("Status", "must stay open")] * (site["status"] == "open")
-        words = [isolated(size_of(plant)), milk.text(plant.intake)] if plant else []
         rows += [("From today", _change_text(change))] if change else []
         if change and change.change == "built":
             style, legend["Plant that is built"] = style | NEW_PLANT, _plant(8, MUTED) | NEW_PLANT
-        name, sublabel = site["name"], " · ".join(filter(None, words))
-        features.append(
-            feature(
-                place, style, title=name, rows=rows + more, site=site["id"], label=name, sublabel=sublabel
-            )
-        )
-    return layer("plants", "Plants", features, legend=[(style, text) for text, style in legend.items()])
+        features.append(site_feature(place, style, site["id"], site["name"], rows + more, sublabel=sublabel))
+    return layer("plants", "Plants", features, legend=legend)
 
 
 def site_layer(plan: Plan) -> Layer:
@@ -61,26 +61,16 @@ def site_layer(plan: Plan) -> Layer:
     shrink = {"radius": round(UNUSED_SITE["radius"] * crowding(len(plan.farms)) ** 0.5, 1)}
     changes, features, legend = _changes(plan), [], {}
     for site, place, more in _sites(plan, chosen=False):
-        closes = site["id"] in changes
-        if closes:
+        if closes := site["id"] in changes:
             style, text = CLOSING_PLANT, "Plant that closes"
         elif site["status"] == "closed":
             style, text = RULED_OUT_SITE, "Site ruled out"
         else:
             style, text = UNUSED_SITE, "Site not used"
-        legend[text] = style
-        features.append(
-            feature(
-                place,
-                style if closes else style | shrink,
-                title=site["name"],
-                rows=[("", f"{text}."), *more],
-                site=site["id"],
-                label=site["name"],
-                sublabel="closes" * closes,
-            )
-        )
-    return layer("sites", "Other sites", features, legend=[(style, text) for text, style in legend.items()])
+        legend[text], rows = style, [("", f"{text}."), *more]
+        style, sublabel = (style, "closes") if closes else (style | shrink, "")
+        features.append(site_feature(place, style, site["id"], site["name"], rows, sublabel=sublabel))
+    return layer("sites", "Other sites", features, legend=legend)
 
 
 def plant_remarks(plan: Plan) -> dict[str, str]:

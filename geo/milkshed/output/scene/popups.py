@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from milkshed.output.scene.features import Rows
+from milkshed.output.wording import units_of
 from milkshed.planning.plan import Plan
 from milkshed.planning.schedule import Rounds
 from milkshed.study.display_units import Units
@@ -14,12 +15,6 @@ from milkshed.study.formatting import NO_VALUE, Unit
 
 METRES = Unit("m", 1000, 3)
 MINUTES = Unit("min", 1, 0)
-
-
-def units_of(plan: Plan) -> Units:
-    """A season's amounts are shown by the day, since it has no year."""
-    units = Units(plan.study.settings)
-    return units.daily if plan.season else units
 
 
 def texts(unit: Unit, values: Iterable[float], places: int | None = None) -> list[str]:
@@ -93,11 +88,5 @@ def walks(plan: Plan, kind: str) -> dict[str, Rows]:
 
 def own_columns(table: pd.DataFrame, columns: tuple[str, ...]) -> list[Rows]:
     """For each row, the planner's own columns, where they are filled in."""
-    return [
-        [
-            (column, cell)
-            for column, cell in zip(columns, cells, strict=True)
-            if isinstance(cell, str) and cell
-        ]
-        for cells in table[list(columns)].to_numpy().tolist()
-    ]
+    rows = (zip(columns, cells, strict=True) for cells in table[list(columns)].to_numpy().tolist())
+    return [[(column, cell) for column, cell in row if isinstance(cell, str) and cell] for row in rows]

@@ -10,23 +10,15 @@ import shapely
 
 from milkshed.output.palette import INK, darker, lightness
 from milkshed.output.scene.features import Layer, Rows, feature, layer, line_style, places
-from milkshed.output.scene.popups import units_of
+from milkshed.output.wording import units_of
 from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.planning.schedule import Rounds
 
 # Dark enough for thin lines. Paul Tol's "vibrant" and "muted" schemes.
 LINE_COLOURS = (
-    "#0077bb",
-    "#cc3311",
-    "#009988",
-    "#ee7733",
-    "#332288",
-    "#ee3377",
-    "#117733",
-    "#882255",
-    "#8a8a2e",
-)
+    "#0077bb", "#cc3311", "#009988", "#ee7733", "#332288", "#ee3377", "#117733", "#882255", "#8a8a2e",
+)  # fmt: skip
 MOST_COLOURED = 80
 """Up to this many rounds have colours and numbers of their own. More take their plant's colour."""
 
@@ -56,7 +48,7 @@ def round_layer(plan: Plan, rounds: Rounds, colours: Mapping[str, str], *, toler
             )
         )
     text = "Round, along its roads" if rounds.on_roads else "Round (drawn straight between its stops)"
-    made = layer("rounds", "Rounds", features, legend=[(line_style(INK, 2.2, opacity=0.8), text)])
+    made = layer("rounds", "Rounds", features, legend={text: line_style(INK, 2.2, opacity=0.8)})
     return made | {"headings": ["Farm", "At", "km", f"Load, {units_of(plan).load.label}"]}
 
 

@@ -106,17 +106,16 @@ def plan_drawing(
             layers.append(makers[key]())
     return {
         "bounds": _with_coast(bounds, zones) if zones else bounds,
-        "credit": map_credit(plan),
+        "credit": _credit(plan),
         "season": plan.season and plan.season.name,
         "layers": sorted((made for made in layers if made["features"]), key=lambda made: made["order"]),
     }
 
 
-def map_credit(plan: Plan) -> str:
+def _credit(plan: Plan) -> str:
     """What must stand on the map itself, as HTML."""
-    return ". ".join(
-        filter(None, ["Distances are estimates" * plan.estimated, escape(plan.measured.credit, quote=False)])
-    )
+    parts = ["Distances are estimates" * plan.estimated, escape(plan.measured.credit, quote=False)]
+    return ". ".join(filter(None, parts))
 
 
 def study_bounds(study: Study) -> list[list[float]]:
@@ -133,11 +132,8 @@ def _with_coast(bounds: list[list[float]], zones: Zones) -> list[list[float]]:
     (south, west), (north, east) = bounds
     tall, wide = north - south, east - west
     coast = shapely.get_coordinates(zones._ground.drawn_land)
-    near = coast[
-        ((coast > (west - wide / 8, south - tall / 8)) & (coast < (east + wide / 8, north + tall / 8))).all(
-            axis=1
-        )
-    ]
+    low, high = (west - wide / 8, south - tall / 8), (east + wide / 8, north + tall / 8)
+    near = coast[((coast > low) & (coast < high)).all(axis=1)]
     if not len(near):
         return bounds
     (left, bottom), (right, top) = near.min(axis=0).tolist(), near.max(axis=0).tolist()
