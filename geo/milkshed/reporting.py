@@ -57,7 +57,7 @@ def write_summary(plan: Plan, path: str | Path, *, seconds: float = 20, progress
     summary = summarise(plan, runners_up(plan, 1, seconds=seconds, progress=progress).sentence)
     if not as_picture:
         return write_summary_page(plan, summary, path, progress)
-    from milkshed.output.summary_sheet import write_summary_sheet
+    from milkshed.output.pictures.summary_sheet import write_summary_sheet
 
     return write_summary_sheet(plan, summary, Path(path), progress)
 

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from milkshed.arrays import Floats
+from milkshed.output.own_columns import with_own_columns
 from milkshed.output.palette import site_colours
 from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
@@ -24,20 +25,24 @@ NO_ZONES = (
 
 def plan_layers(plan: Plan) -> dict[str, gpd.GeoDataFrame]:
     """`farms`, `plants`, `sites` and `flows` and, where the plan has them, `rounds`, zones and `land`."""
-    colours, zones = site_colours([plan]), plan_zones(plan)
-    layers = {"farms": farm_points(plan), "plants": plant_points(plan), "flows": haul_lines(plan)}
+    study, sites, colours, zones = plan.study, plan.study.sites, site_colours([plan]), plan_zones(plan)
+    layers = {
+        "farms": _points(plan.farms, study.farms, study.farm_extras),
+        "plants": _points(plan.plants, sites.set_index("id").loc[plan.plants["site"]], study.site_extras),
+        "flows": haul_lines(plan),
+    }
     if plan.rounds is not None:
-        layers["rounds"] = _named(round_lines(plan.rounds), plan)
+        layers["rounds"] = _named(_round_lines(plan.rounds), plan)
     if zones:
         season = {"season": plan.fullest.season.name} if plan.fullest.season else {}
         layers |= {"catchments": _named(zones.catchments.assign(**season), plan)}
         layers |= {"isochrones": _named(zones.isochrones, plan)}
-        if plan.study.settings.plan.whole_farms:
+        if study.settings.plan.whole_farms:
             layers["farms"]["outside_catchment"] = layers["farms"]["farm"].isin(zones.exceptions)
     layers = {name: _coloured(layer, colours) for name, layer in layers.items()}
-    layers["sites"] = site_points(plan)
-    if plan.study.land is not None and plan.study.has_coordinates:
-        land = zones.ground if zones else land_near(plan.study)
+    layers["sites"] = _site_points(plan)
+    if study.land is not None and study.has_coordinates:
+        land = zones.ground if zones else land_near(study)
         layers["land"] = gpd.GeoDataFrame({"name": ["Land"]}, geometry=[land], crs=WGS84)
     return layers
 
@@ -51,29 +56,16 @@ def caveats(plan: Plan) -> list[str]:
     return found
 
 
-def site_points(plan: Plan) -> gpd.GeoDataFrame:
+def _site_points(plan: Plan) -> gpd.GeoDataFrame:
     sites = plan.study.sites
     results = sites[["id", "name", "status"]].rename(columns={"id": "site"})
     return _points(results.assign(used=sites["id"].isin(plan.plants["site"])), sites, plan.study.site_extras)
 
 
-def round_lines(rounds: Rounds) -> gpd.GeoDataFrame:
-    table, courses = rounds.table, rounds.lines()
-    lines = [
-        shapely.LineString(course) if len(course) > 1 else None
-        for course in map(courses.__getitem__, table["round"])
-    ]
+def _round_lines(rounds: Rounds) -> gpd.GeoDataFrame:
+    table, course_of = rounds.table, rounds.lines()
+    lines = [shapely.LineString(course_of[n]) if len(course_of[n]) > 1 else None for n in table["round"]]
     return gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(lines, index=table.index, crs=WGS84))
-
-
-def farm_points(plan: Plan) -> gpd.GeoDataFrame:
-    study = plan.study
-    return _points(plan.farms, study.farms, study.farm_extras)
-
-
-def plant_points(plan: Plan) -> gpd.GeoDataFrame:
-    study = plan.study
-    return _points(plan.plants, study.sites.set_index("id").loc[plan.plants["site"]], study.site_extras)
 
 
 def haul_lines(plan: Plan) -> gpd.GeoDataFrame:
@@ -90,15 +82,9 @@ def haul_lines(plan: Plan) -> gpd.GeoDataFrame:
 
 
 def _points(results: pd.DataFrame, table: pd.DataFrame, extras: tuple[str, ...]) -> gpd.GeoDataFrame:
-    layer = results.reset_index(drop=True)
     # GeoPackage takes no two names that differ only in case, and keeps some for itself.
-    taken = {"fid", "geom", "geometry", "colour", "outside_catchment", *layer.columns}
-    for column in extras:
-        name = column
-        while name.casefold() in taken:
-            name += "_input"
-        taken.add(name.casefold())
-        layer[name] = table[column].to_numpy()
+    reserved = ("fid", "geom", "geometry", "colour", "outside_catchment")
+    layer = with_own_columns(results, table[list(extras)], reserved=reserved, key=str.casefold)
     positions = table[["lon", "lat"]].to_numpy(dtype=float)
     points = np.where(np.isfinite(positions).all(axis=1), shapely.points(positions), None)  # type: ignore[call-overload]
     return gpd.GeoDataFrame(layer, geometry=gpd.GeoSeries(points, crs=WGS84))

@@ -27,10 +27,10 @@ def write_map(
     check_output(plan.study, path)
     # Each format needs a library that is slow to import, and not the other's.
     if suffix in PICTURE_SUFFIXES:
+        from milkshed.output.pictures.map_sheet import map_sheet
         from milkshed.output.pictures.saving import save_figure
-        from milkshed.output.pictures.sheet import map_sheet
 
-        return save_figure(map_sheet(plan, colours=colours, progress=progress), path, plan.study)
+        return save_figure(map_sheet(plan, colours=colours, progress=progress), Path(path), plan.study)
     if suffix in PAGE_SUFFIXES:
         from milkshed.output.pages.map import plan_map
         from milkshed.output.pages.page import write_html

@@ -1,5 +1,6 @@
 """What made an output: the version, the settings, and the inputs as they were when read."""
 
+from collections.abc import Iterable
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -8,15 +9,13 @@ from milkshed.planning.plan import Plan
 from milkshed.study.study import Study
 from milkshed.version import __version__
 
-ESTIMATES = "Distances are estimates from straight lines."
-
 
 def provenance(plan: Plan) -> dict[str, Any]:
     """The record that every output of a plan carries."""
-    return study_provenance(plan.study, plan.measured) | {"warnings": list(plan.warnings)}
+    return study_provenance(plan.study, plan.measured, plan.warnings)
 
 
-def study_provenance(study: Study, measured: Measurement | None = None) -> dict[str, Any]:
+def study_provenance(study: Study, measured: Measurement | None, warnings: Iterable[str]) -> dict[str, Any]:
     """Inputs are given by SHA-256, and named without their folder, which is private."""
     settings = study.settings.model_dump(mode="json", exclude_none=True)
     inputs = dict(study.input_digests)
@@ -35,18 +34,17 @@ def study_provenance(study: Study, measured: Measurement | None = None) -> dict[
         "version": __version__,
         "study": study.name,
         "note": study.settings.note,
-        "distances": _distances(measured) if measured else "",
+        "distances": measured.source if measured else "",
         "estimated": bool(measured and measured.estimated),
-        "credit": measured.credit if measured else study.settings.roads.credit or "",
+        "credit": credit_of(study, measured),
         "settings": settings | {"inputs": named},
         "inputs": inputs,
-        "warnings": list(study.warnings),
+        "warnings": list(warnings),
     }
 
 
-def _distances(measured: Measurement) -> str:
-    unsaid = measured.estimated and "estimate" not in measured.source.casefold()
-    return f"{measured.source} {ESTIMATES}" if unsaid else measured.source
+def credit_of(study: Study, measured: Measurement | None) -> str:
+    return measured.credit if measured else study.settings.roads.credit or ""
 
 
 def _file_name(path: str) -> str:

@@ -73,14 +73,11 @@ def _figures(plan: Plan) -> list[tuple[str, str, str]]:
     if units.period == "day":
         figures.append(("Cost a day", units.cost.number(plan.total_cost), money))
     per = small.measure + ", collected or not" * bool(plan.uncollected_cost)
+    milk = "Milk collected" if len(plan.uncollected) else "Milk"
     return [
         *figures,
         (f"Cost per {per}", small.price.number(plan.cost_per_t), money),
-        (
-            "Milk" + " collected" * bool(len(plan.uncollected)),
-            units.milk.number(plan.tonnes),
-            units.milk.label,
-        ),
+        (milk, units.milk.number(plan.tonnes), units.milk.label),
         ("Longest haul", units.km.number(plan.longest_km), "km"),
     ][:_MOST_FIGURES]
 

@@ -1,5 +1,6 @@
 """A plan's tables as pages show them: in the study's units, and with only the columns that it uses."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -35,11 +36,10 @@ class Table:
         kept = [(column, values) for column, values in kept if any(map(_present, values))]
         self.headings = [(column.heading, column.unit and column.unit.label) for column, _ in kept]
         self.sites = [list(column.sites) for column, _ in kept]
-        # Beside a column of large figures, one in the same unit has no decimals either.
-        large = {column.unit for column, values in kept if _is_large(column.unit, values)}
-        cells = [
-            _cells(_whole(column) if column.unit in large else column, values) for column, values in kept
-        ]
+        in_unit: dict[Unit | None, list[Any]] = defaultdict(list)
+        for column, values in kept:
+            in_unit[column.unit] += values
+        cells = [_cells(column, values, in_unit[column.unit]) for column, values in kept]
         *self.rows, sums = [list(row) for row in zip(*cells, strict=True)] or [[]]
         self.total = ["Total", *sums[1:]] if any(sums) and len(self.rows) > 1 else None
 
@@ -51,26 +51,20 @@ def _present(value: Any) -> bool:
     return bool(value) if isinstance(value, str) else bool(pd.notna(value) and np.isfinite(value))
 
 
-def _is_large(unit: Unit | None, values: list[Any]) -> bool:
-    figures = (value for value in values if not isinstance(value, str) and _present(value))
-    return unit is not None and any(abs(value) * unit.factor >= WHOLE_FROM for value in figures)
-
-
 def beside(unit: Unit, values: list[Any]) -> Unit:
     """The unit for a figure that stands beside these: with no decimals, if they are large."""
-    return replace(unit, grouped=True, places=0) if _is_large(unit, values) else unit
+    figures = (value for value in values if not isinstance(value, str) and _present(value))
+    is_large = any(abs(value) * unit.factor >= WHOLE_FROM for value in figures)
+    return replace(unit, grouped=True, places=0) if is_large else unit
 
 
-def _whole(column: Column) -> Column:
-    return replace(column, unit=column.unit and replace(column.unit, grouped=True), places=0)
-
-
-def _cells(column: Column, values: list[Any]) -> list[str]:
+def _cells(column: Column, values: list[Any], in_same_unit: list[Any]) -> list[str]:
     """A cell for each value, and last the sum's."""
     if column.unit is None or all(isinstance(value, str) for value in values):
         return [*(value if isinstance(value, str) else "" for value in values), ""]
     total = [sum(filter(_present, values))] if column.summed else []
-    cells = column.unit.column([*values, *total], column.places, signed=column.signed)
+    unit = column.unit if column.places is None else replace(column.unit, places=column.places)
+    cells = beside(unit, in_same_unit).column([*values, *total], signed=column.signed)
     return cells if total else [*cells, ""]
 
 
@@ -110,25 +104,19 @@ def plants_in_brief(plan: Plan, most: int) -> Table:
 
 def plants_in_full(plan: Plan) -> Table:
     plants, units = plan.plants, plan.study.units
-    prices = plants["capacity_price"].clip(lower=0)
+    prices = plants["capacity_price"].clip(lower=0) if plants["capacity_price"].max() > 0 else ()
+    capacity = "Capacity" if "size" in plants else "Largest size"
     return Table(
         _plant_names(plants, plan),
         Column("Size", plants.get("size", ())),
         Column("Farms", plants["farms"], COUNT),
         Column("Mean intake" if plan.seasons else "Intake", plants["intake"], units.milk, summed=True),
-        Column(
-            "Capacity" if "size" in plants else "Largest size", plants["max_capacity"], capacity_unit(plan)
-        ),
+        Column(capacity, plants["max_capacity"], capacity_unit(plan)),
         Column("Full at peak" if plan.seasons else "Full", plants.get("fullness", ()), SHARE),
         Column("Longest haul", plants["longest_km"], units.km),
         Column("Hauling", plants["haul_cost"], units.cost, summed=True),
         Column("Plant cost", plants["plant_cost"], units.cost, summed=True),
-        Column(
-            f"A {units.measure} more capacity saves",
-            prices if prices.max() > 0 else (),
-            units.price,
-            3,
-        ),
+        Column(f"A {units.measure} more capacity saves", prices, units.price, 3),
     )
 
 

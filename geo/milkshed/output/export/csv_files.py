@@ -43,10 +43,8 @@ def csv_files(plan: Plan, path: Path) -> dict[Path, bytes]:
     beside = {"plants": exported_plants(plan), "farms": exported_farms(plan), **further_tables(plan)}
     about = about_table(plan)
     about.loc[len(about)] = ["tables", " ".join(beside)]
-    tables = {path: exported_hauls(plan)} | {
-        _beside(path, name): table for name, table in (beside | {"about": about}).items()
-    }
-    return {file: csv_bytes(table) for file, table in tables.items()}
+    files = {_beside(path, name): csv_bytes(table) for name, table in (beside | {"about": about}).items()}
+    return {path: csv_bytes(exported_hauls(plan)), **files}
 
 
 def earlier_files(path: Path) -> list[Path]:

@@ -20,10 +20,8 @@ def geojson_bytes(plan: Plan) -> bytes:
         own = {column: f"{column}_input" for column in table.columns if column.casefold() == "layer"}
         shapes = shapely.to_geojson(shapely.orient_polygons(layers[name].geometry.to_numpy()))
         for row, shape in zip(json_rows(table.rename(columns=own)), shapes, strict=True):
-            properties = _json({"layer": name, **row})
-            features.append(
-                f'{{"type": "Feature", "properties": {properties}, "geometry": {shape or "null"}}}'
-            )
+            properties, geometry = _json({"layer": name, **row}), shape or "null"
+            features.append(f'{{"type": "Feature", "properties": {properties}, "geometry": {geometry}}}')
     record = plan_record(plan) | ({} if "catchments" in layers else {"zones": NO_ZONES})
     tables = {name: json_rows(table) for name, table in further_tables(plan).items() if name not in layers}
     record |= {"tables": tables} if tables else {}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from milkshed.output.own_columns import with_own_columns
 from milkshed.output.provenance import provenance
 from milkshed.planning.plan import Plan
 
@@ -19,12 +20,12 @@ def exported_hauls(plan: Plan) -> pd.DataFrame:
 
 def exported_plants(plan: Plan) -> pd.DataFrame:
     sites = plan.study.sites.set_index("id").loc[plan.plants["site"]]
-    return _with_inputs(without_infinity(plan.plants), sites, plan.study.site_extras)
+    return with_own_columns(without_infinity(plan.plants), sites[["lon", "lat", *plan.study.site_extras]])
 
 
 def exported_farms(plan: Plan) -> pd.DataFrame:
     farms = _with_names(without_infinity(plan.farms), plan, *_SITE_COLUMNS)
-    return _with_inputs(farms, plan.study.farms, plan.study.farm_extras)
+    return with_own_columns(farms, plan.study.farms[["lon", "lat", *plan.study.farm_extras]])
 
 
 def further_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -63,16 +64,6 @@ def without_infinity(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _with_inputs(results: pd.DataFrame, inputs: pd.DataFrame, extras: tuple[str, ...]) -> pd.DataFrame:
-    table = results.reset_index(drop=True)
-    for column in ("lon", "lat", *extras):
-        name = column
-        while name in table:
-            name += "_input"
-        table[name] = inputs[column].to_numpy()
-    return table
-
-
 def plan_record(plan: Plan) -> dict[str, Any]:
     """The plan's provenance, with its outcome."""
     outcome = {"status": plan.status, "method": plan.method, "verdict": plan.verdict}
@@ -108,7 +99,5 @@ def _flattened(record: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{key}.")
         elif value not in (None, "", []):
-            yield (
-                prefix + key,
-                json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else value,
-            )
+            text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else value
+            yield prefix + key, text

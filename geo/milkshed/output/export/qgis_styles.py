@@ -63,11 +63,8 @@ def layer_style(name: str, layer: pd.DataFrame, plants: Sequence[tuple[str, str,
 def _look(name: str, colour: str) -> tuple[str, str, dict[str, object]]:
     """The symbol's type, its QGIS symbol layer, and that layer's properties."""
     if name in ("flows", "rounds"):
-        return (
-            "line",
-            "SimpleLine",
-            {"line_color": _rgba(colour, 0.8), "line_width": 0.4, "capstyle": "round"},
-        )
+        stroke = {"line_color": _rgba(colour, 0.8), "line_width": 0.4, "capstyle": "round"}
+        return "line", "SimpleLine", stroke
     if name == "land":
         return "fill", "SimpleFill", {"color": _rgba(colour), "outline_color": _rgba(MUTED, 0.5)}
     if name in _MARKERS:
@@ -111,16 +108,10 @@ def _options(parent: Element, values: Mapping[str, object], name: str | None = N
     for key, value in values.items():
         if isinstance(value, Mapping):
             _options(group, value, key)
-        elif isinstance(value, bool):
-            SubElement(group, "Option", name=key, type="bool", value=str(value).lower())
         else:
-            SubElement(
-                group,
-                "Option",
-                name=key,
-                type="int" if isinstance(value, int) else "QString",
-                value=str(value),
-            )
+            kind = {bool: "bool", int: "int"}.get(type(value), "QString")
+            text = str(value).lower() if kind == "bool" else str(value)
+            SubElement(group, "Option", name=key, type=kind, value=text)
 
 
 def _rgba(colour: str, opacity: float = 1) -> str:

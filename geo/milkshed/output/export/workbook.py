@@ -30,7 +30,6 @@ from milkshed.output.export.worksheets import (
     put,
 )
 from milkshed.output.palette import GAINED, INK, MUTED
-from milkshed.output.provenance import provenance
 from milkshed.output.wording import change_from_today, limit_text, plan_headline, uncollected_lists
 from milkshed.phrases import counted
 from milkshed.planning.plan import Plan
@@ -71,15 +70,11 @@ def workbook_bytes(plan: Plan) -> bytes:
 
 
 def _summary(sheet: Any, plan: Plan) -> None:
-    study, record = plan.study, provenance(plan)
+    study = plan.study
     put(sheet, 1, 1, study.name).font = Font(size=15, bold=True, color=INK[1:])
     put(sheet, 2, 1, plan_headline(plan)).font = Font(size=12, bold=True)
-    row = (
-        _paragraphs(
-            sheet, 3, [change_from_today(plan), plan.verdict, plan.rounds.resiting if plan.rounds else ""]
-        )
-        + 1
-    )
+    verdict = [change_from_today(plan), plan.verdict, plan.rounds.resiting if plan.rounds else ""]
+    row = _paragraphs(sheet, 3, verdict) + 1
     for label, value, unit in _figures(plan):
         if value is not None:
             shown = number_format(unit.decimals([value]))
@@ -94,9 +89,9 @@ def _summary(sheet: Any, plan: Plan) -> None:
         f"Fleet, Rounds and Stops cover {counted(plan.rounds.every_days, 'day')}." if plan.rounds else "",
         *(f"{sentence} The sheet Uncollected lists them." for sentence, _ in uncollected_lists(plan)),
         *(f"Today: {breach}" for breach in (plan.today or plan).breaches),
-        record["distances"],
-        record["credit"],
-        record["note"],
+        plan.measured.source,
+        plan.measured.credit,
+        study.settings.note,
         *plan.warnings,
         f"Made by Milkshed {__version__}.",
     ]
@@ -110,17 +105,15 @@ def _summary(sheet: Any, plan: Plan) -> None:
 def _figures(plan: Plan) -> list[tuple[str, float | None, Unit]]:
     units, change, count = plan.study.units, plan.change, Unit("", places=0)
     by_day = units.period == "day"
-    against_today = (
-        []
-        if change is None or plan.today is None
-        else [
+    against_today = []
+    if change and plan.today:
+        against_today = [
             ("Cost today", plan.today.total_cost, units.cost),
             ("Saving", change.saving, units.cost),
             ("Saving a year", change.saving if by_day else None, units.yearly.cost),
             ("One-off cost", change.one_off_cost, units.money),
             ("Payback", change.payback_years, Unit("years", places=1)),
         ]
-    )
     return [
         ("Total cost", plan.total_cost, units.cost),
         *against_today,

@@ -2,14 +2,16 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from milkshed.arrays import Floats
 from milkshed.costs.curve import CostCurve
 from milkshed.output.palette import ALERT, GAINED, INK, MUTED, PALETTE
 from milkshed.phrases import isolated
@@ -77,19 +79,21 @@ def _inline(svg: io.StringIO) -> Markup:
     return Markup('<svg class="chart" role="img" aria-label="Chart"' + svg.getvalue().partition("<svg")[2])
 
 
+def _stack(bar: Callable[..., Any], plants: Floats, hauls: Floats, totals: Floats) -> Any:
+    """Draw the parts of each total end to end, and return the last part's bars."""
+    bar(plants, 0.6, color=PLANTS, label="Plants")
+    bars, collecting = bar(hauls, 0.6, plants, color=HAULING, label="Hauling"), plants + hauls
+    if np.allclose(collecting, totals):
+        return bars
+    return bar(totals - collecting, 0.6, collecting, color=MUTED, label="Milk left")
+
+
 def cost_bars(table: pd.DataFrame, unit: Unit) -> Markup:
     """Hauling and plant cost, stacked, for each row of a comparison table."""
     with _chart(svg := io.StringIO(), x=f"Cost, {unit.label}", y="", height=1.2 + 0.4 * len(table)) as axes:
         places = range(len(table))
         costs = table[["plant_cost", "haul_cost", "total_cost"]].astype(float).fillna(0) * unit.factor
-        axes.barh(places, costs["plant_cost"], color=PLANTS, height=0.6, label="Plants")
-        bars = axes.barh(
-            places, costs["haul_cost"], left=costs["plant_cost"], color=HAULING, height=0.6, label="Hauling"
-        )
-        collecting = costs["plant_cost"] + costs["haul_cost"]
-        if not np.allclose(collecting, costs["total_cost"]):
-            left = costs["total_cost"] - collecting
-            bars = axes.barh(places, left, left=collecting, color=MUTED, height=0.6, label="Milk left")
+        bars = _stack(partial(axes.barh, places), *costs.to_numpy().T)
         totals = np.where(table["total_cost"].isna(), "no plan", unit.column(table["total_cost"]))
         axes.bar_label(bars, totals, padding=4)
         axes.set_yticks(places, [_shortened(name) for name in table["name"]])
@@ -106,12 +110,8 @@ def cost_by_count(plan: Plan, best: Sequence[Plan]) -> Markup:
     unit = plan.study.units.cost
     with _chart(svg := io.StringIO(), x="Number of plants", y=f"Cost, {unit.label}") as axes:
         counts = [len(other.sites) for other in best]
-        parts = [(other.plant_cost, other.haul_cost, other.uncollected_cost) for other in best]
-        plants, hauls, left = np.array(parts, dtype=float).T * unit.factor
-        axes.bar(counts, plants, color=PLANTS, width=0.6, label="Plants")
-        bars = axes.bar(counts, hauls, bottom=plants, color=HAULING, width=0.6, label="Hauling")
-        if left.any():
-            bars = axes.bar(counts, left, bottom=plants + hauls, color=MUTED, width=0.6, label="Milk left")
+        costs = [(other.plant_cost, other.haul_cost, other.total_cost) for other in best]
+        bars = _stack(partial(axes.bar, counts), *np.array(costs, dtype=float).T * unit.factor)
         totals = [text.replace(" ", "\n") for text in unit.column([other.total_cost for other in best], 0)]
         axes.bar_label(bars, totals, padding=6, fontsize=8)
         own = (plan.total_cost or 0) * unit.factor
@@ -138,21 +138,9 @@ def cost_curve(plan: Plan, curve: CostCurve | None) -> Markup:
             label = None if index else "Cost curve" if shared else "Each plant's own curve"
             plot(size, unit_cost + fixed_cost / size, color=PLANTS, lw=2 if shared else 0.7, label=label)
         if curve:
-            plot(
-                curve.capacities,
-                curve.costs_per_t,
-                "o",
-                color="white",
-                markeredgecolor=INK,
-                label="Cost table",
-            )
-        plot(
-            plants["intake"],
-            plants["plant_cost"] / plants["intake"],
-            "s",
-            color=ALERT,
-            label="This plan's plants",
-        )
+            plot(curve.capacities, curve.costs_per_t, "wo", markeredgecolor=INK, label="Cost table")
+        intake = plants["intake"]
+        plot(intake, plants["plant_cost"] / intake, "s", color=ALERT, label="This plan's plants")
         axes.set(xlim=(0, None), ylim=(0, None))
     return _inline(svg)
 
@@ -188,12 +176,11 @@ def cost_against(rows: pd.DataFrame, key: str, *, others: Sequence[str], x: str,
     """Each case's cost against one setting, a line for each value of the `others`. Failures stand on top."""
     with _chart(svg := io.StringIO(), x=x, y=f"Total cost, {unit.label}") as axes:
         values, costs = rows[key].astype(float), rows["total_cost"].astype(float) * unit.factor
-        labels = pd.Series(
-            [
-                ", ".join(f"{other.rpartition('.')[2]} {case[other]:,.12g}" for other in others)
-                for _, case in rows.iterrows()
-            ]
-        )[costs.notna()]
+        named = (
+            ", ".join(f"{other.rpartition('.')[2]} {case[other]:,.12g}" for other in others)
+            for _, case in rows.iterrows()
+        )
+        labels = pd.Series(named)[costs.notna()]
         if labels.nunique() > len(SERIES):
             labels[:] = "Median"
         for (colour, marker), (label, cases) in zip(SERIES, labels.groupby(labels, sort=False), strict=False):

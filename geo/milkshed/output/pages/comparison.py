@@ -22,7 +22,7 @@ from milkshed.output.scene.encoding import encoded
 from milkshed.output.scene.features import LAYER_KEYS, Layer, Scene
 from milkshed.output.scene.scenes import plan_scene, study_bounds
 from milkshed.output.wording import cautions
-from milkshed.phrases import counted, isolated, listed
+from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.zones.zoning import zones_alike
@@ -113,9 +113,7 @@ def _panels(plans: Sequence[Plan], names: Sequence[str], baseline: int, progress
             basis = plan.measured, plan.study.input_path("land")
             only = set(LAYER_KEYS) - set(BASE_LAYERS) if basis in bases else None
             scene = plan_scene(plan, colours=colours, only=only, zones=next(zones), compact=True)
-            base = bases.setdefault(
-                basis, [layer for layer in scene["layers"] if layer["key"] in BASE_LAYERS]
-            )
+            base = bases.setdefault(basis, [each for each in scene["layers"] if each["key"] in BASE_LAYERS])
             own = [layer for layer in scene["layers"] if layer["key"] not in BASE_LAYERS]
             for layer in own:
                 layer["visible"] &= layer["key"] != "limit"  # too much for a small map
@@ -139,10 +137,9 @@ def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Pat
     }
     frame = Frame(
         template,
-        title=f"{isolated(plans[0].study.name)}: {heading}",
-        records=[provenance(plan) for plan in plans],
-        heading=heading,
-        study=plans[0].study,
+        plans[0].study,
+        heading,
+        [provenance(plan) for plan in plans],
         panels=panels,
         names=names,
         caveats=caveats(plans[0]),

@@ -14,7 +14,6 @@ from milkshed.output.scene.features import Scene
 from milkshed.output.scene.plants import plant_remarks
 from milkshed.output.scene.scenes import plan_scene, study_bounds
 from milkshed.output.wording import plan_headline, units_of
-from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.zones.zoning import Zones, plan_zones
@@ -42,8 +41,9 @@ def plan_map(
     drawn = SceneMap(scene, seasons=seasons, alone=True)
     Frame(
         "map.html",
-        title=f"{isolated(plan.study.name)}: {plan_headline(plan)}",
-        records=[provenance(plan)],
+        plan.study,
+        plan_headline(plan),
+        [provenance(plan)],
         plan=plan,
         fullest=plan.fullest,
         units=units_of(plan),

@@ -1,7 +1,6 @@
 """One offline HTML page from a template and its folium maps."""
 
 import json
-import operator
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -26,10 +25,10 @@ class Frame(MacroElement):
     """The head and body that surround a page's maps."""
 
     def __init__(
-        self, template: str, *, title: str, records: Sequence[dict[str, Any]], **content: Any
+        self, template: str, study: Study, heading: str, records: Sequence[dict[str, Any]], **content: Any
     ) -> None:
         super().__init__()
-        record = json.dumps(records).replace("<", "\\u003c")
+        title, record = f"{isolated(study.name)}: {heading}", json.dumps(records).replace("<", "\\u003c")
         self.head = "\n".join(
             [
                 '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -38,7 +37,8 @@ class Frame(MacroElement):
                 page_head(),
             ]
         )
-        self.body = _templates().get_template(template).render(title=title, records=records, **content)
+        content |= {"study": study, "heading": heading, "records": records}
+        self.body = _templates().get_template(template).render(content)
 
     def render(self, **kwargs: Any) -> Any:
         figure = self.get_root()
@@ -88,5 +88,4 @@ def _templates() -> jinja2.Environment:
         "figure": figure,
         "named": lambda key, names: names[key],
     }
-    environment.tests["holds"] = operator.contains
     return environment

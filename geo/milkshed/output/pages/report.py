@@ -30,7 +30,8 @@ def write_report_page(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)
     )
     accounts, intakes = review_tables.economics(columns)
-    others = review.next_best
+    others, by_method = review.next_best, [each for each in review.methods.values() if isinstance(each, Plan)]
+    hauls = flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")
     return write_summary_page(
         plan,
         summarise(plan, review.runners_up.sentence),
@@ -44,9 +45,7 @@ def write_report_page(
         accounts=accounts,
         intakes=intakes,
         standing_by_count=_assumed_by_all(columns),
-        standing_in_ranking=_assumed_by_all(
-            [plan, *(each for each in review.methods.values() if isinstance(each, Plan))]
-        ),
+        standing_in_ranking=_assumed_by_all([plan, *by_method]),
         curve=curve,
         curve_chart=charts.cost_curve(plan, curve) if plan.plants["intake"].any() else None,
         count_chart=charts.cost_by_count(plan, best) if best else None,
@@ -56,9 +55,7 @@ def write_report_page(
         overruled=review_tables.overruled(plan, review.site_costs),
         sweep=view,
         assumptions=assumptions(plan),
-        hauls=tables.hauls(
-            plan, flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")
-        ),
+        hauls=tables.hauls(plan, hauls),
     )
 
 

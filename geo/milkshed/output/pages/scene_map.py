@@ -10,24 +10,16 @@ from folium.template import Template
 from milkshed.output.pages.map_data import store_layer
 from milkshed.output.scene.features import Layer, Scene
 
-# OpenStreetMap's own server may refuse a page that is opened from disk, so there is a second choice.
-_ONLINE_TILES = {
-    "OpenStreetMap (online)": (
-        "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
-        "© OpenStreetMap contributors",
-        19,
-    ),
-    "OpenTopoMap (online)": (
-        "https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png",
-        "© OpenStreetMap contributors, SRTM; style © OpenTopoMap (CC-BY-SA)",
-        17,
-    ),
-}
-
 
 def online_tiles() -> dict[str, tuple[str, str, int]]:
     """The tile servers that maps offer, by name: address, credit and deepest zoom."""
-    return dict(_ONLINE_TILES)
+    credit = "© OpenStreetMap contributors"
+    topo_credit = f"{credit}, SRTM; style © OpenTopoMap (CC-BY-SA)"
+    # OpenStreetMap's own server may refuse a page that is opened from disk, so there is a second choice.
+    return {
+        "OpenStreetMap (online)": ("https://tile.openstreetmap.org/{z}/{x}/{y}.png", credit, 19),
+        "OpenTopoMap (online)": ("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", topo_credit, 17),
+    }
 
 
 class Verbatim(Element):
@@ -74,23 +66,14 @@ class _FirstView(MacroElement):
             Milkshed.show({
                 map: {{ this._parent.get_name() }},
                 layers: [{% for layer in this.layers %}{{ layer.get_name() }}, {% endfor %}],
-                seasons: {{ this.seasons|tojson }},
-                bounds: {{ this.bounds|tojson }},
-                linked: {{ this.linked|tojson }},
+                ...{{ this.view|tojson }},
             });
         {% endmacro %}
     """)
 
-    def __init__(
-        self,
-        layers: list[SceneLayer],
-        seasons: list[dict[str, str]],
-        bounds: list[list[float]],
-        *,
-        linked: bool,
-    ) -> None:
+    def __init__(self, layers: list[SceneLayer], **view: object) -> None:
         super().__init__()
-        self.layers, self.seasons, self.bounds, self.linked = layers, seasons, bounds, linked
+        self.layers, self.view = layers, view
 
 
 class SceneMap(folium.Map):
@@ -126,9 +109,9 @@ class SceneMap(folium.Map):
             layer.add_to(self)
         if all(layer.overlay for layer in layers):
             folium.FeatureGroup("No base (offline)", overlay=False).add_to(self)
-        for name, (url, credit, deepest) in _ONLINE_TILES.items():
+        for name, (url, credit, deepest) in online_tiles().items():
             folium.TileLayer(url, attr=credit, name=name, show=False, max_native_zoom=deepest).add_to(self)
         switch = folium.LayerControl("topright" if alone else "topleft", autoZIndex=False)
         switch.options["collapsed"] = folium.JsCode("innerWidth < 900") if alone else True  # type: ignore[assignment]
         switch.add_to(self)
-        _FirstView(layers, heads, scene["bounds"], linked=linked).add_to(self)
+        _FirstView(layers, seasons=heads, bounds=scene["bounds"], linked=linked).add_to(self)

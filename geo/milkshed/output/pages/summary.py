@@ -9,7 +9,6 @@ from milkshed.output.provenance import provenance
 from milkshed.output.scene.scenes import plan_scene
 from milkshed.output.summary import Summary
 from milkshed.output.wording import plan_headline
-from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress
 
@@ -26,15 +25,14 @@ def write_summary_page(
 ) -> Path:
     """A `template` that opens with the summary may go on with further `maps` and `content`."""
     study, colours = plan.study, site_colours([plan])
-    drawn = (
-        SceneMap(plan_scene(plan, colours=colours, compact=True, progress=progress))
-        if study.has_coordinates
-        else None
-    )
+    drawn = None
+    if study.has_coordinates:
+        drawn = SceneMap(plan_scene(plan, colours=colours, compact=True, progress=progress))
     frame = Frame(
         template,
-        title=f"{isolated(study.name)}: {plan_headline(plan)}",
-        records=[provenance(plan)],
+        study,
+        plan_headline(plan),
+        [provenance(plan)],
         plan=plan,
         summary=summary,
         map=drawn,

@@ -65,18 +65,16 @@ def sweep_view(sweep: Sweep) -> SweepView:
             return listed(map(names.__getitem__, sites))
         more = listed(names[site] for site in sites if site not in safest)
         fewer = listed(names[site] for site in safest if site not in sites)
-        return "; ".join(
-            filter(None, ["The set of least regret", more and f"with {more}", fewer and f"without {fewer}"])
-        )
+        parts = ["The set of least regret", more and f"with {more}", fewer and f"without {fewer}"]
+        return "; ".join(filter(None, parts))
 
+    unvaried = study.with_settings({"plan.plants": None}) if "plan.plants" in units else study
     return SweepView(
-        sweep,
-        drawn,
-        SceneMap(sweep_scene(sweep, compact=True)) if study.has_coordinates else None,
-        listed(map(names.__getitem__, safest), most=len(safest)),
-        constraints=constraints(
-            study.with_settings({"plan.plants": None}) if "plan.plants" in units else study
-        ),
+        sweep=sweep,
+        charts=drawn,
+        map=SceneMap(sweep_scene(sweep, compact=True)) if study.has_coordinates else None,
+        safest=listed(map(names.__getitem__, safest), most=len(safest)),
+        constraints=constraints(unvaried),
         regrets=Table(
             Column("Sites", regrets["sites"].map(named)),
             Column("Chosen in", regrets["chosen"], Unit("cases", places=0)),
@@ -126,8 +124,8 @@ def write_sweep(sweep: Sweep, path: str | Path, *, progress: Progress = silent) 
         return _write_rows(sweep, Path(path))
     check_html(path, "Use .html or .csv.")
     progress("Drawing the sweep", None, "")
-    view, title = sweep_view(sweep), f"{isolated(sweep.study.name)}: {counted(len(sweep.rows), 'case')}"
-    frame = Frame("sweep.html", title=title, records=[_record(sweep)], view=view)
+    view = sweep_view(sweep)
+    frame = Frame("sweep.html", sweep.study, counted(len(sweep.rows), "case"), [_record(sweep)], view=view)
     return write_page(path, frame, [view.map], studies=[sweep.study])
 
 
@@ -139,11 +137,10 @@ def _write_rows(sweep: Sweep, path: Path) -> Path:
     rows = sweep.rows.assign(sites=sweep.rows["sites"].map(between.join))
     if "sizes" in rows:
         rows["sizes"] = ["; ".join(sizes or ()) for sizes in rows["sizes"]]
-    write_together(
-        {path: csv_bytes(rows), record: json.dumps(_record(sweep), ensure_ascii=False, indent=2).encode()}
-    )
+    text = json.dumps(_record(sweep), ensure_ascii=False, indent=2)
+    write_together({path: csv_bytes(rows), record: text.encode()})
     return path
 
 
 def _record(sweep: Sweep) -> dict[str, Any]:
-    return study_provenance(sweep.study, sweep.measured) | {"warnings": list(sweep.warnings)}
+    return study_provenance(sweep.study, sweep.measured, sweep.warnings)

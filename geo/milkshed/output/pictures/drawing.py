@@ -45,23 +45,17 @@ LEGEND_COLUMN = 165
 
 @missing_letters_allowed()
 def draw_map(
-    figure: FigureBase,
-    plan: Plan,
-    *,
-    colours: Mapping[str, str] | None = None,
-    legend: bool = True,
-    progress: Progress = silent,
+    figure: FigureBase, plan: Plan, *, colours: Mapping[str, str] | None = None, progress: Progress = silent
 ) -> None:
     """Fill a figure, whose size is settled, with the map, its scale and credit, and the legend below it."""
     scene, page = first_look(plan, colours, progress), sheet_axes(figure, (0, 0, 1, 1))
-    width, height, used = page.get_xlim()[1], page.get_ylim()[1], 0.0
-    if legend:
-        entries, across = legend_entries(scene), max(1, int(width // LEGEND_COLUMN))
-        down = math.ceil(len(entries) / across)
-        columns = [entries[start : start + down] for start in range(0, len(entries), down)]
-        used = 4 + max(legend_height(column, width / across) for column in columns)
-        for number, column in enumerate(columns):
-            draw_legend(page, column, number * width / across, used - 4, width / across)
+    width, height = page.get_xlim()[1], page.get_ylim()[1]
+    entries, across = legend_entries(scene), max(1, int(width // LEGEND_COLUMN))
+    down = math.ceil(len(entries) / across)
+    columns = [entries[start : start + down] for start in range(0, len(entries), down)]
+    used = 4 + max(legend_height(column, width / across) for column in columns)
+    for number, column in enumerate(columns):
+        draw_legend(page, column, number * width / across, used - 4, width / across)
     draw_scene(sheet_axes(figure, (0, used / height, 1, 1 - used / height)), scene)
 
 
@@ -146,12 +140,7 @@ def _number_rounds(axes: Axes, layer: Layer, project: Callable[[Floats], Floats]
         spots = project(np.array([own["turn"]])) + np.array([(0, 9), (11, 0), (-11, 0), (0, -9)])
         x, y = max(spots, key=lambda spot: min([13, *(math.dist(spot, other) for other in taken)]))
         taken.append(np.array([x, y]))
-        box = {
-            "boxstyle": "round,pad=0.2",
-            "facecolor": "white",
-            "edgecolor": own["style"]["color"],
-            "lw": 0.8,
-        }
+        box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": own["style"]["color"], "lw": 0.8}
         write(axes, x, y, str(own["round"]), font(6, bold=True), ha="center", bbox=box, zorder=8.7)
 
 
@@ -161,14 +150,8 @@ def _draw_scale(axes: Axes, metres: float) -> shapely.Geometry:
     length = max(step * power for step in (1, 2, 5) if step * power <= longest)
     right = 10 + length / metres
     axes.plot([10, 10, right, right], [13, 9, 9, 13], color=INK, linewidth=0.9, zorder=30)
-    write(
-        axes,
-        (10 + right) / 2,
-        16,
-        f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m",
-        font(7),
-        ha="center",
-    )
+    label = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
+    write(axes, (10 + right) / 2, 16, label, font(7), ha="center")
     return shapely.box(0, 0, right + 4, 24)
 
 
@@ -178,9 +161,8 @@ def _draw_credit(axes: Axes, credit: str) -> shapely.Geometry:
     for row, line in enumerate(reversed(lines)):
         box = {"facecolor": "#ffffffb0", "edgecolor": "none", "pad": 1}
         write(axes, right, 7 + 8 * row, line, face, ha="right", color=SOFT, bbox=box)
-    return shapely.box(
-        right - max((width_of(line, face) for line in lines), default=0), 0, right, 4 + 8 * len(lines)
-    )
+    width = max((width_of(line, face) for line in lines), default=0)
+    return shapely.box(right - width, 0, right, 4 + 8 * len(lines))
 
 
 def legend_entries(scene: Scene) -> list[tuple[str, Style]]:
@@ -196,18 +178,17 @@ def legend_height(entries: Sequence[tuple[str, Style]], width: float) -> float:
 def draw_legend(
     axes: Axes, entries: Sequence[tuple[str, Style]], left: float, top: float, width: float
 ) -> None:
+    face = font(LEGEND_SIZE)
     for text, style in entries:
-        middle = top - legend_height([(text, style)], width) / 2
+        height = legend_height([(text, style)], width)
+        middle = top - height / 2
         if style["shape"] == "area":
             axes.add_artist(Rectangle((left + 1, middle - 4), 14, 8, **shape_look(style, 0.6)))
         elif style["shape"] == "line":
-            axes.add_artist(
-                PathPatch(Path([(left + 1, middle), (left + 15, middle)]), **shape_look(style, 0.6))
-            )
+            stroke = Path([(left + 1, middle), (left + 15, middle)])
+            axes.add_artist(PathPatch(stroke, **shape_look(style, 0.6)))
         else:
             draw_symbols(axes, np.array([(left + 8, middle)]), [style], 0.55, order=1)
-        for row, line in enumerate(wrapped(text, font(LEGEND_SIZE), width - 24)):
-            write(
-                axes, left + 21, top - 2 - (row + 0.5) * LEGEND_SIZE * LINE_SPACING, line, font(LEGEND_SIZE)
-            )
-        top -= legend_height([(text, style)], width)
+        for row, line in enumerate(wrapped(text, face, width - 24)):
+            write(axes, left + 21, top - 2 - (row + 0.5) * LEGEND_SIZE * LINE_SPACING, line, face)
+        top -= height

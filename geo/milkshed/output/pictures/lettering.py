@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 
 from milkshed.output.palette import INK
 
-SOFT = "#5a6772"
+SOFT, ACCENT, RULE = "#5a6772", "#1f5c8b", "#dde2e6"
 LINE_SPACING = 1.3
 # matplotlib's own font has no Chinese, Japanese, Korean, Thai or Indic letters.
 _FALLBACKS = (

@@ -7,16 +7,13 @@ from matplotlib.figure import Figure
 
 from milkshed.files import replacing
 from milkshed.output.pictures.lettering import missing_letters_allowed, printable
-from milkshed.study.outputs import check_output
 from milkshed.study.study import Study
 
 DOTS_PER_INCH = 200
 
 
-def save_figure(figure: Figure, path: str | Path, study: Study) -> Path:
+def save_figure(figure: Figure, path: Path, study: Study) -> Path:
     """Write PNG, PDF or SVG, as the path's suffix says. Text stays text that can be searched and edited."""
-    path = Path(path)
-    check_output(study, path)
     options = matplotlib.rc_context(
         {"svg.fonttype": "none", "pdf.fonttype": 42, "hatch.linewidth": 0.5, "savefig.bbox": "standard"}
     )

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.output.palette import GAINED, INK, MUTED
-from milkshed.output.provenance import study_provenance
+from milkshed.output.provenance import credit_of
 from milkshed.output.scene.basemap import LAND
 from milkshed.output.scene.detail import crowding, first_zooms, thinning
 from milkshed.output.scene.encoding import encoded
@@ -117,7 +117,7 @@ def sweep_scene(sweep: Sweep, *, compact: bool = False) -> Scene:
         )
     legend = {"Share of the cases in which a site is chosen": _dial(0.75) | {"radius": 8}}
     scene["layers"].append(layer("plants", "Chosen sites", dials, legend=legend))
-    credit = escape(study_provenance(study, sweep.measured)["credit"], quote=False)
+    credit = escape(credit_of(study, sweep.measured), quote=False)
     scene |= {"bounds": bounds_around(study.farms, study.sites), "credit": credit}
     return encoded(scene, compact=compact)
 

@@ -10,6 +10,8 @@ from matplotlib.lines import Line2D
 from milkshed.output.palette import INK, site_colours
 from milkshed.output.pictures.drawing import draw_map
 from milkshed.output.pictures.lettering import (
+    ACCENT,
+    RULE,
     SOFT,
     font,
     missing_letters_allowed,
@@ -19,19 +21,19 @@ from milkshed.output.pictures.lettering import (
     wrapped,
 )
 from milkshed.output.pictures.saving import save_figure
-from milkshed.output.provenance import provenance
 from milkshed.output.scene.detail import shape_of
 from milkshed.output.scene.scenes import study_bounds
 from milkshed.output.summary import Summary
 from milkshed.output.tables import Table
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress
+from milkshed.version import __version__
 
 # Lengths are in points, from the sheet's top left corner.
 _WIDTH, _HEIGHT, _MARGIN = 595, 842, 38
 _MEASURE = _WIDTH - 2 * _MARGIN
 _LEADING, _ROW, _GUTTER, _LEAST_MAP = 1.35, 13, 10, 200
-_ACCENT, _RULE, _WARNING = "#1f5c8b", "#dde2e6", "#7a4a00"
+_WARNING = "#7a4a00"
 _TABLE_SIZE, _WIDEST_CELL, _MOST_LINES = 7.5, 95, 12
 
 
@@ -42,15 +44,8 @@ class _Sheet:
         self.figure, self.y = figure, float(_MARGIN)
 
     def put(self, x: float, y: float, text: str, size: float, *, bold: bool = False, **style: Any) -> None:
-        style.setdefault("color", INK)
-        self.figure.text(
-            x / _WIDTH,
-            1 - (y + size) / _HEIGHT,
-            printable(text),
-            font=font(size, bold=bold),
-            parse_math=False,
-            **style,
-        )
+        at, style = (x / _WIDTH, 1 - (y + size) / _HEIGHT), {"color": INK, **style}
+        self.figure.text(*at, printable(text), font=font(size, bold=bold), parse_math=False, **style)
 
     def mark(self, xs: list[float], y: float, **style: Any) -> None:
         self.figure.add_artist(Line2D([x / _WIDTH for x in xs], [1 - y / _HEIGHT] * len(xs), **style))
@@ -89,42 +84,38 @@ class _Sheet:
                     self.put(x + width + slack, y, cell, _TABLE_SIZE, ha="right", **style)
                 x += width + slack
             if -1 <= line < len(table):
-                self.mark([left, _WIDTH - _MARGIN], y + _ROW - 2, color=_RULE, linewidth=0.5)
+                self.mark([left, _WIDTH - _MARGIN], y + _ROW - 2, color=RULE, linewidth=0.5)
             if 0 <= line < len(table) and (colour := colours.get(table.sites[0][line])):
                 self.mark([left + 3], y + 5, marker="s", markersize=5, color=colour)
 
 
+@missing_letters_allowed()
 def write_summary_sheet(plan: Plan, summary: Summary, path: Path, progress: Progress) -> Path:
     figure, colours = Figure(figsize=(_WIDTH / 72, _HEIGHT / 72)), site_colours([plan])
-    sheet, table = _Sheet(figure), summary.plants
-    with missing_letters_allowed():
-        sheet.paragraph(plan.study.name, 10, _ACCENT, bold=True)
-        sheet.paragraph(summary.recommendation, 14, bold=True)
-        sheet.figures(summary.figures)
-        sheet.paragraph(summary.change, 8.5)
-        sheet.paragraph(summary.certainty, 8.5)
+    sheet, table, has_map = _Sheet(figure), summary.plants, plan.study.has_coordinates
+    sheet.paragraph(plan.study.name, 10, ACCENT, bold=True)
+    sheet.paragraph(summary.recommendation, 14, bold=True)
+    sheet.figures(summary.figures)
+    sheet.paragraph(summary.change, 8.5)
+    sheet.paragraph(summary.certainty, 8.5)
 
-        beside = plan.study.has_coordinates and len(table) > _most_plants_below_map(plan)
-        rows = (len(table) + 3) * _ROW + 6
-        needed = max(rows, _LEAST_MAP) if beside else rows + _LEAST_MAP * plan.study.has_coordinates
-        notes, top = _notes(plan, summary), sheet.y + 2
-        size, room = _fitted([text for text, _ in notes], _HEIGHT - _MARGIN - top - needed)
-        bottom = top + needed + room * plan.study.has_coordinates
-        left = _WIDTH - _MARGIN - sum(_column_widths(table)) if beside else _MARGIN
-        if plan.study.has_coordinates:
-            right, lower = (left - _GUTTER, bottom) if beside else (_WIDTH - _MARGIN, bottom - rows)
-            grid = figure.add_gridspec(
-                3,
-                3,
-                width_ratios=[_MARGIN, right - _MARGIN, _WIDTH - right],
-                height_ratios=[top, lower - top - 6, _HEIGHT - lower + 6],
-            )
-            draw_map(figure.add_subfigure(grid[1, 1], zorder=-1), plan, colours=colours, progress=progress)
-        if len(table):
-            sheet.table(table, colours, left, top if beside else bottom - rows)
-        sheet.y = bottom
-        for text, colour in notes:
-            sheet.paragraph(text, size, colour)
+    beside = has_map and len(table) > _most_plants_below_map(plan)
+    rows = (len(table) + 3) * _ROW + 6
+    needed = max(rows, _LEAST_MAP) if beside else rows + _LEAST_MAP * has_map
+    notes, top = _notes(plan, summary), sheet.y + 2
+    size, room = _fitted([text for text, _ in notes], _HEIGHT - _MARGIN - top - needed)
+    bottom = top + needed + room * has_map
+    left = _WIDTH - _MARGIN - sum(_column_widths(table)) if beside else _MARGIN
+    if has_map:
+        right, lower = (left - _GUTTER, bottom) if beside else (_WIDTH - _MARGIN, bottom - rows)
+        across, down = [_MARGIN, right - _MARGIN, _WIDTH - right], [top, lower - top - 6, _HEIGHT - lower + 6]
+        frame = figure.add_gridspec(3, 3, width_ratios=across, height_ratios=down)[1, 1]
+        draw_map(figure.add_subfigure(frame, zorder=-1), plan, colours=colours, progress=progress)
+    if len(table):
+        sheet.table(table, colours, left, top if beside else bottom - rows)
+    sheet.y = bottom
+    for text, colour in notes:
+        sheet.paragraph(text, size, colour)
     return save_figure(figure, path, plan.study)
 
 
@@ -134,18 +125,14 @@ def _most_plants_below_map(plan: Plan) -> int:
 
 
 def _notes(plan: Plan, summary: Summary) -> list[tuple[str, str]]:
-    record = provenance(plan)
     assumed = " ".join(f"{subject}: {text}." for subject, text in summary.assumed.items())
     more = [f"Warnings left to the report: {summary.more_warnings}."] * bool(summary.more_warnings)
-    made = [
-        record["distances"],
-        record["credit"] and f"{record['credit']}.",
-        f"Made with Milkshed {record['version']}.",
-    ]
+    credit = plan.measured.credit
+    made = [plan.measured.source, credit and f"{credit}.", f"Made with Milkshed {__version__}."]
     return [
         (summary.caption, SOFT),
         (f"Assumed. {assumed}", INK),
-        (record["note"], INK),
+        (plan.study.settings.note, INK),
         *((text, _WARNING) for text in [*summary.warnings, *more]),
         (" ".join(filter(None, made)), SOFT),
     ]

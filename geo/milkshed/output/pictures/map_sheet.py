@@ -11,7 +11,9 @@ from milkshed.output.layers import caveats
 from milkshed.output.palette import INK, site_colours
 from milkshed.output.pictures import drawing
 from milkshed.output.pictures.lettering import (
+    ACCENT,
     LINE_SPACING,
+    RULE,
     SOFT,
     font,
     missing_letters_allowed,
@@ -27,7 +29,7 @@ from milkshed.progress import Progress
 from milkshed.version import __version__
 
 WIDTH, HEIGHT, MARGIN, COLUMN = 842, 595, 22, 205  # points
-ACCENT, ALERT_TEXT = "#1f5c8b", "#a34700"
+ALERT_TEXT = "#a34700"
 SMALL, ROW = 6.2, 11.5
 LEAST_PLANTS = 9
 """Rows of the list of plants that warnings may not crowd out."""
@@ -94,26 +96,17 @@ def _plants(column: _Column, plan: Plan, colours: Mapping[str, str], room: int) 
         return
     milk, remarks, right = units_of(plan.fullest).milk, plant_remarks(plan), MARGIN + COLUMN
     shown = plants if len(plants) <= room else plants.head(room - 1)
+    axes, heading, face = column.axes, font(6.5, bold=True), font(7.5)
     column.top -= 8
-    write(column.axes, MARGIN, column.top, "Plant", font(6.5, bold=True), color=SOFT)
-    write(
-        column.axes, right, column.top, f"Intake, {milk.label}", font(6.5, bold=True), color=SOFT, ha="right"
-    )
+    write(axes, MARGIN, column.top, "Plant", heading, color=SOFT)
+    write(axes, right, column.top, f"Intake, {milk.label}", heading, color=SOFT, ha="right")
     for plant, intake in zip(shown.itertuples(), milk.column(shown["intake"]), strict=True):
         column.top -= ROW
-        column.axes.plot([MARGIN, right], [column.top + ROW / 2] * 2, color="#dde2e6", linewidth=0.5)
-        column.axes.add_artist(
-            Rectangle((MARGIN, column.top - 3), 6, 6, color=colours[plant.site], linewidth=0)
-        )
+        axes.plot([MARGIN, right], [column.top + ROW / 2] * 2, color=RULE, linewidth=0.5)
+        axes.add_artist(Rectangle((MARGIN, column.top - 3), 6, 6, color=colours[plant.site], linewidth=0))
         name = isolated(plant.name) + (f" ({remarks[plant.site]})" if plant.site in remarks else "")
-        write(
-            column.axes,
-            MARGIN + 10,
-            column.top,
-            shortened(name, font(7.5), COLUMN - 12 - 5 * len(intake)),
-            font(7.5),
-        )
-        write(column.axes, right, column.top, intake, font(7.5), ha="right")
+        write(axes, MARGIN + 10, column.top, shortened(name, face, COLUMN - 12 - 5 * len(intake)), face)
+        write(axes, right, column.top, intake, face, ha="right")
     column.top -= ROW / 2 + 2
     if len(shown) < len(plants):
         column.add(f"and {counted(len(plants) - len(shown), 'smaller plant')}", 7, colour=SOFT)
