@@ -2,6 +2,7 @@
 
 from milkshed.phrases import counted, isolated, listed
 from milkshed.planning.plan import Plan
+from milkshed.planning.warning import out_of_reach
 from milkshed.study.display_units import Units
 from milkshed.study.study import Study
 
@@ -84,3 +85,8 @@ def uncollected_lists(plan: Plan) -> list[tuple[str, list[str]]]:
         named = [f"{isolated(name)} ({tonnes} {milk.label})" for name, tonnes in amounts]
         lists.append((f"Not collected: {total} ({reason}).", named))
     return lists
+
+
+def said_by_lists(plan: Plan) -> list[str]:
+    """The warnings that a page with `uncollected_lists` leaves out, since those name the same farms."""
+    return list(out_of_reach(plan._year or plan))

@@ -91,6 +91,15 @@ def test_a_distance_table_gives_straight_hauls_and_says_why(page, example, tmp_p
     assert (drawn(page, "hauls").count(), drawn(page, "catchments").count()) == (61, 0)
 
 
+def test_a_farm_out_of_reach_is_named_once(page, rough, tmp_path):
+    seasonal = milkshed.solve(rough.study.with_settings({"seasons": SEASONS}))
+    for plan, tonnes in ((rough, "1.50"), (seasonal.in_season("Winter"), "0.60")):
+        text = visit(page, milkshed.write_map(plan, tmp_path / "map.html")).text_content("aside")
+        assert text.count("Ruhnu") == 1
+        assert "from 1 farm (out of reach)" in text and f"Ruhnu ({tonnes} t/day)" in text
+        assert all(warning in text for warning in plan.warnings if "Ruhnu" not in warning)
+
+
 def test_a_notebook_can_add_to_the_map(page, example, tmp_path):
     shown = milkshed.plan_map(milkshed.solve(example))
     assert isinstance(shown, folium.Map)
