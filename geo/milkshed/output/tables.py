@@ -1,14 +1,15 @@
 """A plan's tables as pages show them: in the study's units, and with only the columns that it uses."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from milkshed.planning.plan import Plan
+from milkshed.study.display_units import Units
 from milkshed.study.formatting import WHOLE_FROM, Unit
 
 COUNT, SHARE = Unit("", places=0, grouped=True), Unit("%", factor=100)
@@ -217,3 +218,35 @@ def hauls(plan: Plan, flows: pd.DataFrame) -> Table:
         Column("Share of its rounds" if plan.rounds else "Haul cost", flows["cost"], units.cost),
         Column(f"A {units.measure} more from here costs", flows["farm"].map(marginal), units.price, 3),
     )
+
+
+class Compared(NamedTuple):
+    heading: str
+    unit: str
+    figures: list[str]
+    changes: list[str]
+
+
+def compared_costs(table: pd.DataFrame, units: Units) -> Iterator[Compared]:
+    """The columns of a comparison table that tell something, with each plan's change from the baseline."""
+
+    def column(key: str, heading: str, unit: Unit, places: int | None = None) -> Compared:
+        figures = unit.column(table[key], places)
+        # Changes have the decimals of the figures, unless those are in millions.
+        alike = [] if " " in "".join(figures) else table[key].tolist()
+        changes = unit.column([*alike, *table[f"{key}_change"]], places, signed=True)
+        return Compared(heading, unit.label, figures, changes[len(alike) :])
+
+    yield column("plants", "Plants", units.plain, 0)
+    yield column("total_cost", "Total cost", units.cost)
+    if table["tonnes_change"].abs().max() > 1e-6:
+        yield column("tonnes", "Milk", units.milk)
+    yield column("cost_per_t", f"Cost a {units.measure}", units.price)
+    yield column("haul_cost", "Hauling", units.cost)
+    yield column("plant_cost", "Plant cost", units.cost)
+    if "uncollected_cost" in table:
+        yield column("uncollected_cost", "Milk left", units.cost)
+    yield column("tonne_km", "Haulage", units.haulage)
+    yield column("longest_km", "Longest haul", units.km)
+    if table["payback_years"].notna().any():
+        yield column("payback_years", "Payback", units.of("years"), 1)

@@ -21,6 +21,7 @@ from milkshed.output.scene.difference import BASE_LAYERS, difference_layers
 from milkshed.output.scene.encoding import encoded
 from milkshed.output.scene.features import LAYER_KEYS, Layer, Scene
 from milkshed.output.scene.scenes import plan_scene, study_bounds
+from milkshed.output.tables import compared_costs
 from milkshed.output.wording import cautions
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
@@ -141,6 +142,7 @@ def _write(template: str, heading: str, panels: Sequence[Panel], path: str | Pat
         heading,
         [provenance(plan) for plan in plans],
         panels=panels,
+        columns=list(compared_costs(content["table"], plans[0].study.units)),
         names=names,
         caveats=caveats(plans[0]),
         warnings=_warnings(panels),
