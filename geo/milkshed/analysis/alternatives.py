@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from milkshed.costs.sites import sizes_by_site
 from milkshed.errors import InputError
 from milkshed.planning.formulating import make_problem
-from milkshed.planning.plan import Plan
+from milkshed.planning.plan import Plan, Status
 from milkshed.planning.solving import completed, make_plan, run_study, status_of
 from milkshed.progress import Progress, silent
 from milkshed.siting.methods import run_method
@@ -32,7 +32,7 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
 
     If `plan` is not the optimum, the first ones cost less than it. The study's gap and time limit
     apply to each search. With standard sizes, each set of sites stands once, at its best sizes.
-    With rounds, twice as many hopeful sets near the plan's are searched, and the order is not proved.
+    With rounds, twice as many promising sets near the plan's are searched, and the order is not proved.
 
     Args:
         plan: The plan to rank the others against.
@@ -53,36 +53,30 @@ def next_best(plan: Plan, count: int = 5, *, progress: Progress = silent) -> lis
     if plan.rounds is not None:
         return _next_by_rounds(plan, study, count, progress)
     plans: list[Plan] = []
-    searches: list[bool] = []
+    records: list[Record] = []
 
     def solver(part: Problem) -> Record:
-        progress(
-            "Ranking sets of sites",
-            len(plans) / count,
-            f"{len(plans)} of {count}, search {len(searches) + 1}",
-        )
-        record = run_study(study, part, "prove")
-        searches.append(record.proved)
-        return record
+        detail = f"{len(plans)} of {count}, search {len(records) + 1}"
+        progress("Ranking sets of sites", len(plans) / count, detail)
+        records.append(run_study(study, part, "prove"))
+        return records[-1]
 
     for found in itertools.islice(ranked_sets(plan, problem, solver), count):
-        other = plan_with(plan, study, problem, found, Stop(study.settings.plan.time_limit))
-        plans.append(other if all(searches) else replace(other, warnings=(*other.warnings, UNPROVED)))
-    return sorted(plans, key=lambda other: other.total_cost or 0)
+        other = ranked_plan(plan, study, problem, found, Stop(study.settings.plan.time_limit))
+        plans.append(other if all(record.proved for record in records) else with_warning(other, UNPROVED))
+    return cheapest_first(plans)
 
 
 def _next_by_rounds(plan: Plan, study: Study, count: int, progress: Progress) -> list[Plan]:
-    from milkshed.planning.rounds.searching import hopeful_sets
+    from milkshed.planning.rounds.searching import promising_sets
 
-    sets, plans = list(itertools.islice(hopeful_sets(plan, study), 2 * count)), []
+    sets, plans = list(itertools.islice(promising_sets(plan, study), 2 * count)), []
     for done, sites in enumerate(sets):
         progress("Ranking sets of sites", done / len(sets), f"search {done + 1} of {len(sets)}")
         other = _by_rounds(plan, study.with_settings({"plan.sites": sites}))
         if other.found:
-            plans.append(
-                completed(replace(other, warnings=(*other.warnings, _BY_SEARCH)), plan.today, doubts=False)
-            )
-    return sorted(plans, key=lambda other: other.total_cost or 0)[:count]
+            plans.append(completed(with_warning(other, _BY_SEARCH), plan.today, doubts=False))
+    return cheapest_first(plans)[:count]
 
 
 def _by_rounds(plan: Plan, study: Study) -> Plan:
@@ -110,21 +104,32 @@ def site_costs(plan: Plan, *, progress: Progress = silent) -> pd.DataFrame:
     for site, name in enumerate(study.sites["name"]):
         progress("Forcing each site", site / len(ids), name)
         is_open = ids[site] in opened
-        if plan.rounds is None:
-            record = run_study(study, forcing(problem, site, to_open=not is_open), "prove")
-            status, cost = status_of(record), np.nan if record.best is None else record.best_cost
-            sites = () if record.best is None else tuple(ids[j] for j in sorted(record.best.sites))
-        else:
-            table = study.sites
-            table.loc[table.index[site], "status"] = "closed" if is_open else "open"
-            other = _by_rounds(plan, replace(study, sites=table))
-            status, cost, sites = (
-                other.status,
-                np.nan if other.total_cost is None else other.total_cost,
-                other.sites,
-            )
+        status, cost, sites = _forced(plan, study, problem, site, to_open=not is_open)
         rows.append((ids[site], name, is_open, status, cost, cost - plan.total_cost, sites))
     return pd.DataFrame(rows, columns=SITE_COST_COLUMNS)
+
+
+def _forced(
+    plan: Plan, study: Study, problem: Problem, site: int, *, to_open: bool
+) -> tuple[Status, float, tuple[str, ...]]:
+    """The status, cost and sites of the best plan with this site forced open or closed."""
+    table = study.sites
+    if plan.rounds is not None:
+        table.loc[table.index[site], "status"] = "open" if to_open else "closed"
+        other = _by_rounds(plan, replace(study, sites=table))
+        return other.status, np.nan if other.total_cost is None else other.total_cost, other.sites
+    record = run_study(study, forcing(problem, site, to_open=to_open), "prove")
+    if record.best is None:
+        return status_of(record), np.nan, ()
+    return status_of(record), record.best_cost, tuple(table["id"].iloc[sorted(record.best.sites)])
+
+
+def cheapest_first(plans: Iterable[Plan]) -> list[Plan]:
+    return sorted(plans, key=lambda plan: plan.total_cost or 0)
+
+
+def with_warning(plan: Plan, warning: str) -> Plan:
+    return plan if warning in plan.warnings else replace(plan, warnings=(*plan.warnings, warning))
 
 
 def free_choice(plan: Plan) -> tuple[Study, Problem]:
@@ -143,7 +148,7 @@ def ranked_sets(plan: Plan, problem: Problem, solver: Solver) -> Iterator[Soluti
     return other_sets(problem, assigned(problem, opened, np.full(len(problem.supply), -1), size), solver)
 
 
-def plan_with(plan: Plan, study: Study, problem: Problem, found: Solution, stop: Stop) -> Plan:
+def ranked_plan(plan: Plan, study: Study, problem: Problem, found: Solution, stop: Stop) -> Plan:
     """The plan of a ranked set. Its status speaks of these sites alone, so it needs their own bound."""
     started, gap = time.monotonic(), study.settings.plan.gap
     record = Record(gap, best=found, lower_bound=found.total_cost)

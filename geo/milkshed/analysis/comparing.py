@@ -112,12 +112,8 @@ def _by_rounds(study: Study, measured: Measurement, progress: Progress) -> list[
     free = solve_among_many(study, measured, progress)
     if not free.found:
         return [free]
-    fewer, more = (
-        solve_among_many(
-            study.with_settings({"plan.plants": max(len(free.sites) + step, 0)}), measured, progress
-        )
-        for step in (-1, 1)
-    )
+    cases = (study.with_settings({"plan.plants": max(len(free.sites) + step, 0)}) for step in (-1, 1))
+    fewer, more = (solve_among_many(case, measured, progress) for case in cases)
     return [plan for plan in (fewer, free, more) if plan.found]
 
 
@@ -129,9 +125,8 @@ def _by_direct_hauls(study: Study, measured: Measurement, progress: Progress) ->
     if cheapest.best is None:
         return [make_plan(study, measured, problem, cheapest, started, progress)]
     best_count = len(cheapest.best.sites)
-    plans = [
-        make_plan(study.with_settings({"plan.plants": best_count}), measured, problem, cheapest, started)
-    ]
+    case = study.with_settings({"plan.plants": best_count})
+    plans = [make_plan(case, measured, problem, cheapest, started)]
     counts = [count for count in problem.plant_counts if 0 < abs(count - best_count) <= _EITHER_SIDE]
     for done, count in enumerate(counts, 1):
         progress(step, done / (len(counts) + 1), counted(count, "plant"))

@@ -1,6 +1,7 @@
 """Plans side by side, as one table."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -11,8 +12,8 @@ from milkshed.errors import InputError
 from milkshed.phrases import counted, listed
 from milkshed.planning.plan import Plan
 
-FIGURES = ["plants", "total_cost", "haul_cost", "plant_cost", "tonne_km", "longest_km", "payback_years"]
-_OF_MILK = ["tonnes", "cost_per_t"]
+_COSTS = ["total_cost", "haul_cost", "plant_cost"]
+_FIGURES = ["plants", *_COSTS, "tonne_km", "longest_km", "payback_years", "tonnes", "cost_per_t"]
 
 
 def comparison_table(
@@ -34,8 +35,8 @@ def comparison_table(
         baseline = next((row for row, plan in enumerate(plans) if plan.found), 0)
     if not 0 <= baseline < len(plans):
         raise InputError(f"baseline is {baseline}, and there are {len(plans)} plans, counted from 0.")
-    figures = FIGURES + _OF_MILK + ["uncollected_cost"] * any(plan.uncollected_cost for plan in plans)
-    rows = [_row(plan, name) for plan, name in zip(plans, names or map(_name, plans), strict=True)]
+    figures = _FIGURES + ["uncollected_cost"] * any(plan.uncollected_cost for plan in plans)
+    rows = [_row(plan, name, figures) for plan, name in zip(plans, names or map(_name, plans), strict=True)]
     table = pd.DataFrame(rows, columns=["name", "status", "reason", "sites", *figures])
     table[figures] = table[figures].astype(float)
     return table.join((table[figures] - table[figures].iloc[baseline]).add_suffix("_change")).assign(
@@ -57,25 +58,16 @@ def road_change_table(change: RoadChange) -> pd.DataFrame:
         "After, keeping the old sites": change.kept,
         "After, planned anew": change.after,
     }
-    return comparison_table(
-        [plan for plan in plans.values() if plan], [name for name in plans if plans[name]]
-    )
+    named = {name: plan for name, plan in plans.items() if plan}
+    return comparison_table(list(named.values()), list(named))
 
 
-def _row(plan: Plan, name: str) -> dict[str, object]:
-    row: dict[str, object] = {
-        "name": name,
-        "status": plan.status,
-        "reason": plan.reason,
-        "sites": ", ".join(_chosen(plan)),
-    }
+def _row(plan: Plan, name: str, figures: list[str]) -> dict[str, Any]:
+    row = {"name": name, "status": plan.status, "reason": plan.reason, "sites": ", ".join(_chosen(plan))}
     if not plan.found:
         return row
-    return row | {
-        "plants": len(plan.plants),
-        "payback_years": plan_accounts(plan).payback_years,
-        **{figure: getattr(plan, figure) for figure in (*FIGURES[1:-1], *_OF_MILK, "uncollected_cost")},
-    }
+    derived = {"plants": len(plan.plants), "payback_years": plan_accounts(plan).payback_years}
+    return row | {figure: getattr(plan, figure) for figure in figures if figure not in derived} | derived
 
 
 def _chosen(plan: Plan) -> list[str]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from milkshed.phrases import counted, figure, isolated, listed
+from milkshed.phrases import figure, isolated
 from milkshed.planning.formulating import mean_supply
-from milkshed.planning.wording import milk
+from milkshed.planning.wording import milk, named_or_counted
 from milkshed.study.study import Study
 
 # What is shown, what is asked for and how hard it is searched for. What is read shows in the tables.
@@ -16,6 +16,7 @@ _NOT_INPUTS = (
     *(f"inputs.{key}" for key in ("farms", "sites", "sizes", "land", "edits")),
     *(f"plan.{key}" for key in ("method", "plants", "sites", "time_limit", "gap", "seed", "iterations")),
 )
+_OTHER_TABLES = {"sizes": "standard sizes", "cost_table": "cost table", "distances": "distances"}
 
 
 def input_differences(before: Study, after: Study) -> tuple[str, ...]:
@@ -37,11 +38,7 @@ def input_differences(before: Study, after: Study) -> tuple[str, ...]:
     lines += _settings(before, after)
     lines += _rows("farm", before.farms, after.farms, {*before.farm_extras, *after.farm_extras})
     lines += _rows("site", before.sites, after.sites, {*before.site_extras, *after.site_extras})
-    for table, label in (
-        ("sizes", "standard sizes"),
-        ("cost_table", "cost table"),
-        ("distances", "distances"),
-    ):
+    for table, label in _OTHER_TABLES.items():
         old, new = getattr(before, table), getattr(after, table)
         if (old is None) != (new is None):
             lines.append(f"{'without' if new is None else 'with'} the {label}")
@@ -79,24 +76,15 @@ def _shown(value: object) -> str:
 
 def _rows(noun: str, before: pd.DataFrame, after: pd.DataFrame, own: set[str]) -> Iterator[str]:
     old, new = before.set_index("id"), after.set_index("id")
-
-    def these(names: "pd.Series[str]") -> str:
-        return listed(names) if len(names) <= 3 else counted(len(names), noun)
-
     if len(added := new["name"][~new.index.isin(old.index)]):
-        yield f"with {these(added)} added"
+        yield f"with {named_or_counted(added, noun)} added"
     if len(removed := old["name"][~old.index.isin(new.index)]):
-        yield f"without {these(removed)}"
+        yield f"without {named_or_counted(removed, noun)}"
     both = new.index.intersection(old.index)
     columns = [column for column in dict.fromkeys([*new, *old]) if column not in {*own, "name"}]
-    old_values, new_values = (
-        each.reindex(index=both, columns=columns)
-        .astype(object)
-        .pipe(lambda cells: cells.where(cells.notna(), ""))
-        for each in (old, new)
-    )
-    changed = old_values != new_values
+    was, now = (each.reindex(index=both, columns=columns).astype(object) for each in (old, new))
+    changed = was.where(was.notna(), "") != now.where(now.notna(), "")
     changed.insert(0, "place", changed.pop("lon") | changed.pop("lat"), allow_duplicates=True)
     for column, rows in changed.items():
         if rows.any():
-            yield f"another {isolated(str(column))} for {these(new['name'][both[rows]])}"
+            yield f"another {isolated(str(column))} for {named_or_counted(new['name'][both[rows]], noun)}"

@@ -16,7 +16,8 @@ from milkshed.progress import Progress, silent
 from milkshed.study.settings.planning import Method
 
 RUNNERS_UP = 5
-_PARTS = 4  # the searches of a Review, which share the time equally
+_PARTS = 4  # those of a Review, which share the time equally
+_OTHER_METHODS, _COUNTS = 3, 7  # the searches in two of those parts
 _LEAST_SEARCH_SECONDS = 0.5
 
 
@@ -25,7 +26,6 @@ class Review:
     methods: dict[str, Plan | str]
     """Each method's plan with a free choice of sites, or why the method declines this study."""
     by_count: list[Plan]
-    next_best: list[Plan]
     site_costs: pd.DataFrame
     runners_up: RunnersUp
 
@@ -38,20 +38,15 @@ def review_plan(plan: Plan, *, seconds: float = 120, progress: Progress = silent
         return replace(plan, study=plan.study.with_settings({"plan.time_limit": each}))
 
     if plan.study.settings.plan.rounds:  # every part rests on proofs, and rounds have none
-        return Review({}, [], [], pd.DataFrame(columns=SITE_COST_COLUMNS), runners_up(plan))
+        return Review({}, [], pd.DataFrame(columns=SITE_COST_COLUMNS), runners_up(plan))
     closest = runners_up(plan, RUNNERS_UP, seconds=seconds / _PARTS, progress=progress)
-    methods = dict(_by_each_method(with_time_for(3), progress))
-    by_count = best_by_count(with_time_for(7).study, plan.measured, progress=progress)
-    forced = site_costs(with_time_for(len(plan.study.sites)), progress=progress)
+    methods = dict(_by_each_method(with_time_for(_OTHER_METHODS), progress))
+    by_count = best_by_count(with_time_for(_COUNTS).study, plan.measured, progress=progress)
+    for_each_site = with_time_for(len(plan.study.sites))
+    forced = site_costs(for_each_site, progress=progress)
     if not closest.complete:
-        closest = _with_closest_forced(with_time_for(len(plan.study.sites)), closest, forced)
-    return Review(
-        methods=methods,
-        by_count=[each for each in by_count if each.found],
-        next_best=list(closest.plans),
-        runners_up=closest,
-        site_costs=forced,
-    )
+        closest = _with_closest_forced(for_each_site, closest, forced)
+    return Review(methods, [each for each in by_count if each.found], forced, closest)
 
 
 def _with_closest_forced(plan: Plan, closest: RunnersUp, forced: pd.DataFrame) -> RunnersUp:

@@ -62,6 +62,7 @@ def diff_roads(before_study: Study, after_study: Study, *, progress: Progress = 
     """
     before, after = _solved(before_study, progress), _solved(after_study, progress)
     pairs = _pairs(before).merge(_pairs(after), on=["farm", "site"], suffixes=("_before", "_after"))
+    pairs["allowed"] = pairs["allowed_after"]
     crossed = pairs["allowed_before"] != pairs["allowed_after"]
     changed = _differs(pairs, "km", _SAME_KM)
     if after_study.settings.haul.limit_minutes is not None:
@@ -77,9 +78,7 @@ def diff_roads(before_study: Study, after_study: Study, *, progress: Progress = 
         after=after,
         kept=solve_among_many(keeping, after.measured, progress) if before.found else None,
         changed=pairs.loc[changed, _COLUMNS].reset_index(drop=True),
-        crossed=pairs.loc[crossed, _COLUMNS]
-        .assign(allowed=pairs["allowed_after"][crossed])
-        .reset_index(drop=True),
+        crossed=pairs.loc[crossed, [*_COLUMNS, "allowed"]].reset_index(drop=True),
         cut_off=tuple(reaches.index[reaches["allowed_before"] & ~reaches["allowed_after"]]),
         difference=plan_difference(before, after),
     )
@@ -92,13 +91,11 @@ def _solved(study: Study, progress: Progress) -> Plan:
 
 def _pairs(plan: Plan) -> pd.DataFrame:
     measured = plan.measured
-    found = np.isfinite(measured.km)
+    found, minutes = np.isfinite(measured.km), np.nan if measured.minutes is None else measured.minutes
     return pd.DataFrame(
         {
             "km": np.where(found, measured.km, np.nan).ravel(),
-            "minutes": np.where(
-                found, np.nan if measured.minutes is None else measured.minutes, np.nan
-            ).ravel(),
+            "minutes": np.where(found, minutes, np.nan).ravel(),
             "allowed": within_limits(plan.study.settings.haul, measured).ravel(),
             "known": (found | np.isinf([measured.searched_km, measured.searched_minutes]).all()).ravel(),
         },

@@ -2,9 +2,16 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from milkshed.analysis.alternatives import UNPROVED, free_choice, plan_with, ranked_sets
+from milkshed.analysis.alternatives import (
+    UNPROVED,
+    cheapest_first,
+    free_choice,
+    ranked_plan,
+    ranked_sets,
+    with_warning,
+)
 from milkshed.errors import InputError
 from milkshed.phrases import listed
 from milkshed.planning.pins import assumed, given_that
@@ -71,17 +78,12 @@ def runners_up(plan: Plan, count: int = 3, *, seconds: float = 20, progress: Pro
     if not complete:
         seen = {record.best.sites: record.best for record in records if record.best}
         ranked = sorted(seen.values(), key=lambda each: each.total_cost)[:count]
-    return in_order(
-        plan, [plan_with(plan, study, problem, found, stop) for found in ranked], complete=complete
-    )
+    others = [ranked_plan(plan, study, problem, found, stop) for found in ranked]
+    return in_order(plan, others, complete=complete)
 
 
 def in_order(plan: Plan, others: Sequence[Plan], *, complete: bool) -> RunnersUp:
-    plans = tuple(sorted(others, key=lambda other: other.total_cost or 0))
-    if not complete:
-        plans = tuple(
-            replace(each, warnings=tuple(dict.fromkeys([*each.warnings, UNPROVED]))) for each in plans
-        )
+    plans = tuple(each if complete else with_warning(each, UNPROVED) for each in cheapest_first(others))
     shares = tuple((other.total_cost or 0) / (plan.total_cost or 1) - 1 for other in plans)
     return RunnersUp(plans, shares, complete, _sentence(plan, plans, shares, complete=complete))
 

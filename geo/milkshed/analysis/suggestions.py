@@ -74,16 +74,8 @@ def suggest_sites(study: Study, count: int, *, seed: int = 0, progress: Progress
     sites = places.iloc[np.sort(pool[_filled(km, supply, chosen, count)])]
     taken = set(study.sites["id"])
     ids = (name for number in numbers(1) if (name := f"SUG{number:0{len(str(count))}}") not in taken)
-    return pd.DataFrame(
-        {
-            "id": next(ids),
-            "name": f"Near {site.name}",
-            "lon": site.lon,
-            "lat": site.lat,
-            "origin": "suggested",
-        }
-        for site in sites.itertuples()
-    )
+    rows = [(next(ids), f"Near {site.name}", site.lon, site.lat) for site in sites.itertuples()]
+    return pd.DataFrame(rows, columns=["id", "name", "lon", "lat"]).assign(origin="suggested")
 
 
 def _plain(study: Study) -> Study:

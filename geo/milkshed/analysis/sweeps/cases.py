@@ -44,9 +44,8 @@ def list_cases(
             studies.append(changed)
             readings.append(changed.settings.read)
         tables = readings.index(changed.settings.read)
-        cases += [
-            Case(combination, changed.settings, draw, tables) for draw in range(1, supply_cases + 1) or [0]
-        ]
+        draws = range(1, supply_cases + 1) if supply_cases else [0]
+        cases += [Case(combination, changed.settings, draw, tables) for draw in draws]
     return cases, studies
 
 

@@ -105,11 +105,8 @@ def _deciding(settings: Settings) -> str:
 
 def solve_case(job: Job, case: Case) -> Outcome:
     # Tabulating and checking a plan that was found reads only the distances of a measurement.
-    study, measured, started = (
-        job.study_for(case),
-        cast(Measurement, job.matrices[case.matrix]),
-        time.monotonic(),
-    )
+    measured = cast(Measurement, job.matrices[case.matrix])
+    study, started = job.study_for(case), time.monotonic()
     if study.settings.plan.rounds:
         return _outcome(solve_among_many(study, measured))
     problem = make_problem(study, measured)
@@ -124,7 +121,10 @@ def _outcome(plan: Plan) -> Outcome:
     options, plants = plan.study.settings.plan, plan.plants
     may_leave = plan.found and (options.leave_unreachable or options.uncollected_cost_per_t is not None)
     return Outcome(
-        *(plan.status, plan.total_cost, plan.lower_bound, tuple(plants["site"])),
+        plan.status,
+        plan.total_cost,
+        plan.lower_bound,
+        sites=tuple(plants["site"]),
         sizes=tuple(plants["size"]) if "size" in plants else None,
         uncollected=float(plan.uncollected["tonnes"].sum()) if may_leave else None,
         saving=plan.change.saving if plan.change else None,

@@ -5,7 +5,6 @@ import os
 from contextlib import suppress
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
 
 from milkshed.analysis.sweeps.job import Outcome
 from milkshed.errors import InputError
@@ -30,10 +29,8 @@ def open_journal(path: Path) -> dict[str, Outcome]:
         with suppress(ValueError, KeyError, TypeError):  # a line cut short by a crash is solved again
             row = json.loads(line)
             figures = {each.name: row[each.name] for each in fields(Outcome) if each.name in row}
-            lists: dict[str, Any] = {
-                key: tuple(value) for key, value in figures.items() if isinstance(value, list)
-            }
-            outcomes[row["case"]] = Outcome(**figures | lists)
+            figures |= {key: tuple(value) for key, value in figures.items() if isinstance(value, list)}
+            outcomes[row["case"]] = Outcome(**figures)
     return outcomes
 
 

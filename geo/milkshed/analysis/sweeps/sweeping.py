@@ -124,9 +124,8 @@ def sweep(
 
 def _matrix(study: Study, measured: Measurement, progress: Progress) -> DistanceMatrix:
     wider = measured_for_today(study, measured, progress)
-    return DistanceMatrix(
-        measured.km, measured.minutes, None if wider is measured else DistanceMatrix(wider.km, wider.minutes)
-    )
+    for_today = None if wider is measured else DistanceMatrix(wider.km, wider.minutes)
+    return DistanceMatrix(measured.km, measured.minutes, for_today)
 
 
 def _check_options(supply_cases: int, supply_spread: float, seed: int, workers: int | None) -> None:
@@ -192,11 +191,8 @@ def _solve_the_rest(
 def _regrets(cases: list[Case], outcomes: list[Outcome], run: Run, progress: Progress) -> pd.DataFrame:
     candidates = chosen_sets(outcomes).most_common(MOST_CANDIDATES)
     sets = [sites for sites, _ in candidates]
-    found = [
-        (case, each.total_cost)
-        for case, each in zip(cases, outcomes, strict=True)
-        if each.total_cost is not None
-    ]
+    totals = [each.total_cost for each in outcomes]
+    found = [(case, total) for case, total in zip(cases, totals, strict=True) if total is not None]
     costs = {}
     for index, row in run(price_sets, [(case, sets) for case, _ in found]):
         costs[index] = row
@@ -206,12 +202,10 @@ def _regrets(cases: list[Case], outcomes: list[Outcome], run: Run, progress: Pro
 
 def _row(job: Job, case: Case, outcome: Outcome, measured: Measurement) -> dict[str, object]:
     study, reason = job.study_for(case), ""
-    if outcome.status == "infeasible":
-        reason = (
-            solve_among_many(study, measured).verdict
-            if study.settings.plan.rounds
-            else f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
-        )
+    if outcome.status == "infeasible" and study.settings.plan.rounds:
+        reason = solve_among_many(study, measured).verdict
+    elif outcome.status == "infeasible":
+        reason = f"No plan exists: {find_cause(study, measured, make_problem(study, measured)).headline}."
     elif outcome.status == "unknown":
         reason = "No plan was found, though one may exist."
     return {

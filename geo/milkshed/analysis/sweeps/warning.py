@@ -34,25 +34,25 @@ def sweep_warnings(
     looked_at = (*cases[:: max(len(cases) // _MOST_LOOKED_AT, 1)], cases[-1])
     found = [warning for case in looked_at for warning in input_warnings(*inputs(case))]
     for position, key in enumerate(keys):
-        lines = defaultdict(list)  # the cases that differ in this key alone
-        for index, case in enumerate(cases):
-            lines[case.values[:position], case.values[position + 1 :], case.supply_case].append(index)
-        first = next(iter(lines.values()))
-        if (
-            len(first) > 1
-            and all(len({outcomes[index] for index in line}) == 1 for line in lines.values())
-            and len({_question(*inputs(cases[index])) for index in first}) == 1
-        ):
+        lines = _differing_only_in(position, cases)
+        same_answers = len(lines[0]) > 1 and all(len({outcomes[row] for row in line}) == 1 for line in lines)
+        if same_answers and len({_question(*inputs(cases[row])) for row in lines[0]}) == 1:
             found.append(f"{key} has no effect on this study at these values, so its rows are all the same.")
     if planned := [pair for pair in zip(cases, outcomes, strict=True) if pair[1].total_cost is not None]:
         case, outcome = max(planned, key=lambda pair: pair[1].uncollected or 0)
-        values = (
-            f"{key} is {'unset' if v is None else figure(v)}"
-            for key, v in zip(keys, case.values, strict=True)
-        )
+        shown = ("unset" if value is None else figure(value) for value in case.values)
+        values = (f"{key} is {value}" for key, value in zip(keys, shown, strict=True))
         where = f"Where {joined(values)}: " if keys else ""
         found += [where + warning for warning in _of_plan(*inputs(case), outcome)]
     return tuple(dict.fromkeys(found))
+
+
+def _differing_only_in(position: int, cases: Sequence[Case]) -> list[list[int]]:
+    """The cases' rows, in groups that differ only in the value at this position."""
+    groups = defaultdict(list)
+    for row, case in enumerate(cases):
+        groups[case.values[:position], case.values[position + 1 :], case.supply_case].append(row)
+    return list(groups.values())
 
 
 def _of_plan(study: Study, measured: Measurement, outcome: Outcome) -> Iterator[str]:
@@ -69,9 +69,8 @@ def _of_plan(study: Study, measured: Measurement, outcome: Outcome) -> Iterator[
 def _question(study: Study, measured: Measurement) -> bytes:
     """All that the search is given. Where it differs and the answer does not, that is a finding."""
     options, problem = study.settings.plan, make_problem(study, measured)
-    by_rounds = (
-        (study.settings.tanker.model_dump(), options.seed, options.iterations) if options.rounds else None
-    )
-    if options.rounds:  # the tariff is not added
-        problem = replace(problem, haul=np.where(np.isfinite(problem.haul), 0, np.inf))
+    by_rounds = None
+    if options.rounds:
+        by_rounds = study.settings.tanker.model_dump(), options.seed, options.iterations
+        problem = replace(problem, haul=np.where(np.isfinite(problem.haul), 0, np.inf))  # no tariff is added
     return pickle.dumps((problem, options.gap, options.time_limit, by_rounds))

@@ -30,7 +30,8 @@ def write_report_page(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)
     )
     accounts, intakes = review_tables.economics(columns)
-    others, by_method = review.next_best, [each for each in review.methods.values() if isinstance(each, Plan)]
+    others = list(review.runners_up.plans)
+    by_method = [each for each in review.methods.values() if isinstance(each, Plan)]
     hauls = flows if len(flows) <= _MOST_HAULS else flows.nlargest(_LONGEST_HAULS, "km")
     return write_summary_page(
         plan,
