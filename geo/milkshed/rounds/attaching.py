@@ -12,7 +12,7 @@ Loop = tuple[int, ...]
 
 
 def attach(problem: RoundsProblem, loops: Sequence[Loop], sites: Ints) -> tuple[Floats, Ints]:
-    """Loop by site: the cost of its best round from there (inf if none is lawful), and its first stop."""
+    """Loop by site: the cost of its best round from there (inf if none is allowed), and its first stop."""
     if not loops:
         return np.zeros((0, len(sites))), np.zeros((0, len(sites)), dtype=np.intp)
     sizes = np.array([len(farms) for farms in loops])

@@ -12,7 +12,7 @@ from milkshed.rounds.guard import Rerouted
 from milkshed.rounds.pool import Pool
 from milkshed.rounds.problem import RoundsProblem
 from milkshed.rounds.regions import Region, regions
-from milkshed.rounds.router import reroute
+from milkshed.rounds.rerouting import reroute
 from milkshed.rounds.routing import Routing, Sites, routing
 
 _MOST_FARMS_POOLED = 400
@@ -49,26 +49,25 @@ class Improver:
         effort: float,
         *,
         heat: float = 0,
-        size: int = 0,
+        region_size: int = 0,
         focus: Sequence[Bools] | None = None,
-        apart: bool = False,
+        by_plant: bool = False,
         recombine: Routing | None = None,
     ) -> list[Routing]:
         """Reroute each routing with `effort` iterations for each farm, and meanwhile `recombine` one.
 
-        `heat` is as for `reroute`. `size`, `apart` and each routing's `focus` are as for `regions`.
+        `heat` is as for `reroute`. The other options are as for `regions`, with a `focus` for each routing.
         """
         if not starts and recombine is None:
             return []
         problem, budget = self.problem, self.budget
         self.keep(starts)
-        size = size or (self.farm_count if self.farm_count <= _MOST_FARMS_UNDIVIDED else _REGION_FARMS)
+        size = region_size or (self.farm_count if self.farm_count <= _MOST_FARMS_UNDIVIDED else _REGION_FARMS)
+        divided = partial(regions, problem, size=size, rng=self.rng, by_plant=by_plant)
         jobs = [
             (row, region)
             for row, start in enumerate(starts)
-            for region in regions(
-                problem, start, size, self.rng, focus=focus[row] if focus else None, apart=apart
-            )
+            for region in divided(start, focus=focus[row] if focus else None)
         ]
         jobs.sort(key=lambda job: -len(job[1].farms))  # the longest first, so that the threads end together
         work = [int(effort * len(region.farms)) for _, region in jobs]
@@ -77,11 +76,9 @@ class Improver:
             partial(reroute, problem, starts[row], region, iterations, heat, seed, budget)
             for (row, region), iterations, seed in zip(jobs, work, seeds, strict=True)
         ]
-        combining: list[Callable[[], Any]] = (
-            [partial(self.pool.recombined, recombine, budget)] if recombine and self.pool else []
-        )
+        combining = [partial(self.pool.recombined, recombine, budget)] if recombine and self.pool else []
         iterations = sum(work) + _SETTING_UP * (len(jobs) + 1) + _RECOMBINING * len(combining)
-        results = budget.run([*combining, *tasks], iterations)
+        results: list[Any] = budget.run([*combining, *tasks], iterations)
         self.keep(results[: len(combining)])
         by_start: list[Results] = [[] for _ in starts]
         for (row, region), result in zip(jobs, results[len(combining) :], strict=True):
@@ -106,7 +103,7 @@ def _no_dearer(one: Routing, other: Routing) -> bool:
 
 
 def _repriced(start: Routing, results: Results) -> Floats:
-    """A plant that the router often overfilled is made dearer, and a price that was not needed fades."""
+    """A plant that rerouting often overfilled is made dearer, and a price that was not needed fades."""
     prices = start.prices.copy()
     step = 0.1 * start.haul_cost / start.intake.sum() if 0 < start.haul_cost < np.inf else 0
     for region, result in results:

@@ -36,7 +36,7 @@ class Model:
         per_tonne = problem.plants.unit_cost[sites, routing.size[sites]] + routing.prices[sites]
         arrival = problem.farm_cost[cells] + problem.load[farms, None] * per_tonne
         cheapest = np.nan_to_num(arrival.min(axis=1), posinf=0)
-        required = np.isinf(problem.cost_if_left[farms]) | region.apart
+        required = np.isinf(problem.cost_if_left[farms]) | region.by_plant
         worth = np.where(required, 0, problem.cost_if_left[farms] - cheapest).clip(0) * self.scale
         prizes = self._whole(worth / max(worth.max() / _DEAREST_PRIZE, 1))
         cost, minutes = problem.between(farms[:, None], farms)

@@ -15,7 +15,7 @@ from milkshed.rounds.routing import Routing, Sites
 from milkshed.siting.problem import TOLERANCE, Problem
 from milkshed.siting.transport import transport
 
-_HOPE = 0.05  # of the cost of the farms that a move takes elsewhere: what rerouting may save
+_LIKELY_GAIN = 0.05  # of the cost of the farms that a move takes elsewhere: what rerouting may save
 _MOST_SETS = 3000
 
 
@@ -27,7 +27,7 @@ class Moves(Reassigner):
         self._estimates: dict[Sites, float] = {}
 
     def best(self, tried: Container[Sites]) -> tuple[float, Sites] | None:
-        """The most hopeful set of sites that has not been tried, and the least that it might cost."""
+        """The most promising set of sites that has not been tried, and the least that it might cost."""
         best: tuple[float, Sites] | None = None
         for bound, sites in self._by_bound:
             if best is not None and bound >= best[0]:
@@ -47,7 +47,8 @@ class Moves(Reassigner):
             if siting.max_capacity[opened].sum() >= required:
                 column, cost = self._nearest(self.costs[:, opened], opened)
                 moved = np.append(opened, -1)[column] != self.parent.site_of
-                bounds.append((cost.sum() + fixed[opened].sum() - _HOPE * self._now[moved].sum(), sites))
+                gain = _LIKELY_GAIN * self._now[moved].sum()
+                bounds.append((cost.sum() + fixed[opened].sum() - gain, sites))
         return sorted(each for each in bounds if np.isfinite(each[0]))
 
     @cached_property
@@ -79,7 +80,7 @@ class Moves(Reassigner):
             cost = hauls.total_cost + (sized - hauls.plant_cost if np.isfinite(sized) else 0)
             moved = hauls.flow_site != self.parent.site_of[hauls.flow_farm]
             share = hauls.flow_tonnes / problem.load[hauls.flow_farm]
-            self._estimates[sites] = cost - _HOPE * (self._now[hauls.flow_farm] * share)[moved].sum()
+            self._estimates[sites] = cost - _LIKELY_GAIN * (self._now[hauls.flow_farm] * share)[moved].sum()
         return self._estimates[sites]
 
     @cached_property

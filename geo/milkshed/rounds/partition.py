@@ -66,9 +66,8 @@ def partition(
     if chosen is None:
         return None
     used = columns[np.array(chosen.col_value) > 0.5]
-    return Partition(
-        [offered[each] for each in used[used < len(offered)]], model.prices(relaxed), model.nodes < _NODES / 4
-    )
+    rounds = [offered[each] for each in used[used < len(offered)]]
+    return Partition(rounds, model.prices(relaxed), easy=model.nodes < _NODES / 4)
 
 
 class _Model:
@@ -88,7 +87,7 @@ class _Model:
         optional = np.flatnonzero((problem.load > 0) & np.isfinite(problem.cost_if_left))
         farms = [farm for each in offered for farm in each.farms]
         owner = np.repeat(np.arange(len(offered)), [len(each.farms) for each in offered])
-        site, cost, intake = (np.array([each[field] for each in offered]) for field in (0, 2, 3))
+        site, cost, intake = np.array([(each.site, each.cost, each.intake) for each in offered]).T
 
         def block(rows: Any, columns: Any, values: Any, shape: tuple[int, int]) -> Any:
             return sparse.coo_array((np.broadcast_to(values, len(rows)), (rows, columns)), shape=shape)
@@ -98,18 +97,14 @@ class _Model:
         least, most = (
             np.minimum(each[option], 2 * total) / self._tonne for each in (plants.least, plants.most)
         )
-        delivered = block(
-            np.searchsorted(sites, site), np.arange(rounds), intake / self._tonne, (len(sites), rounds)
-        )
+        row = np.searchsorted(sites, site)
+        delivered = block(row, np.arange(rounds), intake / self._tonne, (len(sites), rounds))
+        collected = block(farms, owner, 1.0, (self._farm_count, rounds))
+        left = block(optional, np.arange(len(optional)), 1.0, (self._farm_count, len(optional)))
         same = sparse.eye_array(len(plant))
         self.matrix = sparse.block_array(
             [
-                [
-                    block(farms, owner, 1.0, (self._farm_count, rounds)),
-                    block(optional, np.arange(len(optional)), 1.0, (self._farm_count, len(optional))),
-                    None,
-                    None,
-                ],
+                [collected, left, None, None],
                 [delivered, None, None, -of_plant],
                 [None, None, of_plant, None],
                 [None, None, sparse.diags_array(-least), same],
@@ -123,8 +118,7 @@ class _Model:
         equal = np.concatenate([problem.load > 0, np.zeros(len(sites)), np.ones(len(sites))])
         self._lower = np.concatenate([equal, np.zeros(2 * len(plant)), [fewest]])
         self._upper = np.concatenate([equal, np.full(2 * len(plant) + 1, np.inf)])
-        fixed = plants.fixed_cost[option]
-        unit = plants.unit_cost[option]
+        fixed, unit = plants.fixed_cost[option], plants.unit_cost[option]
         self._unit_cost = np.where(plants.offered, plants.unit_cost, np.inf).min(axis=1)
         fixed = fixed - np.where(plants.offered, plants.fixed_cost, np.inf).min(axis=1)[option[0]]
         costs = np.concatenate([cost, problem.cost_if_left[optional], fixed, unit * self._tonne])
@@ -146,20 +140,14 @@ class _Model:
         lp.col_cost_, lp.col_lower_ = self._cost[columns], np.zeros(len(columns))
         lp.col_upper_ = np.full(len(columns), np.inf)
         lp.row_lower_, lp.row_upper_ = self._lower, self._upper
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
-            matrix.indptr,
-            matrix.indices,
-            matrix.data,
-        )
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+        lp.a_matrix_.value_ = matrix.data
         if whole:
             kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
             lp.integrality_ = [kinds[each] for each in self._whole[columns].tolist()]
-        seconds = max(budget.stop.seconds_left, 0)
+        limits = {"mip_rel_gap": gap, "time_limit": max(budget.stop.seconds_left, 0)}
         # From a known choice, HiGHS's heuristics take most of its time and find no more.
-        options = (
-            _OPTIONS | dict.fromkeys(_HEURISTICS, not start) | {"mip_rel_gap": gap, "time_limit": seconds}
-        )
-        for name, value in options.items():
+        for name, value in (_OPTIONS | dict.fromkeys(_HEURISTICS, not start) | limits).items():
             highs.setOptionValue(name, value)
         highs.passModel(lp)
         if start:

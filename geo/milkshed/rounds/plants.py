@@ -7,7 +7,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.daily import plant_cost
-from milkshed.siting.problem import TOLERANCE, Problem
+from milkshed.siting.problem import TOLERANCE, Problem, Sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,22 +22,16 @@ class Plants:
 
     @classmethod
     def of(cls, problem: Problem, days: int) -> Self:
-        if (sizes := problem.sizes) is not None:
-            columns = sizes.fixed_cost, sizes.unit_cost, sizes.min_capacity, sizes.capacity
-            offered = sizes.offered
-        else:
-            by_site = problem.fixed_cost, problem.unit_cost, problem.min_capacity, problem.max_capacity
-            columns = tuple(values[:, None] for values in by_site)  # type: ignore[assignment]
-            offered = np.ones((len(problem.fixed_cost), 1), dtype=bool)
-        fixed, unit, least, most = (np.where(offered, values, 0) for values in columns)
+        by_site = problem.max_capacity, problem.fixed_cost, problem.unit_cost, problem.min_capacity
+        own = Sizes._make(values[:, None] for values in (*by_site, np.ones(len(problem.must_open), bool)))
+        *columns, offered = problem.sizes or own
+        most, fixed, unit, least = (np.where(offered, values, 0) for values in columns)
         return cls(fixed * days, unit, least * days, most * days, offered)
 
     def cheapest(self, sites: Ints, intake: Floats) -> tuple[Ints, Floats]:
         """The cheapest size for the intake at each of these sites, and its cost; inf where none fits."""
         tonnes = intake[:, None]
-        fits = (tonnes >= self.least[sites] * (1 - TOLERANCE)) & (
-            tonnes <= self.most[sites] * (1 + TOLERANCE)
-        )
+        least, most = self.least[sites] * (1 - TOLERANCE), self.most[sites] * (1 + TOLERANCE)
         cost = plant_cost(self.fixed_cost[sites], self.unit_cost[sites], tonnes)
-        cost = np.where(fits & self.offered[sites], cost, np.inf)
+        cost = np.where((least <= tonnes) & (tonnes <= most) & self.offered[sites], cost, np.inf)
         return cost.argmin(axis=1), cost.min(axis=1)

@@ -56,9 +56,8 @@ class Pool:
             return start
         # As many rounds are tried next time as HiGHS can settle quickly.
         self._spare = min(2 * self._spare, 1600) if found.easy else max(self._spare // 2, 100)
-        return min(
-            start, routing(problem, start.sites, found.rounds, start.prices), key=lambda each: each.cost
-        )
+        combined = routing(problem, start.sites, found.rounds, start.prices)
+        return combined if combined.cost < start.cost else start
 
     def _tours(self, start: Routing) -> list[Tour]:
         problem, sites = self._problem, np.array(start.sites, dtype=np.intp)
@@ -67,7 +66,7 @@ class Pool:
         loops = self._every_loop or list(dict.fromkeys([*loops, *self._variants(start)]))
         cost, first = attach(problem, loops, sites)
         nearest = np.argsort(cost, axis=1, kind="stable")[:, : None if self.complete else _SITES_A_ROUND]
-        return [(each.site, each.farms) for each in best if each.site in start.sites] + [
+        return [each.tour for each in best if each.site in start.sites] + [
             (start.sites[column], turned(loop, cuts[column]))
             for loop, columns, cuts in zip(loops, nearest.tolist(), first.tolist(), strict=True)
             for column in columns

@@ -29,6 +29,10 @@ class Round(NamedTuple):
     cost: float
     intake: float
 
+    @property
+    def tour(self) -> Tour:
+        return self.site, self.farms
+
 
 class RoundsProblem:
     """`siting` gives the supplies, the plants' rules and which hauls are allowed; its tariff is not used.
@@ -55,10 +59,8 @@ class RoundsProblem:
         )
 
         # The rest are farm by site.
-        self.out_minutes, self.back_minutes = (
-            _times(legs.out_km, legs.out_minutes),
-            _times(back_km, back_minutes),
-        )
+        self.out_minutes = _times(legs.out_km, legs.out_minutes)
+        self.back_minutes = _times(back_km, back_minutes)
         self.out_cost = round_cost(tanker, legs.out_km, self.out_minutes + tanker.unload_minutes)
         self.back_cost = running_cost(tanker, back_km, self.back_minutes)
         self.trip_cost = self.out_cost + self.back_cost
@@ -77,11 +79,13 @@ class RoundsProblem:
     def unserved(self) -> Ints:
         """Farms with milk that have a haul to a site that may open, but no round from any."""
         usable = self.siting.usable_sites
-        hauled, served = (
-            np.isfinite(self.siting.haul[:, usable]).any(axis=1),
-            self.eligible[:, usable].any(axis=1),
-        )
-        return np.flatnonzero((self.load > 0) & hauled & ~served)
+        hauled = np.isfinite(self.siting.haul[:, usable]).any(axis=1)
+        return np.flatnonzero((self.load > 0) & hauled & ~self.eligible[:, usable].any(axis=1))
+
+    def intake(self, site_of: Ints, farms: Ints | slice = slice(None)) -> Floats:
+        """By site, the load of these farms, or all. One whose site is -1 is not collected."""
+        sites = len(self.plants.offered)
+        return np.bincount(site_of[farms] + 1, self.load[farms], sites + 1)[1:].astype(float)
 
     def in_time(self, first_leg: Floats, milk_minutes: Floats) -> Bools:
         """Whether rounds keep both limits, given the minutes to the first farm and from it to the plant."""
@@ -115,9 +119,9 @@ class RoundsProblem:
             first,
             axis=1,
         )
-        lawful = self.in_time(self.out_minutes[farm[first], site], milk_minutes)
-        lawful &= aboard <= self.capacity * (1 + TOLERANCE)
-        cost = np.where(lawful, cost + self.out_cost[farm[first], site], np.inf)
+        allowed = self.in_time(self.out_minutes[farm[first], site], milk_minutes)
+        allowed &= aboard <= self.capacity * (1 + TOLERANCE)
+        cost = np.where(allowed, cost + self.out_cost[farm[first], site], np.inf)
         return [
             Round(*tour, *figures)
             for tour, *figures in zip(tours, cost.tolist(), intake.tolist(), strict=True)

@@ -95,8 +95,7 @@ class Reassigner:
 
     def _fits(self, opened: Ints, site_of: Ints) -> bool:
         problem = self.problem
-        intake = np.bincount(site_of + 1, problem.load, len(problem.plants.offered) + 1)[opened + 1]
-        plants = problem.plants.cheapest(opened, intake.astype(float))[1]
+        plants = problem.plants.cheapest(opened, problem.intake(site_of)[opened])[1]
         return bool(np.isfinite(plants.sum() + problem.cost_if_left[site_of < 0].sum()))
 
     def _nearest(self, costs: Floats, opened: Ints) -> tuple[Ints, Floats]:

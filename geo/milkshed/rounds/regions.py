@@ -19,7 +19,7 @@ class Region:
     sites: Ints
     least: Floats  # this and the next for each of the sites: the tonnes that it may take from this region
     most: Floats
-    apart: bool  # its farms keep their plant, and none may be left
+    by_plant: bool  # its farms keep their plant, and none may be left
 
 
 def regions(
@@ -29,25 +29,25 @@ def regions(
     rng: np.random.Generator,
     *,
     focus: Bools | None = None,
-    apart: bool = False,
+    by_plant: bool = False,
 ) -> list[Region]:
     """Regions of about `size` farms that share none, and hold all farms or those of the `focus`.
 
-    With `apart`, each has one plant. They share out a plant's spare room, so all may change at once.
+    With `by_plant`, each has one plant. They share out a plant's spare room, so all may change at once.
     """
-    groups = list(_groups(problem, routing, size, rng, focus, apart))
-    sites = [_sites_for(problem, routing, farms, apart) for farms in groups]
+    groups = list(_groups(problem, routing, size, rng, focus, by_plant))
+    sites = [_sites_for(problem, routing, farms, by_plant) for farms in groups]
     sharing = np.zeros(len(routing.intake))
     for each in sites:
         sharing[each] += 1
     found = []
     for farms, its in zip(groups, sites, strict=True):
-        now = np.bincount(routing.site_of[farms] + 1, problem.load[farms], len(sharing) + 1)[its + 1]
+        now = problem.intake(routing.site_of, farms)[its]
         least, most = (
             now + (bound[its, routing.size[its]] - routing.intake[its]) / sharing[its]
             for bound in (problem.plants.least, problem.plants.most)
         )
-        found += [Region(farms, its, least, most, apart)] if len(its) else []
+        found += [Region(farms, its, least, most, by_plant)] if len(its) else []
     return found
 
 
@@ -57,17 +57,16 @@ def _groups(
     size: int,
     rng: np.random.Generator,
     focus: Bools | None,
-    apart: bool,
+    by_plant: bool,
 ) -> Iterator[Ints]:
     # A farm that is not collected stands as a round of its own.
-    unit = np.where(
-        routing.round_of >= 0, routing.round_of, len(routing.rounds) + np.arange(len(problem.load))
-    )
+    own_round = len(routing.rounds) + np.arange(len(problem.load))
+    unit = np.where(routing.round_of >= 0, routing.round_of, own_round)
     free = problem.load > 0
     for seed in rng.permutation(np.flatnonzero(free if focus is None else free & focus)).tolist():
         if not free[seed]:
             continue
-        allowed = free & (routing.site_of == routing.site_of[seed]) if apart else free
+        allowed = free & (routing.site_of == routing.site_of[seed]) if by_plant else free
         km = np.full(len(free), np.inf)
         for farm in np.flatnonzero(unit == unit[seed]).tolist():
             others, drive = problem.legs.leaving(farm)
@@ -85,10 +84,10 @@ def _groups(
         yield near
 
 
-def _sites_for(problem: RoundsProblem, routing: Routing, farms: Ints, apart: bool) -> Ints:
+def _sites_for(problem: RoundsProblem, routing: Routing, farms: Ints, by_plant: bool) -> Ints:
     """The plants that these farms have, and those that most of them could well go to."""
     own, opened = np.setdiff1d(routing.site_of[farms], [-1]), np.array(routing.sites, dtype=np.intp)
-    if apart:
+    if by_plant:
         return own
     cost = np.where(problem.eligible[farms][:, opened], problem.back_cost[farms][:, opened], np.inf)
     nearest = np.argsort(cost, axis=1, kind="stable")[:, :_CHOICES_A_FARM]

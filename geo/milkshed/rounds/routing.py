@@ -35,7 +35,7 @@ def routing(
         np.arange(len(rounds)), [len(each.farms) for each in rounds]
     )
     site_of = np.array([*(each.site for each in rounds), -1])[round_of]
-    intake = np.bincount(site_of + 1, problem.load, site_count + 1)[1:].astype(float)
+    intake = problem.intake(site_of)
     size = np.full(site_count, -1)
     size[opened], plant_cost = problem.plants.cheapest(opened, intake[opened])
     haul_cost = sum(each.cost for each in rounds)

@@ -20,10 +20,11 @@ _CHALLENGED = 0.97
 # Iterations for each farm.
 _TRIAL = 2
 _POLISH = 20
-_FIELDS = (12, 6, 4, 2)
-_PASSES = 3
-_FEW_SITES = 5
-_HEAT = 0.01
+
+_FIELDS = (12, 6, 4, 2)  # the sets of sites in each stage of the race
+_PASSES = 3  # of rerouting, at most, for the trial of a move
+_FEW_SITES = 5  # with no more free sites, every set of them is tried
+_HEAT = 0.01  # the share by which rerouting may go uphill
 _MOVING = 50  # what a move costs, as iterations
 
 Move = tuple[Moves, Sites]
@@ -34,9 +35,8 @@ class Search(Improver):
         super().__init__(problem, budget, seed)
         self._tried: set[Sites] = set()
         # Rerouting seldom changes a plant's size, or starts a round among farms that are left.
-        self._has_other_choices = (
-            problem.siting.sizes is not None or problem.siting.uncollected_cost is not None
-        )
+        siting = problem.siting
+        self._has_other_choices = siting.sizes is not None or siting.uncollected_cost is not None
 
     def run(self, starts: Sequence[Routing], rival: Sites | None = None) -> None:
         """Search until the budget is spent. The `rival` sites get a fair search too, even if they lose."""
@@ -71,13 +71,13 @@ class Search(Improver):
         """Turn first guesses into real rounds. One pass is made even when there is no time for it."""
         self.budget.step = "Making the first rounds"
         self._tried.update(each.sites for each in starts)
-        for effort, apart in ((0.2, True), (1, True), (_TRIAL, False), (_TRIAL, False)):
-            starts = self.improve(starts, effort, apart=apart)
+        for effort, by_plant in ((0.2, True), (1, True), (_TRIAL, False), (_TRIAL, False)):
+            starts = self.improve(starts, effort, by_plant=by_plant)
             if self.budget.used >= _EXPLORED:
                 break
 
     def _explore(self, until: float) -> None:
-        """Try the most hopeful moves from the best few routings, until none has hope."""
+        """Try the most promising moves from the best few routings, until none is likely to win."""
         self.budget.step = "Trying other sites"
         sources: dict[Routing, Moves] = {}
         while self.budget.used < until:
@@ -85,12 +85,13 @@ class Search(Improver):
             sources = {each: sources.get(each) or Moves(self.problem, each) for each in parents}
             moves: list[Move] = []
             for _ in range(4 if self.pool else 2):
-                hopes = [(*hope, each) for each in sources.values() if (hope := each.best(self._tried))]
-                if hopes:
-                    cost, sites, source = min(hopes, key=lambda hope: hope[0])
-                    if cost <= parents[0].cost + self._margin(parents[0]):
-                        self._tried.add(sites)
-                        moves.append((source, sites))
+                offers = [(*offer, each) for each in sources.values() if (offer := each.best(self._tried))]
+                if not offers:
+                    break
+                cost, sites, source = min(offers, key=lambda offer: offer[0])
+                if cost <= parents[0].cost + self._margin(parents[0]):
+                    self._tried.add(sites)
+                    moves.append((source, sites))
             if not moves:
                 return
             self._try(moves)
@@ -100,10 +101,10 @@ class Search(Improver):
         best, tasks = self.ranked[0], [partial(source.to, sites, self.budget) for source, sites in moves]
         made = zip(moves, self.budget.run(tasks, _MOVING * len(moves)), strict=True)
         trials = [(new, new.site_of != each.parent.site_of) for (each, _), new in made if new]
-        apart, focus = any(new.prices.any() for new, _ in trials), []
+        by_plant, focus = any(new.prices.any() for new, _ in trials), []
         for _ in range(_PASSES):
             starts, changed = [start for start, _ in trials], [farms for _, farms in trials]
-            tried = self.improve(starts, _TRIAL, focus=changed, apart=apart)
+            tried = self.improve(starts, _TRIAL, focus=changed, by_plant=by_plant)
             focus += [farms for farms, new in zip(changed, tried, strict=True) if new.cost < best.cost]
             # A trial goes on while one more gain like its last would put it ahead.
             trials = [
@@ -111,7 +112,7 @@ class Search(Improver):
                 for (old, farms), new in zip(trials, tried, strict=True)
                 if 2 * new.cost - old.cost < best.cost < new.cost
             ]
-            apart = False
+            by_plant = False
         if focus:  # a move must not win only because its rounds were searched for longer
             self.improve([best], _TRIAL, focus=[np.any(focus, axis=0)])
 
@@ -123,12 +124,12 @@ class Search(Improver):
         return float(margin)
 
     def _race(self) -> None:
-        """Successive halving: each heat has the same work, for fewer sets of sites than the last."""
+        """Successive halving: each stage has the same work, for fewer sets of sites than the last."""
         self.budget.step = "Comparing the best sites"
-        for heats_left, size in zip(range(len(_FIELDS), 0, -1), _FIELDS, strict=True):
+        for stages_left, size in zip(range(len(_FIELDS), 0, -1), _FIELDS, strict=True):
             best, *others = self.ranked[:size]
             others = [each for each in others if each.cost <= best.cost + self._margin(best) * size / 16]
-            effort = self.budget.expected * (_RACED - self.budget.used) / heats_left / size / self.farm_count
+            effort = self.budget.expected * (_RACED - self.budget.used) / stages_left / size / self.farm_count
             if others and effort >= _TRIAL:
                 # The leader's rounds may suit another's sites better than its own do.
                 source = Moves(self.problem, best)
@@ -162,7 +163,7 @@ class Search(Improver):
         best = self.ranked[0]
         if moved := Moves(self.problem, best).to(sites, self.budget):
             focus, effort = [moved.site_of != best.site_of], 1
-            self.improve([moved], effort, focus=focus, apart=True)
+            self.improve([moved], effort, focus=focus, by_plant=True)
             while self.budget.used < _CHALLENGED and (effort := 2 * effort) < 2 * _POLISH:
                 moved = self.found[sites]
                 self.improve([moved], effort, focus=focus, heat=_HEAT, recombine=moved)
@@ -180,6 +181,7 @@ class Search(Improver):
             if self.pool is None:
                 self.improve([best], effort, heat=heat)
             elif turn % 2:
-                self.improve([best, best], effort / 2, heat=heat, size=self.farm_count)
+                self.improve([best, best], effort / 2, heat=heat, region_size=self.farm_count)
             else:
-                self.improve([best], effort, heat=heat, size=halves, apart=turn % 4 == 0, recombine=best)
+                by_plant = turn % 4 == 0
+                self.improve([best], effort, heat=heat, region_size=halves, by_plant=by_plant, recombine=best)

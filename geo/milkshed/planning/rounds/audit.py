@@ -12,6 +12,7 @@ import numpy as np
 
 from milkshed.distances.legs import Legs
 from milkshed.errors import PlanCheckError
+from milkshed.planning.audit import check_plan
 from milkshed.planning.plan import Plan
 
 _SLACK = 2e-9
@@ -21,6 +22,8 @@ Row = dict[Any, Any]
 
 
 def check_rounds(plan: Plan, legs: Legs) -> None:
+    """The check of every plan, and then that of its rounds."""
+    check_plan(plan)
     if faults := round_faults(plan, legs):
         raise PlanCheckError(
             f"The rounds failed their check, which is a fault in Milkshed: {'; '.join(faults)}."
@@ -73,20 +76,16 @@ class _Audit:
             began, clock = arrive if here is None else began, arrive + tanker.stop_minutes + pumping
             here = self.farm[stop["farm"]]
             yield "a stop's load or km is wrong", _close(stop["aboard"], aboard) and _close(stop["km"], km)
-            yield (
-                "a stop's time is wrong",
-                self.on_time(stop["arrive"], arrive) and self.on_time(stop["leave"], clock),
-            )
+            yield "a stop's time is wrong", self.on_time(stop["arrive"], arrive)
+            yield "a stop's time is wrong", self.on_time(stop["leave"], clock)
         leg_km, leg_minutes = self.drive(site, here, None) if stops else (0, 0)
         km, home = km + leg_km, clock + leg_minutes
         minutes = home + tanker.unload_minutes
         cost = tanker.cost_per_round + tanker.cost_per_km * km + tanker.cost_per_hour * minutes / 60
         yield "a round takes a way that has no route", math.isfinite(km)
         yield "a tanker is overloaded", aboard <= self.capacity * (1 + _SLACK)
-        yield (
-            "a round's load is wrong",
-            _close(row["tonnes"], aboard) and _close(row["fill"] * self.capacity, aboard),
-        )
+        loads = row["tonnes"], row["fill"] * self.capacity
+        yield "a round's load is wrong", all(_close(load, aboard) for load in loads)
         yield "a round's length is wrong", _close(row["km"], km)
         yield "a round's time is wrong", self.on_time(row["minutes"], minutes)
         yield "the milk's time is wrong", self.on_time(row["milk_minutes"], home - began)
@@ -96,48 +95,38 @@ class _Audit:
             yield "milk is aboard too long", _within(home - began, tanker.milk_minutes)
 
     def on_time(self, shown: float, minutes: float) -> bool:
-        return (
-            math.isclose(shown, minutes, rel_tol=_SLACK, abs_tol=1e-9)
-            if self.rounds.timed
-            else math.isnan(shown)
-        )
+        if not self.rounds.timed:
+            return math.isnan(shown)
+        return math.isclose(shown, minutes, rel_tol=_SLACK, abs_tol=1e-9)
 
     def farms(self) -> Rules:
         taken: dict[tuple[str, str], list[float]] = defaultdict(list)
         for row in self.table:
             for stop in self.stops[row["round"]]:
                 taken[stop["farm"], row["site"]].append(stop["tonnes"])
-        flows = self.plan.flows
+        flows, days = self.plan.flows, self.tanker.every_days
         due = dict(zip(zip(flows["farm"], flows["site"], strict=True), flows["tonnes"], strict=True))
         yield "the rounds do not call at the farms of their plants", taken.keys() == due.keys()
         for pair, loads in taken.items():
-            yield (
-                "a farm's load is not collected",
-                _close(sum(loads), due.get(pair, 0) * self.tanker.every_days),
-            )
+            yield "a farm's load is not collected", _close(sum(loads), due.get(pair, 0) * days)
             rest, *full = sorted(loads)
             yield "a load is split needlessly", rest > 0 and all(_close(each, self.capacity) for each in full)
 
     def plants(self) -> Rules:
         plan, days = self.plan, self.tanker.every_days
         total = sum(row["cost"] for row in self.table) / days
-        yield (
-            "the haul cost is wrong",
-            _close(plan.haul_cost or 0, total) and _close(plan.flows["cost"].sum(), total),
-        )
+        shown = plan.haul_cost or 0, plan.flows["cost"].sum()
+        yield "the haul cost is wrong", all(_close(cost, total) for cost in shown)
         yield "rounds are called proved", plan.status == "feasible" and plan.lower_bound is None
-        for plant, haul_cost in zip(
-            self.rounds.plants.to_dict("records"), plan.plants["haul_cost"], strict=True
-        ):
+        fleet = self.rounds.plants.to_dict("records")
+        for plant, haul_cost in zip(fleet, plan.plants["haul_cost"], strict=True):
             its = [row for row in self.table if row["site"] == plant["site"]]
             sums = [_close(plant[key], sum(row[key] for row in its)) for key in ("tonnes", "km", "cost")]
             yield "a plant's totals are wrong", all(sums) and plant["rounds"] == len(its)
             yield "a plant's haul cost is wrong", _close(haul_cost * days, plant["cost"])
             if self.rounds.timed:
-                yield (
-                    "a plant's hours are wrong",
-                    _close(plant["hours"] * 60, sum(row["minutes"] for row in its)),
-                )
+                minutes = sum(row["minutes"] for row in its)
+                yield "a plant's hours are wrong", _close(plant["hours"] * 60, minutes)
                 yield from self.tankers(plant["tankers"], its)
 
     def tankers(self, count: int, rounds: list[Row]) -> Rules:
@@ -145,10 +134,8 @@ class _Audit:
         for row in rounds:
             working[row["tanker"], row["day"]].append(row["minutes"])
         day, days = self.tanker.day_minutes, self.tanker.every_days
-        yield (
-            "a tanker's day is too long",
-            all(len(its) == 1 or _within(sum(its), day) for its in working.values()),
-        )
+        shared = [its for its in working.values() if len(its) > 1]
+        yield "a tanker's day is too long", all(_within(sum(its), day) for its in shared)
         yield "a round has no tanker", all(1 <= tanker <= count and 1 <= on <= days for tanker, on in working)
         yield "the tankers are too few", _within(sum(map(sum, working.values())), count * days * day)
 

@@ -9,7 +9,6 @@ import numpy as np
 from milkshed.distances.measurement import Measurement
 from milkshed.phrases import counted, figure, listed
 from milkshed.planning.assembling import assemble
-from milkshed.planning.audit import check_plan
 from milkshed.planning.formulating import make_problem
 from milkshed.planning.no_plan.explaining import why_stopped
 from milkshed.planning.plan import Plan
@@ -18,6 +17,7 @@ from milkshed.planning.rounds.effort import budget_for
 from milkshed.planning.rounds.formulating import rounds_problem
 from milkshed.planning.rounds.tabulating import with_rounds
 from milkshed.planning.rounds.today import price_today
+from milkshed.planning.wording import are
 from milkshed.progress import Progress
 from milkshed.rounds.moves import Moves
 from milkshed.rounds.problem import RoundsProblem
@@ -49,7 +49,8 @@ def search_rounds(
         today = price_today(today, stop, progress)
     if first is not None:
         search = Search(problem, budget_for(options, len(problem.farms), stop, progress), options.seed)
-        search.run([first, *_as_routing(problem, today)], rival)  # so no plan is dearer than a lawful today
+        # Today's rounds are a start too, if they keep the rules, so that no plan is dearer than they.
+        search.run([first, *_as_routing(problem, today)], rival)
         if np.isinf((best := search.ranked[0]).cost):
             plan = replace(plan, reason=_why_not_found(study, best))
         else:
@@ -62,14 +63,15 @@ def search_rounds(
     return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started), today
 
 
-def hopeful_sets(plan: Plan, study: Study) -> Iterator[tuple[str, ...]]:
+def promising_sets(plan: Plan, study: Study) -> Iterator[tuple[str, ...]]:
     """Other sets of sites that `study` allows, near the plan's. Those that best suit its rounds lead."""
     problem, ids = rounds_problem(study, plan.measured), study.sites["id"].tolist()
     for start in _as_routing(problem, plan):
         moves, tried = Moves(problem, start), {start.sites}
-        while hope := moves.best(tried):
-            tried.add(hope[1])
-            yield tuple(ids[site] for site in hope[1])
+        while move := moves.best(tried):
+            _, sites = move
+            tried.add(sites)
+            yield tuple(ids[site] for site in sites)
 
 
 def _direct_sites(study: Study, measured: Measurement, stop: Stop, progress: Progress) -> Sites | None:
@@ -129,11 +131,10 @@ def _audited(study: Study, measured: Measurement, problem: RoundsProblem, found:
     siting, legs = problem.siting, problem.legs
     solution = assigned(siting, found.sites, found.site_of, None if siting.sizes is None else found.size)
     plan = assemble(study, measured, siting, solution, status="feasible", method="rounds")
-    plan = with_rounds(plan, legs, [(each.site, each.farms) for each in found.rounds])
+    plan = with_rounds(plan, legs, [each.tour for each in found.rounds])
     left = plan.uncollected
     left.loc[np.isin(measured._farm_rows(left["farm"]), problem.unserved), "reason"] = "no round can serve it"
     plan = replace(plan, uncollected=left)
-    check_plan(plan)
     check_rounds(plan, legs)
     return plan
 
@@ -150,7 +151,7 @@ def _warnings(plan: Plan) -> Iterator[str]:
         yield f"The method {method} is not used, since rounds have a search of their own."
     if count := int((minutes > tanker.day_minutes * (1 + 1e-9)).sum()):
         yield (
-            f"{counted(count, 'round')} {'is' if count == 1 else 'are'} longer than a tanker's working day "
+            f"{counted(count, 'round')} {are(count)} longer than a tanker's working day "
             f"of {figure(tanker.day_minutes)} minutes, up to {minutes.max():,.0f}, and counted as taking "
             "more than one day. Set tanker.round_minutes to forbid that."
         )

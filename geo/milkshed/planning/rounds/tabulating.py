@@ -1,6 +1,6 @@
 """Tours as the tables of a plan's rounds."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from milkshed.planning.rounds.fleet import roster
 from milkshed.planning.rounds.formulating import is_timed
 from milkshed.planning.schedule import Rounds
 from milkshed.rounds.problem import Tour
+from milkshed.study.settings.tanker import Tanker
 
 _FIGURES = ["stops", "tonnes", "fill", "km", "minutes", "milk_minutes", "cost"]
 _ROUND_COLUMNS = ["round", "site", "day", "tanker", *_FIGURES]
@@ -25,8 +26,8 @@ def with_rounds(plan: Plan, legs: Legs, tours: Sequence[Tour]) -> Plan:
     study, tanker, timed = plan.study, plan.study.settings.tanker, is_timed(plan.measured, legs)
     assert tanker.capacity_t is not None
     stops = _stops(plan, legs, tours)
-    table = _table(plan, stops)
-    plants = _plants(plan, table)
+    table, tankers = _rostered(tanker, _table(plan, stops))
+    plants = _plants(plan, table, tankers)
 
     # Rounds are numbered as a plant would list them: by day, then by tanker.
     table = table.sort_values(["row", "day", "tanker"], kind="stable")
@@ -39,9 +40,7 @@ def with_rounds(plan: Plan, legs: Legs, tours: Sequence[Tour]) -> Plan:
     if not timed:
         frames = [each.assign(**dict.fromkeys(each.columns.intersection(_TIMES), np.nan)) for each in frames]
     table, stops, plants = (each.reset_index(drop=True) for each in frames)
-    places = [
-        each.reindex(columns=["lon", "lat"]).to_numpy(dtype=float) for each in (study.farms, study.sites)
-    ]
+    places = [each.reindex(columns=["lon", "lat"]).to_numpy(float) for each in (study.farms, study.sites)]
     flows = plan.flows
     return replace(
         plan,
@@ -108,35 +107,32 @@ def _table(plan: Plan, stops: pd.DataFrame) -> pd.DataFrame:
     first, last = (stops.drop_duplicates("round", keep=end).set_index("round") for end in ("first", "last"))
     km, home = last["km"] + last["home_km"], last["leave"] + last["home_minutes"]
     minutes = home + tanker.unload_minutes
-    return (
-        last[["row", "site"]]
-        .assign(
-            stops=last["stop"],
-            tonnes=last["aboard"],
-            fill=(last["aboard"] / tanker.capacity_t).clip(upper=1),
-            km=km,
-            minutes=minutes,
-            milk_minutes=home - first["arrive"],
-            cost=round_cost(tanker, km.to_numpy(), minutes.to_numpy()),
-            day=0,
-            tanker=0,
-        )
-        .rename_axis(None)
+    table = last[["row", "site"]].assign(
+        stops=last["stop"],
+        tonnes=last["aboard"],
+        fill=(last["aboard"] / tanker.capacity_t).clip(upper=1),
+        km=km,
+        minutes=minutes,
+        milk_minutes=home - first["arrive"],
+        cost=round_cost(tanker, km.to_numpy(), minutes.to_numpy()),
     )
+    return table.rename_axis(None)
 
 
-def _plants(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
-    """Each plant's totals. It fills in the table's days and tankers."""
-    tanker, plants, tankers = plan.study.settings.tanker, plan.plants[["site", "name"]], {}
+def _rostered(tanker: Tanker, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[Hashable, int]]:
+    """The table with each round's day and tanker, and the number of tankers at each plant."""
+    table, tankers = table.assign(day=0, tanker=0), dict[Hashable, int]()
     for site, its in table.groupby("site"):
         places, tankers[site] = roster(its["minutes"].tolist(), tanker.day_minutes, tanker.every_days)
         table.loc[its.index, ["day", "tanker"]] = places
+    return table, tankers
+
+
+def _plants(plan: Plan, table: pd.DataFrame, tankers: dict[Hashable, int]) -> pd.DataFrame:
+    plants = plan.plants[["site", "name"]]
     sums = table.assign(rounds=1).groupby("site")[["rounds", "tonnes", "km", "minutes", "fill", "cost"]].sum()
     sums = sums.reindex(plants["site"], fill_value=0).reset_index(drop=True)
-    return plants.assign(
-        rounds=sums["rounds"],
-        tonnes=sums["tonnes"],
-        km=sums["km"],
+    return plants.join(sums[["rounds", "tonnes", "km"]]).assign(
         hours=sums["minutes"] / 60,
         fill=sums["fill"] / sums["rounds"].clip(lower=1),
         tankers=[tankers.get(site, 0) for site in plants["site"]],

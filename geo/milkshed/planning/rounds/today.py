@@ -8,7 +8,6 @@ import pandas as pd
 
 from milkshed.errors import InputError
 from milkshed.phrases import beyond, counted, figure, isolated, joined, listed
-from milkshed.planning.audit import check_plan
 from milkshed.planning.plan import Plan
 from milkshed.planning.rounds.audit import check_rounds
 from milkshed.planning.rounds.effort import budget_for
@@ -50,12 +49,9 @@ def price_today(today: Plan, stop: Stop, progress: Progress) -> Plan:
     start = Reassigner(problem).following(tuple(np.flatnonzero(opened).tolist()), site_of)
     best = Search(problem, budget, study.settings.plan.seed).route(start)
 
-    tours = [(each.site, each.farms) for each in best.rounds]
-    tours += [
-        (plant, (alone,)) for alone, plant in zip(farm[late].tolist(), site[late].tolist(), strict=True)
-    ]
+    tours = [each.tour for each in best.rounds]
+    tours += [(int(site[row]), (int(farm[row]),)) for row in np.flatnonzero(late)]
     today = with_rounds(today, legs, tours)
-    check_plan(today)
     check_rounds(today, legs)
     return replace(today, breaches=(*today.breaches, *_breaches(today)), stopped=stop.reason)
 
