@@ -1,8 +1,9 @@
 """The problem of plants and rounds. Its tonnes and costs are those of one cycle of `every_days` days."""
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,7 +19,6 @@ Tour = tuple[int, tuple[int, ...]]
 """A site, and the farms of one of its rounds in order."""
 
 RULES: Rules = {**BASIC, "whole_farms": True, "sizes": True, "seasons": False}
-_MOST_FARMS_FOR_DETOURS = 200
 
 
 class Round(NamedTuple):
@@ -67,12 +67,12 @@ class RoundsProblem:
         self.longest_call = call_minutes(tanker, np.minimum(self.load, self.capacity))
         self.alone = self.in_time(self.out_minutes, self.longest_call[:, None] + self.back_minutes)
         """Whether rounds to this farm alone keep the time limits."""
-        self.eligible = np.isfinite(siting.haul) & (self.alone | self._quicker_with_others())
+        self.eligible = np.isfinite(siting.haul) & self.alone
+        """Whether the search may send this farm to this site. `with_detours` adds to these."""
         loading = self.service + self.full * self.longest_call
         full_trips = self.full[:, None] * np.where(self.alone, self.trip_cost, 0)
-        self.farm_cost = np.where(
-            self.eligible, full_trips + running_cost(tanker, 0, loading)[:, None], np.inf
-        )
+        farm_cost = full_trips + running_cost(tanker, 0, loading)[:, None]
+        self.farm_cost = np.where(self.eligible, farm_cost, np.inf)
         """What a farm costs whichever round it is in: its loading, and its full tankers."""
 
     @property
@@ -127,21 +127,43 @@ class RoundsProblem:
             for tour, *figures in zip(tours, cost.tolist(), intake.tolist(), strict=True)
         ]
 
-    def _quicker_with_others(self) -> Bools:
-        """Where a drive by way of other farms may keep the limits. In a table, that can be quicker."""
-        count = len(self.load)
-        if count > _MOST_FARMS_FOR_DETOURS or (self.alone | np.isinf(self.siting.haul)).all():
-            return np.zeros_like(self.alone)
-        every = np.arange(count)
-        hop = self.service[:, None] + self.legs.between(every[:, None], every)[1]
-        hop[self.call[:, None] + self.call > self.capacity * (1 + TOLERANCE)] = np.inf
-        hop[self.load == 0] = hop[:, self.load == 0] = np.inf
-        np.fill_diagonal(hop, 0)
-        for via in every:
-            hop = np.minimum(hop, hop[:, via, None] + hop[via])
-        out = (self.out_minutes[:, None, :] + hop[:, :, None]).min(axis=0)
-        back = (hop[:, :, None] + self.service[:, None] + self.back_minutes).min(axis=1)
-        return self.in_time(out, back) & (self.full == 0)[:, None]
+    def with_detours(self, farms: Ints) -> Self:
+        """The problem in which these farms may also go where only a drive by way of others is in time.
+
+        Such a drive can be quicker than the direct one, as in a table. It is this problem if none is.
+        """
+        added, farms = np.zeros_like(self.eligible), farms[self.full[farms] == 0]
+        added[farms] = np.isfinite(self.siting.haul[farms]) & ~self.eligible[farms]
+        if len(sites := np.flatnonzero(added.any(axis=0))):
+            added[:, sites] &= self.in_time(*self._quickest(sites))
+        if not added.any():
+            return self
+        wider = copy(self)
+        wider.eligible = self.eligible | added
+        wider.farm_cost = np.where(added, running_cost(self.tanker, 0, self.service)[:, None], self.farm_cost)
+        return wider
+
+    def _quickest(self, sites: Ints) -> tuple[Floats, Floats]:
+        """Farm by site, the least minutes to the farm and from arriving there, with calls on the way."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import dijkstra
+
+        count, start, end = len(self.load), self.legs.start, self.legs.end
+        fit = self.call[start] + self.call[end] <= self.capacity * (1 + TOLERANCE)
+        fit &= (self.load[start] > 0) & (self.load[end] > 0)
+        start, end = start[fit], end[fit]
+        hop = self.service[start] + self.legs.between(start, end)[1]
+
+        def search(tail: Ints, head: Ints, direct: Floats) -> Floats:
+            """From each site, as a node after the farms, over its direct drives and then the hops."""
+            farm, site = np.nonzero(np.isfinite(direct) & (self.load > 0)[:, None])
+            edges = np.append(hop, direct[farm, site]), (np.append(tail, count + site), np.append(head, farm))
+            graph = coo_array(edges, shape=(count + direct.shape[1],) * 2).tocsr()
+            limit = self.round_limit * (1 + TOLERANCE)
+            return np.asarray(dijkstra(graph, indices=count + sites, limit=limit))[:, :count].T
+
+        back = self.service[:, None] + self.back_minutes
+        return search(start, end, self.out_minutes), search(end, start, back)
 
 
 def _times(km: Floats, minutes: Floats | None) -> Floats:

@@ -118,6 +118,20 @@ def test_a_farm_that_no_round_can_serve_is_named_with_a_value_that_works(limits,
     assert milkshed.solve(plan.remedies[0].apply(plan.study)).found
 
 
+@pytest.mark.parametrize("idle_farms", [0, 200])
+@pytest.mark.parametrize("from_east", [70, 5])
+def test_a_farm_that_is_reached_in_time_only_by_way_of_others_is_served(idle_farms, from_east, tmp_path):
+    case = road(round_minutes=70)
+    case.drives |= {("West", "C"): (30, 80), ("East", "C"): (70, from_east), ("C", "East"): (70, from_east)}
+    case.settings["plan.plants"] = 1
+    for farm in map(str, range(idle_farms)):
+        case.farms.append({"id": farm, "supply": 0, "current_site": None})
+        case.drives |= {(farm, "West"): (1, 1), ("West", farm): (1, 1)}
+    plan = milkshed.solve(case.study(tmp_path))
+    assert (plan.sites, plan.total_cost) == (("West",), 160), plan.reason
+    check(case, plan.to_dict())
+
+
 def test_a_lock_that_no_round_can_keep_may_be_lifted(tmp_path):
     case = road(round_minutes=100)
     for farm, site in zip(case.farms, (None, None, "East"), strict=True):

@@ -31,7 +31,7 @@ _LIMITS = ("round_minutes", "milk_minutes")
 def why_no_rounds(empty: Plan, progress: Progress) -> Plan:
     """The plan with its cause and remedies. The tanker is blamed unless it surely plays no part."""
     problem, stop = rounds_problem(empty.study, empty.measured), remedy_stop(empty.study)
-    siting = problem.siting
+    problem, siting = problem.with_detours(problem.farms), problem.siting
     farms = problem.unserved[siting.must_collect[problem.unserved]]
     blameless = bool(problem.eligible[np.isfinite(siting.haul)].all())
     if not blameless and not len(farms):

@@ -30,18 +30,22 @@ from milkshed.stopping import Stop
 from milkshed.study.study import Study
 
 _DIRECT_SECONDS, _DIRECT_SHARE = 60, 0.15
+_MOST_FARMS_WITH_ALL_DETOURS = 200
 
 
 def search_rounds(
     study: Study, measured: Measurement, today: Plan | None, stop: Stop, progress: Progress
 ) -> tuple[Plan, Plan | None]:
     """The best plan found, and `today` by rounds. If no plan exists, that is its status, unexplained."""
-    started, options, problem = time.monotonic(), study.settings.plan, rounds_problem(study, measured)
+    started, options, problem = time.monotonic(), study.settings.plan, _problem(study, measured)
     first: Routing | None = None
     plan, rival = assemble(study, measured, problem.siting, None, status="unknown", method="rounds"), None
     with stop.catching():
         progress("Planning rounds", None, "Choosing the first sites")
-        if (first := first_routing(problem, stop, progress)) is None:
+        first = first_routing(problem, stop, progress)
+        if first is None and (wider := problem.with_detours(problem.farms)) is not problem:
+            problem, first = wider, first_routing(wider, stop, progress)
+        if first is None:
             plan = replace(plan, status="infeasible")
         elif options.sites is None and stop.reason != "interrupt":
             rival = _direct_sites(study, measured, stop, progress)
@@ -65,13 +69,20 @@ def search_rounds(
 
 def promising_sets(plan: Plan, study: Study) -> Iterator[tuple[str, ...]]:
     """Other sets of sites that `study` allows, near the plan's. Those that best suit its rounds lead."""
-    problem, ids = rounds_problem(study, plan.measured), study.sites["id"].tolist()
+    problem, ids = _problem(study, plan.measured), study.sites["id"].tolist()
     for start in _as_routing(problem, plan):
         moves, tried = Moves(problem, start), {start.sites}
         while move := moves.best(tried):
             _, sites = move
             tried.add(sites)
             yield tuple(ids[site] for site in sites)
+
+
+def _problem(study: Study, measured: Measurement) -> RoundsProblem:
+    """A large search starts with detours only for the farms that no round of their own can serve."""
+    problem = rounds_problem(study, measured)
+    small = len(problem.load) <= _MOST_FARMS_WITH_ALL_DETOURS
+    return problem.with_detours(problem.farms if small else problem.unserved)
 
 
 def _direct_sites(study: Study, measured: Measurement, stop: Stop, progress: Progress) -> Sites | None:
