@@ -56,9 +56,9 @@ def write_together(contents: Mapping[Path, bytes | Path | None], *, folder: Path
     deleted = {
         each: _aside(each, token, "old") for each in contents if each not in targets and each.is_file()
     }
-    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    new_folders = [each for each in (folder, *folder.parents) if not each.exists()]
     finish_writing(folder)
-    try:
+    try:  # after a failure, `path` is the file that was at hand
         for path, target in targets.items():
             _stage(contents[path], new[target], old.get(target), target)
         _write_journal(journal, list(new))
@@ -72,11 +72,10 @@ def write_together(contents: Mapping[Path, bytes | Path | None], *, folder: Path
             with suppress(OSError):
                 aside.replace(each)
         if not _put_back(journal, new, old):
-            raise _unwritable(
-                path, error, "The writing is finished when the study is next opened."
-            ) from error
+            outcome = "The writing is finished when the study is next opened."
+            raise _unwritable(path, error, outcome) from error
         _remove(journal, _draft(journal), *new.values(), *old.values())
-        for each in made:
+        for each in new_folders:
             with suppress(OSError):
                 each.rmdir()
         if isinstance(error, OSError):
@@ -116,9 +115,9 @@ def _target(path: Path) -> Path:
 
 
 def _aside(target: Path, token: str, age: str) -> Path:
-    return target.with_name(
-        f"{_PREFIX}{token}-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}.{age}"
-    )
+    """Where the "new" or the "old" content of `target` waits during the writing that `token` names."""
+    name = hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]
+    return target.with_name(f"{_PREFIX}{token}-{name}.{age}")
 
 
 def _draft(path: Path) -> Path:
@@ -199,6 +198,5 @@ def _unwritable(path: Path, error: BaseException, outcome: str) -> InputError:
     remedy = "Free some space, close the program that has it open, or choose another place."
     if isinstance(error, PermissionError):
         remedy = f"If {path.name} is open in Excel or another program, close it. Or choose another place."
-    return InputError(
-        f"{path}: cannot be written ({getattr(error, 'strerror', None) or error}). {outcome} {remedy}"
-    )
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"{path}: cannot be written ({cause}). {outcome} {remedy}")

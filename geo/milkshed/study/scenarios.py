@@ -45,7 +45,7 @@ def save_scenario(study: Study, name: str, *, overwrite: bool = False, note: str
         overwrite: Replace a scenario of that name.
         note: Any text to keep with it. If None, a scenario that is replaced keeps its own.
     """
-    path = _path_for(study, name, overwrite=overwrite)
+    path = _path_to_write(study, name, overwrite=overwrite)
     note = _note(study, path) if note is None else note
     write_text(path, document_text(state_of(study, {"name": _clean(name), "note": note})))
 
@@ -60,12 +60,12 @@ def load_scenario(study: Study, name: str, *, latest: bool = False) -> Study:
         name: One of `list_scenarios`.
         latest: Take the tables as they now are on disk, with only the scenario's own changes.
     """
-    path = _path(study, name)
+    path = _existing_path(study, name)
     document = read_document(study, path)
     kept = restored(study, document, path.name)
     if latest:
         return on_latest_tables(kept, document, path)
-    return marked_outdated(kept, _newer(kept, document, path))
+    return marked_outdated(kept, _changed_rows(kept, document, path))
 
 
 def scenario_info(study: Study, name: str) -> ScenarioInfo:
@@ -75,10 +75,10 @@ def scenario_info(study: Study, name: str) -> ScenarioInfo:
         study: The study that has the scenario.
         name: One of `list_scenarios`.
     """
-    path = _path(study, name)
+    path = _existing_path(study, name)
     try:
         document = read_document(study, path)
-        newer = _newer(restored(study, document, path.name), document, path)
+        newer = _changed_rows(restored(study, document, path.name), document, path)
     except InputError:  # opening it says why
         newer = {}
     outdated = f"Since it was saved, {listed(newer.values())} changed in the study's files." if newer else ""
@@ -97,10 +97,10 @@ def change_scenario(
         note: Any text. If None, it keeps its own.
         copy: Leave the scenario as it is, and make another under `new_name`.
     """
-    path = _path(study, name)
+    path = _existing_path(study, name)
     document = read_document(study, path)
     new_name = _clean(name if new_name is None else new_name)
-    free = _path_for(study, new_name, overwrite=new_name == _clean(name) and not copy)
+    free = _path_to_write(study, new_name, overwrite=new_name == _clean(name) and not copy)
     _check_inside(study, path)
     document |= {"name": new_name, "note": _note(study, path) if note is None else note}
     # Where it has no record of its own changes, the file's date stands in for one.
@@ -108,7 +108,7 @@ def change_scenario(
     write_text(free if copy else path, document_text(document))
 
 
-def _newer(kept: Study, document: Document, path: Path) -> dict[str, str]:
+def _changed_rows(kept: Study, document: Document, path: Path) -> dict[str, str]:
     """For each table that has changed on disk since `kept` was saved, how many of its rows."""
     try:
         latest = on_latest_tables(kept, document, path)._frames
@@ -129,7 +129,7 @@ def _note(study: Study, path: Path) -> str:
         return ""
 
 
-def _path_for(study: Study, name: str, *, overwrite: bool) -> Path:
+def _path_to_write(study: Study, name: str, *, overwrite: bool) -> Path:
     name = _clean(name)
     if not name:
         raise InputError("A scenario needs a name.")
@@ -164,7 +164,7 @@ def delete_scenario(study: Study, name: str) -> None:
         study: The study that has the scenario.
         name: One of `list_scenarios`.
     """
-    path = _path(study, name)
+    path = _existing_path(study, name)
     try:
         path.unlink()
     except OSError as error:
@@ -191,7 +191,7 @@ def _by_name(study: Study) -> dict[str, Path]:
     return found
 
 
-def _path(study: Study, name: str) -> Path:
+def _existing_path(study: Study, name: str) -> Path:
     paths = _by_name(study)
     if _clean(name) not in paths:
         known = f"The study has {', '.join(map(quoted, paths))}." if paths else "The study has none."

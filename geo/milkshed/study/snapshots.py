@@ -65,15 +65,13 @@ def state_of(study: Study, heading: Document) -> Document:
     """Beside the whole tables, it has how they differ from the saved ones: the state's own changes."""
     frames, tables = study._frames, study._on_disk.tables
     changes = {key: edits_between(tables[key].frame, frame) for key, frame in frames.items()}
+    rows = {key: [list(frame), *with_nones(frame).to_numpy().tolist()] for key, frame in frames.items()}
     return {
         "format": SCENARIO_FORMAT,
         **{key: value for key, value in heading.items() if value != ""},
         "settings": study.settings.model_dump(mode="json", exclude_defaults=True),
         "changes": edits_as_json(changes),
-        **{
-            key: [list(frame.columns), *with_nones(frame).to_numpy().tolist()]
-            for key, frame in frames.items()
-        },
+        **rows,
     }
 
 
@@ -156,10 +154,9 @@ def _with_choices(latest: pd.DataFrame, kept: pd.DataFrame, chosen: Collection[s
     """Which sites are pinned or chosen is what a scenario is about, so those stay as it has them."""
     needed = (kept["status"] == "open") | kept["id"].isin(chosen) | kept["name"].isin(chosen)
     lost = kept[needed & ~kept["id"].isin(latest["id"])]
-    sites = (
-        pd.concat([latest, lost.reindex(columns=latest.columns)], ignore_index=True) if len(lost) else latest
-    )
-    return sites.assign(status=sites["id"].map(kept.set_index("id")["status"]).fillna(sites["status"]))
+    if len(lost):
+        latest = pd.concat([latest, lost.reindex(columns=latest.columns)], ignore_index=True)
+    return latest.assign(status=latest["id"].map(kept.set_index("id")["status"]).fillna(latest["status"]))
 
 
 def marked_outdated(study: Study, keys: Iterable[str]) -> Study:

@@ -82,8 +82,8 @@ def preview_table(
         settings=given | worked_out,
         account=findings.account,
         own_columns=() if frame is None else tuple(name for name in frame if name not in columns),
-        joined_headers=tuple(attempt.joined_headers),
-        joined_sheets=tuple(attempt.joined_sheets),
+        joined_headers=tuple(attempt.joined.headers) if attempt.joined else (),
+        joined_sheets=tuple(attempt.joined.sheets) if attempt.joined else (),
     )
     if table is None:
         return preview

@@ -39,11 +39,12 @@ class Attempt:
     digests: dict[Path, str] = field(default_factory=dict)
     table: Table | None = None
     frame: pd.DataFrame | None = None
-    joined_headers: list[str] = field(default_factory=list)
-    joined_sheets: list[str] = field(default_factory=list)
+    joined: Findings | None = None
+    """What was found in the file to join."""
     plain: bool = False
     """It is a CSV file that loses nothing by being written anew."""
     unclear_encoding: str | None = None
+    """One of several code pages that fit, if that is why it failed."""
 
     def checked(self) -> pd.DataFrame:
         """The table, or an InputError with all of its faults."""
@@ -93,17 +94,15 @@ def _joined(table: Table, *, join: Join, folder: Path, source: Source, attempt: 
     path, known = locate(folder, join.file), source.recognise
     content = read_content(path, source.limits)
     attempt.digests |= digests_of(path, content)
+    attempt.joined = Findings(path.name, table.findings.key, prefix="join.")
     other = replace(
         source,
         path=path,
         options=ReadOptions(sheet=join.sheet, encoding=join.encoding),
-        findings=Findings(path.name, table.findings.key, prefix="join."),
+        findings=attempt.joined,
         recognise=lambda row: known(row) + 2 * bool(columns_named(row, join.to or join.on)),
     )
-    try:
-        return joined(table, join, other, content)
-    finally:
-        attempt.joined_headers, attempt.joined_sheets = other.findings.headers, other.findings.sheets
+    return joined(table, join, other, content)
 
 
 def _is_plain(path: Path, table: Table, frame: pd.DataFrame) -> bool:
@@ -131,19 +130,20 @@ def try_points(
     attempt = read(options)
     settled = attempt.findings.settled
     code_page = attempt.unclear_encoding or settled.get("encoding") or settled.get("join.encoding")
-    if code_page:
-        # Every code page gives the same numbers, and where the places are tells which are in use.
-        join = options.join and options.join.model_copy(
-            update={"encoding": options.join.encoding or code_page}
-        )
-        assumed = options.model_copy(update={"encoding": options.encoding or code_page, "join": join})
-        frame = read(assumed).frame if attempt.frame is None else attempt.frame
-        if frame is not None and (near := centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())):
-            if attempt.frame is not None and _guessed_alike(attempt.findings, near):
-                return attempt
-            local = read(options, near=near)
-            return attempt if local.frame is None else local
-    return attempt
+    if not code_page:
+        return attempt
+    # Every code page gives the same numbers, and where the places are tells which are in use.
+    frame = read(_assuming(options, code_page)).frame if attempt.frame is None else attempt.frame
+    near = None if frame is None else centre_of(frame["lon"].to_numpy(), frame["lat"].to_numpy())
+    if near is None or (attempt.frame is not None and _guessed_alike(attempt.findings, near)):
+        return attempt
+    local = read(options, near=near)
+    return attempt if local.frame is None else local
+
+
+def _assuming(options: PointOptions, code_page: str) -> PointOptions:
+    join = options.join and options.join.model_copy(update={"encoding": options.join.encoding or code_page})
+    return options.model_copy(update={"encoding": options.encoding or code_page, "join": join})
 
 
 def _guessed_alike(findings: Findings, near: tuple[float, float]) -> bool:

@@ -29,14 +29,13 @@ def check_against_lines(
     ratios = km[telling] / line[telling]
     if len(ratios) and not _plausible(ratios):
         meant = next((each for each in KM_IN if _plausible(ratios * KM_IN[each] / KM_IN[unit])), None)
+        usual = np.median(ratios)
         # A few pairs among good ones are no question of units.
-        if meant or not SHORTEST_RATIO <= np.median(ratios) <= LONGEST_RATIO:
-            remedy = (
-                f"Are they {UNIT_NAMES[meant]}? If so, set {findings.option('unit', meant)}."
-                if meant
-                else "Check their unit, that they are not times, and the places of the farms and sites."
-            )
-            times = f"{np.median(ratios):,.0f}" if np.median(ratios) > 100 else f"{np.median(ratios):.2g}"
+        if meant or not SHORTEST_RATIO <= usual <= LONGEST_RATIO:
+            remedy = "Check their unit, that they are not times, and the places of the farms and sites."
+            if meant:
+                remedy = f"Are they {UNIT_NAMES[meant]}? If so, set {findings.option('unit', meant)}."
+            times = f"{usual:,.0f}" if usual > 100 else f"{usual:.2g}"
             findings.warn(f"its distances are about {times} times the straight line. {remedy}")
             return
     short = (km < SHORTEST_RATIO * line - WALKS_KM) | ((km == 0) & (line > 1))

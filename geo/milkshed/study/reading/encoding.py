@@ -87,9 +87,8 @@ def decode(
     near: tuple[float, float] | None = None,
 ) -> tuple[str, str]:
     """Return the text and its encoding. `near`, a lon and lat, rules out code pages not in use there."""
-    certain = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked_utf16(
-        content
-    )
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    certain = marked or _unmarked_utf16(content)
     if not certain and _is_utf8(content) and (content.isascii() or not named or _utf8_beyond_doubt(content)):
         certain = "utf-8"
     if encoding := certain or named:

@@ -14,6 +14,7 @@ from milkshed.study.reading.sheet import FEATURE_ID
 from milkshed.study.settings.inputs import PointOptions, ReadOptions
 
 EXACT, SPELLING, FALLBACK = 0, 1, 2
+_MASSES = {"tonnes", "tons", "litres", "liters", "t", "kg"}
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 
 
@@ -35,13 +36,9 @@ def _rank(header: str, column: Column) -> int | None:
         return SPELLING
     if keys & {header_key(each) for each in column.fallbacks}:
         return FALLBACK + min(i for i, each in enumerate(column.fallbacks) if header_key(each) in keys)
-    if (
-        column.name == "supply"
-        and not core
-        and {"tonnes", "tons", "litres", "liters", "t", "kg"} & set(words)
-    ):
-        return FALLBACK + len(column.fallbacks)
-    if column.name == "id" and header == FEATURE_ID:
+    # Last of all, a bare mass is the supply, and a GIS file's own numbering the id.
+    is_mass = not core and not _MASSES.isdisjoint(words)
+    if (column.name == "supply" and is_mass) or (column.name == "id" and header == FEATURE_ID):
         return FALLBACK + len(column.fallbacks)
     return None
 
@@ -82,12 +79,9 @@ class Matcher:
             rivals = [i for i, rank in ranks.items() if rank == best and best is not None]
             if len(rivals) > 1:
                 first, second = headers[rivals[0]], headers[rivals[1]]
-                choose = (
-                    f", or set {findings.option(f'columns.{column.name}', first)}" if first != second else ""
-                )
-                findings.fault(
-                    f"both {quoted(first)} and {quoted(second)} may be {column.name}. Rename one{choose}."
-                )
+                option = findings.option(f"columns.{column.name}", first)
+                remedy = "Rename one." if first == second else f"Rename one, or set {option}."
+                findings.fault(f"both {quoted(first)} and {quoted(second)} may be {column.name}.", remedy)
             if rivals:
                 found[column.name] = rivals[0]
         self._warn_of_near_misses(headers, found, findings)

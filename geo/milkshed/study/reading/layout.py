@@ -31,12 +31,8 @@ def header_row(sheet: Sheet, recognise: Recogniser) -> int:
             not numeric[above] and filled[above] >= max(2, 0.75 * filled[at]) for above in range(at)
         )
         is_data = numeric[at] and below_header and known < 3
-        return (
-            not is_data,
-            known if known > 1 else 0,
-            filled[at],
-            known if any(numeric) or filled[at] == 1 else 0,
-        )
+        tie_break = known if any(numeric) or filled[at] == 1 else 0  # one known header counts only here
+        return not is_data, known if known > 1 else 0, filled[at], tie_break
 
     return 0 if sheet.fields else max(range(len(rows)), key=likeness)
 

@@ -48,12 +48,11 @@ class Selection:
             f"{count:,} {reason}" + (f" ({_tonnes(self.tonnes[reason])})" if self.tonnes.get(reason) else "")
             for reason, count in counts.items()
         ]
+        read, left_out = counted(self.read, "row"), "; ".join(parts) or "none"
         kept = counted(len(self.table.rows), self.table.schema.noun)
-        return (
-            f"{self.table.findings.label}: {counted(self.read, 'row')} read. Left out: "
-            f"{'; '.join(parts) or 'none'}. "
-            f"Kept: {kept}{'' if supplies is None else f', {_tonnes(float(np.nansum(supplies)))}'}."
-        )
+        if supplies is not None:
+            kept += f", {_tonnes(float(np.nansum(supplies)))}"
+        return f"{self.table.findings.label}: {read} read. Left out: {left_out}. Kept: {kept}."
 
 
 def _tonnes(amount: float) -> str:

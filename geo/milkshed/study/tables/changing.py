@@ -30,9 +30,7 @@ def reads_alike(before: Settings, after: Settings) -> bool:
 def _how_read(settings: Settings, key: str) -> object:
     """All that decides what a table's file gives."""
     options = getattr(settings.read, key).model_dump(exclude={"show"})
-    seasons = (
-        [(each.column, each.days) for each in settings.seasons if each.column] if key == "farms" else None
-    )
+    seasons = [(each.column, each.days) for each in settings.seasons if each.column and key == "farms"]
     return getattr(settings.inputs, key), options, seasons
 
 
@@ -41,13 +39,8 @@ def _unchanged_files(
 ) -> dict[str, TableFile]:
     """Those that are named and read under `after` as they were under `before`."""
     same_edits = before.inputs.edits == after.inputs.edits
-    return {
-        key: tables[key]
-        for key in SCHEMAS
-        if key in tables
-        and _how_read(before, key) == _how_read(after, key)
-        and (same_edits or key not in EDITABLE)
-    }
+    keys = [key for key in SCHEMAS if key in tables and (same_edits or key not in EDITABLE)]
+    return {key: tables[key] for key in keys if _how_read(before, key) == _how_read(after, key)}
 
 
 def changed_tables(
@@ -69,11 +62,11 @@ def changed_tables(
     same_file = {key for key in current if getattr(before.inputs, key) == getattr(settings.inputs, key)}
     kept = _unchanged_files(disk.tables, before, settings)
     for key in same_file - kept.keys():
-        if disk.tables[key].digest is None:
+        if disk.tables[key].digest is None:  # there is no file to read again
             _refuse_reading_options(key, before, settings)
             kept[key] = disk.tables[key]
             frames.setdefault(key, checked_frame(current[key], key, needs))
-    if "sizes" in frames and settings.inputs.sizes is None:
+    if "sizes" in frames and settings.inputs.sizes is None:  # the study's first sizes
         path = unused(folder, "sizes", ".csv")
         settings = changed_settings(settings, {"inputs.sizes": path.name, "read.sizes": None})
         kept["sizes"] = TableFile.unwritten(path, frames["sizes"])

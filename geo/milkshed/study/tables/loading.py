@@ -56,9 +56,9 @@ def read_tables(
         if key == "sizes":
             interpret = partial(read_sizes, currency=settings.currency)
             file = TableFile.of(try_table(path, SIZES, options, limits, interpret))
-            return (
-                replace(file, frame=with_site_ids(file.frame, known("sites"))) if "sites" in tables else file
-            )
+            if "sites" in tables:
+                file = replace(file, frame=with_site_ids(file.frame, known("sites")))
+            return file
         return TableFile.of(try_points(path, key, options, limits, Needs.of(settings), folder))
 
     def add(key: str) -> None:

@@ -89,7 +89,7 @@ def site_column(
         for cell in list(wrong)[:5]
     ]
     if faults:
-        more = f" There are {len(wrong) - 5:,} more such values." * (len(wrong) > 5)
+        more = f" There are {len(wrong) - 5:,} more such values." if len(wrong) > 5 else ""
         faults[-1] += f"{more} {disown}"
     slips = sum(count for cell, count in wrong.most_common(50) if meant[cell] or known.resemble(cell))
     is_of_sites = 2 * (wrong.total() - slips) <= sum(cell in meant for cell in cells.values())

@@ -22,6 +22,7 @@ _FIELD = re.compile(
 _LINE = re.compile(r"^([^:=<>\n]{1,60})[:=] +([^<>\n]*)$", re.MULTILINE)
 _BREAK = re.compile(r"<br ?/?>", re.IGNORECASE)
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)""", re.IGNORECASE)
+_LINKS = "its network links are not followed. Save their contents from Google Earth as a file of their own."
 
 
 def read_kml(source: Source, content: bytes) -> Sheet:
@@ -42,13 +43,9 @@ def read_kml(source: Source, content: bytes) -> Sheet:
     except (ElementTree.ParseError, ValueError, shapely.errors.ShapelyError):
         raise damaged(findings.label) from None
     if links:
-        said = (
-            "its network links are not followed. Save their contents from Google Earth as a file of "
-            "their own."
-        )
         if not records:
-            raise findings.refusal(said)
-        findings.warn(said)
+            raise findings.refusal(_LINKS)
+        findings.warn(_LINKS)
     unused = {"folder"} if len({record["folder"] for record in records}) < 2 else set()
     unused |= {FEATURE_ID} if "id" in map(header_key, set().union(*records)) else set()
     return sheet_of_features(records, shapes, "EPSG:4326", unused)

@@ -88,9 +88,8 @@ def _is_precise(pair: tuple[str, str]) -> bool:
 
 def _order(header: str, pairs: list[tuple[str, str]]) -> tuple[str, bool]:
     """Which coordinate comes first, and whether the header or the cells settle it."""
-    east, north = (
-        re.search(pattern, header, re.IGNORECASE) for pattern in (r"lon|lng|east|\bx", r"lat|north|y\b")
-    )
+    east = re.search(r"lon|lng|east|\bx", header, re.IGNORECASE)
+    north = re.search(r"lat|north|y\b", header, re.IGNORECASE)
     if east and north:
         return "lon_lat" if east.start() < north.start() else "lat_lon", True
     if all(_axis(first) for first, _ in pairs):
