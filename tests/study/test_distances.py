@@ -170,18 +170,3 @@ def test_a_corner_that_says_where_hauls_end_does_not_turn_the_matrix(tmp_path):
         distances="km to plant,1,2\n1,5,7\n2,,3\n",
     )
     assert study.distances.to_numpy().tolist() == [["1", "1", 5], ["1", "2", 7], ["2", "2", 3]]
-
-
-def shared_cases():
-    names = ["in-metres", "zero-for-no-route", "empty-for-no-route", "na-for-no-route", "of-all-points"]
-    return [f"files/table-{name}" for name in (*names, "plants-down")]
-
-
-@pytest.mark.parametrize("case", shared_cases())
-def test_shared_cases(shared, case):
-    expected = pd.read_csv(shared / "cases" / "expected.csv", index_col="case").loc[case]
-    plan = milkshed.solve(milkshed.load_study(shared / "cases" / case))
-    if pd.isna(expected["message_has"]):
-        assert expected["longest_km_from"] <= plan.longest_km <= expected["longest_km_to"]
-    else:
-        assert any(expected["message_has"] in warning for warning in plan.warnings)

@@ -164,18 +164,3 @@ def test_loading_plain_tables_imports_nothing_heavy(tmp_path):
     assert not {"shapely", "pyproj", "pyogrio", "geopandas", "openpyxl", "tomlkit"} & set(
         loaded.stdout.split()
     )
-
-
-def test_settings_given_as_text_are_read_as_typed_numbers(tmp_path):
-    study = small_study(tmp_path)
-    typed = {
-        "plant.fixed_cost": "60 000",
-        "haul.cost_per_t_km": "0,05",
-        "limits.rows": "1 000",
-        "name": "1,5",
-    }
-    settings = study.with_settings(typed).settings
-    assert (settings.plant.fixed_cost, settings.haul.cost_per_t_km) == (60_000, 0.05)
-    assert (settings.limits.rows, settings.name) == (1000, "1,5")
-    with pytest.raises(InputError, match="two ways"):
-        study.with_settings({"plant.fixed_cost": "60,000"})

@@ -21,16 +21,30 @@ def expected_of(cases, name):
 
 @pytest.mark.parametrize(
     "name",
-    ["degrees-minutes-seconds", "wkt-column", "kml", "geojson-four-numbers", "rows-to-leave-out", "pounds"],
+    [
+        *(
+            "degrees-minutes-seconds",
+            "wkt-column",
+            "kml",
+            "geojson-four-numbers",
+            "rows-to-leave-out",
+            "pounds",
+        ),
+        *("table-empty-for-no-route", "table-na-for-no-route", "table-of-all-points", "table-plants-down"),
+    ],
 )
 def test_the_longest_haul(cases, name):
     expected, plan = expected_of(cases, name), solve(load_study(cases / name))
     assert float(expected["longest_km_from"]) <= plan.longest_km <= float(expected["longest_km_to"])
 
 
-@pytest.mark.parametrize("name", ["cows-as-tonnes", "zone-by-row"])
+@pytest.mark.parametrize(
+    "name", ["cows-as-tonnes", "zone-by-row", "table-in-metres", "table-zero-for-no-route"]
+)
 def test_the_warning(cases, name):
-    assert expected_of(cases, name)["message_has"] in "\n".join(load_study(cases / name).warnings)
+    study, expected = load_study(cases / name), expected_of(cases, name)["message_has"]
+    assert expected in "\n".join(study.warnings)
+    assert expected in "\n".join(solve(study).warnings)
 
 
 def test_pounds_and_rows_to_leave_out(cases):

@@ -74,6 +74,10 @@ def test_a_list_that_may_be_one_grouped_number_is_refused_when_strict():
 
 
 def test_settings_given_as_text(tmp_path):
+    study = small_study(tmp_path)
     typed = {"plant.fixed_cost": "60 000", "haul.cost_per_t_km": "0,05", "roads.route": '"practical"'}
-    new = small_study(tmp_path).with_settings(typed).settings
+    new = study.with_settings(typed | {"limits.rows": "1 000", "name": "1,5"}).settings
     assert (new.plant.fixed_cost, new.haul.cost_per_t_km, new.roads.route) == (60_000, 0.05, "practical")
+    assert (new.limits.rows, new.name) == (1000, "1,5")
+    with pytest.raises(InputError, match="two ways"):
+        study.with_settings({"plant.fixed_cost": "60,000"})
