@@ -14,6 +14,7 @@ from milkshed.roads import cache
 from milkshed.roads.haul_limits import HaulLimits, Lengths
 from milkshed.roads.positions import Positions
 from milkshed.roads.road_file import RoadFile
+from milkshed.roads.route_tree import route_tree
 from milkshed.roads.sphere import apart_km
 
 # A search from a farm goes this many times its furthest neighbour's straight line, and this many km more.
@@ -83,6 +84,6 @@ class RoadLegs:
             else:
                 roots, root, furthest = sites, start - count, np.inf
             tree = graph.search(roots.edge[root], roots.along[root], furthest + 1e-3)
-            found = tree.courses(farms.take(ends[rows]))
+            found = route_tree(tree, farms.take(ends[rows])).courses()
             courses.update(zip(rows.tolist(), (course[::-1] for course in found), strict=True))
         return [courses[row] for row in range(len(starts))]

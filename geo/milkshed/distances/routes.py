@@ -33,7 +33,7 @@ def haul_courses(
     """The measured route of each pair of rows."""
     courses: dict[int, Floats] = {}
     for pairs, tree in _searches(roads, matrix, limits, farms, sites):
-        found = tree.courses(matrix.farms.positions.take(farms[pairs]))
+        found = route_tree(tree, matrix.farms.positions.take(farms[pairs])).courses()
         courses.update(zip(pairs.tolist(), found, strict=True))
     return [courses.get(pair, np.empty((0, 2))) for pair in range(len(farms))]
 
@@ -74,4 +74,4 @@ def route_between(roads: RoadFile, limits: HaulLimits, start: LonLat, end: LonLa
     found = {metric: tree.lengths(origin) for metric, tree in trees.items()}
     metric: Metric = "minutes" if limits.takes("minutes", found)[0] else "km"
     km, minutes = (float(values[0]) for values in found[metric])
-    return Route(km, minutes, trees[metric].courses(origin)[0]) if np.isfinite(km) else None
+    return Route(km, minutes, route_tree(trees[metric], origin).courses()[0]) if np.isfinite(km) else None

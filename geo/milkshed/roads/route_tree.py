@@ -14,6 +14,17 @@ class RouteTree(NamedTuple):
     ahead: Ints  # for each point, the next on the way; -1 at the end
     starts: Ints  # each route's first point; -1 if there is no route
 
+    def courses(self) -> list[Floats]:
+        """Each route as rows of lon and lat; no rows where there is none."""
+        ahead, courses = self.ahead.tolist(), []
+        for point in self.starts.tolist():
+            passed = []
+            while point >= 0:
+                passed.append(point)
+                point = ahead[point]
+            courses.append(self.points[passed])
+        return courses
+
 
 def route_tree(tree: ShortestPathTree, positions: Positions) -> RouteTree:
     """The routes from these positions to the root of a search."""
@@ -45,7 +56,8 @@ def route_tree(tree: ShortestPathTree, positions: Positions) -> RouteTree:
     after_start = np.where(sizes[count:] > 0, first[count:], run_of[leads_to[count:]])
     starts = np.full(len(vertices), -1)
     starts[rows] = end + 1 + np.arange(len(rows))
-    places = [network.coordinates(points), tree.end, network.lon_lat(edge, along)]
+    goal = network.lon_lat(np.array([tree.edge]), np.array([tree.along]))
+    places = [network.coordinates(points), goal, network.lon_lat(edge, along)]
     return RouteTree(np.vstack(places), np.concatenate([ahead, [-1], after_start]), starts)
 
 

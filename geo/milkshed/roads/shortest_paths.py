@@ -143,7 +143,7 @@ class ShortestPathTree:
         toward_head, edges = np.divmod(ends, len(self.graph.network.km))
         return edges, toward_head
 
-    def vertices_from(self, vertex: int) -> Ints:
+    def _vertices_from(self, vertex: int) -> Ints:
         """The vertices that a route passes, from this one to the last before the root."""
         vertices = [vertex]
         while (vertex := self.previous.item(vertex)) != self.graph.root:
@@ -159,7 +159,7 @@ class ShortestPathTree:
                 routes.append(np.full(int(np.isfinite(km)), edge))
             else:
                 routes.append(
-                    np.concatenate([[edge], self.onward(self.vertices_from(vertex)[:-1])[0], [self.edge]])
+                    np.concatenate([[edge], self.onward(self._vertices_from(vertex)[:-1])[0], [self.edge]])
                 )
         return routes
 
@@ -171,43 +171,5 @@ class ShortestPathTree:
         ahead[inner] = _gather(np.maximum, values[self.onward(inner)[0]], inner, self.previous)
         drives, way_out, vertex = self.exits(positions)
         between = ahead[vertex] * (way_out != DIRECT)
-        return np.maximum(between, np.maximum(values[positions.edge], values[self.edge])) * np.isfinite(
-            drives.km
-        )
-
-    def courses(self, positions: Positions) -> list[Floats]:
-        """Rows of lon and lat from each position to the root; no rows where there is no route."""
-        network = self.graph.network
-        drives, ways_out, vertices = self.exits(positions)
-        starts = network.lon_lat(positions.edge, positions.along)
-        courses: list[Floats] = []
-        end = self.end
-        for row, start in enumerate(starts):
-            if np.isinf(drives.km[row]):
-                courses.append(np.empty((0, 2)))
-                continue
-            points = self.first_points(int(positions.edge[row]), float(positions.along[row]), ways_out[row])
-            if ways_out[row] != DIRECT:
-                passed = self.vertices_from(vertices[row])
-                middle = network.points_along(*self.onward(passed[:-1]))[0]
-                points = np.concatenate([points, middle, self.last_points(passed[-1])])
-            courses.append(
-                np.vstack([start, np.column_stack([network.lon[points], network.lat[points]]), end])
-            )
-        return courses
-
-    @property
-    def end(self) -> Floats:
-        """The root, as one row of lon and lat."""
-        return self.graph.network.lon_lat(np.array([self.edge]), np.array([self.along]))
-
-    def first_points(self, edge: int, along: float, way_out: int) -> Ints:
-        """The points after a position, as far as its first junction or else the root."""
-        goal = (-np.inf, np.inf, self.along)[way_out]
-        return self.graph.network.points_between(edge, along, goal)
-
-    def last_points(self, vertex: int) -> Ints:
-        """The points between a route's last vertex and the root."""
-        network = self.graph.network
-        entry_km = network.km[self.edge] if self.side_of_first[vertex] == VIA_HEAD else 0
-        return network.points_between(self.edge, entry_km, self.along)
+        at_ends = np.maximum(values[positions.edge], values[self.edge])
+        return np.maximum(between, at_ends) * np.isfinite(drives.km)
