@@ -8,10 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import milkshed
+from milkshed.distances import estimating
 from milkshed_app.workbench.state import edits, jobs, user_files
 from milkshed_app.workbench.state.colours import SiteColours
 from milkshed_app.workbench.state.document import Document
-from milkshed_app.workbench.state.fields import FIELDS
+from milkshed_app.workbench.state.fields import FIELDS, USUAL_FACTOR
 from milkshed_app.workbench.state.rewording import advised_settings, reworded
 from milkshed_app.workbench.state.worker import Worker
 
@@ -24,6 +25,10 @@ def test_every_field_reads_back_what_it_shows(example, display):
             for value in (field.value(study) or 0, 0.039, 1.234, 60_000, 1e-6):
                 read = field.read(study, field.text(study, value))
                 assert read == pytest.approx(value, rel=1e-5), field.key
+
+
+def test_straight_lines_take_the_librarys_usual_factor():
+    assert USUAL_FACTOR == estimating.USUAL_FACTOR
 
 
 def test_an_empty_field_shows_what_it_means(example):

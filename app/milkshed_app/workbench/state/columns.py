@@ -35,8 +35,7 @@ class Column:
 
 Contents = tuple[list[Column], pd.DataFrame]
 NAME = [Column("id", "Id"), Column("name", "Name", editable=True)]
-SITE_TITLES = dict(zip(SITE_COLUMNS, ("Today's plant", "Locked to"), strict=True))
-_OWN_TO_A_SITE = {
+_SITE_OVERRIDES = {
     "max_capacity": "Largest",
     "min_capacity": "Least",
     "fixed_cost": "Fixed cost",
@@ -45,6 +44,7 @@ _OWN_TO_A_SITE = {
     "extend_cost": "Extending",
     "close_cost": "Closing",
 }
+"""The settings under [plant] for which a site may have a value of its own."""
 
 
 def farms(study: Study, plan: Plan | None) -> Contents:
@@ -64,22 +64,21 @@ def farms(study: Study, plan: Plan | None) -> Contents:
             km=rows["id"].map(flows.groupby("farm")["km"].max()),
             marginal_cost=rows["id"].map(plan.farms.set_index("farm")["marginal_cost"]),
         )
-    labels, bound = _site_labels(study), [key for key in SITE_COLUMNS if key in table]
-    rows = rows.assign(**{key: table[key].map(lambda site: labels.get(site, site)) for key in bound})
+    labels, site_keys = _site_labels(study), [key for key in SITE_COLUMNS if key in table]
+    rows = rows.assign(**{key: table[key].map(lambda site: labels.get(site, site)) for key in site_keys})
     seasons = {f"{OWN}{name}": table[name] for name in study.season_columns if name != "supply"}
     columns = [
         *NAME,
         Column("supply", "Supply", units.milk, editable=True, summed=True),
         *(Column(key, key.removeprefix(OWN), units.milk, editable=True, summed=True) for key in seasons),
-        *(each for each in optional_columns(study, "farm") if each.key in bound),
+        *(each for each in optional_columns(study, "farm") if each.key in site_keys),
         Column("plant", "Plant"),
         Column("km", "Haul", units.km, 1),
         Column("marginal_cost", "Cost of more milk", units.price, 3),
         *_place(study),
     ]
-    return _with_own(
-        columns, rows.assign(**seasons), table, [n for n in study.own_columns("farms") if n not in bound]
-    )
+    own = [name for name in study.own_columns("farms") if name not in site_keys]
+    return _with_own(columns, rows.assign(**seasons), table, own)
 
 
 def sites(study: Study, plan: Plan | None) -> Contents:
@@ -90,7 +89,7 @@ def sites(study: Study, plan: Plan | None) -> Contents:
         *NAME,
         Column("status", "Pin", editable=True, choices=("candidate", "open", "closed")),
         *[Column("size", "Size")] * sized,
-        Column("intake", "Intake", _rates(study, plan).milk, 1, summed=True),
+        Column("intake", "Intake", rate_units(study, plan).milk, 1, summed=True),
         *(
             each
             for each in optional_columns(study, "site")
@@ -109,16 +108,16 @@ def optional_columns(study: Study, kind: Kind) -> list[Column]:
     """Those that a table shows only where they are in use. A paste may bring them in."""
     if kind == "farm":
         choices = ("", *_site_labels(study).values())
-        return [Column(key, title, editable=True, choices=choices) for key, title in SITE_TITLES.items()]
+        return [Column(key, title, editable=True, choices=choices) for key, title in SITE_COLUMNS.items()]
     if kind != "site":
         return []
-    fields = {key: FIELDS[f"plant.{key}"] for key in _OWN_TO_A_SITE if key not in study.own_columns("sites")}
+    fields = {key: FIELDS[f"plant.{key}"] for key in _SITE_OVERRIDES if key not in study.own_columns("sites")}
     return [
         Column(
             key,
-            _OWN_TO_A_SITE[key],
+            _SITE_OVERRIDES[key],
             field.unit(study),
-            absent=field.text(study, field.value(study)) or field.when_empty(study),
+            absent=field.text_or_meaning(study),
             editable=True,
         )
         for key, field in fields.items()
@@ -126,7 +125,7 @@ def optional_columns(study: Study, kind: Kind) -> list[Column]:
 
 
 def hauls(study: Study, plan: Plan | None) -> Contents:
-    units = _rates(study, plan)
+    units = rate_units(study, plan)
     columns = [
         Column("farm_name", "Farm"),
         Column("plant", "Plant"),
@@ -161,14 +160,11 @@ def rounds(study: Study, plan: Plan | None) -> Contents:
     ]
     if plan is None or plan.rounds is None:
         return _empty(columns)
-    table, calls = (
-        plan.rounds.table,
-        plan.rounds.stops.groupby("round")["name"].agg(lambda names: ", ".join(map(isolated, names))),
-    )
-    timed = [
-        column for column in columns if column.key not in ("day", "tanker", "minutes") or plan.rounds.timed
-    ]
-    return timed, table.assign(
+    table, stops = plan.rounds.table, plan.rounds.stops
+    calls = stops.groupby("round")["name"].agg(lambda names: ", ".join(map(isolated, names)))
+    if not plan.rounds.timed:
+        columns = [column for column in columns if column.key not in ("day", "tanker", "minutes")]
+    return columns, table.assign(
         id=table["round"].astype(str),
         plant=table["site"].map(plan.study.names("site")),
         percent=100 * table["fill"],
@@ -186,9 +182,8 @@ def sizes(study: Study, plan: Plan | None) -> Contents:
         Column("min_capacity", "Least", units.milk, absent="0"),
         Column("site", "Only at", absent="any site", choices=("", *labels.values())),
     ]
-    return [replace(column, editable=True) for column in columns], table.assign(
-        site=table["site"].map(labels)
-    )
+    rows = table.assign(site=table["site"].map(labels))
+    return [replace(column, editable=True) for column in columns], rows
 
 
 def seasons(study: Study, plan: Plan | None) -> Contents:
@@ -208,7 +203,7 @@ def left_out(study: Study, plan: Plan | None) -> Contents:
     return [Column(key, title) for key, title in titles.items()], rows.assign(id=rows.index.astype(str))
 
 
-def _rates(study: Study, plan: Plan | None) -> Units:
+def rate_units(study: Study, plan: Plan | None) -> Units:
     """A season has no figures for a year."""
     return study.units.daily if plan is not None and plan.season else study.units
 

@@ -10,12 +10,12 @@ import pandas as pd
 
 from milkshed import InputError, Plan, Study, isolated
 from milkshed_app.wording import counted
-from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.fields import Field
 from milkshed_app.workbench.state.tables import (
     SITE_COLUMNS,
     Cells,
     Kind,
+    name_column,
     table_of,
     unused_ids,
     with_cells,
@@ -23,7 +23,7 @@ from milkshed_app.workbench.state.tables import (
 )
 
 PLACES = 6  # decimals of a degree: about 10 cm
-PINS = {"open": "Pin {} open", "closed": "Pin {} closed", "candidate": "Unpin {}"}
+PIN_LABELS = {"open": "Pin {} open", "closed": "Pin {} closed", "candidate": "Unpin {}"}
 
 
 class Edit(NamedTuple):
@@ -39,17 +39,21 @@ def chosen_sites(study: Study) -> tuple[str, ...] | None:
     return None if chosen is None else study.site_ids(chosen)
 
 
-def unchosen(study: Study) -> Study:
+def pins(study: Study) -> dict[str, str]:
+    """Each site's status: open, closed or candidate."""
+    sites = study.sites
+    return dict(zip(sites["id"], sites["status"], strict=True))
+
+
+def without_choice(study: Study) -> Study:
     return study if study.settings.plan.sites is None else study.with_settings({"plan.sites": None})
 
 
 def allowing_estimates(study: Study) -> Study:
     """A saved measurement knows no new place, so that gets estimated distances."""
-    return (
-        study.with_settings({"roads.estimate_unmeasured": True})
-        if study.settings.inputs.measurement
-        else study
-    )
+    if study.settings.inputs.measurement:
+        return study.with_settings({"roads.estimate_unmeasured": True})
+    return study
 
 
 def with_choice(study: Study, sites: Collection[str]) -> Study:
@@ -61,7 +65,7 @@ def choose_sites(study: Study, sites: Collection[str], label: str) -> Edit:
     """Open just these sites. Pins and a number of plants that say otherwise have to go."""
     names = _names(study, "site", sites)
     against = {
-        site: pin for site, pin in _pins(study).items() if pin == ("closed" if site in sites else "open")
+        site: pin for site, pin in pins(study).items() if pin == ("closed" if site in sites else "open")
     }
     drops = [
         f"{isolated(names[site])} is pinned {pin}. This takes the pin away." for site, pin in against.items()
@@ -78,33 +82,30 @@ def optimised(edit: Edit) -> Edit:
     if edit.study.settings.plan.sites is None:
         return edit
     drop = "You have opened and closed sites by hand. This lets Milkshed choose them afresh."
-    return Edit(unchosen(edit.study), edit.label, (*edit.drops, drop))
+    return Edit(without_choice(edit.study), edit.label, (*edit.drops, drop))
 
 
 def toggle_site(study: Study, site: str, shown: Plan | None, *, previewed: bool = False) -> Edit:
     """Open or close a site, and keep the others as they are shown, if only in a preview."""
-    chosen = shown.sites if shown and previewed else chosen_sites(study)
+    chosen: Collection[str] | None = shown.sites if shown and previewed else chosen_sites(study)
     if chosen is None:
-        planned = set() if shown is None else set(shown.plants["site"])
-        chosen = tuple(
-            s for s, pin in _pins(study).items() if pin == "open" or (s in planned and pin != "closed")
-        )
+        chosen = _under_pins(study, set(shown.plants["site"]) if shown else ())
     label = f"{'Close' if site in chosen else 'Open'} {_name(study, 'site', site)}"
     return choose_sites(study, set(chosen) ^ {site}, label)
 
 
 def pin_site(study: Study, site: str, status: str) -> Edit:
     """Pin a site open or closed, or free it."""
-    return change_cells(
-        study, "site", {site: {"status": status}}, PINS[status].format(_name(study, "site", site))
-    )
+    label = PIN_LABELS[status].format(_name(study, "site", site))
+    return change_cells(study, "site", {site: {"status": status}}, label)
 
 
-def add_point(study: Study, kind: Kind, values: Mapping[str, Any]) -> Edit:
-    """`values` has lon and lat, and may have any other column."""
-    new_id = next(unused_ids(kind, study.names(kind)))
-    row = {**values, **_rounded(values["lon"], values["lat"]), "name": values.get("name") or new_id}
-    return change_cells(study, kind, {new_id: row}, f"Add {isolated(row['name'])}")
+def add_row(study: Study, kind: Kind, values: Mapping[str, Any]) -> Edit:
+    """A farm or a site that has no name goes by its id."""
+    new_id = next(unused_ids(kind, set(table_of(study, kind)["id"])))
+    if kind in ("farm", "site"):
+        values = {**values, **_rounded(values["lon"], values["lat"]), "name": values["name"] or new_id}
+    return change_cells(study, kind, {new_id: values}, f"Add {isolated(values[name_column(kind)])}")
 
 
 def add_sites(study: Study, sites: pd.DataFrame) -> Edit:
@@ -134,8 +135,7 @@ def change_cells(study: Study, kind: Kind, cells: Cells, label: str) -> Edit:
     ]
     study = with_cells(_sites_by_id(study, renamed), kind, cells)
     if chosen is not None:
-        kept = [s for s, pin in _pins(study).items() if pin == "open" or (s in chosen and pin != "closed")]
-        study = study.with_settings({"plan.sites": kept})
+        study = study.with_settings({"plan.sites": _under_pins(study, chosen)})
     return Edit(study, label)
 
 
@@ -188,8 +188,8 @@ def add_road_edit(study: Study, label: str, **edit: object) -> Edit:
 def _check_unnamed(study: Study, sites: Collection[str]) -> None:
     """A site cannot be removed while another table names it."""
     for table, title, named in (
-        ("Farms", SITE_TITLES["current_site"], study.current_sites.values()),
-        ("Farms", SITE_TITLES["locked_site"], study.locked_sites.values()),
+        ("Farms", SITE_COLUMNS["current_site"], study.current_sites.values()),
+        ("Farms", SITE_COLUMNS["locked_site"], study.locked_sites.values()),
         ("Sizes", "Only at", table_of(study, "size")["site"]),
     ):
         for site, rows in Counter(each for each in named if each in sites).items():
@@ -218,9 +218,9 @@ def _names(study: Study, kind: Kind, needed: Collection[str]) -> dict[str, str]:
     return names
 
 
-def _pins(study: Study) -> dict[str, str]:
-    sites = study.sites
-    return dict(zip(sites["id"], sites["status"], strict=True))
+def _under_pins(study: Study, sites: Collection[str]) -> list[str]:
+    """These sites, with any that are pinned open and without any that are pinned closed."""
+    return [site for site, pin in pins(study).items() if pin == "open" or (site in sites and pin != "closed")]
 
 
 def _sites_by_id(study: Study, renamed: Collection[str]) -> Study:

@@ -9,7 +9,8 @@ from typing import Any
 import milkshed
 from milkshed import InputError, Study, Unit
 
-USUAL_DETOUR = 1.3  # road km for each km in a straight line, for a first look
+USUAL_FACTOR = 1.3
+"""Road km for each km in a straight line. The library's own is not public, and a test keeps the two equal."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,11 @@ class Field:
         if not self.is_number(study):
             return typed.strip() or None
         stored = self.unit(study).from_field(milkshed.parse_number(typed), self.value(study))
-        return None if stored is None else plain(stored)
+        return None if stored is None else int_if_whole(stored)
+
+    def text_or_meaning(self, study: Study) -> str:
+        """The study's own value, or else what having none means."""
+        return self.text(study, self.value(study)) or self.when_empty(study)
 
     def when_empty(self, study: Study) -> str:
         if self.key in ("plant.fixed_cost", "plant.unit_cost"):
@@ -72,8 +77,8 @@ def whole_number(typed: str, least: int) -> int:
     return int(number)
 
 
-def plain(number: float) -> float:
-    """A whole number as an int, which is how it should be saved and shown."""
+def int_if_whole(number: float) -> float:
+    """400, and not 400.0, is how it should be saved and shown."""
     return int(number) if float(number).is_integer() and abs(number) < 1e15 else number
 
 
@@ -81,7 +86,7 @@ def number_text(number: float | None) -> str:
     """A number for a field, which reads back as itself. Only spaces part thousands without doubt."""
     if number is None:
         return ""
-    return format(Decimal(str(plain(number))), ",f" if abs(number) >= 1e5 else "f").replace(",", " ")
+    return format(Decimal(str(int_if_whole(number))), ",f" if abs(number) >= 1e5 else "f").replace(",", " ")
 
 
 METHODS = {
@@ -160,18 +165,5 @@ DRIVING = (
     Field("roads.tracks", "Drive on tracks"),
 )
 STRAIGHT_LINES = Field("roads.straight_lines", "Straight lines, times", "not used", "×")
-FIELDS = {
-    each.key: each
-    for each in (
-        *PLANTS,
-        *HAULS,
-        *METHOD,
-        *MILK,
-        *ONE_OFF,
-        *ROUNDS,
-        *ECONOMICS,
-        *LABELS,
-        *DRIVING,
-        STRAIGHT_LINES,
-    )
-}
+_GROUPS = (PLANTS, HAULS, METHOD, MILK, ONE_OFF, ROUNDS, ECONOMICS, LABELS, DRIVING, (STRAIGHT_LINES,))
+FIELDS = {each.key: each for group in _GROUPS for each in group}

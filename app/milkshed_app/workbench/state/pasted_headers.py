@@ -9,7 +9,7 @@ from pathlib import Path
 
 from milkshed import InputError, Study, TablePreview, Unit, isolated, preview_table
 from milkshed_app.workbench.state.columns import OWN, Column, optional_columns
-from milkshed_app.workbench.state.tables import Kind, stand_in, table_of
+from milkshed_app.workbench.state.tables import Kind, blank_study, table_of
 from milkshed_app.workbench.state.text_search import folded_text
 
 
@@ -24,31 +24,30 @@ def named_columns(
         for column in reversed(columns)
         for name in (column.key.removeprefix(OWN), column.title, column.heading)
     }
-    named = [known.get(_words(header)) for header in headers]
-    if all(named):
-        return [column for column in named if column]
+    exact = [known.get(_words(header)) for header in headers]
+    if all(exact):
+        return [column for column in exact if column]
     if kind not in ("farm", "site"):
         return []
     preview, chosen = _as_a_file(kind, headers), getattr(study.settings.read, f"{kind}s").columns
-    taken = {_words(header): key for key, header in (*preview.columns.items(), *chosen.items()) if header}
-    free = {column.key: column for column in columns if column not in named}
+    file_keys = {_words(header): key for key, header in (*preview.columns.items(), *chosen.items()) if header}
+    free = {column.key: column for column in columns if column not in exact}
     found = [
-        column or free.pop(taken.get(_words(header), ""), None)
-        for header, column in zip(headers, named, strict=True)
+        column or free.pop(file_keys.get(_words(header), ""), None)
+        for header, column in zip(headers, exact, strict=True)
     ]
     # Data too may say "Farm" or "No", so a file's header counts only over numbers, or over known ids.
     ids = set(table_of(study, kind)["id"])
-    has_ids = any(
-        column and column.key == "id" and (named[at] or any(row[at].strip() in ids for row in block[1:]))
-        for at, column in enumerate(found)
-    )
-    if not (has_ids or (all(found) and any(column and column.unit for column in found))):
+    id_columns = [at for at, column in enumerate(found) if column and column.key == "id"]
+    has_ids = any(exact[at] or any(row[at].strip() in ids for row in block[1:]) for at in id_columns)
+    has_numbers = all(found) and any(column and column.unit for column in found)
+    if not (has_ids or has_numbers):
         return []
     into = []
-    for header, exact, column in zip(headers, named, found, strict=True):
+    for header, is_exact, column in zip(headers, exact, found, strict=True):
         # A header such as "Largest, kg/day" must not pass for a column of the planner's own.
         meant = column or known.get(_words(re.split(r"[,(\[]", header)[0]))
-        if meant and meant.unit and not exact:
+        if meant and meant.unit and not is_exact:
             column = replace(meant, unit=_unit_of(header, meant, study, preview if column else None))
         into.append(column or Column(OWN + header, header, editable=bool(header)))
     return into
@@ -77,7 +76,7 @@ def _unit_of(header: str, column: Column, study: Study, preview: TablePreview | 
         if stated or as_in_file:
             unit = str(stated or reading.supply_unit)
             options = reading.model_dump(include={"kg_per_litre", "kg_per_cow_day"}) | {"supply_unit": unit}
-            return Unit(unit, 1 / float(stand_in({"read.farms": options}).farms["supply"].iloc[0]))
+            return Unit(unit, 1 / float(blank_study({"read.farms": options}).farms["supply"].iloc[0]))
     elif understood and shown.factor == 1:
         return shown
     raise InputError(

@@ -5,7 +5,7 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import milkshed
@@ -51,25 +51,15 @@ def changed_cells(
         into, block = named, block[1:]
     else:
         into = _by_position(columns, target.column, len(block[0]))
-    keys = [column.key for column in into]
-    if block and "id" in keys and not any(map(_filled, block)):
-        raise InputError("A row needs its id. To take rows away, use Remove.")
-    if not any(column.editable for column in into):
-        raise InputError("There is nothing to change there: grey cells are worked out, and ids stay.")
-    if twice := [column.title for column in into if column.editable and keys.count(column.key) > 1]:
-        raise InputError(f"Two of the pasted columns are “{isolated(twice[0])}”. Keep one of them.")
+    _check_columns(into, block)
     table = {row["id"]: row for row in table_of(study, kind).to_dict("records")}
+    keys = [column.key for column in into]
     if by_id := "id" in keys and columns[0].key == "id":
-        ids = [row[keys.index("id")].strip() for row in block]
-        kept = [at for at, id_ in enumerate(ids) if _filled(block[at]) and (id_ in table or id_ != TOTAL)]
-        block, rows = (
-            [block[at] for at in kept],
-            _matched([ids[at] for at in kept], table, unused_ids(kind, table)),
-        )
+        rows = _rows_by_id(kind, table, block, keys.index("id"))
     else:
         block = [row for at, row in enumerate(block) if at < len(target.rows) or _filled(row)]
-        rows = list(itertools.islice(itertools.chain(target.rows, unused_ids(kind, table)), len(block)))
-    if not block:
+        rows = dict(zip(itertools.chain(target.rows, unused_ids(kind, table)), block, strict=False))
+    if not rows:
         raise InputError("There are only headers, or empty cells. Copy the rows too.")
     new = [row for row in rows if row not in table]
     if new and kind in ("farm", "site") and study.distances is None and "lon" not in keys:
@@ -81,17 +71,23 @@ def changed_cells(
         )
         raise InputError(f"{cause} A new {kind} needs its longitude and latitude too.")
     cells: dict[str, dict[str, object]] = {row: {} for row in rows}
-    for column, texts in zip(into, zip(*block, strict=True), strict=False):
+    for at, column in enumerate(into):
         if column.editable:
-            key = column.key.removeprefix(OWN)
-            before = {
-                row: value for row, values in table.items() if isinstance(value := values.get(key), float)
-            }
-            for row, value in _values(
-                column, dict(zip(rows, map(str.strip, texts), strict=True)), before
-            ).items():
+            key, typed = column.key.removeprefix(OWN), {row: texts[at].strip() for row, texts in rows.items()}
+            before = {row: values[key] for row, values in table.items() if isinstance(values.get(key), float)}
+            for row, value in _values(column, typed, before).items():
                 cells[row][key] = value
     return cells
+
+
+def _check_columns(into: Sequence[Column], block: list[list[str]]) -> None:
+    keys = [column.key for column in into]
+    if block and "id" in keys and not any(map(_filled, block)):
+        raise InputError("A row needs its id. To take rows away, use Remove.")
+    if not any(column.editable for column in into):
+        raise InputError("There is nothing to change there: grey cells are worked out, and ids stay.")
+    if twice := [column.title for column in into if column.editable and keys.count(column.key) > 1]:
+        raise InputError(f"Two of the pasted columns are “{isolated(twice[0])}”. Keep one of them.")
 
 
 def _filled(row: Sequence[str]) -> bool:
@@ -143,19 +139,21 @@ def _by_position(columns: Sequence[Column], first: int, width: int) -> list[Colu
     return room[:width]
 
 
-def _matched(ids: list[str], table: Collection[str], unused: Iterator[str]) -> list[str]:
+def _rows_by_id(kind: Kind, known: Collection[str], block: list[list[str]], at: int) -> dict[str, list[str]]:
     """7 finds 007, whose zeros a spreadsheet drops, and f1 finds F1, unless they could mean another."""
     alike: dict[str, list[str]] = {}
-    for known in table:
-        alike.setdefault(known.lstrip("0").casefold(), []).append(known)
-    free = (id_ for id_ in unused if id_ not in ids)
-    meant = {
-        id_: found[0] for id_ in ids if id_ not in table and len(found := alike.get(id_.casefold(), [])) == 1
-    }
-    rows = [meant.get(id_, id_) if id_ else next(free) for id_ in ids]
-    seen: set[str] = set()
-    for row in rows:
-        if row in seen:
-            raise InputError(f"The id {isolated(row)} is in two of the pasted rows. Keep one of them.")
-        seen.add(row)
+    for id_ in known:
+        alike.setdefault(id_.lstrip("0").casefold(), []).append(id_)
+    pasted = {row[at].strip() for row in block}
+    free = (id_ for id_ in unused_ids(kind, known) if id_ not in pasted)
+    rows: dict[str, list[str]] = {}
+    for row in filter(_filled, block):
+        id_ = row[at].strip() or next(free)
+        if id_ == TOTAL and id_ not in known:
+            continue
+        if id_ in pasted and id_ not in known and len(found := alike.get(id_.casefold(), [])) == 1:
+            id_ = found[0]
+        if id_ in rows:
+            raise InputError(f"The id {isolated(id_)} is in two of the pasted rows. Keep one of them.")
+        rows[id_] = row
     return rows

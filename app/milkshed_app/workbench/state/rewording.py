@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import milkshed
 from milkshed import Doubt, Remedy, Study
-from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.fields import FIELDS, Field
+from milkshed_app.workbench.state.tables import SITE_COLUMNS
 
 _TO_VALUE = re.compile(r"( to \d+(\.\d+)?)?( \(that is [^)]*\))?")
 _VALUE = r"(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?|\w+)"
@@ -28,7 +28,7 @@ _WINDOWS_WORDS = {
     r"\binputs\.roads\b": "the road file",
     r"\binputs\.measurement\b": "the saved measurement",
     r"\binputs\.distances\b": "the distance table",
-    **{rf'(?<![".\w]){column}\b(?!")': f"“{title}”" for column, title in SITE_TITLES.items()},
+    **{rf'(?<![".\w]){column}\b(?!")': f"“{title}”" for column, title in SITE_COLUMNS.items()},
 }
 """For what a message names that is not a field: a flag, a section of study.toml, or a column."""
 

@@ -14,7 +14,7 @@ from milkshed_app.workbench.state import jobs, user_files
 from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.colours import SiteColours
 from milkshed_app.workbench.state.document import Document
-from milkshed_app.workbench.state.edits import unchosen
+from milkshed_app.workbench.state.edits import without_choice
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.layers import BASE_LAYERS, LAYERS, OPTIONAL_LAYERS, Layers
 from milkshed_app.workbench.state.scene_json import LayerJson, SceneJson
@@ -136,7 +136,7 @@ class Session:
     def current_sweep(self) -> Any:
         """The last sweep, if it is of the study as it now is."""
         sweep = self.sweep and self.sweep[0]
-        return sweep if sweep and sweep.study.same_content(unchosen(self.study)) else None
+        return sweep if sweep and sweep.study.same_content(without_choice(self.study)) else None
 
     def colours_for(self, plans: list[Plan]) -> dict[str, str]:
         """For other views, in which the map's plants have the colours that they have there."""

@@ -13,8 +13,8 @@ Kind = Literal["farm", "site", "size", "season"]
 Cells = Mapping[str, Mapping[str, object]]
 """Values by row id and column, in stored units."""
 
-SITE_COLUMNS = ("current_site", "locked_site")
-"""The farms' columns that name a site."""
+SITE_COLUMNS = {"current_site": "Today's plant", "locked_site": "Locked to"}
+"""The farms' columns that name a site, and their titles."""
 _SIZES = ["size", "capacity", "fixed_cost", "unit_cost", "min_capacity", "site"]
 _SEASONS = ["name", "days", "factor", "column"]
 
@@ -28,6 +28,10 @@ def table_of(study: Study, kind: Kind) -> pd.DataFrame:
     else:
         frame = pd.DataFrame([season.model_dump() for season in study.settings.seasons], columns=_SEASONS)
     return frame.assign(id=[f"#{number + 1}" for number in range(len(frame))])
+
+
+def name_column(kind: Kind) -> str:
+    return "size" if kind == "size" else "name"
 
 
 def with_table(study: Study, kind: Kind, frame: pd.DataFrame) -> Study:
@@ -51,7 +55,7 @@ def with_cells(study: Study, kind: Kind, cells: Cells) -> Study:
     return with_table(study, kind, pd.DataFrame(list(rows.values()), columns=list(columns)))
 
 
-def stand_in(settings: Mapping[str, object]) -> Study:
+def blank_study(settings: Mapping[str, object]) -> Study:
     """A study of one farm whose supply is written as 1, for the library's units, defaults and checks."""
     point = pd.DataFrame({"id": ["1"], "lon": [10.0], "lat": [50.0]})
     return make_study(point.assign(supply=1.0), point, {"haul.cost_per_t_km": 0, **settings})

@@ -152,10 +152,6 @@ export class MapTools {
     this.drawLine([...this.vertices, pointer], this.vertices, { weight: 2.5, dashArray: "6 6" });
   }
 
-  showRoute(line, ends) {
-    this.drawLine(line, ends, { weight: 5, opacity: 0.85 });
-  }
-
   drawLine(line, stops, style) {
     const common = { pane: "sketch", interactive: false, color: ACCENT };
     this.sketch.clearLayers().addLayer(L.polyline(line, { ...common, ...style }));

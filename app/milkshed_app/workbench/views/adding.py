@@ -1,14 +1,12 @@
-"""Dialogs that add to a study: a size, a season, a column of sites, suggested sites."""
+"""Dialogs that add to a study: a farm, a site, a size, a season, a column of sites, suggested sites."""
 
-from collections.abc import Mapping
 from functools import partial
 
-from milkshed import isolated, parse_number
+from milkshed import InputError, parse_number
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.columns import SITE_TITLES
 from milkshed_app.workbench.state.fields import whole_number
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.tables import Kind, table_of, unused_ids
+from milkshed_app.workbench.state.tables import SITE_COLUMNS, Kind
 from milkshed_app.workbench.views.applying import apply_placing
 from milkshed_app.workbench.views.getting_roads import ensure_distances
 from milkshed_app.workbench.widgets.dialogs import ask, fill_in
@@ -19,13 +17,33 @@ _SITE_COLUMN_WORDS = {
 }
 
 
+async def ask_for_point(session: Session, kind: Kind, lon: float, lat: float) -> edits.Edit | None:
+    """The edit that adds a farm or a site there, which has yet to be measured."""
+
+    def read(name: str, *amounts: str) -> edits.Edit:
+        row: dict[str, object] = {"name": name.strip(), "lon": lon, "lat": lat}
+        for (column, title), typed in zip(supplies.items(), amounts, strict=True):
+            if (amount := parse_number(typed, title)) is None or amount < 0:
+                raise InputError(f"{title}: give the farm's milk in {milk.label}, 0 or more.")
+            row[column] = milk.from_field(amount)
+        return edits.add_row(session.study, kind, row)
+
+    milk, supplies, words = session.study.units.milk, {}, ""
+    if kind == "farm":
+        supplies = {"supply": "Supply"} | {name: f"In {name}" for name in session.study.season_columns}
+    else:
+        words = "It starts as a candidate, with the study's costs and sizes. Click it to open it."
+    asked = {"Name": (f"New {kind}", "")} | dict.fromkeys(supplies.values(), ("", milk.label))
+    return await fill_in(f"Add a {kind}", asked, "Add", read, words=words)
+
+
 async def add_size(session: Session) -> bool:
     def read(name: str, *typed: str) -> edits.Edit:
         row = {
             key: unit.from_field(parse_number(text, title))
             for (key, title, unit), text in zip(amounts, typed, strict=True)
         }
-        return _new_row(session, "size", {"size": name.strip(), **row}, name)
+        return edits.add_row(session.study, "size", {"size": name.strip(), **row})
 
     units = session.study.units
     amounts = [
@@ -47,7 +65,7 @@ async def add_season(session: Session) -> bool:
             "days": parse_number(days, "Days"),
             "factor": parse_number(factor, "Factor"),
         }
-        return _new_row(session, "season", row, name)
+        return edits.add_row(session.study, "season", row)
 
     left = max(365 - sum(season.days for season in session.study.settings.seasons), 0)
     asked = {"Name": ("", ""), "Days": (f"{left:g}" if left else "", "days"), "Factor": ("1", "× supply")}
@@ -59,7 +77,7 @@ async def add_site_column(session: Session, column: str) -> bool:
     """Give the farms a column that names a site, unless they have it."""
     if column in session.study.farms:
         return True
-    plan, title = session.plan, SITE_TITLES[column]
+    plan, title = session.plan, SITE_COLUMNS[column]
     words = f"{_SITE_COLUMN_WORDS[column]} Pick or paste the sites in the Farms table, under “{title}”."
     answers = {"planned": "Start from this plan"} if column == "current_site" and plan and plan.found else {}
     answer = await ask(f"Add the column “{title}”?", words, answers | {"empty": "Add it empty"})
@@ -79,11 +97,6 @@ async def suggest_sites(session: Session) -> None:
         study = edits.allowing_estimates(session.study)
         sites = await session.activities.run("Suggesting sites", jobs.call, "suggest_sites", study, count)
         await apply_placing(session, edits.add_sites(session.study, sites))
-
-
-def _new_row(session: Session, kind: Kind, row: Mapping[str, object], name: str) -> edits.Edit:
-    new_id = next(unused_ids(kind, set(table_of(session.study, kind)["id"])))
-    return edits.change_cells(session.study, kind, {new_id: row}, f"Add {isolated(name.strip())}")
 
 
 def _applied(session: Session, edit: edits.Edit | None) -> bool:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from nicegui import ui
 
@@ -12,23 +11,24 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state import columns, edits
 from milkshed_app.workbench.state.pasting import Target, changed_cells, split_clipboard
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.tables import Cells, Kind, table_of
+from milkshed_app.workbench.state.tables import Cells, Kind, name_column, table_of
 from milkshed_app.workbench.views import adding
 from milkshed_app.workbench.views.applying import UnmeasurableError, apply_placing
 from milkshed_app.workbench.views.getting_roads import ensure_distances
 from milkshed_app.workbench.views.map_area import MapArea
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.widgets.controls import (
-    bare_input,
     box,
     button,
     change_props,
-    empty,
+    clear_if_filled,
     icon_button,
+    link_button,
     listen,
     text,
 )
 from milkshed_app.workbench.widgets.data_table import DataTable
+from milkshed_app.workbench.widgets.forms import bare_input
 
 CLOSED_PX, OPEN_PX, TALLEST_PX = 36, 262, 600
 ON_THE_MAP = ("farm", "site", "haul", "round")
@@ -70,7 +70,7 @@ class AttributeTables:
         listen(self._table, "count", self._counted)
         listen(self._table, "unfiltered", partial(self._filter.set_value, ""))
         splitter.on_value_change(self._refresh)
-        session.document.changed.subscribe(partial(empty, self._fault))
+        session.document.changed.subscribe(partial(clear_if_filled, self._fault))
         session.document.changed.subscribe(self._refresh)
         session.planned.subscribe(self._refresh)
         area.picked.subscribe(self._follow_map)
@@ -93,9 +93,7 @@ class AttributeTables:
             with box("line grow end") as self._tools:
                 self._count = text("", "small clipped", role="status", aria_label="Rows")
                 self._adders = {
-                    kind: button(table.add[0], partial(table.add[1], self._session), look="plain").classes(
-                        "compact"
-                    )
+                    kind: link_button(table.add[0], partial(table.add[1], self._session))
                     for kind, table in TABLES.items()
                     if table.add
                 }
@@ -203,9 +201,7 @@ class AttributeTables:
 
     def _label(self, kind: Kind, cells: Cells) -> str:
         table = table_of(self._session.study, kind)
-        names: dict[str, Any] = dict(
-            zip(table["id"], table["size" if kind == "size" else "name"], strict=True)
-        )
+        names = dict(zip(table["id"], table[name_column(kind)], strict=True))
         (row, values), *others = cells.items()
         if not others and len(values) == 1 and row in names:
             titles = {each.key.removeprefix(columns.OWN): each.title for each in self._table.columns}

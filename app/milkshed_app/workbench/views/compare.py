@@ -3,7 +3,7 @@
 import asyncio
 from functools import partial
 
-from nicegui import background_tasks
+from nicegui import background_tasks, ui
 
 import milkshed
 from milkshed import Plan, isolated
@@ -73,8 +73,7 @@ class CompareView:
         if any(entry.plan is None for entry in self._list.picked):
             self._say("hourglass_top", "Working out the plans…", "")
         try:
-            plans = await self._list.plans()
-            await self._show(plans)
+            await self._show(await self._list.plans())
         except (milkshed.InputError, WorkerError) as error:
             self._say("error", "These plans cannot be compared", reworded(self._session.study, str(error)))
         except asyncio.CancelledError:
@@ -135,15 +134,14 @@ class CompareView:
             "Tick two to four plans on the left. To make another, open or close a site on the map, "
             "or keep a scenario and change the settings."
         )
-        with self._states["message"].clear(), empty_state("compare", "Compare plans side by side", words):
-            button(
-                "Compare the best plan for each number of plants", self._list.find_by_count, look="primary"
-            )
-        show_only(self._states, "message")
+        with self._say("compare", "Compare plans side by side", words):
+            label = "Compare the best plan for each number of plants"
+            button(label, self._list.find_by_count, look="primary")
 
-    def _say(self, icon: str, title: str, words: str) -> None:
-        with self._states["message"].clear(), empty_state(icon, title, words):
-            show_only(self._states, "message")
+    def _say(self, icon: str, title: str, words: str) -> ui.element:
+        show_only(self._states, "message")
+        with self._states["message"].clear():
+            return empty_state(icon, title, words)
 
     async def _save(self) -> None:
         plans, names = await self._list.plans(), self._list.names

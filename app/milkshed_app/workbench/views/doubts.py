@@ -9,7 +9,11 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_if_measurable
 from milkshed_app.workbench.views.getting_roads import ensure_roads
 from milkshed_app.workbench.views.messages import message
-from milkshed_app.workbench.widgets.controls import box, button, section
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    link_button,
+    section,
+)
 from milkshed_app.workbench.widgets.map_view import MapView
 
 EDIT_LABELS = {
@@ -26,13 +30,9 @@ def doubt_list(session: Session, plan: Plan, map_view: MapView) -> None:
             with box("remark warning"):
                 message(session, doubt_text(doubt))
                 with box("actions"):
-                    button("Show", partial(map_view.run_method, "showDoubt", index), look="plain").classes(
-                        "compact"
-                    )
+                    link_button("Show", partial(map_view.run_method, "showDoubt", index))
                     for remedy, label in enumerate(remedies(plan, doubt)):
-                        button(label, partial(mend, session, index, remedy), look="plain").classes(
-                            "compact wraps"
-                        )
+                        link_button(label, partial(mend, session, index, remedy)).classes("wraps")
 
 
 def remedies(plan: Plan, doubt: Doubt) -> list[str]:

@@ -11,7 +11,14 @@ from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_asking
-from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, showing_errors, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    icon_button,
+    section,
+    showing_errors,
+    text,
+)
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
 INVITATION = "Start with every site open, and close one at a time."

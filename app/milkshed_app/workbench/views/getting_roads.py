@@ -5,7 +5,7 @@ from functools import partial
 from nicegui import ui
 
 from milkshed_app.workbench.state import edits, jobs
-from milkshed_app.workbench.state.fields import USUAL_DETOUR
+from milkshed_app.workbench.state.fields import USUAL_FACTOR
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_if_measurable
 from milkshed_app.workbench.widgets.controls import button
@@ -49,7 +49,7 @@ def download_button(session: Session, label: str) -> ui.button:
 
 def straight_lines_button(session: Session) -> None:
     def use() -> None:
-        study = session.study.with_settings({"roads.straight_lines": USUAL_DETOUR})
+        study = session.study.with_settings({"roads.straight_lines": USUAL_FACTOR})
         session.document.apply(edits.Edit(study, "Estimate distances by straight lines"))
 
     button("Estimate by straight lines", use, icon="straighten")

@@ -10,7 +10,15 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views import export
 from milkshed_app.workbench.views.start_page import browse_for_study, open_example, open_path
-from milkshed_app.workbench.widgets.controls import box, button, change_props, icon_button, menu_item, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    change_props,
+    icon_button,
+    menu,
+    menu_item,
+    text,
+)
 from milkshed_app.workbench.widgets.dialogs import ask
 
 RECENT_LISTED = 5
@@ -42,10 +50,7 @@ class Header:
 
     def _study_menu(self, workspace: Workspace) -> None:
         others = [entry for entry in user_files.recent_studies() if entry[1] != self._session.study.path]
-        with (
-            button("Study", look="plain").props("icon-right=sym_o_expand_more aria-haspopup=menu"),
-            ui.menu(),
-        ):
+        with menu(button("Study", look="plain").props("icon-right=sym_o_expand_more")):
             menu_item("New study…", lambda: ui.navigate.to("/new"), icon="add")
             menu_item("Open…", partial(browse_for_study, workspace), icon="folder_open")
             menu_item("Open the example", partial(open_example, workspace), icon="school")
@@ -58,7 +63,7 @@ class Header:
                 menu_item(name, partial(open_path, workspace, path), icon="map", hint=str(path.parent))
 
     def _export_menu(self) -> None:
-        with button("Export").props("icon-right=sym_o_expand_more aria-haspopup=menu"), ui.menu():
+        with menu(button("Export").props("icon-right=sym_o_expand_more")):
             for output in export.OF_A_PLAN:
                 action = partial(export.save_plan, self._session, output)
                 menu_item(output.title, action, icon=output.icon, hint=output.hint)

@@ -4,29 +4,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from nicegui import Event, ui
+from nicegui import Event
 
+from milkshed_app.workbench.state.edits import pins
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.state.text_search import folded_text
 from milkshed_app.workbench.views.doubts import mend, remedies
 from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
+from milkshed_app.workbench.views.search import search_box
 from milkshed_app.workbench.views.seasons import SeasonSwitch
 from milkshed_app.workbench.widgets.controls import (
     Action,
-    bare_input,
     box,
-    button,
     change_props,
     empty_state,
     icon_button,
     listen,
+    menu,
     menu_item,
-    text,
 )
 from milkshed_app.workbench.widgets.map_view import MapView
-
-MOST_FOUND = 8
 
 
 class MapArea:
@@ -44,15 +41,9 @@ class MapArea:
             with box("over-map"):
                 Notices(session, self.map, show_plan)
             hint = box("hint")
-            with (
-                box("no-map") as self._no_map,
-                empty_state(
-                    "location_off",
-                    "There is nothing to draw",
-                    "Give the farms and sites a longitude and latitude in the tables below.",
-                ),
-            ):
-                pass
+            with box("no-map") as self._no_map:
+                words = "Give the farms and sites a longitude and latitude in the tables below."
+                empty_state("location_off", "There is nothing to draw", words)
         box("shared-legend on-paper", data_legend_of="")
         with toolbar:
             icon_button("Layers", "layers", toggle_layers).classes("when-narrow")
@@ -60,7 +51,7 @@ class MapArea:
             box("grow")
             SeasonSwitch(session)
             self._zoom_buttons()
-            self._search()
+            search_box(session, self._go_to)
         listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
         listen(self.map, "mend", partial(mend, session))
         session.drawn.subscribe(self._draw)
@@ -80,15 +71,19 @@ class MapArea:
         self.pick(kind, [point])
         self.map.run_method("identify", kind, point)
 
+    def _go_to(self, kind: str, point: str) -> None:
+        self.map.run_method("zoomTo", kind, [point])
+        self.identify(kind, point)
+
     def _draw(self) -> None:
-        session, sites = self._session, self._session.viewed.study.sites
+        session = self._session
         layers = session.scene.layers | {key: each.layer for key, each in session.layers.overlays.items()}
         self._mark_busy()
         self._no_map.set_visibility(not session.study.has_coordinates)
         self.map.show(
             replace(session.scene, layers=layers),
             look={key: (session.is_visible(key), session.layers.opacity.get(key, 1)) for key in layers},
-            pins=[pin for pin in zip(sites["id"], sites["status"], strict=True) if pin[1] != "candidate"],
+            pins=[(site, pin) for site, pin in pins(session.viewed.study).items() if pin != "candidate"],
             remedies=[remedies(session.plan, each) for each in session.plan.doubts] if session.plan else [],
         )
 
@@ -97,52 +92,10 @@ class MapArea:
 
     def _zoom_buttons(self) -> None:
         def list_layers() -> None:
-            with menu.clear():
+            with listed.clear():
                 for key, title in self._session.layers.titles(self._session.scene).items():
                     if self._session.is_visible(key):
                         menu_item(title, partial(self.map.run_method, "zoomToLayer", key), icon="layers")
 
         icon_button("Zoom to the whole study", "fit_screen", partial(self.map.run_method, "fit"))
-        with icon_button("Zoom to layer", "zoom_in_map", list_layers).props("aria-haspopup=menu"):
-            menu = ui.menu()
-
-    def _search(self) -> None:
-        def go(kind: str, point: str) -> None:
-            entry.value = ""
-            self.map.run_method("zoomTo", kind, [point])
-            self.identify(kind, point)
-
-        def go_to_first() -> None:
-            for kind, point, _ in self._found(entry.value)[:1]:
-                go(kind, point)
-
-        def list_found() -> None:
-            found = self._found(entry.value)
-            with results.clear():
-                for kind, point, name in found:
-                    with button(name, partial(go, kind, point), look="plain").props("align=between"):
-                        text(f"{kind} {point}", "small", "span")
-                if entry.value and not found:
-                    text("No farm or site has that name.", "soft")
-
-        with box("search", role="search"):
-            entry = bare_input("Find a farm or site", placeholder="Find a farm or site", icon="search")
-            entry.props('aria-keyshortcuts="Control+F"').on_value_change(list_found)
-            entry.on("keydown.enter", go_to_first, args=[]).on(
-                "keydown.escape", lambda: entry.set_value(""), args=[]
-            )
-            results = box("found")
-
-    def _found(self, typed: str | None) -> list[tuple[str, str, str]]:
-        """Kind, id and name of the best matches, whatever their case and accents."""
-        wanted = folded_text(typed or "")
-        kinds = ("site", "farm") if wanted else ()
-        found = [
-            (str(kind), point, name)
-            for kind in kinds
-            for point, name in self._session.study.names(kind).items()
-            if wanted in folded_text(name) or wanted == folded_text(point)
-        ]
-        return sorted(
-            found, key=lambda hit: (folded_text(hit[2]) != wanted, not folded_text(hit[2]).startswith(wanted))
-        )[:MOST_FOUND]
+        listed = menu(icon_button("Zoom to layer", "zoom_in_map", list_layers))

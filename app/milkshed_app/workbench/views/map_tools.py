@@ -6,14 +6,20 @@ from functools import partial
 
 from nicegui import ui
 
-from milkshed import InputError, format_number, parse_number
+from milkshed import InputError, format_number
 from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.tables import Kind
+from milkshed_app.workbench.views.adding import ask_for_point
 from milkshed_app.workbench.views.applying import apply_asking, apply_if_measurable, apply_placing
 from milkshed_app.workbench.views.getting_roads import ensure_distances, ensure_roads
-from milkshed_app.workbench.widgets.controls import box, button, icon_button, listen, text
-from milkshed_app.workbench.widgets.dialogs import fill_in
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    icon_button,
+    link_button,
+    listen,
+    text,
+)
 from milkshed_app.workbench.widgets.map_view import MapView
 
 
@@ -84,7 +90,7 @@ class MapTools:
         self._hint_box, self._tool, self._learnt = hint, "toggle", False
         with hint:
             self._hint = text(role="status", aria_label="Tool")
-            self._done = button("Done", partial(self._use, "toggle"), look="plain").classes("compact")
+            self._done = link_button("Done", partial(self._use, "toggle"))
             self._done.props("aria-keyshortcuts=Escape title=Esc")
             self._understood = icon_button("Hide the hint", "close", self.hide_hint)
         listen(map_view, "command", self._command)
@@ -119,9 +125,10 @@ class MapTools:
             edit = edits.toggle_site(study, id, session.plan, previewed=session.preview is not None)
         elif action == "remove":
             edit = edits.remove_rows(study, kind, [id])
+        elif action == "pin":
+            edit = edits.pin_site(study, id, NEXT_PIN[edits.pins(study).get(id, "candidate")])
         else:
-            status = dict(zip(study.sites["id"], study.sites["status"], strict=True)).get(id, "candidate")
-            edit = edits.pin_site(study, id, NEXT_PIN[status] if action == "pin" else action)
+            edit = edits.pin_site(study, id, action)
         await apply_asking(session, edit)
 
     async def _place(self, tool: str, at: Sequence[float], reach: float) -> None:
@@ -136,30 +143,9 @@ class MapTools:
             if kind not in ("farm", "site") or len(ids) != 1:
                 raise InputError("Select one farm or site first: in its table, or with Find.")
             await self._move("farm" if kind == "farm" else "site", ids[0], at)
-        else:
-            await self._add("farm" if tool == "add_farm" else "site", *at)
-
-    async def _add(self, kind: Kind, lon: float, lat: float) -> None:
-        def read(name: str, *amounts: str) -> edits.Edit:
-            values: dict[str, object] = {"name": name.strip(), "lon": lon, "lat": lat}
-            for (column, title), typed in zip(supplies.items(), amounts, strict=True):
-                if (amount := parse_number(typed, title)) is None or amount < 0:
-                    raise InputError(f"{title}: give the farm's milk in {milk.label}, 0 or more.")
-                values[column] = milk.from_field(amount)
-            return edits.add_point(self._session.study, kind, values)
-
-        study = self._session.study
-        milk, seasonal = study.units.milk, {name: f"In {name}" for name in study.season_columns}
-        supplies = {"supply": "Supply", **seasonal} if kind == "farm" else {}
-        fields = {"Name": (f"New {kind}", "")} | dict.fromkeys(supplies.values(), ("", milk.label))
-        words = (
-            "It starts as a candidate, with the study's costs and sizes. Click it to open it."
-            if kind == "site"
-            else ""
-        )
-        if edit := await fill_in(f"Add a {kind}", fields, "Add", read, words=words):
+        elif edit := await ask_for_point(session, "farm" if tool == "add_farm" else "site", *at):
             self._use("toggle")
-            await apply_placing(self._session, edit)
+            await apply_placing(session, edit)
 
     async def _move(self, kind: Kind, id: str, at: Sequence[float]) -> None:
         await apply_placing(self._session, edits.move_point(self._session.study, kind, id, *at))
@@ -167,20 +153,20 @@ class MapTools:
     async def _line(self, tool: str, points: list[list[float]]) -> None:
         if tool == "link":
             await apply_if_measurable(self._session, edits.add_link(self._session.study, points))
-            return
-        self._hint.text = "Measuring…"
+        else:
+            await self._measure(*points)
+
+    async def _measure(self, start: list[float], end: list[float]) -> None:
+        session, self._hint.text = self._session, "Measuring…"
         try:
-            route = await self._session.activities.run(
-                "Measuring", jobs.route, self._session.study, *map(tuple, points)
+            route = await session.activities.run(
+                "Measuring", jobs.route, session.study, tuple(start), tuple(end)
             )
         finally:
             self._hint.text = TOOLS["measure"].hint
-        self._map.run_method(
-            "tool", "showRoute", route["line"] if route else [], [point[::-1] for point in points]
-        )
-        self._hint.text = (
-            f"{format_number(route['km'])} km by road, {format_number(route['minutes'], 0)} min. "
-            "Click to measure another."
-            if route
-            else "No road leads from the one point to the other."
-        )
+        self._map.run_method("showRoute", route["line"] if route else [], [start[::-1], end[::-1]])
+        if route:
+            km, minutes = format_number(route["km"]), format_number(route["minutes"], 0)
+            self._hint.text = f"{km} km by road, {minutes} min. Click to measure another."
+        else:
+            self._hint.text = "No road leads from the one point to the other."

@@ -11,7 +11,14 @@ from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label, without_flags
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import UnmeasurableError, apply_if_measurable
-from milkshed_app.workbench.widgets.controls import box, button, empty, folded, icon_button, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    clear_if_filled,
+    folded,
+    icon_button,
+    text,
+)
 
 
 def message(session: Session, words: str, classes: str = "") -> None:
@@ -63,7 +70,7 @@ class ErrorBar:
             session.document.changed.subscribe(self.clear)
 
     def clear(self) -> None:
-        empty(self._box)
+        clear_if_filled(self._box)
 
     def show(self, error: Exception) -> None:
         with self._box.clear(), box("notice alert error-message", role="alert"):

@@ -9,7 +9,11 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_to
 from milkshed_app.workbench.views.getting_roads import road_buttons, straight_lines_button
 from milkshed_app.workbench.views.messages import message, remedy_button
-from milkshed_app.workbench.widgets.controls import box, button, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    text,
+)
 
 
 def cancelled(session: Session) -> None:
@@ -60,7 +64,7 @@ def cause(session: Session, plan: Plan) -> None:
 
 def optimise_button(session: Session, plan: Plan) -> None:
     def optimise() -> None:
-        session.document.apply(edits.Edit(edits.unchosen(session.study), "Optimise the sites"))
+        session.document.apply(edits.Edit(edits.without_choice(session.study), "Optimise the sites"))
 
     if plan.study.settings.plan.sites is not None and not session.preview:
         made = button("Optimise", optimise, icon="auto_fix_high", look="primary")

@@ -11,7 +11,13 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.getting_roads import download_button
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
-from milkshed_app.workbench.widgets.controls import Action, box, button, icon_button, text
+from milkshed_app.workbench.widgets.controls import (
+    Action,
+    box,
+    button,
+    icon_button,
+    text,
+)
 from milkshed_app.workbench.widgets.map_view import MapView
 
 WATCH_SECONDS = 2

@@ -22,12 +22,13 @@ from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
-    checkbox,
     icon_button,
+    menu,
     menu_item,
     section,
     text,
 )
+from milkshed_app.workbench.widgets.forms import checkbox
 
 MOST = 4
 Key = tuple[str, str]
@@ -71,8 +72,8 @@ class PlanList:
         return [await self._plan(key) for key in self._picked]
 
     def refresh(self) -> None:
-        self._take_stock()
-        self._list_entries()
+        self._gather_entries()
+        self._show_list()
 
     def _outdated(self, key: Key) -> bool:
         """A scenario is untouched by an edit, but is shown in the window's units."""
@@ -87,11 +88,11 @@ class PlanList:
         self._entries = {key: entry for key, entry in self._entries.items() if not is_stale(key)}
         self._changed()
 
-    def _take_stock(self) -> None:
+    def _gather_entries(self) -> None:
         """List what there is to compare. What is new is picked, while there is room."""
         study = self._session.study
         studies: dict[Key, Study | None] = {TODAY: study} if study.current_sites else {}
-        studies |= {BEST: edits.unchosen(study)} if study.settings.plan.sites is not None else {}
+        studies |= {BEST: edits.without_choice(study)} if study.settings.plan.sites is not None else {}
         studies |= {CURRENT: study} | {("scenario", name): None for name in milkshed.list_scenarios(study)}
         counts = {key: entry for key, entry in self._entries.items() if key[0] == "count"}
         self._entries = {key: self._entries.get(key) or Entry(each) for key, each in studies.items()} | counts
@@ -100,7 +101,7 @@ class PlanList:
         self._picked = sorted(picked, key=lambda key: (key != TODAY, key != BEST or BEST not in new))
         self._offered = set(studies)
 
-    def _list_entries(self) -> None:
+    def _show_list(self) -> None:
         with self._list.clear():
             with section("Now"):
                 self._rows("now")
@@ -122,10 +123,7 @@ class PlanList:
             with box("line entry"):
                 checkbox(key[1], key in self._picked, partial(self._pick, key)).classes("grow")
                 if key != CURRENT:
-                    with (
-                        icon_button(f"Options of {key[1]}", "more_horiz").props("aria-haspopup=menu"),
-                        ui.menu(),
-                    ):
+                    with menu(icon_button(f"Options of {key[1]}", "more_horiz")):
                         menu_item("Open on the map", partial(self._open, key), icon="map")
                         if source == "scenario":
                             self._scenario_items(key[1])

@@ -16,7 +16,15 @@ from milkshed_app.workbench.views.messages import message, warning_list
 from milkshed_app.workbench.views.scenarios import keep_scenario
 from milkshed_app.workbench.views.today import change_from_today, todays_breaches
 from milkshed_app.workbench.views.wording import difference
-from milkshed_app.workbench.widgets.controls import Action, box, button, change_props, folded, text
+from milkshed_app.workbench.widgets.controls import (
+    Action,
+    box,
+    button,
+    change_props,
+    folded,
+    term,
+    text,
+)
 
 
 class PlanPanel:
@@ -29,7 +37,7 @@ class PlanPanel:
         self._details = box()
         with folded("Economics") as economics:
             self._economics, self._economics_seen = box(), False
-        economics.on("toggle", self._unfolded, args=[])
+        economics.on("toggle", self._show_economics, args=[])
         self._remarks = box()
         session.planned.subscribe(self._refresh)
         session.document.changed.subscribe(lambda: change_props(self._answer, {"aria-busy": True}))
@@ -51,14 +59,14 @@ class PlanPanel:
                 if len(plan.uncollected):
                     plan_details.uncollected(plan, partial(self._area.pick, "farm"))
         if self._economics_seen:
-            self._unfolded()
+            self._show_economics()
         with self._remarks.clear():
             self._warnings(plan)
 
     def _plan(self) -> Plan | None:
         return None if self._session.plan_is_cancelled else self._session.plan
 
-    def _unfolded(self) -> None:
+    def _show_economics(self) -> None:
         self._economics_seen = True
         with self._economics.clear():
             plan_details.economics(self._plan())
@@ -115,15 +123,17 @@ class PlanPanel:
     def _last_change(self, plan: Plan) -> None:
         history, preview = self._session.document.history, self._session.preview
         before = history.current if preview else history.previous
+        unit, old = plan.study.units.cost, before.plan.total_cost if before and before.plan else None
         # An edit may change the days in a year, and then the two totals do not differ by a day's change.
-        comparable = before and before.study.units.cost.factor == plan.study.units.cost.factor
-        old = before.plan.total_cost if comparable and before and before.plan else None
-        if old is not None and plan.total_cost is not None and abs(change := plan.total_cost - old) >= 0.005:
+        if before is None or old is None or before.study.units.cost.factor != unit.factor:
+            return
+        if abs(change := (plan.total_cost or 0) - old) >= 0.005:
+            title = "Against the current plan" if preview else f"By this edit: {history.current.label}"
             text(
-                difference(plan.study.units.cost, change, old),
-                f"change {'up' if change > 0 else 'down'}",
+                difference(unit, change, old),
+                "change up" if change > 0 else "change down",
                 "span",
-                title="Against the current plan" if preview else f"By this edit: {history.current.label}",
+                title=title,
             )
 
     def _warnings(self, plan: Plan | None) -> None:
@@ -137,7 +147,5 @@ class PlanPanel:
 
 
 def _figure(label: str, amount: float | None, unit: Unit) -> None:
-    with box():
-        text(label, tag="dt")
-        with text(f"{unit.number(amount)} ", tag="dd"):
-            text(unit.label, tag="small")
+    with box(), term(label, f"{unit.number(amount)} "):
+        text(unit.label, tag="small")

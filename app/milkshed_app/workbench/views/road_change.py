@@ -7,13 +7,18 @@ import milkshed
 from milkshed import RoadChange, Study
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import jobs
+from milkshed_app.workbench.state.columns import Column
 from milkshed_app.workbench.state.layers import OVERVIEW_LAYERS
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
-from milkshed_app.workbench.widgets.controls import box, button, text
-from milkshed_app.workbench.widgets.data_table import Column, DataTable
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    text,
+)
+from milkshed_app.workbench.widgets.data_table import DataTable
 from milkshed_app.workbench.widgets.dialogs import dialog
 from milkshed_app.workbench.widgets.map_view import shared_legend
 
@@ -23,20 +28,18 @@ def last_road_change(session: Session) -> tuple[Study, Study] | None:
     studies = [state.study for state in session.document.history.past]
     for after, before in pairwise(reversed(studies)):
         if _roads(before) != _roads(after):
-            return (before, after) if any(_roads(before)[:4]) else None
+            return (before, after) if any(_sources(before)) else None
     study = session.study
     return (study.with_settings({"roads.edits": None}), study) if study.settings.roads.edits else None
 
 
-def _roads(study: Study) -> tuple[object, ...]:
-    inputs, roads = study.settings.inputs, study.settings.roads
-    return (
-        inputs.roads,
-        inputs.distances,
-        inputs.measurement,
-        roads.straight_lines,
-        roads.model_dump(exclude={"estimate_unmeasured"}),
-    )
+def _sources(study: Study) -> tuple[object, ...]:
+    inputs = study.settings.inputs
+    return inputs.roads, inputs.distances, inputs.measurement, study.settings.roads.straight_lines
+
+
+def _roads(study: Study) -> object:
+    return _sources(study), study.settings.roads.model_dump(exclude={"estimate_unmeasured"})
 
 
 async def show_road_change(session: Session) -> None:

@@ -92,7 +92,4 @@ async def _name_and_note(
             raise milkshed.InputError("Give the scenario a name.")
         return " ".join(name.split()), note.strip()
 
-    typed: tuple[str, str] | None = await fill_in(
-        title, {"Name": (name, ""), "Note": (note, "")}, verb, read, words=words
-    )
-    return typed
+    return await fill_in(title, {"Name": (name, ""), "Note": (note, "")}, verb, read, words=words)

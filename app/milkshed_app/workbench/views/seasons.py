@@ -1,7 +1,8 @@
 """The switch between seasons, above the map."""
 
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.widgets.controls import box, choice
+from milkshed_app.workbench.widgets.controls import box
+from milkshed_app.workbench.widgets.forms import choice
 
 
 class SeasonSwitch:

@@ -10,7 +10,11 @@ from milkshed_app.workbench.state.fields import Field
 from milkshed_app.workbench.state.rewording import fault_by_field
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_asking
-from milkshed_app.workbench.widgets.controls import box, change_props, checkbox, choice, field, set_fault
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    change_props,
+)
+from milkshed_app.workbench.widgets.forms import checkbox, choice, field, set_fault, set_unit
 
 
 def setting_fields(session: Session, *fields: Field, when: Callable[[Study], bool] | None = None) -> None:
@@ -67,7 +71,7 @@ def _typed(session: Session, setting: Field) -> None:
             set_fault(entry, "")
         change_props(entry, {"placeholder": setting.when_empty(study)})
         if setting.is_number(study):
-            change_props(entry, {"suffix": setting.unit(study).label, "input-class": "number"})
+            set_unit(entry, setting.unit(study).label)
 
     async def commit() -> None:
         nonlocal shown

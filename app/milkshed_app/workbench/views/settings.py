@@ -3,15 +3,20 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from nicegui import ui
-
 from milkshed import Study, isolated
 from milkshed_app.workbench.state import fields
 from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views import adding
 from milkshed_app.workbench.views.setting_fields import setting_fields
-from milkshed_app.workbench.widgets.controls import box, button, checkbox, folded, section, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    folded,
+    section,
+    text,
+)
+from milkshed_app.workbench.widgets.forms import checkbox
 
 
 def settings_panel(session: Session, open_table: Callable[[str], None]) -> None:
@@ -41,10 +46,8 @@ def _additions(session: Session, open_table: Callable[[str], None]) -> None:
             open_table(kind)
 
     with box("actions"):
-        button(
-            "Today's plants…", partial(add, "farm", partial(adding.add_site_column, column="current_site"))
-        )
-        button("Lock farms…", partial(add, "farm", partial(adding.add_site_column, column="locked_site")))
+        for label, column in (("Today's plants…", "current_site"), ("Lock farms…", "locked_site")):
+            button(label, partial(add, "farm", partial(adding.add_site_column, column=column)))
         button("Add a size…", partial(add, "size", adding.add_size))
         button("Add a season…", partial(add, "season", adding.add_season))
 
@@ -71,7 +74,8 @@ class _OwnData:
     def _refresh(self) -> None:
         study = self._session.study
         own = {
-            key: (study.own_columns(key), getattr(study, f"{key[:-1]}_extras")) for key in ("farms", "sites")
+            "farms": (study.own_columns("farms"), study.farm_extras),
+            "sites": (study.own_columns("sites"), study.site_extras),
         }
         if (listed := (own, study.reading_notes)) == self._listed:
             return
@@ -91,8 +95,3 @@ class _OwnData:
         names = [*shown, name] if on else [other for other in shown if other != name]
         study = self._session.study.with_settings({f"read.{key}.show": names})
         self._session.document.apply(Edit(study, f"{'Show' if on else 'Hide'} {isolated(name)}"))
-
-
-def reveal(key: str) -> None:
-    """Unfold a field, and put the cursor in it."""
-    ui.run_javascript(f"revealSetting({key!r})")

@@ -11,7 +11,12 @@ from milkshed_app.wording import counted, differences
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.views.wording import site_changes, site_list
-from milkshed_app.workbench.widgets.controls import box, plain_table, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    plain_table,
+    table_row,
+    text,
+)
 from milkshed_app.workbench.widgets.map_view import MapView
 
 
@@ -74,8 +79,7 @@ def figures_table(table: pd.DataFrame, study: Study) -> None:
     }
     with plain_table("Comparison", ["Plan", *(f"{title}\n{unit.label}" for _, title, unit, _ in figures)]):
         for number, row in enumerate(table.to_dict("records")):
-            with box(tag="tr"):
-                text(row["name"], tag="th", scope="row", title=row["sites"])
+            with table_row(row["name"], title=row["sites"]):
                 if pd.isna(row["total_cost"]):
                     reason = reworded(study, row["reason"])
                     text(_cause_and_remedy(reason), "reason", "td", colspan=len(figures), title=reason)

@@ -10,7 +10,12 @@ import milkshed
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.messages import ErrorBar
-from milkshed_app.workbench.widgets.controls import Action, box, showing_errors, text
+from milkshed_app.workbench.widgets.controls import (
+    Action,
+    box,
+    clickable,
+    text,
+)
 from milkshed_app.workbench.widgets.file_picker import choose_file
 
 RECENT_LISTED = 6
@@ -45,15 +50,13 @@ def start_page(workspace: Workspace) -> None:
         if recent := user_files.recent_studies()[:RECENT_LISTED]:
             text("Recent studies", tag="h3")
         for name, path in recent:
-            with box("recent", "button").on(
-                "click", showing_errors(partial(open_path, workspace, path)), args=[]
-            ):
+            with clickable("recent", partial(open_path, workspace, path)):
                 text(name, tag="b")
                 text(str(path.parent), "soft clipped", "span")
 
 
 def _card(icon: str, title: str, words: str, action: Action) -> None:
-    with box("card", "button").on("click", showing_errors(action), args=[]):
+    with clickable("card", action):
         ui.icon(f"sym_o_{icon}")
         text(title, tag="b")
         text(words, "soft", "span")

@@ -7,6 +7,7 @@ from typing import Any
 from milkshed import isolated
 from milkshed_app.wording import counted
 from milkshed_app.workbench.state import edits, jobs
+from milkshed_app.workbench.state.columns import Column
 from milkshed_app.workbench.state.fields import FIELDS, number_text
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
@@ -21,11 +22,13 @@ from milkshed_app.workbench.widgets.controls import (
     button,
     change_props,
     empty_state,
+    link_button,
     plain_table,
     section,
+    table_row,
     text,
 )
-from milkshed_app.workbench.widgets.data_table import Column, DataTable
+from milkshed_app.workbench.widgets.data_table import DataTable
 from milkshed_app.workbench.widgets.map_view import MapView, shared_legend
 
 MOST_REGRETS = 6
@@ -47,7 +50,7 @@ class SweepView:
         self._show()
 
     async def _run(self) -> None:
-        session, study = self._session, edits.unchosen(self._session.study)
+        session, study = self._session, edits.without_choice(self._session.study)
         if (asked := self._form.read()) is None:
             return
         self._form.run_button.disable()
@@ -71,8 +74,8 @@ class SweepView:
                     "Costs and supplies are estimates. A sweep solves the study for many of them, "
                     "and shows which sites hold up."
                 )
-                with empty_state("tune", "What if the assumptions are wrong?", words):
-                    return
+                empty_state("tune", "What if the assumptions are wrong?", words)
+                return
             sweep, scene = self._session.sweep
             self._headline(sweep)
             if sweep.assumes:
@@ -123,7 +126,7 @@ class SweepView:
             )
 
     def _regrets(self, sweep: Any) -> None:
-        unit, best = sweep.study.units.cost, sweep.regrets.head(MOST_REGRETS)
+        study, unit, best = sweep.study, sweep.study.units.cost, sweep.regrets.head(MOST_REGRETS)
         safest = next(iter(best["sites"]), ())
         with section("Least regret"):
             text(
@@ -132,27 +135,19 @@ class SweepView:
                 "small",
                 "p",
             )
-            with plain_table(
-                "Least regret",
-                ["Sites", "Best in\ncases", "Fails in\ncases", f"Worst regret\n{unit.label}", ""],
-            ):
+            headings = ["Sites", "Best in\ncases", "Fails in\ncases", f"Worst regret\n{unit.label}", ""]
+            with plain_table("Least regret", headings):
                 for row, regret in zip(best.itertuples(), unit.column(best["max_regret"]), strict=True):
-                    with box(tag="tr"):
-                        with text(
-                            site_list(sweep.study, row.sites, 4),
-                            tag="th",
-                            scope="row",
-                            title=site_list(sweep.study, row.sites, 200),
-                        ):
-                            if len(row.sites) > 5 and row.sites != safest:  # the list is cut short
-                                text(site_changes(sweep.study, safest, row.sites), tag="small")
+                    cut_short = len(row.sites) > 5 and row.sites != safest
+                    note = site_changes(study, safest, row.sites) if cut_short else ""
+                    with table_row(
+                        site_list(study, row.sites, 4), note, title=site_list(study, row.sites, 200)
+                    ):
                         text(str(row.chosen), tag="td")
                         text(str(row.failed), tag="td")
                         text(regret, "strong", "td")
                         with box(tag="td"):
-                            button("Show", partial(self._use, row.sites), look="plain").classes(
-                                "compact if-fresh"
-                            )
+                            link_button("Show", partial(self._use, row.sites)).classes("if-fresh")
 
     def _cases(self, sweep: Any) -> None:
         rows, units = sweep.rows, sweep.study.units

@@ -10,18 +10,24 @@ from nicegui import ui
 
 from milkshed import InputError, parse_number, parse_numbers
 from milkshed_app.wording import counted
-from milkshed_app.workbench.state.fields import FIELDS, HAULS, PLANTS, plain, takes_effect, whole_number
+from milkshed_app.workbench.state.fields import (
+    FIELDS,
+    HAULS,
+    PLANTS,
+    int_if_whole,
+    takes_effect,
+    whole_number,
+)
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
     button,
     change_props,
-    field,
-    read_fields,
     section,
     text,
 )
+from milkshed_app.workbench.widgets.forms import field, read_fields, set_unit
 
 _OTHERS = (
     "tanker.capacity_t",
@@ -45,7 +51,10 @@ class SweepForm:
             with section("Values to try"):
                 words = "Separate them as in 30, 45, 60. Every combination is solved."
                 text(f"{words} An empty field stays as it is.", "small", "p")
-                self._values = {each.key: field(each.title).props("input-class=number") for each in VARIABLE}
+                self._values = {
+                    each.key: field(each.title, aria_label=f"{each.title}: values to try")
+                    for each in VARIABLE
+                }
             with section("Random changes in each farm's supply"):
                 self._draws = field("Random cases", unit="cases", placeholder="none")
                 self._spread = field("Largest change", "20", unit="%", placeholder="0")
@@ -79,7 +88,7 @@ class SweepForm:
     def _stored(self, key: str, typed: str) -> list[float]:
         study, values = self._session.study, parse_numbers(typed, strict=True)
         unit, own = FIELDS[key].unit(study), FIELDS[key].value(study)
-        return list(dict.fromkeys(plain(unit.from_field(value, own) or 0) for value in values))
+        return list(dict.fromkeys(int_if_whole(unit.from_field(value, own) or 0) for value in values))
 
     def _follow_study(self) -> None:
         study = self._session.study
@@ -98,13 +107,6 @@ class SweepForm:
             if row := entry.parent_slot:
                 row.parent.set_visibility(takes_effect(each, study))
             self._suggested[each.key], self._factors[each.key] = suggested, unit.factor
-            placeholder = each.text(study, own) or each.when_empty(study)
-            change_props(
-                entry,
-                {
-                    "suffix": unit.label,
-                    "placeholder": placeholder,
-                    "aria-label": f"{each.title}: values to try",
-                },
-            )
+            set_unit(entry, unit.label)
+            change_props(entry, {"placeholder": each.text_or_meaning(study)})
         self.read()

@@ -5,7 +5,12 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.views.wording import site_list
-from milkshed_app.workbench.widgets.controls import box, folded, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    folded,
+    term,
+    text,
+)
 
 VERBS = {"kept": "Keep", "resized": "Resize", "closed": "Close", "built": "Build"}
 
@@ -22,20 +27,15 @@ def change_from_today(plan: Plan) -> None:
         with box("changes", "dl"):
             for what, verb in VERBS.items():
                 if sites := getattr(change, what):
-                    text(verb, tag="dt")
-                    text(site_list(plan.study, sites), tag="dd", title=site_list(plan.study, sites, 200))
+                    term(verb, site_list(plan.study, sites), title=site_list(plan.study, sites, 200))
             if change.farms_moved:
-                text("Move", tag="dt")
-                text(
-                    f"{counted(change.farms_moved, 'farm')}, {units.milk.text(change.tonnes_moved)}", tag="dd"
-                )
+                term("Move", f"{counted(change.farms_moved, 'farm')}, {units.milk.text(change.tonnes_moved)}")
             if change.one_off_cost is not None:
                 years = change.payback_years
                 payback = (
                     "never paid back" if years is None else f"paid back in {format_number(years, 1)} years"
                 )
-                text("One-off", tag="dt")
-                text(f"{units.money.text(change.one_off_cost, 0)}, {payback}", tag="dd")
+                term("One-off", f"{units.money.text(change.one_off_cost, 0)}, {payback}")
         for remark in (*change.caveats, *[change.one_off_note] * (change.one_off_cost is not None)):
             text(remark, "small", "p")
 

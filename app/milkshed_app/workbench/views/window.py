@@ -1,6 +1,6 @@
 """The main window: its header, its three views and its status bar."""
 
-from nicegui import app
+from nicegui import app, ui
 
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.state.workspace import Workspace
@@ -13,9 +13,14 @@ from milkshed_app.workbench.views.messages import ErrorBar
 from milkshed_app.workbench.views.plan_panel import PlanPanel
 from milkshed_app.workbench.views.roads_panel import RoadsPanel
 from milkshed_app.workbench.views.sensitivity import SensitivityView
-from milkshed_app.workbench.views.settings import reveal, settings_panel
+from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.widgets.controls import box, change_props, show_only, tabs
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    change_props,
+    show_only,
+    tabs,
+)
 
 VIEWS = {"map": "Map", "compare": "Compare", "sensitivity": "How sure is it?"}
 PANELS = {"plan": "Plan", "settings": "Settings", "roads": "Roads"}
@@ -75,7 +80,7 @@ class Window:
     def _go_to_field(self, key: str) -> None:
         self._to_map()
         self._panel_tabs.set_value("roads" if key.startswith("roads.") else "settings")
-        reveal(key)
+        ui.run_javascript(f"revealSetting({key!r})")
 
     def _show(self, name: str) -> None:
         show_only(self._views, name)

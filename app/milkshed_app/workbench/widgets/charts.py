@@ -13,7 +13,6 @@ from milkshed_app.workbench.state.fields import number_text
 ACCENT, PALE, SOFT, RULE = "#1f5c8b", "#9cc0dc", "#5a6772", "#e6eaed"
 _FIGURE = "(v) => v?.toLocaleString?.('en', {maximumFractionDigits: v < 1e5 ? 2 : 0}) ?? 'no plan'"
 _TICK = "(v) => v.toLocaleString('en', v < 1e5 ? {} : {notation: 'compact', maximumFractionDigits: 3})"
-_TOOLTIP = {":valueFormatter": _FIGURE, "confine": True}
 _LEGEND = {"top": 0, "right": 8, "itemWidth": 12, "itemHeight": 12}
 _VALUE_AXIS = {
     "type": "value",
@@ -70,10 +69,9 @@ def cost_against(rows: pd.DataFrame, varied: Column, unit: Unit) -> None:
     """Total cost at each value of one varied setting: the mean of its cases, and their range."""
     costs = rows.groupby(varied.key)["total_cost"].agg(["mean", "min", "max", "count"])
     several = costs["count"].max() > 1
-    lines = [("mean", "Mean" if several else "Total cost", ACCENT)] + [
-        ("min", "Least", PALE),
-        ("max", "Most", PALE),
-    ] * int(several)
+    lines = [("mean", "Total cost", ACCENT)]
+    if several:
+        lines = [("mean", "Mean", ACCENT), ("min", "Least", PALE), ("max", "Most", PALE)]
     title, shown = varied.heading, varied.unit or Unit("")
     values: Any = costs["count"].items()
     labels = [number_text(shown.to_field(value)) + ("" if count else "\nno plan") for value, count in values]
@@ -117,7 +115,7 @@ def _chart(label: str, **options: Any) -> None:
         "animation": False,
         "textStyle": {"fontFamily": "Roboto, sans-serif", "color": SOFT},
         "grid": {"left": 8, "right": 20, "top": 28, "bottom": 8},
-        "tooltip": {"trigger": "axis", **_TOOLTIP},
+        "tooltip": {"trigger": "axis", ":valueFormatter": _FIGURE, "confine": True},
     }
     ui.echart(common | options, renderer="svg").classes("chart").props.update(
         {"role": "img", "aria-label": label}

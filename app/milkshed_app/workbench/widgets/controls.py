@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Literal
+from typing import Literal
 
 from nicegui import app, events, ui
 
@@ -37,14 +37,10 @@ def change_props(element: ui.element, props: Mapping[str, object]) -> None:
         element.props.update(changed)
 
 
-def empty(element: ui.element) -> None:
-    """Clear it, but send nothing if it is empty already."""
+def clear_if_filled(element: ui.element) -> None:
+    """NiceGUI would send an empty element again."""
     if element.default_slot.children:
         element.clear()
-
-
-def swatch(colour: str) -> None:
-    box("dot", "span").style["background"] = colour
 
 
 def showing_errors(action: Action) -> Callable[[], Awaitable[None]]:
@@ -94,10 +90,25 @@ def button(
     return made.props(f"no-caps no-wrap {_LOOKS[look]} :ripple=false").classes(f"button {look}")
 
 
+def link_button(label: str, action: Action) -> ui.button:
+    """A small one, for a row of a table or a list."""
+    return button(label, action, look="plain").classes("compact")
+
+
 def icon_button(label: str, icon: str, action: Action | None = None, *, keys: str = "") -> ui.button:
     made = button("", action, icon=icon, look="plain").classes("icon")
     made.props.update({"aria-label": label, "title": label} | ({"aria-keyshortcuts": keys} if keys else {}))
     return made
+
+
+def clickable(classes: str, action: Action) -> ui.element:
+    """A button with contents of its own."""
+    return box(classes, "button").on("click", showing_errors(action), args=[])
+
+
+def menu(opener: ui.button) -> ui.menu:
+    with opener.props("aria-haspopup=menu"):
+        return ui.menu()
 
 
 def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.menu_item:
@@ -108,68 +119,6 @@ def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.me
             if hint:
                 text(hint, "small")
     return item
-
-
-@contextmanager
-def labelled(label: str) -> Iterator[None]:
-    """A row of a form. The control in it has a label of its own for screen readers."""
-    with box("field"):
-        text(label, "field-label", "span", aria_hidden="true")
-        yield
-
-
-def field(label: str, value: str = "", *, unit: str = "", placeholder: str = "") -> ui.input:
-    """A text field with its label beside it."""
-    with labelled(label):
-        made = bare_input(label, value, placeholder=placeholder)
-        if unit:
-            made.props.update({"suffix": unit, "input-class": "number"})
-    return made
-
-
-def set_fault(entry: ui.input, fault: str) -> None:
-    """Say under a field what is wrong with it. An empty text takes that away."""
-    change_props(entry, {"error": bool(fault), "error-message": fault})
-
-
-def read_fields(readers: Mapping[ui.input, Callable[[str], Any]]) -> list[Any] | None:
-    """What each reader makes of its field's text. None if any refuses, with the fault under its field."""
-    values = []
-    for entry, read in readers.items():
-        try:
-            values.append(read(entry.value or ""))
-            set_fault(entry, "")
-        except milkshed.InputError as error:
-            set_fault(entry, str(error))
-    return values if len(values) == len(readers) else None
-
-
-def bare_input(label: str, value: str = "", *, placeholder: str = "", icon: str = "") -> ui.input:
-    made = ui.input(value=value, placeholder=placeholder or None).props(
-        "outlined dense hide-bottom-space no-error-icon autocomplete=off"
-    )
-    made.props["aria-label"] = label
-    if icon:
-        with made.add_slot("prepend"):
-            ui.icon(f"sym_o_{icon}")
-    return made
-
-
-def choice(
-    label: str, options: Mapping[Any, str], value: object, chosen: Callable[[Any], object]
-) -> ui.select:
-    """A drop-down list with its label beside it."""
-    with labelled(label):
-        made = ui.select(dict(options), value=value).props("outlined dense options-dense")
-        made.props["aria-label"] = label
-    return made.on_value_change(showing_errors(lambda: chosen(made.value)))
-
-
-def checkbox(label: str, value: bool, ticked: Callable[[bool], object]) -> ui.checkbox:
-    """A checkbox whose handler hears only what the planner does, and not values set from here."""
-    made = ui.checkbox(label, value=value).props("dense size=xs")
-    made.props["aria-label"] = label
-    return made.on("update:model-value", showing_errors(lambda: ticked(bool(made.value))))
 
 
 def tabs(label: str, titles: Mapping[str, str], chosen: Callable[[str], object]) -> ui.tabs:
@@ -187,18 +136,16 @@ def show_only(panels: Mapping[str, ui.element], name: str) -> None:
         panel.set_visibility(key == name)
 
 
-@contextmanager
-def section(title: str) -> Iterator[ui.element]:
+def section(title: str) -> ui.element:
     with box("section", "section", aria_label=title) as made:
         text(title, tag="h3")
-        yield made
+    return made
 
 
-@contextmanager
-def folded(title: str) -> Iterator[ui.element]:
+def folded(title: str) -> ui.element:
     with box("section", "details") as made:
         text(title, tag="summary")
-        yield made
+    return made
 
 
 @contextmanager
@@ -215,10 +162,24 @@ def plain_table(label: str, headings: list[str]) -> Iterator[None]:
 
 
 @contextmanager
-def empty_state(icon: str, title: str, words: str) -> Iterator[None]:
+def table_row(heading: str, note: str = "", **attributes: object) -> Iterator[None]:
+    with box(tag="tr"):
+        with text(heading, "", "th", scope="row", **attributes):
+            if note:
+                text(note, tag="small")
+        yield
+
+
+def term(label: str, value: str, **attributes: object) -> ui.label:
+    """An entry of a description list."""
+    text(label, tag="dt")
+    return text(value, "", "dd", **attributes)
+
+
+def empty_state(icon: str, title: str, words: str) -> ui.element:
+    """Returns the place for its buttons."""
     with box("empty"):
         ui.icon(f"sym_o_{icon}")
         text(title, tag="h2")
         text(words, "soft as-typed", "p")
-        with box("actions"):
-            yield
+        return box("actions")

@@ -13,8 +13,6 @@ from milkshed import Unit
 from milkshed_app.workbench.state.columns import Column
 from milkshed_app.workbench.widgets.controls import listen
 
-__all__ = ["Column", "DataTable"]
-
 ui.aggrid  # noqa: B018 (loading this element makes the AG Grid that NiceGUI ships available to ours)
 
 

@@ -3,12 +3,19 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.widgets.controls import box, button, field, text
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    text,
+)
+from milkshed_app.workbench.widgets.forms import field
+
+Answer = TypeVar("Answer")
 
 
 @contextmanager
@@ -36,8 +43,13 @@ async def ask(title: str, words: str, answers: Mapping[str, str]) -> str | None:
 
 
 async def fill_in(
-    title: str, fields: Mapping[str, tuple[str, str]], verb: str, read: Callable[..., Any], *, words: str = ""
-) -> Any:
+    title: str,
+    fields: Mapping[str, tuple[str, str]],
+    verb: str,
+    read: Callable[..., Answer],
+    *,
+    words: str = "",
+) -> Answer | None:
     """Ask for `fields`, each a label with its first value and unit, until `read` accepts them.
 
     Returns what `read` made of the texts, or None.

@@ -6,27 +6,17 @@ from functools import partial
 from pathlib import Path
 
 from milkshed import InputError
-from milkshed_app.workbench.widgets.controls import bare_input, box, button, icon_button, text
-from milkshed_app.workbench.widgets.dialogs import ask, dialog
-
-TABLES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".gz",
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".ods",
-    ".kml",
-    ".kmz",
-    ".geojson",
-    ".json",
-    ".gpkg",
-    ".shp",
-    ".zip",
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    button,
+    icon_button,
+    text,
 )
+from milkshed_app.workbench.widgets.dialogs import ask, dialog
+from milkshed_app.workbench.widgets.forms import bare_input
+
 SHAPES = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+TABLES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xlsm", ".xls", ".ods", ".kml", ".kmz", *SHAPES)
 ROADS = (".pbf", ".osm", ".gz", ".bz2", ".graphml", ".xml", *SHAPES)
 MOST_LISTED = 300
 

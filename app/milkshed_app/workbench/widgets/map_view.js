@@ -206,8 +206,8 @@ export default {
       this.zoomToBounds(L.latLngBounds([drawn.getLatLng()]), 13);
       this.tools.identify(drawn.getLatLng(), drawn);
     },
-    tool(method, ...args) {
-      this.tools[method](...args);
+    showRoute(line, ends) {
+      this.tools.drawLine(line, ends, { weight: 5, opacity: 0.85 });
     },
   },
 };

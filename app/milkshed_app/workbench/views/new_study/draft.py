@@ -8,8 +8,8 @@ from nicegui import ui
 from milkshed import InputError, Study
 from milkshed_app.workbench.state.fields import FIELDS, Field
 from milkshed_app.workbench.state.rewording import fault_by_field
-from milkshed_app.workbench.state.tables import stand_in
-from milkshed_app.workbench.widgets.controls import change_props, choice, field, read_fields
+from milkshed_app.workbench.state.tables import blank_study
+from milkshed_app.workbench.widgets.forms import choice, field, read_fields, set_unit
 
 SHOWN_MILK = {"kg": "kg", "l": "litres", "lb": "pounds", "cwt": "pounds"}
 PLACEHOLDERS = {"plant.fixed_cost": "", "haul.cost_per_t_km": "", "currency": "such as EUR"}
@@ -20,7 +20,7 @@ class Draft:
         self._entries: dict[str, ui.input] = {}
         self._units: dict[str, ui.select] = {}
         self._supply_unit: object = None
-        self._blank = stand_in({})
+        self._blank = blank_study({})
 
     def ask(self, *keys: str) -> None:
         for key in keys:
@@ -58,7 +58,7 @@ class Draft:
         study = self._blank.with_settings(units | {"currency": currency})
         for key, entry in self._entries.items():
             if FIELDS[key].is_number(study):
-                change_props(entry, {"suffix": FIELDS[key].unit(study).label, "input-class": "number"})
+                set_unit(entry, FIELDS[key].unit(study).label)
         values = read_fields(
             {entry: partial(_read, study, FIELDS[key]) for key, entry in self._entries.items()}
         )

@@ -8,6 +8,7 @@ from nicegui import ui
 
 from milkshed import InputError
 from milkshed_app.workbench.state import new_study_jobs as jobs
+from milkshed_app.workbench.state.columns import Column
 from milkshed_app.workbench.state.fields import whole_number
 from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.layer_panel import base_map_choice
@@ -19,20 +20,14 @@ from milkshed_app.workbench.views.status_bar import StatusBar
 from milkshed_app.workbench.widgets.controls import (
     box,
     button,
-    checkbox,
     empty_state,
-    field,
     icon_button,
-    read_fields,
     section,
     text,
 )
-from milkshed_app.workbench.widgets.data_table import Column, DataTable
-from milkshed_app.workbench.widgets.file_picker import (
-    choose_file,
-    choose_folder,
-    typed_path,
-)
+from milkshed_app.workbench.widgets.data_table import DataTable
+from milkshed_app.workbench.widgets.file_picker import choose_file, choose_folder, typed_path
+from milkshed_app.workbench.widgets.forms import checkbox, field, read_fields
 from milkshed_app.workbench.widgets.map_view import MapView
 
 COSTS = (
@@ -47,7 +42,8 @@ COSTS = (
 
 class NewStudy:
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._folder, self._draft = workspace, Path.cwd(), Draft()
+        self._workspace, self._activities = workspace, workspace.activities
+        self._folder, self._draft = Path.cwd(), Draft()
         with box("window"):
             with box("header", "header"), box("line"):
                 box("logo", "img", src="/static/logo.svg", alt="Milkshed")
@@ -65,21 +61,14 @@ class NewStudy:
             self._errors = ErrorBar(None)
 
     def _form(self) -> None:
-        self._tables = {}
-        for number, (kind, words) in enumerate(
-            {"farms": "Their milk supply and place", "sites": "Where a plant could be built"}.items(), 1
-        ):
-            with section(f"{number}. {kind.title()}"):
-                text(f"{words}. Excel, CSV or a GIS file, as it is.", "small", "p")
-                self._tables[kind] = TablePicker(
-                    kind, self._workspace.activities, self._browse, self._table_read
-                )
-                if kind == "sites":
-                    self._suggestions()
+        self._tables: dict[str, TablePicker] = {}
+        with section("1. Farms"):
+            self._table("farms", "Their milk supply and place")
+        with section("2. Sites"):
+            self._table("sites", "Where a plant could be built")
+            self._suggestions()
         with section("3. Roads"):
-            self._roads = RoadsPart(
-                self._workspace.activities, self._draft, self._browse, self._files_changed
-            )
+            self._roads = RoadsPart(self._activities, self._draft, self._browse, self._files_changed)
         with section("4. Costs"):
             text(
                 "All of these can be changed later. A fixed or haul cost left empty gets a placeholder.",
@@ -100,6 +89,10 @@ class NewStudy:
                 "p",
             )
 
+    def _table(self, kind: str, words: str) -> None:
+        text(f"{words}. Excel, CSV or a GIS file, as it is.", "small", "p")
+        self._tables[kind] = TablePicker(kind, self._activities, self._browse, self._table_read)
+
     def _suggestions(self) -> None:
         self._suggest = checkbox(
             "I have no list: suggest sites among the farms", False, lambda on: count.set_visibility(on)
@@ -118,15 +111,9 @@ class NewStudy:
     def _preview(self) -> None:
         with box("map-frame"):
             self._map = MapView("Preview of the farms and sites", group="new")
-            with (
-                box("no-map") as self._blank,
-                empty_state(
-                    "map",
-                    "Your farms and sites appear here",
-                    "Choose their files on the left, and check that they lie where they should.",
-                ),
-            ):
-                pass
+            with box("no-map") as self._blank:
+                words = "Choose their files on the left, and check that they lie where they should."
+                empty_state("map", "Your farms and sites appear here", words)
             with box("corner"):
                 base_map_choice(self._map)
         with box("first-rows") as self._first_rows:
@@ -137,9 +124,8 @@ class NewStudy:
     async def _browse(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
         path = await choose_file(title, self._folder, suffixes)
         if path is not None:
-            if self._parent.value == str(self._folder) and not any(
-                table.path for table in self._tables.values()
-            ):
+            is_first = not any(table.path for table in self._tables.values())
+            if is_first and self._parent.value == str(self._folder):
                 self._parent.value = str(path.parent)
             self._folder = path.parent
         return path
@@ -169,38 +155,27 @@ class NewStudy:
     async def _draw(self) -> None:
         self._errors.clear()
         farms, sites = (table.preview and table.preview.points for table in self._tables.values())
-        picture = await self._workspace.activities.run(
+        picture = await self._activities.run(
             "Drawing the map", jobs.draw_preview, farms, sites, self._roads.files.get("land")
         )
         self._blank.set_visibility(not picture.layers)
         self._map.show(picture, refit=True)
 
     async def _create(self) -> None:
-        tables = {
-            kind: each for kind, each in self._tables.items() if kind == "farms" or not self._suggest.value
-        }
-        for kind, table in tables.items():
-            await table.finish_reading()
-            if not table.ready:
-                raise InputError(
-                    f"Mend what is said about the {kind} first."
-                    if table.preview
-                    else f"Choose the {kind} file first."
-                )
-        name = (self._name.value or "").strip()
-        folder_name = (
-            "".join(c if c.isalnum() or c in " -_" else "-" for c in name).strip(" -")[:80] or "study"
-        )
-        farms, sites, typed = tables["farms"].path, self._sites(), self._draft.settings()
+        tables = [self._tables["farms"]] if self._suggest.value else list(self._tables.values())
+        from_tables: dict[str, object] = {}
+        for table in tables:
+            from_tables |= await table.settings()
+        farms, sites, typed = self._tables["farms"].path, self._sites(), self._draft.settings()
         if sites is None or typed is None:
             raise InputError("Mend the field that is marked first.")
-        settings = {"name": name or None, **self._roads.settings(), **typed}
-        for table in tables.values():
-            settings |= table.preview.settings
-        folder = typed_path(self._parent.value or "", Path.cwd()) / folder_name
-        self._workspace.open(
-            await self._workspace.activities.run(
-                "Making the study", jobs.init, folder, farms, sites, settings
-            )
-        )
+        name = (self._name.value or "").strip()
+        settings = {"name": name or None, **self._roads.settings(), **typed, **from_tables}
+        folder = typed_path(self._parent.value or "", Path.cwd()) / _folder_name(name)
+        study = await self._activities.run("Making the study", jobs.init, folder, farms, sites, settings)
+        self._workspace.open(study)
         ui.navigate.to("/")
+
+
+def _folder_name(name: str) -> str:
+    return "".join(c if c.isalnum() or c in " -_" else "-" for c in name).strip(" -")[:80] or "study"

@@ -9,17 +9,24 @@ from nicegui import ui
 
 from milkshed_app.workbench.state import new_study_jobs as jobs
 from milkshed_app.workbench.state.activities import Activities
-from milkshed_app.workbench.state.fields import USUAL_DETOUR
-from milkshed_app.workbench.views.new_study.controls import Wanted, in_use, value_chooser
+from milkshed_app.workbench.state.fields import USUAL_FACTOR
 from milkshed_app.workbench.views.new_study.draft import Draft
-from milkshed_app.workbench.widgets.controls import box, checkbox, field, folded, icon_button, labelled, text
+from milkshed_app.workbench.views.new_study.row_filter import Wanted, in_use, row_filter
+from milkshed_app.workbench.widgets.controls import (
+    box,
+    folded,
+    icon_button,
+    text,
+)
 from milkshed_app.workbench.widgets.file_picker import ROADS, SHAPES, TABLES
+from milkshed_app.workbench.widgets.forms import checkbox, field, labelled
 
 FILES = {
     "roads": ("Road file", ROADS),
     "distances": ("Distance table", TABLES),
     "land": ("Coastline", SHAPES),
 }
+LINE_FILTERS = {"keep": "Only lines where", "ferries": "Ferries are where"}
 
 
 class RoadsPart:
@@ -45,21 +52,19 @@ class RoadsPart:
                 self._names[key] = text("None", "soft grow clipped")
                 icon_button(f"Choose a {title.lower()}", "folder_open", partial(self._choose, key))
                 icon_button(f"Use no {title.lower()}", "close", partial(self._set, key, None))
-        self._straight = checkbox(
-            "Estimate distances from straight lines, for a first look", False, lambda _: None
-        )
+        self._straight = checkbox("Estimate distances from straight lines, for a first look")
         self._layer = box()
         with folded("More about roads"):
             draft.ask("roads.max_snap_km")
-            self._ferries = checkbox("Use ferries", False, lambda _: None)
-            self._unreachable = checkbox("Plan without farms that no site can reach", False, lambda _: None)
+            self._ferries = checkbox("Use ferries")
+            self._unreachable = checkbox("Plan without farms that no site can reach")
             self._credit = field("Credit for the roads", placeholder="unless from OpenStreetMap")
 
     def settings(self) -> dict[str, object]:
         return {
             **{f"inputs.{key}": str(path) for key, path in self.files.items()},
             **{f"read.roads.{key}": in_use(wanted) or None for key, wanted in self._wanted.items()},
-            "roads.straight_lines": USUAL_DETOUR if self._straight.value and self._straight.visible else None,
+            "roads.straight_lines": USUAL_FACTOR if self._straight.value and self._straight.visible else None,
             "roads.ferries": self._ferries.value or None,
             "roads.credit": (self._credit.value or "").strip() or None,
             "plan.leave_unreachable": self._unreachable.value or None,
@@ -70,10 +75,8 @@ class RoadsPart:
             await self._set(key, path)
 
     async def _set(self, key: str, path: Path | None) -> None:
-        roads, replaced = (
-            self.files.get("roads"),
-            ("roads", "distances") if path and key != "land" else (key,),
-        )
+        roads = self.files.get("roads")
+        replaced = ("roads", "distances") if path and key != "land" else (key,)  # a study has one of the two
         self.files = {name: file for name, file in self.files.items() if name not in replaced}
         self.files |= {key: path} if path else {}
         for name, label in self._names.items():
@@ -95,10 +98,8 @@ class RoadsPart:
 
     def _show_layer(self) -> None:
         with self._layer.clear():
-            for key, label in (
-                {"keep": "Only lines where", "ferries": "Ferries are where"}.items() if self._values else ()
-            ):
-                value_chooser(label, "", self._values, self._wanted.get(key, {}), partial(self._want, key))
+            for key, label in LINE_FILTERS.items() if self._values else ():
+                row_filter(label, "", self._values, self._wanted.get(key, {}), partial(self._want, key))
 
     def _want(self, key: str, wanted: Wanted) -> None:
         self._wanted[key] = wanted

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from milkshed import settings_named
+from milkshed_app.workbench.state.tables import SITE_COLUMNS
 
 COLUMNS = {
     "id": "Id",
@@ -17,8 +18,7 @@ COLUMNS = {
     "lon_lat": "Longitude, latitude",
     "wkt": "Shape as WKT",
     "crs": "EPSG code",
-    "current_site": "Today's plant",
-    "locked_site": "Locked to",
+    **SITE_COLUMNS,
     "fixed_cost": "Fixed cost",
     "unit_cost": "Processing cost",
     "min_capacity": "Least size",
@@ -52,14 +52,14 @@ SUPPLY_UNITS = (
 )
 DECIMALS = {"": "As it seems", ".": "Point (1.5)", ",": "Comma (1,5)"}
 REPEATS = {"": "Are a fault", "first": "Take the first", "sum": "Add them up"}
-MENDS = {
+REMEDIES = {
     "skip_incomplete": OPTIONS["skip_incomplete"],
     "skip_totals": OPTIONS["skip_totals"],
     "keep": "Keep only those",
 }
 
 
-def reworded(kind: str, message: str) -> str:
+def with_titles(kind: str, message: str) -> str:
     """With each option of the farms or the sites under its title."""
     for each in reversed(settings_named(message)):
         if title := OPTIONS.get(each.key.removeprefix(f"read.{kind}.")):
@@ -71,12 +71,12 @@ def reworded(kind: str, message: str) -> str:
     )
 
 
-def mends(messages: Iterable[str]) -> dict[str, object]:
+def advised_options(messages: Iterable[str]) -> dict[str, object]:
     """The values that the messages advise, for the options that one button can set."""
     advised = {
         each.key.rpartition(".")[2]: each.value for each in settings_named("\n".join(messages)) if each.value
     }
-    return {option: value for option, value in advised.items() if option in MENDS}
+    return {option: value for option, value in advised.items() if option in REMEDIES}
 
 
 def _as_chosen(key: str, value: Any) -> str:
