@@ -6,6 +6,7 @@ from milkshed.analysis.review import review_plan
 from milkshed.analysis.runners_up import runners_up
 from milkshed.analysis.sweeps.sweeping import Sweep
 from milkshed.errors import InputError
+from milkshed.output.maps import PICTURE_SUFFIXES
 from milkshed.output.pages.page import check_html
 from milkshed.output.pages.report import write_report_page
 from milkshed.output.pages.summary import write_summary_page
@@ -14,8 +15,6 @@ from milkshed.phrases import isolated
 from milkshed.planning.plan import Plan
 from milkshed.progress import Progress, silent
 from milkshed.study.outputs import check_output
-
-_PICTURES = (".pdf", ".png", ".svg")
 
 
 def write_report(
@@ -51,7 +50,7 @@ def write_summary(plan: Plan, path: str | Path, *, seconds: float = 20, progress
         progress: Told of each step.
     """
     _check(plan, path)
-    as_picture = Path(path).suffix.lower() in _PICTURES
+    as_picture = Path(path).suffix.lower() in PICTURE_SUFFIXES
     if not as_picture:
         check_html(path, "Use .html, .pdf, .png or .svg.")
     summary = summarise(plan, runners_up(plan, 1, seconds=seconds, progress=progress).sentence)

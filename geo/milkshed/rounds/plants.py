@@ -7,7 +7,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.daily import plant_cost
-from milkshed.siting.problem import TOLERANCE, Problem, Sizes
+from milkshed.siting.problem import TOLERANCE, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +22,7 @@ class Plants:
 
     @classmethod
     def of(cls, problem: Problem, days: int) -> Self:
-        by_site = problem.max_capacity, problem.fixed_cost, problem.unit_cost, problem.min_capacity
-        own = Sizes._make(values[:, None] for values in (*by_site, np.ones(len(problem.must_open), bool)))
-        *columns, offered = problem.sizes or own
+        *columns, offered = problem.sizes_or_own
         most, fixed, unit, least = (np.where(offered, values, 0) for values in columns)
         return cls(fixed * days, unit, least * days, most * days, offered)
 

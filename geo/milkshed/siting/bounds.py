@@ -40,12 +40,11 @@ def price_bound(problem: Problem, farm_prices: Floats | None = None) -> PriceBou
     if problem.uncollected_cost is not None:
         prices = np.minimum(prices, problem.uncollected_cost)
     paid = year.weights @ (year.supply * (prices - _ROUNDING * np.abs(prices))).sum(axis=1)
-    sites, sizes = len(problem.must_open), 1 if problem.sizes is None else problem.sizes.offered.shape[1]
+    sites = len(problem.must_open)
     net_cost = np.full(sites, np.inf)
-    for size in range(sizes):
+    for size, offered in enumerate(problem.sizes_or_own.offered.T):
         sized = problem.at_sizes(np.full(sites, size))
         gains = [_gains(sized, *season) for season in zip(year.supply, prices, strict=True)]
-        offered = True if problem.sizes is None else problem.sizes.offered[:, size]
         net_cost = np.minimum(net_cost, np.where(offered, sized.fixed_cost - year.weights @ gains, np.inf))
     return PriceBound(float(paid), net_cost)
 

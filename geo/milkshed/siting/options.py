@@ -4,7 +4,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.costs.daily import delivered_cost
-from milkshed.siting.problem import Problem, Sizes
+from milkshed.siting.problem import Problem
 from milkshed.siting.solution import Solution, assigned
 from milkshed.siting.transport import transport
 
@@ -16,9 +16,7 @@ class Options:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, sites = problem, len(problem.must_open)
-        by_site = (problem.max_capacity, problem.fixed_cost, problem.unit_cost, problem.min_capacity)
-        sizes = problem.sizes or Sizes._make(values[:, None] for values in (*by_site, np.ones(sites, bool)))
+        self.problem, sites, sizes = problem, len(problem.must_open), problem.sizes_or_own
         self._places = np.nonzero(sizes.offered & np.isin(np.arange(sites), problem.usable_sites)[:, None])
         self._real = len(self._places[0])
         extra = int(problem.uncollected_cost is not None)

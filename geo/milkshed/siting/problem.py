@@ -102,6 +102,13 @@ class Problem:
         return bool(self.plant_counts) if self.plants is None else self.plants in self.plant_counts
 
     @property
+    def sizes_or_own(self) -> Sizes:
+        """The standard sizes or, without them, one size for each site: its own."""
+        own = self.max_capacity, self.fixed_cost, self.unit_cost, self.min_capacity
+        offered = np.ones(len(self.must_open), bool)
+        return self.sizes or Sizes._make(values[:, None] for values in (*own, offered))
+
+    @property
     def largest_sizes(self) -> Ints | None:
         """By site: the size that holds most."""
         if self.sizes is None:

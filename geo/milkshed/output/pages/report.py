@@ -4,7 +4,7 @@ from pathlib import Path
 
 from milkshed.analysis.review import Review
 from milkshed.analysis.sweeps.sweeping import Sweep
-from milkshed.costs.curve import fit_cost_curve
+from milkshed.costs.sites import study_curve
 from milkshed.output import tables
 from milkshed.output.assumptions import assumptions
 from milkshed.output.pages import charts, review_tables
@@ -21,10 +21,7 @@ _MOST_HAULS, _LONGEST_HAULS = 100, 20
 def write_report_page(
     plan: Plan, review: Review, path: str | Path, *, sweep: Sweep | None, progress: Progress
 ) -> Path:
-    study, best, flows = plan.study, review.by_count, plan.flows
-    curve = None
-    if study.cost_table is not None and study.sizes is None:
-        curve = fit_cost_curve(study.cost_table, capital_charge=study.settings.economics.capital_charge)
+    curve, best, flows = study_curve(plan.study), review.by_count, plan.flows
     view = sweep_view(sweep) if sweep else None
     columns = sorted(
         [plan, *(each for each in best if each.sites != plan.sites)], key=lambda each: len(each.sites)

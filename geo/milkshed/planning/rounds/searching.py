@@ -55,13 +55,7 @@ def search_rounds(
         search = Search(problem, budget_for(options, len(problem.farms), stop, progress), options.seed)
         # Today's rounds are a start too, if they keep the rules, so that no plan is dearer than they.
         search.run([first, *_as_routing(problem, today)], rival)
-        if np.isinf((best := search.ranked[0]).cost):
-            plan = replace(plan, reason=_why_not_found(study, best))
-        else:
-            plan = _audited(study, measured, problem, best)
-            plan = replace(plan, warnings=tuple(_warnings(plan)))
-            if rival is not None and stop.reason != "interrupt":
-                plan = _against_direct_hauls(plan, rival, search.found.get(rival), problem)
+        plan = _outcome(plan, problem, search, None if stop.reason == "interrupt" else rival)
     elif plan.status == "unknown":
         plan = replace(plan, reason=why_stopped(stop.reason))
     return replace(plan, stopped=stop.reason, seconds=time.monotonic() - started), today
@@ -89,6 +83,16 @@ def _direct_sites(study: Study, measured: Measurement, stop: Stop, progress: Pro
     stage, gap = stop.stage(_DIRECT_SECONDS, _DIRECT_SHARE), study.settings.plan.gap
     best = run_method(make_problem(study, measured), gap=gap, stop=stage, progress=progress).best
     return None if best is None else tuple(sorted(best.sites))
+
+
+def _outcome(empty: Plan, problem: RoundsProblem, search: Search, rival: Sites | None) -> Plan:
+    """The search's best plan, set against the `rival` sites of direct hauls; or why it has none."""
+    best = search.ranked[0]
+    if np.isinf(best.cost):
+        return replace(empty, reason=_why_not_found(empty.study, best))
+    plan = _audited(empty.study, empty.measured, problem, best)
+    plan = replace(plan, warnings=tuple(_warnings(plan)))
+    return plan if rival is None else _against_direct_hauls(plan, rival, search.found.get(rival), problem)
 
 
 def _why_not_found(study: Study, best: Routing) -> str:

@@ -33,7 +33,7 @@ def suits(problem: Problem) -> bool:
     pairs = np.isfinite(problem.haul).sum(axis=0)
     if problem.sites_given:  # then only sizes or whole farms leave anything to search
         pairs *= problem.must_open & (problem.whole_farms or problem.sizes is not None)
-    sizes = 1 if problem.sizes is None else problem.sizes.offered.sum(axis=1)
+    sizes = problem.sizes_or_own.offered.sum(axis=1)
     growth = min((pairs * sizes).sum() / max(pairs.sum(), 1) * len(problem.year.weights), _MOST_GROWTH)
     return bool(pairs.sum() * growth >= _WORTHWHILE_PAIRS)
 
