@@ -109,7 +109,7 @@ HAULS = (
 )
 METHOD = (
     Field("plan.method", "Method", choices=METHODS),
-    Field("plan.plants", "Number of plants", "any", ""),
+    Field("plan.plants", "Number of plants", "any"),
     Field("plan.time_limit", "Time limit", "none", "s"),
     Field("plan.gap", "Proof gap", label="share"),
     Field("plan.whole_farms", "Each farm ships to one plant only"),
@@ -137,8 +137,8 @@ ROUNDS = (
     Field("tanker.round_minutes", "Longest round", "no limit", "min"),
     Field("tanker.milk_minutes", "Longest time aboard", "no limit", "min"),
     Field("tanker.day_minutes", "Working day", label="min"),
-    Field("plan.iterations", "Search steps", "by its size", ""),
-    Field("plan.seed", "Seed", label=""),
+    Field("plan.iterations", "Search steps", "by its size"),
+    Field("plan.seed", "Seed"),
     Field("plan.rounds", "Collect the milk in rounds"),
 )
 ECONOMICS = (
@@ -160,7 +160,7 @@ DRIVING = (
     Field("roads.tanker_height_m", "Height", "any", "m"),
     Field("roads.tanker_width_m", "Width", "any", "m"),
     Field("roads.tanker_speed_kmh", "Top speed", label="km/h"),
-    Field("roads.max_snap_km", "Furthest from a road", label="km"),
+    Field("roads.max_snap_km", "Furthest from a road"),
     Field("roads.ferries", "Use ferries"),
     Field("roads.tracks", "Drive on tracks"),
 )

@@ -8,35 +8,32 @@ from milkshed_app.workbench.state.scene_json import LayerJson
 
 COLOURS = ("#6a4c93", "#b5651d", "#2a7f62", "#3d5a80")
 ABOVE_ROADS = 3.5
-_SHAPES = {"Point": "circle", "LineString": "line", "Polygon": "area"}
+_SHAPES = {"Point": "Point", "LineString": "Line", "Polygon": "Area"}
 
 
 def overlay_layer(path: Path, key: str, number: int, *, progress: milkshed.Progress) -> LayerJson:
     colour = COLOURS[number % len(COLOURS)]
     styles: dict[str, dict[str, Any]] = {
-        "circle": {"radius": 4, "fillColor": "#ffffff", "weight": 2},
-        "line": {"weight": 2, "opacity": 0.9, "fill": False},
-        "area": {"fillColor": colour, "fillOpacity": 0.08, "weight": 1.5},
+        "Point": {"shape": "circle", "radius": 4, "fillColor": "#ffffff", "weight": 2},
+        "Line": {"shape": "line", "weight": 2, "opacity": 0.9, "fill": False},
+        "Area": {"shape": "area", "fillColor": colour, "fillOpacity": 0.08, "weight": 1.5},
     }
     features, used = [], {}
     for feature in milkshed.read_overlay(path)["features"]:
         rows = [
-            (str(name), str(value))
-            for name, value in (feature["properties"] or {}).items()
-            if value is not None
+            (str(name), str(cell)) for name, cell in (feature["properties"] or {}).items() if cell is not None
         ]
         title = next((value for name, value in rows if name.lower() == "name"), path.stem)
         for geometry in _parts(feature["geometry"]):
             shape = _SHAPES[geometry["type"].removeprefix("Multi")]
-            used[shape] = {"shape": shape, "color": colour, **styles[shape]}
+            used[shape] = {"color": colour, **styles[shape]}
             properties = {"style": used[shape], "title": title, "rows": rows}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
     if not features:
         raise milkshed.InputError(
             f"{path}: there is nothing in it to draw. Choose a file with points, lines or areas."
         )
-    words = {"circle": "Point", "line": "Line", "area": "Area"}
-    legend = [{"style": style, "text": words[shape]} for shape, style in used.items()]
+    legend = [{"style": style, "text": shape} for shape, style in used.items()]
     return LayerJson.of({"key": key, "order": ABOVE_ROADS, "legend": legend, "features": features})
 
 

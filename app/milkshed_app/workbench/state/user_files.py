@@ -23,9 +23,8 @@ class _Entry(NamedTuple):
 
 
 def state_folder() -> Path:
-    return Path(
-        os.environ.get("MILKSHED_STATE") or platformdirs.user_state_dir("milkshed", appauthor=False)
-    ).resolve()
+    folder = os.environ.get("MILKSHED_STATE") or platformdirs.user_state_dir("milkshed", appauthor=False)
+    return Path(folder).resolve()
 
 
 def example_folder() -> Path:

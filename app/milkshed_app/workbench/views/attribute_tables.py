@@ -140,7 +140,7 @@ class AttributeTables:
         if self._is_open and (filled := (self._kind, study, plan)) != self._filled:
             shown, rows = TABLES[self._kind].contents(study, plan)
             self._filled, self._rows = filled, len(rows)
-            self._table.fill(shown, rows, rows["id"])
+            self._table.fill(shown, rows)
 
     def _counted(self, shown: int, selected: int, sum: str) -> None:
         rows = f"{shown:,} of {self._rows:,} rows" if shown != self._rows else counted(self._rows, "row")

@@ -9,11 +9,7 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_if_measurable
 from milkshed_app.workbench.views.getting_roads import ensure_roads
 from milkshed_app.workbench.views.messages import message
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    link_button,
-    section,
-)
+from milkshed_app.workbench.widgets.controls import box, link_button, section
 from milkshed_app.workbench.widgets.map_view import MapView
 
 EDIT_LABELS = {

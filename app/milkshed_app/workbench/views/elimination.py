@@ -11,14 +11,7 @@ from milkshed_app.workbench.state import edits, jobs
 from milkshed_app.workbench.state.history import State
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_asking
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    icon_button,
-    section,
-    showing_errors,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, showing_errors, text
 
 LONGEST_PAUSE, WHOLE_SHOW = 1.1, 25.0  # seconds
 INVITATION = "Start with every site open, and close one at a time."
@@ -121,9 +114,8 @@ class Elimination:
     async def _take(self) -> None:
         session = self._session
         sites = edits.chosen_sites(session.viewed.study) or ()
-        if await apply_asking(
-            session, edits.choose_sites(session.study, sites, "Use a step of the elimination")
-        ):
+        edit = edits.choose_sites(session.study, sites, "Use a step of the elimination")
+        if await apply_asking(session, edit):
             self._leave()
 
     def _leave(self) -> None:

@@ -12,11 +12,7 @@ from nicegui import run
 import milkshed
 from milkshed_app.workbench.state import jobs
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, text
 from milkshed_app.workbench.widgets.dialogs import dialog
 from milkshed_app.workbench.widgets.file_picker import choose_output
 

@@ -7,12 +7,7 @@ from nicegui import ui
 import milkshed
 from milkshed_app.workbench.state.layers import LAYERS
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    icon_button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, text
 from milkshed_app.workbench.widgets.file_picker import SHAPES, choose_file
 from milkshed_app.workbench.widgets.forms import checkbox, choice
 from milkshed_app.workbench.widgets.map_view import MapView

@@ -12,7 +12,6 @@ from milkshed_app.workbench.views.doubts import mend, remedies
 from milkshed_app.workbench.views.map_tools import MapTools
 from milkshed_app.workbench.views.notices import Notices
 from milkshed_app.workbench.views.search import search_box
-from milkshed_app.workbench.views.seasons import SeasonSwitch
 from milkshed_app.workbench.widgets.controls import (
     Action,
     box,
@@ -23,6 +22,7 @@ from milkshed_app.workbench.widgets.controls import (
     menu,
     menu_item,
 )
+from milkshed_app.workbench.widgets.forms import choice
 from milkshed_app.workbench.widgets.map_view import MapView
 
 
@@ -49,7 +49,7 @@ class MapArea:
             icon_button("Layers", "layers", toggle_layers).classes("when-narrow")
             self.tools = MapTools(session, self.map, hint, lambda: self.selection)
             box("grow")
-            SeasonSwitch(session)
+            _season_switch(session)
             self._zoom_buttons()
             search_box(session, self._go_to)
         listen(self.map, "pick", lambda kind, id: self.pick(kind or self.selection[0], [id] if kind else []))
@@ -99,3 +99,24 @@ class MapArea:
 
         icon_button("Zoom to the whole study", "fit_screen", partial(self.map.run_method, "fit"))
         listed = menu(icon_button("Zoom to layer", "zoom_in_map", list_layers))
+
+
+def _season_switch(session: Session) -> None:
+    def shown() -> str | None:
+        plan = session.season_plan
+        return plan.season.name if plan and plan.season else None
+
+    def chosen(name: str | None) -> None:
+        if name and name != shown():
+            session.switch_season(name)
+
+    def refresh() -> None:
+        names = [each.season.name for each in session.plan.seasons if each.season] if session.plan else []
+        switch.set_visibility(bool(names))
+        if names:
+            select.set_options(names, value=shown())
+
+    with box("season-switch") as switch:
+        select = choice("Season", {}, None, chosen)
+    session.planned.subscribe(refresh)
+    refresh()

@@ -13,13 +13,7 @@ from milkshed_app.workbench.state.tables import Kind
 from milkshed_app.workbench.views.adding import ask_for_point
 from milkshed_app.workbench.views.applying import apply_asking, apply_if_measurable, apply_placing
 from milkshed_app.workbench.views.getting_roads import ensure_distances, ensure_roads
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    icon_button,
-    link_button,
-    listen,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, icon_button, link_button, listen, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
 

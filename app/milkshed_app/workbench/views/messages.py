@@ -11,14 +11,7 @@ from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.rewording import advised_settings, phrases, settings_label, without_flags
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import UnmeasurableError, apply_if_measurable
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    clear_if_filled,
-    folded,
-    icon_button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, clear_if_filled, folded, icon_button, text
 
 
 def message(session: Session, words: str, classes: str = "") -> None:

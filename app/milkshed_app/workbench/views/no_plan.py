@@ -9,11 +9,7 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_to
 from milkshed_app.workbench.views.getting_roads import road_buttons, straight_lines_button
 from milkshed_app.workbench.views.messages import message, remedy_button
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, text
 
 
 def cancelled(session: Session) -> None:

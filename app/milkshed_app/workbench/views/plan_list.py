@@ -77,12 +77,8 @@ class PlanList:
 
     def _outdated(self, key: Key) -> bool:
         """A scenario is untouched by an edit, but is shown in the window's units."""
-        study = self._entries[key].study
-        return (
-            key[0] != "scenario"
-            or study is None
-            or study.settings.display != self._session.study.settings.display
-        )
+        study, display = self._entries[key].study, self._session.study.settings.display
+        return key[0] != "scenario" or study is None or study.settings.display != display
 
     def _forget(self, is_stale: Callable[[Key], bool]) -> None:
         self._entries = {key: entry for key, entry in self._entries.items() if not is_stale(key)}
@@ -147,21 +143,17 @@ class PlanList:
         self._changed()
 
     async def _open(self, key: Key) -> None:
-        session, (source, name) = self._session, key
-        if source == "scenario":
-            opened = await scenarios.open_scenario(session, name)
+        session, study = self._session, self._session.study
+        if key[0] == "scenario":
+            opened = await scenarios.open_scenario(session, key[1])
         elif key == TODAY:
-            session.view(State(session.study, plan=await self._plan(key)))
+            session.view(State(study, plan=await self._plan(key)))
             opened = True
         elif key == BEST:
-            opened = await apply_asking(
-                session, edits.optimised(edits.Edit(session.study, "Open the best plan"))
-            )
+            opened = await apply_asking(session, edits.optimised(edits.Edit(study, "Open the best plan")))
         else:
             count = len((await self._plan(key)).plants)
-            opened = await apply_asking(
-                session, edits.change_setting(session.study, FIELDS["plan.plants"], count)
-            )
+            opened = await apply_asking(session, edits.change_setting(study, FIELDS["plan.plants"], count))
         if opened:
             self._to_map()
 

@@ -16,15 +16,7 @@ from milkshed_app.workbench.views.messages import message, warning_list
 from milkshed_app.workbench.views.scenarios import keep_scenario
 from milkshed_app.workbench.views.today import change_from_today, todays_breaches
 from milkshed_app.workbench.views.wording import difference
-from milkshed_app.workbench.widgets.controls import (
-    Action,
-    box,
-    button,
-    change_props,
-    folded,
-    term,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import Action, box, button, change_props, folded, term, text
 
 
 class PlanPanel:

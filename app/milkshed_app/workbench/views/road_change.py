@@ -13,11 +13,7 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.export import save_page
 from milkshed_app.workbench.views.side_by_side import MapRow, difference_caption, figures_table
 from milkshed_app.workbench.views.wording import plan_summary
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, text
 from milkshed_app.workbench.widgets.data_table import DataTable
 from milkshed_app.workbench.widgets.dialogs import dialog
 from milkshed_app.workbench.widgets.map_view import shared_legend
@@ -80,7 +76,7 @@ async def show_road_change(session: Session) -> None:
             km("km_before", "Before"),
             km("km_after", "After"),
         ]
-        table.fill(columns, changed, changed.index)
+        table.fill(columns, changed)
 
     made.on("show", fill, args=[])  # its contents exist in the browser only from then on
     made.open()

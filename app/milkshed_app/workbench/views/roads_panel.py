@@ -7,13 +7,7 @@ from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.getting_roads import road_buttons
 from milkshed_app.workbench.views.road_change import last_road_change, show_road_change
 from milkshed_app.workbench.views.setting_fields import setting_fields
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    icon_button,
-    section,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, section, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
 EDIT_NAMES = {"close": "Closed road", "link": "Added link", "speed": "Changed speed", "open": "Opened road"}
@@ -29,7 +23,7 @@ class RoadsPanel:
                 self._difference = button(
                     "See what changed", partial(show_road_change, session), icon="difference"
                 )
-            setting_fields(session, fields.STRAIGHT_LINES, when=lambda study: False)
+            setting_fields(session, fields.STRAIGHT_LINES, when=lambda *_: False)
         with section("Road edits"):
             self._edits = box()
         with section("The tanker"):

@@ -16,14 +16,7 @@ from milkshed_app.workbench.views.alternatives import forcing_article, next_best
 from milkshed_app.workbench.views.applying import apply_asking
 from milkshed_app.workbench.views.sweep import SweepView
 from milkshed_app.workbench.views.wording import site_list
-from milkshed_app.workbench.widgets.controls import (
-    Action,
-    box,
-    button,
-    empty_state,
-    show_only,
-    tabs,
-)
+from milkshed_app.workbench.widgets.controls import Action, box, button, empty_state, show_only, tabs
 
 PARTS = {"next": "Next best plans", "forced": "Forcing each site", "sweep": "Sweep the assumptions"}
 NEXT_BEST = 7

@@ -10,14 +10,13 @@ from milkshed_app.workbench.state.fields import Field
 from milkshed_app.workbench.state.rewording import fault_by_field
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.applying import apply_asking
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    change_props,
-)
+from milkshed_app.workbench.widgets.controls import box, change_props
 from milkshed_app.workbench.widgets.forms import checkbox, choice, field, set_fault, set_unit
 
 
-def setting_fields(session: Session, *fields: Field, when: Callable[[Study], bool] | None = None) -> None:
+def setting_fields(
+    session: Session, *fields: Field, when: Callable[[Field, Study], bool] | None = None
+) -> None:
     """With `when`, a field shows only while that holds, or it has a value, or a message leads to it."""
     for each in fields:
         with box(data_setting=each.key) as row:
@@ -29,10 +28,13 @@ def setting_fields(session: Session, *fields: Field, when: Callable[[Study], boo
             _show_when(session, row, each, when)
 
 
-def _show_when(session: Session, row: ui.element, setting: Field, when: Callable[[Study], bool]) -> None:
+def _show_when(
+    session: Session, row: ui.element, setting: Field, when: Callable[[Field, Study], bool]
+) -> None:
     def refresh() -> None:
         study = session.study
-        change_props(row, {"data-unused": not when(study) and setting.value(study) == setting.default(study)})
+        shown = when(setting, study) or setting.value(study) != setting.default(study)
+        change_props(row, {"data-unused": not shown})
 
     session.document.changed.subscribe(refresh)
     refresh()
@@ -77,9 +79,8 @@ def _typed(session: Session, setting: Field) -> None:
         nonlocal shown
         try:
             if entry.value != shown:
-                edit = edits.change_setting(
-                    session.study, setting, setting.read(session.study, entry.value or "")
-                )
+                value = setting.read(session.study, entry.value or "")
+                edit = edits.change_setting(session.study, setting, value)
                 shown = entry.value  # a question takes the focus, which must not ask it again
                 await apply_asking(session, edit)
                 refresh()

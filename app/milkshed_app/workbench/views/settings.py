@@ -3,27 +3,21 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from milkshed import Study, isolated
+from milkshed import isolated
 from milkshed_app.workbench.state import fields
 from milkshed_app.workbench.state.edits import Edit
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views import adding
 from milkshed_app.workbench.views.setting_fields import setting_fields
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    folded,
-    section,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, folded, section, text
 from milkshed_app.workbench.widgets.forms import checkbox
 
 
 def settings_panel(session: Session, open_table: Callable[[str], None]) -> None:
-    for title, group in (("Plants", fields.PLANTS), ("Hauls", fields.HAULS)):
-        with section(title):
-            for each in group:
-                setting_fields(session, each, when=partial(fields.takes_effect, each))
+    with section("Plants"):
+        setting_fields(session, *fields.PLANTS, when=fields.takes_effect)
+    with section("Hauls"):
+        setting_fields(session, *fields.HAULS, when=fields.takes_effect)
     with section("Method"):
         setting_fields(session, *fields.METHOD)
     with folded("Today's plants, sizes and seasons"):
@@ -53,13 +47,10 @@ def _additions(session: Session, open_table: Callable[[str], None]) -> None:
 
 
 def _one_off_costs(session: Session) -> None:
-    def has_today(study: Study) -> bool:
-        return bool(study.current_sites)
-
     heading = text("One-off costs, for the payback", "small")
-    setting_fields(session, *fields.ONE_OFF, when=has_today)
-    heading.set_visibility(has_today(session.study))
-    session.document.changed.subscribe(lambda: heading.set_visibility(has_today(session.study)))
+    setting_fields(session, *fields.ONE_OFF, when=lambda _, study: bool(study.current_sites))
+    heading.set_visibility(bool(session.study.current_sites))
+    session.document.changed.subscribe(lambda: heading.set_visibility(bool(session.study.current_sites)))
 
 
 class _OwnData:

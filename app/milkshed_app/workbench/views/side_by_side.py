@@ -11,12 +11,7 @@ from milkshed_app.wording import counted, differences
 from milkshed_app.workbench.state.rewording import reworded
 from milkshed_app.workbench.state.scene_json import SceneJson
 from milkshed_app.workbench.views.wording import site_changes, site_list
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    plain_table,
-    table_row,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, plain_table, table_row, text
 from milkshed_app.workbench.widgets.map_view import MapView
 
 

@@ -10,12 +10,7 @@ import milkshed
 from milkshed_app.workbench.state import user_files
 from milkshed_app.workbench.state.workspace import Workspace
 from milkshed_app.workbench.views.messages import ErrorBar
-from milkshed_app.workbench.widgets.controls import (
-    Action,
-    box,
-    clickable,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import Action, box, clickable, text
 from milkshed_app.workbench.widgets.file_picker import choose_file
 
 RECENT_LISTED = 6

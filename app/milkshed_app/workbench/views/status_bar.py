@@ -6,11 +6,7 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.wording import plan_summary
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, text
 
 
 class StatusBar:

@@ -82,7 +82,10 @@ class SweepView:
                 text(f"Every case assumes: {'; '.join(sweep.assumes)}.", "remark", "p")
             warning_list(self._session, sweep.warnings, most=2)
             with box("panels"):
-                self._charts(sweep)
+                for varied in _varied(sweep):
+                    how = "in each" if varied.key == "supply_case" else "against"
+                    with section(f"Cost {how} {varied.title.lower()}"):
+                        charts.cost_against(sweep.rows, varied, sweep.study.units.cost)
             with box("panels"):
                 self._shares(sweep, scene)
                 self._regrets(sweep)
@@ -100,16 +103,6 @@ class SweepView:
                 partial(save_page, self._session, "write_sweep", sweep, "sweep.html"),
                 icon="download",
             )
-
-    def _charts(self, sweep: Any) -> None:
-        units = sweep.study.units
-        for key in sweep.keys:
-            varied = Column(key, FIELDS[key].title, FIELDS[key].unit(sweep.study))
-            with section(f"Cost against {varied.title.lower()}"):
-                charts.cost_against(sweep.rows, varied, units.cost)
-        if "supply_case" in sweep.rows:
-            with section("Cost in each random case"):
-                charts.cost_against(sweep.rows, Column("supply_case", "Random case", units.plain), units.cost)
 
     def _shares(self, sweep: Any, scene: SceneJson) -> None:
         with section("How often each site is chosen"):
@@ -150,15 +143,11 @@ class SweepView:
                             link_button("Show", partial(self._use, row.sites)).classes("if-fresh")
 
     def _cases(self, sweep: Any) -> None:
-        rows, units = sweep.rows, sweep.study.units
+        rows = sweep.rows
         columns = [
-            Column(key, FIELDS[key].title, FIELDS[key].unit(sweep.study), _places(rows[key]))
-            for key in sweep.keys
-        ]
-        columns += [Column("supply_case", "Random case", units.plain, 0)] * ("supply_case" in rows)
-        columns += [
+            *_varied(sweep),
             Column("status", "Status"),
-            Column("total_cost", "Total cost", units.cost),
+            Column("total_cost", "Total cost", sweep.study.units.cost),
             Column("outcome", "Sites, or why there is no plan"),
         ]
         outcome = [
@@ -167,7 +156,16 @@ class SweepView:
         ]
         with section("Every case"):
             table = DataTable("Every case").style(f"--rows: {len(rows)}")
-            table.fill(columns, rows.assign(outcome=outcome), rows.index)
+            table.fill(columns, rows.assign(outcome=outcome))
+
+
+def _varied(sweep: Any) -> list[Column]:
+    """A column for each thing in which the cases differ."""
+    study, rows = sweep.study, sweep.rows
+    columns = [
+        Column(key, FIELDS[key].title, FIELDS[key].unit(study), _places(rows[key])) for key in sweep.keys
+    ]
+    return columns + [Column("supply_case", "Random case", study.units.plain, 0)] * ("supply_case" in rows)
 
 
 def _places(values: Iterable[float]) -> int:

@@ -19,14 +19,7 @@ from milkshed_app.workbench.state.fields import (
     whole_number,
 )
 from milkshed_app.workbench.state.session import Session
-from milkshed_app.workbench.widgets.controls import (
-    Action,
-    box,
-    button,
-    change_props,
-    section,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import Action, box, button, change_props, section, text
 from milkshed_app.workbench.widgets.forms import field, read_fields, set_unit
 
 _OTHERS = (

@@ -5,12 +5,7 @@ from milkshed_app.wording import counted
 from milkshed_app.workbench.state.session import Session
 from milkshed_app.workbench.views.messages import message
 from milkshed_app.workbench.views.wording import site_list
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    folded,
-    term,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, folded, term, text
 
 VERBS = {"kept": "Keep", "resized": "Resize", "closed": "Close", "built": "Build"}
 

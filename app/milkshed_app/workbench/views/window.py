@@ -15,12 +15,7 @@ from milkshed_app.workbench.views.roads_panel import RoadsPanel
 from milkshed_app.workbench.views.sensitivity import SensitivityView
 from milkshed_app.workbench.views.settings import settings_panel
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    change_props,
-    show_only,
-    tabs,
-)
+from milkshed_app.workbench.widgets.controls import box, change_props, show_only, tabs
 
 VIEWS = {"map": "Map", "compare": "Compare", "sensitivity": "How sure is it?"}
 PANELS = {"plan": "Plan", "settings": "Settings", "roads": "Roads"}

@@ -9,11 +9,9 @@ from milkshed_app.wording import counted, differences
 def site_list(study: Study, sites: Iterable[str], most: int = 5) -> str:
     known = study.names("site")
     listed = [isolated(known.get(site, site)) for site in sites]
-    return (
-        ", ".join(listed)
-        if len(listed) <= most + 1
-        else f"{', '.join(listed[:most])} and {len(listed) - most} more"
-    )
+    if len(listed) <= most + 1:
+        return ", ".join(listed)
+    return f"{', '.join(listed[:most])} and {len(listed) - most} more"
 
 
 def site_changes(study: Study, before: Iterable[str], after: Iterable[str]) -> str:

@@ -19,50 +19,34 @@ _VALUE_AXIS = {
     "splitLine": {"lineStyle": {"color": RULE}},
     "axisLabel": {"hideOverlap": True, ":formatter": _TICK},
 }
+_NAME_AXIS = {
+    "type": "category",
+    "inverse": True,
+    "axisLabel": {"width": 110, "overflow": "truncate", "interval": 0},
+    "axisTick": {"show": False},
+}
 
 
 def cost_bars(table: pd.DataFrame, unit: Unit) -> None:
     """Each plan's total, split into plants and hauls. `table` is a comparison table."""
+    parts = (
+        ("plant_cost", "Plants", ACCENT),
+        ("haul_cost", "Hauls", PALE),
+        ("uncollected_cost", "Milk left", SOFT),
+    )
     series = [
-        {
-            "type": "bar",
-            "stack": "cost",
-            "name": name,
-            "color": colour,
-            "barMaxWidth": 22,
-            "data": _values(table[key], unit),
-        }
-        for key, name, colour in (
-            ("plant_cost", "Plants", ACCENT),
-            ("haul_cost", "Hauls", PALE),
-            ("uncollected_cost", "Milk left", SOFT),
-        )
+        {"stack": "cost", "name": name, "color": colour, "barMaxWidth": 22, "data": _values(table[key], unit)}
+        for key, name, colour in parts
         if key in table
     ]
-    _chart(
-        f"Chart of each plan's plant and haul cost, {unit.label}",
-        xAxis=_VALUE_AXIS | {"name": unit.label, "nameLocation": "middle", "nameGap": 22},
-        yAxis=_names(list(table["name"])),
-        legend=_LEGEND,
-        series=series,
-    )
+    label = f"Chart of each plan's plant and haul cost, {unit.label}"
+    _bars(label, unit.label, list(table["name"]), series, legend=_LEGEND)
 
 
-def extra_cost_bars(names: Sequence[str], extra: Sequence[float], unit: Unit) -> None:
-    _chart(
-        f"Chart of the extra cost of forcing each site, {unit.label}",
-        xAxis=_VALUE_AXIS | {"name": f"Extra cost, {unit.label}", "nameLocation": "middle", "nameGap": 22},
-        yAxis=_names(names),
-        series=[
-            {
-                "type": "bar",
-                "name": "Extra cost",
-                "color": ACCENT,
-                "barMaxWidth": 18,
-                "data": _values(extra, unit),
-            }
-        ],
-    )
+def extra_cost_bars(names: list[str], extra: Sequence[float], unit: Unit) -> None:
+    series = [{"name": "Extra cost", "color": ACCENT, "barMaxWidth": 18, "data": _values(extra, unit)}]
+    label = f"Chart of the extra cost of forcing each site, {unit.label}"
+    _bars(label, f"Extra cost, {unit.label}", names, series)
 
 
 def cost_against(rows: pd.DataFrame, varied: Column, unit: Unit) -> None:
@@ -95,15 +79,14 @@ def cost_against(rows: pd.DataFrame, varied: Column, unit: Unit) -> None:
     )
 
 
-def _names(names: Sequence[str]) -> dict[str, Any]:
-    label = {"width": 110, "overflow": "truncate", "interval": 0}
-    return {
-        "type": "category",
-        "data": list(names),
-        "inverse": True,
-        "axisLabel": label,
-        "axisTick": {"show": False},
-    }
+def _bars(label: str, axis: str, names: list[str], series: list[dict[str, Any]], **options: Any) -> None:
+    _chart(
+        label,
+        xAxis=_VALUE_AXIS | {"name": axis, "nameLocation": "middle", "nameGap": 22},
+        yAxis=_NAME_AXIS | {"data": names},
+        series=[{"type": "bar", **each} for each in series],
+        **options,
+    )
 
 
 def _values(values: Any, unit: Unit) -> list[float | None]:

@@ -58,7 +58,7 @@ def showing_errors(action: Action) -> Callable[[], Awaitable[None]]:
     return run
 
 
-def _attempt(action: Action) -> Callable[[], Awaitable[None]]:
+def _on_press(action: Action) -> Callable[[], Awaitable[None]]:
     """The handler of a button. The last error goes first, since this may be what mends it."""
 
     def afresh() -> object:
@@ -86,7 +86,7 @@ def button(
     icon: str | None = None,
     look: Literal["plain", "outlined", "primary"] = "outlined",
 ) -> ui.button:
-    made = ui.button(label, icon=icon and f"sym_o_{icon}", on_click=action and _attempt(action), color=None)
+    made = ui.button(label, icon=icon and f"sym_o_{icon}", on_click=action and _on_press(action), color=None)
     return made.props(f"no-caps no-wrap {_LOOKS[look]} :ripple=false").classes(f"button {look}")
 
 
@@ -112,7 +112,7 @@ def menu(opener: ui.button) -> ui.menu:
 
 
 def menu_item(label: str, action: Action, *, icon: str, hint: str = "") -> ui.menu_item:
-    with ui.menu_item(on_click=_attempt(action)).props("role=menuitem") as item:
+    with ui.menu_item(on_click=_on_press(action)).props("role=menuitem") as item:
         ui.icon(f"sym_o_{icon}")
         with box():
             text(label)

@@ -3,7 +3,7 @@
 import json
 import math
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,12 +24,14 @@ class DataTable(ui.element, component="data_table.js"):
         self.props["label"] = label
         self.columns: Sequence[Column] = ()
 
-    def fill(self, columns: Sequence[Column], frame: pd.DataFrame, ids: Iterable[object]) -> None:
-        """`frame` is in stored units."""
+    def fill(self, columns: Sequence[Column], frame: pd.DataFrame) -> None:
+        """`frame` is in stored units. Its rows go by their `id`, or else by its index."""
         self.columns = columns
         cells = [_cells(column, frame[column.key]) for column in columns]
         definitions = [_definition(column, frame[column.key]) for column in columns]
-        self.run_method("fill", definitions, list(zip(map(str, ids), *cells, strict=True)))
+        self.run_method(
+            "fill", definitions, list(zip(map(str, frame.get("id", frame.index)), *cells, strict=True))
+        )
 
     def on_paste(self, handler: Callable[..., object]) -> None:
         """`handler` gets text, rows, column, height and width. They come in parts, as a message is small."""

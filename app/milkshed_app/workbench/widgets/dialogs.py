@@ -8,11 +8,7 @@ from typing import TypeVar
 from nicegui import ui
 
 import milkshed
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, text
 from milkshed_app.workbench.widgets.forms import field
 
 Answer = TypeVar("Answer")
@@ -34,9 +30,9 @@ async def ask(title: str, words: str, answers: Mapping[str, str]) -> str | None:
         text(words, "as-typed", "p")
         with box("actions end"):
             button("Cancel", made.close, look="plain")
-            for number, (key, label) in enumerate(answers.items(), 1):
+            for key, label in answers.items():
                 button(
-                    label, partial(made.submit, key), look="primary" if number == len(answers) else "outlined"
+                    label, partial(made.submit, key), look="primary" if key == [*answers][-1] else "outlined"
                 )
     answer: str | None = await made
     return answer

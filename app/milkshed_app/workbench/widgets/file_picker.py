@@ -6,12 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from milkshed import InputError
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    icon_button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, icon_button, text
 from milkshed_app.workbench.widgets.dialogs import ask, dialog
 from milkshed_app.workbench.widgets.forms import bare_input
 

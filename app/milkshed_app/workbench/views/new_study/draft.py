@@ -39,9 +39,10 @@ class Draft:
 
     def follow_supply_unit(self, unit: object) -> None:
         """Offer the unit of the farms' file, unless that would change the meaning of costs already typed."""
-        if unit != self._supply_unit and not any(
+        has_costs = any(
             entry.value for key, entry in self._entries.items() if key.startswith(("plant.", "haul."))
-        ):
+        )
+        if unit != self._supply_unit and not has_costs:
             mass, _, period = str(unit).partition("/")
             self._units["display.milk"].value = SHOWN_MILK.get(mass, "tonnes")
             self._units["display.period"].value = period or "day"
@@ -59,14 +60,11 @@ class Draft:
         for key, entry in self._entries.items():
             if FIELDS[key].is_number(study):
                 set_unit(entry, FIELDS[key].unit(study).label)
-        values = read_fields(
-            {entry: partial(_read, study, FIELDS[key]) for key, entry in self._entries.items()}
-        )
-        if values is None:
+        readers = {entry: partial(_read, study, FIELDS[key]) for key, entry in self._entries.items()}
+        if (values := read_fields(readers)) is None:
             return None
-        return units | {
-            key: value for key, value in zip(self._entries, values, strict=True) if value is not None
-        }
+        typed = zip(self._entries, values, strict=True)
+        return units | {key: value for key, value in typed if value is not None}
 
 
 def _read(study: Study, setting: Field, typed: str) -> Any:

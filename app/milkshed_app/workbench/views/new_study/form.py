@@ -17,14 +17,7 @@ from milkshed_app.workbench.views.new_study.draft import Draft
 from milkshed_app.workbench.views.new_study.roads_part import RoadsPart
 from milkshed_app.workbench.views.new_study.table_picker import TablePicker
 from milkshed_app.workbench.views.status_bar import StatusBar
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    empty_state,
-    icon_button,
-    section,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, empty_state, icon_button, section, text
 from milkshed_app.workbench.widgets.data_table import DataTable
 from milkshed_app.workbench.widgets.file_picker import choose_file, choose_folder, typed_path
 from milkshed_app.workbench.widgets.forms import checkbox, field, read_fields
@@ -149,7 +142,7 @@ class NewStudy:
         rows = pd.DataFrame(list(preview.rows)).reindex(columns=range(len(columns))).rename(columns=str)
         self._rows_title.text = f"The first rows of {table.path.name if table.path else ''}"
         self._first_rows.set_visibility(bool(columns))
-        self._grid.fill(columns, rows, rows.index)
+        self._grid.fill(columns, rows)
         await self._draw()
 
     async def _draw(self) -> None:

@@ -12,12 +12,7 @@ from milkshed_app.workbench.state.activities import Activities
 from milkshed_app.workbench.state.fields import USUAL_FACTOR
 from milkshed_app.workbench.views.new_study.draft import Draft
 from milkshed_app.workbench.views.new_study.row_filter import Wanted, in_use, row_filter
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    folded,
-    icon_button,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, folded, icon_button, text
 from milkshed_app.workbench.widgets.file_picker import ROADS, SHAPES, TABLES
 from milkshed_app.workbench.widgets.forms import checkbox, field, labelled
 

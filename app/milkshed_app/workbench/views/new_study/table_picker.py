@@ -21,14 +21,7 @@ from milkshed_app.workbench.views.new_study.reading_options import (
     with_titles,
 )
 from milkshed_app.workbench.views.new_study.row_filter import in_use, row_filter
-from milkshed_app.workbench.widgets.controls import (
-    box,
-    button,
-    folded,
-    icon_button,
-    showing_errors,
-    text,
-)
+from milkshed_app.workbench.widgets.controls import box, button, folded, icon_button, showing_errors, text
 from milkshed_app.workbench.widgets.file_picker import TABLES
 from milkshed_app.workbench.widgets.forms import (
     checkbox,
