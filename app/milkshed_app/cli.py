@@ -65,13 +65,20 @@ def _app_with(names: Iterable[str]) -> typer.Typer:
 app = _app_with(COMMANDS)
 
 
-def main() -> None:
+def _start_quickly() -> None:
+    """Settings of the whole process, which the library may not touch."""
     # Collecting during the big imports, and again at exit, is a quarter of a quick solve's time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     # Nothing here gains from BLAS's threads or pydantic's plugins, and both are slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    if sys.platform != "win32":  # bind a compiled library's functions as they are called: few ever are
+        sys.setdlopenflags(os.RTLD_LAZY)
+
+
+def main() -> None:
+    _start_quickly()
     terminal.accept_any_script()
     # Typer prepares the options of every command that it has, so it gets only the one that is asked for.
     asked = COMMANDS.keys() & sys.argv[1:2]

@@ -58,7 +58,7 @@ def read_tidy(content: bytes, known: KnownIds, most_rows: int) -> Pairs | None:
     amounts = ["km", "minutes"] if header[2] else ["km"]
     kinds = {"start": "str", "end": "str"} | dict.fromkeys(amounts, "float64")
     # pandas would read True as 1.
-    if re.search(rb",(true|false)\b", content.lower()):
+    if b",true" in (lowered := content.lower()) or b",false" in lowered:
         return None
     try:
         frame = pd.read_csv(io.BytesIO(content), header=0, names=list(kinds), dtype=kinds, na_filter=False)

@@ -22,6 +22,11 @@ def bracketed(header: str) -> str:
     return " ".join(_BRACKETS.findall(header))
 
 
+@lru_cache
+def _keys(headers: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(header_key, headers))
+
+
 @lru_cache(maxsize=4096)
 def _rank(header: str, column: Column) -> int | None:
     """How surely `header` means `column`: the lower the surer, and None for not at all."""
@@ -32,10 +37,11 @@ def _rank(header: str, column: Column) -> int | None:
     words = words_of(_BRACKETS.sub(" ", header))
     core = "".join(word for word in words if not is_qualifier(word, column))
     keys = {header_key(header), "".join(words), core}
-    if keys & {header_key(each) for each in (column.name, *column.spellings)}:
+    if not keys.isdisjoint(_keys((column.name, *column.spellings))):
         return SPELLING
-    if keys & {header_key(each) for each in column.fallbacks}:
-        return FALLBACK + min(i for i, each in enumerate(column.fallbacks) if header_key(each) in keys)
+    for place, key in enumerate(_keys(column.fallbacks)):
+        if key in keys:
+            return FALLBACK + place
     # Last of all, a bare mass is the supply, and a GIS file's own numbering the id.
     is_mass = not core and not _MASSES.isdisjoint(words)
     if (column.name == "supply" and is_mass) or (column.name == "id" and header == FEATURE_ID):

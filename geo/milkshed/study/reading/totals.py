@@ -24,18 +24,29 @@ def totals_in(table: Table, pair: tuple[str, ...]) -> Iterator[int]:
         return
     ids, names = table.cells("id"), table.cells("name")
     unlabelled = [not each for each in (ids if "id" in table.positions else names)]
-    columns = {name: [as_number(cell) for cell in table.cells(name)] for name in ("supply", *pair)}
-    sums = {name: sum(filter(None, values)) for name, values in columns.items()}
-    for index, row in enumerate(table.rows):
-        labels = (ids[index], names[index], next(filter(None, row), ""))
-        adds_up = len(ids) > 2 and any(
-            whole and math.isclose(2 * (columns[name][index] or 0), whole, rel_tol=1e-3)
-            for name, whole in sums.items()
-        )
-        placeless = bool(pair) and not any(any(map(str.isdigit, row[table.positions[name]])) for name in pair)
-        if any(_TOTAL.match(label) for label in labels):
-            plainly = any(map(is_total, labels))
-            if adds_up or placeless or unlabelled[index] or (plainly and not pair):
-                yield index
-        elif adds_up and index == len(ids) - 1 and unlabelled[index] and any(ids + names):
+    labels = zip(ids, names, (next(filter(None, row), "") for row in table.rows), strict=True)
+    called_total = {index: row for index, row in enumerate(labels) if any(map(_TOTAL.match, row))}
+    last = len(ids) - 1
+    ends_unlabelled = any(ids + names) and unlabelled[last] and last not in called_total
+    if not (called_total or ends_unlabelled):
+        return
+    sums = _rows_that_add_up(table, ("supply", *pair))
+    for index, row_labels in called_total.items():
+        cells = "".join(table.rows[index][table.positions[name]] for name in pair)
+        is_no_place = not any(map(str.isdigit, cells)) if pair else any(map(is_total, row_labels))
+        if index in sums or is_no_place or unlabelled[index]:
             yield index
+    if ends_unlabelled and last in sums:
+        yield last
+
+
+def _rows_that_add_up(table: Table, columns: tuple[str, ...]) -> set[int]:
+    """Those that hold the sum of the other rows, in any of these columns."""
+    found: set[int] = set()
+    for name in columns if len(table.rows) > 2 else ():
+        values = [as_number(cell) or 0 for cell in table.cells(name)]
+        if whole := sum(values):
+            found.update(
+                at for at, value in enumerate(values) if math.isclose(2 * value, whole, rel_tol=1e-3)
+            )
+    return found
