@@ -76,7 +76,7 @@ def _cheapest_hauls(
         enforced |= binding | broken | (intake > _CROWDED * most)
         if supply.sum() > _CROWDED * most.sum():
             enforced[:] = True
-        hauls = _within_sizes(supply, cost, least, most, np.flatnonzero(enforced))
+        hauls = _within_sizes(supply, cost, least, most, nearest, enforced)
     return hauls
 
 
@@ -84,17 +84,18 @@ def _outside(intake: Floats, least: Floats, most: Floats) -> Bools:
     return (intake < least) | (intake > most)
 
 
-def _within_sizes(supply: Floats, cost: Floats, least: Floats, most: Floats, sized: Ints) -> Hauls | None:
-    """The cheapest hauls when only the `sized` sites have sizes.
+def _within_sizes(
+    supply: Floats, cost: Floats, least: Floats, most: Floats, nearest: Ints, enforced: Bools
+) -> Hauls | None:
+    """The cheapest hauls when only the `enforced` sites have sizes.
 
     The other sites then act as one, each farm's cheapest among them. A farm needs an arc to a sized site
     only if that is cheaper still, or may have to be filled to a least size.
     """
-    barred = np.zeros(len(most))
-    barred[sized] = np.inf
-    elsewhere = cost + barred
-    fallback = elsewhere.argmin(axis=1)
-    fallback_cost = elsewhere[np.arange(len(supply)), fallback]
+    sized, barred = np.flatnonzero(enforced), np.where(enforced, np.inf, 0)
+    fallback, displaced = nearest.copy(), enforced[nearest]
+    fallback[displaced] = (cost[displaced] + barred).argmin(axis=1)
+    fallback_cost = cost[np.arange(len(supply)), fallback] + barred[fallback]
     near = cost.take(sized, axis=1)
     useful = near < np.where(least[sized] > 0, np.inf, fallback_cost[:, None])
     has_choice = useful.any(axis=1)

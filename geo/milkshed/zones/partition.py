@@ -13,7 +13,7 @@ from milkshed.zones.outlines import polygons_of
 UNREACHED = -1
 """The label of ground that no plant reaches. A plant's label is its row in `plan.plants`."""
 ROADLESS = -2
-"""The label of ground that can join no loaded road."""
+"""The label of ground that can join none of the study's roads."""
 
 
 def partition(

@@ -46,7 +46,7 @@ class Zones:
 
     @cached_property
     def roadless(self) -> BaseGeometry:
-        """The part of `unreached` that has no loaded road near, so that no plan could serve it."""
+        """The part of `unreached` that has no known road near, so that no plan could serve it."""
         return self._ground.in_degrees(self._areas[ROADLESS])
 
     @property

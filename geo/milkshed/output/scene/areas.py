@@ -55,15 +55,15 @@ def _unserved(plan: Plan) -> dict[int, tuple[Style, str, str]]:
     """For each kind of ground that no plant serves: its style, its name and the reason."""
     limit, price = limit_text(plan.study), plan.study.settings.plan.uncollected_cost_per_t
     within = f" within {limit}" if limit else ""
-    title, why = "Out of reach of every plant", f"No loaded road from here leads to a plant{within}."
+    title, why = "Out of reach of every plant", f"No known road from here leads to a plant{within}."
     if price is not None and follows_prices(plan):
         title = "Out of reach, or not worth collecting"
         why = f"No plant{within} could take milk from here for {units_of(plan).price.text(price)} or less."
     if not plan.measured.has_roads and plan.measured.snaps is None:  # straight lines
         far = NO_ROAD, "Far from every farm", "Distances are estimated only near the farms and sites."
         return {UNREACHED: (HATCHED, title, f"No plant{within} serves this ground."), ROADLESS: far}
-    roadless = "No road that a tanker could use is loaded near here, so nothing is known of this ground."
-    return {UNREACHED: (HATCHED, title, why), ROADLESS: (NO_ROAD, "No loaded road nearby", roadless)}
+    roadless = "The study has no road near here that a tanker could use, so nothing is known of this ground."
+    return {UNREACHED: (HATCHED, title, why), ROADLESS: (NO_ROAD, "No known road nearby", roadless)}
 
 
 def isochrone_layer(plan: Plan, zones: Zones, colours: Mapping[str, str], *, tolerance: float) -> Layer:

@@ -45,8 +45,6 @@ def _rows_that_add_up(table: Table, columns: tuple[str, ...]) -> set[int]:
     found: set[int] = set()
     for name in columns if len(table.rows) > 2 else ():
         values = [as_number(cell) or 0 for cell in table.cells(name)]
-        if whole := sum(values):
-            found.update(
-                at for at, value in enumerate(values) if math.isclose(2 * value, whole, rel_tol=1e-3)
-            )
+        if half := sum(values) / 2:
+            found.update(at for at, value in enumerate(values) if math.isclose(value, half, rel_tol=1e-3))
     return found

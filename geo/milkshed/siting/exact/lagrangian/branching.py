@@ -25,16 +25,18 @@ class Brancher:
         """A free option, or None for the number of plants. Promising ones with no history are probed."""
         if self._has_fractional_count(dual):
             return None
-        for option in self._ranked(dual, bound)[:_CANDIDATES].tolist():
+        ranked, has_probed = self._ranked(dual, bound), False
+        for option in ranked[:_CANDIDATES].tolist():
             if self._trials[:, option].all() or self._best.solution is None:
                 continue
+            has_probed = True
             for side in (0, 1):
                 probed = yield from self._relaxation.bound(with_options(dual, option, side), _PROBE_BATCHES)
                 dual.bounds[side, option] = max(dual.bounds[side, option], probed)
                 self.learn(dual, option, side, bound, probed)
             if dual.bounds[:, option].max() >= self._best.cutoff:
                 return int(option)
-        return int(self._ranked(dual, bound)[0])
+        return int((self._ranked(dual, bound) if has_probed else ranked)[0])
 
     def learn(self, parent: Dual, option: int, side: int, before: float, after: float) -> None:
         gain = max(min(after, self._best.cutoff) - before, 0)
