@@ -22,7 +22,7 @@ BASELINE = "import osmnx; osmnx.graph_from_xml(xml)"
 LOAD = "import milkshed; study = milkshed.load_study(folder)\n"
 MEASURE = "measured = milkshed.measure(study)\n"
 PRACTICAL = "study = study.with_settings({'roads.route': 'practical', 'roads.tanker_weight_t': 26})\n"
-REPEATS = 3
+REPEATS = 5
 ADD = """
 table = study.{0}.copy()
 table.loc[len(table)] = table.iloc[0]
@@ -51,37 +51,39 @@ def run_code(code: str, cache: Path, **paths: Path) -> Run:
     return run("-c", variables + code, MILKSHED_CACHE=str(cache))
 
 
-def against_release() -> None:
-    """The median of some runs from an empty cache, taken in turn."""
-    with tempfile.TemporaryDirectory() as scratch:
-        released = f"import sys; sys.path.insert(0, {str(unpack_release(Path(scratch)) / 'geo')!r})\n"
-        cases = {
-            f"release {RELEASE}": released + LOAD + MEASURE,
-            "now": LOAD + MEASURE,
-            "now, by the practical route": LOAD + PRACTICAL + MEASURE,
-        }
-        runs = [
-            [run_code(code, Path(tempfile.mkdtemp(dir=scratch)), folder=ESTONIA) for code in cases.values()]
-            for _ in range(REPEATS)
-        ]
-    seconds = [statistics.median(each.wall for each in case) for case in zip(*runs, strict=True)]
-    print_heading("Measure, empty cache", "Seconds", "Peak, MB", "Times the release's")
-    for title, wall, last in zip(cases, seconds, runs[-1], strict=True):
-        print_row(title, f"{wall:.1f}", f"{last.megabytes:,.0f}", f"{wall / seconds[0]:.2f}")
+def run_cases(scratch: Path, xml: Path, prelude: str = "") -> list[Run]:
+    """A run of each of CASES, in order, since some use the cache that the one before has left."""
+    runs, cache = [], scratch
+    for _, code, from_empty in CASES:
+        cache = Path(tempfile.mkdtemp(dir=scratch)) if from_empty else cache
+        runs.append(run_code(prelude + code, cache, folder=ESTONIA, xml=xml))
+    return runs
 
 
-def against_osmnx() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        paths, cache = {"folder": ESTONIA, "xml": Path(scratch) / "roads.osm"}, Path(scratch) / "cache"
-        run_code(TO_XML, cache, **paths)
-        print_heading("Work", "Seconds", "Peak, MB", "Times faster than osmnx")
-        baseline = run_code(BASELINE, cache, **paths)
-        print_row("`osmnx.graph_from_xml`", f"{baseline.wall:.1f}", f"{baseline.megabytes:,.0f}", "")
-        for number, (title, code, from_empty) in enumerate(CASES):
-            if from_empty:
-                cache = Path(scratch) / f"cache-{number}"
-            _, wall, megabytes = run_code(code, cache, **paths)
-            print_row(title, f"{wall:.1f}", f"{megabytes:,.0f}", f"{baseline.wall / wall:.0f}")
+def report(scratch: Path, *, with_osmnx: bool) -> None:
+    """Medians of some runs, which take turns with the release's."""
+    xml, released = scratch / "roads.osm", unpack_release(scratch / "release") / "geo"
+    run_code(TO_XML, scratch, folder=ESTONIA, xml=xml)
+    run("-m", "compileall", "-q", str(released))
+    then, now, practical = [], [], []
+    for _ in range(REPEATS):
+        then.append(run_cases(scratch, xml, f"import sys; sys.path.insert(0, {str(released)!r})\n"))
+        now.append(run_cases(scratch, xml))
+        cache = Path(tempfile.mkdtemp(dir=scratch))
+        practical.append(run_code(LOAD + PRACTICAL + MEASURE, cache, folder=ESTONIA))
+    rows = [
+        (title, [each[at] for each in now], [each[at] for each in then])
+        for at, (title, _, _) in enumerate(CASES)
+    ]
+    rows.append(("measure by the practical route, empty cache", practical, rows[0][2]))
+    print_heading("Work", "Seconds", "Peak, MB", "Times faster than osmnx", f"Times {RELEASE}'s")
+    baseline = run_code(BASELINE, scratch, xml=xml) if with_osmnx else None
+    if baseline:
+        print_row("`osmnx.graph_from_xml`", f"{baseline.wall:.1f}", f"{baseline.megabytes:,.0f}", "", "")
+    for title, runs, earlier in rows:
+        wall, before = (statistics.median(each.wall for each in some) for some in (runs, earlier))
+        faster = f"{baseline.wall / wall:.0f}" if baseline else ""
+        print_row(title, f"{wall:.1f}", f"{runs[-1].megabytes:,.0f}", faster, f"{wall / before:.2f}")
 
 
 def main() -> None:
@@ -91,9 +93,8 @@ def main() -> None:
     )
     options = parser.parse_args()
     need_shared()
-    against_release()
-    if not options.quick:
-        against_osmnx()
+    with tempfile.TemporaryDirectory() as scratch:
+        report(Path(scratch), with_osmnx=not options.quick)
 
 
 if __name__ == "__main__":
