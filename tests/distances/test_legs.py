@@ -5,10 +5,14 @@ import pytest
 
 import milkshed
 from milkshed.progress import silent
-from milkshed.roads.sphere import step_km
+from milkshed.roads.sphere import apart_km
 from support.roads import Roads, road_study, two_islands
 
 TANKER = {"tanker.capacity_t": 25, "tanker.cost_per_km": 1, "plan.iterations": 50}
+
+
+def length_km(line):
+    return apart_km(line[:-1], line[1:]).sum()
 
 
 def test_a_round_follows_a_one_way_ring(tmp_path):
@@ -18,9 +22,9 @@ def test_a_round_follows_a_one_way_ring(tmp_path):
     rounds = milkshed.solve(study, rounds=True).rounds
     assert rounds.stops["farm"].tolist() == ["South", "East", "North"]
     assert rounds.stops["km"].tolist() == pytest.approx([2, 5, 9], abs=0.02)
-    assert [step_km(*leg.T).sum() for leg in rounds.legs()[1]] == pytest.approx([2, 3, 4, 7], abs=0.02)
+    assert [length_km(leg) for leg in rounds.legs()[1]] == pytest.approx([2, 3, 4, 7], abs=0.02)
     line = rounds.lines()[1]
-    assert rounds.on_roads and step_km(*line.T).sum() == pytest.approx(rounds.table["km"][0])
+    assert rounds.on_roads and length_km(line) == pytest.approx(rounds.table["km"][0])
     assert [*line[0], *line[-1]] == pytest.approx([*roads.lon_lat((1, 0))] * 2, abs=1e-4)
 
 
@@ -57,5 +61,5 @@ def test_with_straight_lines_a_round_is_drawn_straight(tmp_path):
     _, study = two_islands(tmp_path)
     study = study.with_settings(TANKER | {"inputs.roads": None, "roads.straight_lines": 1.3})
     rounds = milkshed.solve(study, rounds=True).rounds
-    lengths = [1.3 * step_km(*line.T).sum() for line in rounds.lines().values()]
+    lengths = [1.3 * length_km(line) for line in rounds.lines().values()]
     assert not rounds.on_roads and lengths == pytest.approx(rounds.table["km"].tolist())

@@ -7,7 +7,7 @@ import numpy as np
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.network import Network
 from milkshed.roads.osm.profile import SERVICE_RANK
-from milkshed.roads.sphere import norms, to_space
+from milkshed.roads.sphere import norms
 
 IN_A_BEND = 3.0
 """The sideways acceleration, in m/s², at which a bend is taken."""
@@ -45,7 +45,7 @@ def slowed(network: Network) -> Network:
 def _radius_m(network: Network) -> Floats:
     """For the step from each point to the next, the radius of the bends at its two ends."""
     km = np.diff(network.running_km)
-    heading = np.diff(to_space(network.lon, network.lat), axis=0)
+    heading = np.diff(network.space, axis=0)
     heading /= np.maximum(norms(heading), 1e-12)[:, None]
     turn = 2 * np.arcsin(np.minimum(norms(np.diff(heading, axis=0)) / 2, 1))
     # A step of no length lies between two edges.

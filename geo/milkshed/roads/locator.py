@@ -7,7 +7,7 @@ from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.components import lightest
 from milkshed.roads.network import Network, runs
 from milkshed.roads.positions import Positions
-from milkshed.roads.sphere import EARTH_KM, arc_km, norms, to_space
+from milkshed.roads.sphere import EARTH_KM, arc_km, norms
 
 LONGEST_PIECE_KM = 0.15
 AT_JUNCTION_KM = 1e-5
@@ -24,8 +24,8 @@ class Locator:
         pieces = np.maximum(np.ceil(step / LONGEST_PIECE_KM), 1).astype(np.int64)
         start, index = runs(pieces)
         share = index / pieces[start]
-        corners = to_space(network.lon[points], network.lat[points])
-        self.space = corners[start]
+        corners = network.space.take(points, axis=0)
+        self.space = corners.take(start, axis=0)
         added = np.flatnonzero(index)
         between = self.space[added] + share[added, None] * (corners[start[added] + 1] - self.space[added])
         self.space[added] = between * (EARTH_KM / norms(between))[:, None]
@@ -84,7 +84,7 @@ class Locator:
 def nearest_on(network: Network, edges: Ints, space: Floats) -> tuple[Floats, Floats]:
     """For each pair of an edge and a point, km along the edge to its nearest position, and km from that."""
     ends, owner = network.points_along(edges, np.ones(len(edges), dtype=np.int64))
-    start, end = (to_space(network.lon[each], network.lat[each]) for each in (ends - 1, ends))
+    start, end = network.space[ends - 1], network.space[ends]
     share, km = _foot(end - start, space[owner] - start)
     best, running = lightest(owner, km), network.running_km
     along = running[ends - 1] + share * (running[ends] - running[ends - 1])

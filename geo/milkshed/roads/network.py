@@ -8,7 +8,7 @@ import numpy as np
 
 from milkshed.arrays import Bools, Floats, Ints
 from milkshed.roads.restrictions import Restriction
-from milkshed.roads.sphere import step_km, to_lon_lat, to_space
+from milkshed.roads.sphere import arc_km, norms, to_lon_lat, to_space
 
 # What an added edge has, where it is not told.
 USUAL = {
@@ -52,9 +52,14 @@ class Network:
         return int(max(self.tail.max(), self.head.max())) + 1
 
     @cached_property
+    def space(self) -> Floats:
+        """Each point as a vector from the Earth's centre."""
+        return to_space(self.lon, self.lat)
+
+    @cached_property
     def running_km(self) -> Floats:
         """For each point, the length of all the edges up to it."""
-        steps = step_km(self.lon, self.lat)
+        steps = arc_km(norms(np.diff(self.space, axis=0)))
         steps[self.offsets[1:-1] - 1] = 0
         return np.concatenate([[0.0], np.cumsum(steps)])
 

@@ -30,11 +30,6 @@ def arc_km(chord_km: Floats) -> Floats:
     return 2 * EARTH_KM * np.arcsin(np.minimum(chord_km / (2 * EARTH_KM), 1))
 
 
-def step_km(lon: Floats, lat: Floats) -> Floats:
-    """The great-circle distance from each point to the next."""
-    return arc_km(norms(np.diff(to_space(lon, lat), axis=0)))
-
-
 def degrees_around(lat: float, km: float) -> tuple[float, float]:
     """Degrees of longitude and of latitude that take in all within `km` of a point at this latitude."""
     north = km / KM_PER_DEGREE
