@@ -9,7 +9,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from timing import RELEASE, SHARED, Run, need_shared, print_heading, print_row, run, unpack_release
+from timing import SHARED, Run, need_shared, print_heading, print_row, run, unpack_release
 
 ESTONIA = SHARED / "studies" / "estonia"
 
@@ -22,7 +22,7 @@ BASELINE = "import osmnx; osmnx.graph_from_xml(xml)"
 LOAD = "import milkshed; study = milkshed.load_study(folder)\n"
 MEASURE = "measured = milkshed.measure(study)\n"
 PRACTICAL = "study = study.with_settings({'roads.route': 'practical', 'roads.tanker_weight_t': 26})\n"
-REPEATS = 5
+REPEATS = 7
 ADD = """
 table = study.{0}.copy()
 table.loc[len(table)] = table.iloc[0]
@@ -42,6 +42,7 @@ CASES = [
     ("after one added farm", LOAD + ADD.format("farms") + MEASURE, False),
     ("measure from the XML, empty cache", LOAD + "milkshed.measure(study, roads=xml)", True),
     ("measure, with every site's surface and every route", LOAD + MEASURE + DRAW, True),
+    ("measure by the practical route, empty cache", LOAD + PRACTICAL + MEASURE, True),
 ]
 
 
@@ -51,39 +52,32 @@ def run_code(code: str, cache: Path, **paths: Path) -> Run:
     return run("-c", variables + code, MILKSHED_CACHE=str(cache))
 
 
-def run_cases(scratch: Path, xml: Path, prelude: str = "") -> list[Run]:
-    """A run of each of CASES, in order, since some use the cache that the one before has left."""
-    runs, cache = [], scratch
-    for _, code, from_empty in CASES:
-        cache = Path(tempfile.mkdtemp(dir=scratch)) if from_empty else cache
-        runs.append(run_code(prelude + code, cache, folder=ESTONIA, xml=xml))
-    return runs
+def run_in_turn(scratch: Path, xml: Path) -> dict[str, list[tuple[Run, Run]]]:
+    """For each case, pairs of the release's run and this version's right after it, so that drift cancels."""
+    released = unpack_release(scratch / "release") / "geo"
+    run("-m", "compileall", "-q", str(released))
+    prelude = f"import sys; sys.path.insert(0, {str(released)!r})\n"
+    pairs: dict[str, list[tuple[Run, Run]]] = {title: [] for title, _, _ in CASES}
+    for title, code, from_empty in CASES * REPEATS:
+        if from_empty:
+            cache = Path(tempfile.mkdtemp(dir=scratch))
+        then = run_code(prelude + code.replace(PRACTICAL, ""), cache / "then", folder=ESTONIA, xml=xml)
+        pairs[title].append((then, run_code(code, cache / "now", folder=ESTONIA, xml=xml)))
+    return pairs
 
 
 def report(scratch: Path, *, with_osmnx: bool) -> None:
-    """Medians of some runs, which take turns with the release's."""
-    xml, released = scratch / "roads.osm", unpack_release(scratch / "release") / "geo"
+    xml = scratch / "roads.osm"
     run_code(TO_XML, scratch, folder=ESTONIA, xml=xml)
-    run("-m", "compileall", "-q", str(released))
-    then, now, practical = [], [], []
-    for _ in range(REPEATS):
-        then.append(run_cases(scratch, xml, f"import sys; sys.path.insert(0, {str(released)!r})\n"))
-        now.append(run_cases(scratch, xml))
-        cache = Path(tempfile.mkdtemp(dir=scratch))
-        practical.append(run_code(LOAD + PRACTICAL + MEASURE, cache, folder=ESTONIA))
-    rows = [
-        (title, [each[at] for each in now], [each[at] for each in then])
-        for at, (title, _, _) in enumerate(CASES)
-    ]
-    rows.append(("measure by the practical route, empty cache", practical, rows[0][2]))
-    print_heading("Work", "Seconds", "Peak, MB", "Times faster than osmnx", f"Times {RELEASE}'s")
+    print_heading("Work", "Seconds", "Peak, MB", "Times faster than osmnx", "Times the release's")
     baseline = run_code(BASELINE, scratch, xml=xml) if with_osmnx else None
     if baseline:
         print_row("`osmnx.graph_from_xml`", f"{baseline.wall:.1f}", f"{baseline.megabytes:,.0f}", "", "")
-    for title, runs, earlier in rows:
-        wall, before = (statistics.median(each.wall for each in some) for some in (runs, earlier))
+    for title, pairs in run_in_turn(scratch, xml).items():
+        wall, peak = statistics.median(now.wall for _, now in pairs), max(now.megabytes for _, now in pairs)
         faster = f"{baseline.wall / wall:.0f}" if baseline else ""
-        print_row(title, f"{wall:.1f}", f"{runs[-1].megabytes:,.0f}", faster, f"{wall / before:.2f}")
+        ratio = statistics.median(now.wall / then.wall for then, now in pairs)
+        print_row(title, f"{wall:.1f}", f"{peak:,.0f}", faster, f"{ratio:.2f}")
 
 
 def main() -> None:
