@@ -95,7 +95,7 @@ def _levels(network: Network) -> Ints:
 
 def _span_km(network: Network, part: Ints, edges: Bools) -> Floats:
     """For each junction, the diagonal of the box round the junctions of its part."""
-    owner, space = part[network.ends_of(edges)], network.in_space(network.end_points[np.tile(edges, 2)])
+    owner, space = part[network.ends_of(edges)], network.space[network.end_points[np.tile(edges, 2)]]
     low, high = np.full((3, part.max() + 1), np.inf), np.full((3, part.max() + 1), -np.inf)
     for axis in range(3):
         np.minimum.at(low[axis], owner, space[:, axis])

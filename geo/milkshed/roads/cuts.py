@@ -62,7 +62,7 @@ class Cuts:
         if not len(ends):
             return []
         at_head, edges = np.divmod(ends, len(network.km))
-        space, junctions = network.in_space(network.end_points[ends]), network.ends[ends]
+        space, junctions = network.space[network.end_points[ends]], network.ends[ends]
         index = KDTree(space)
         pairs = index.query_pairs(END_GAP_KM)
         end_km = at_head * network.km[edges]

@@ -111,9 +111,6 @@ class Network:
         """These points as rows of lon and lat."""
         return np.column_stack([self.lon[points], self.lat[points]])
 
-    def in_space(self, points: Ints) -> Floats:
-        return to_space(self.lon[points], self.lat[points])
-
     def points_of(self, edges: Ints) -> tuple[Ints, Ints]:
         """The points of these edges, and for each the index in `edges` of its own."""
         owner, index = runs(np.diff(self.offsets)[edges])
@@ -132,7 +129,7 @@ class Network:
         after = np.clip(after, self.offsets[edge] + 1, self.offsets[edge + 1] - 1)
         start_km, end_km = self.running_km[after - 1], self.running_km[after]
         share = (target - start_km) / np.maximum(end_km - start_km, 1e-12)
-        start, end = self.in_space(after - 1), self.in_space(after)
+        start, end = self.space[after - 1], self.space[after]
         return to_lon_lat(start + np.clip(share, 0, 1)[:, None] * (end - start))
 
     def points_between(self, edge: int, start_km: float, end_km: float) -> Ints:

@@ -99,7 +99,7 @@ class Obstacles:
 
     def _closure(self, edge: int) -> str:
         """The road edit that made this closed edge."""
-        cut = self._roads.network.in_space(self._roads.network.offsets[edge])
+        cut = self._roads.network.space[self._roads.network.offsets[edge]]
         _, label = min(
             (float(norms(to_space(*np.array(edit.at)) - cut)), edit_label(number, edit))
             for number, edit in enumerate(self._roads.settings.edits, 1)

@@ -85,7 +85,7 @@ def _landings(network: Network, usable: Bools) -> Ints:
     if not network.ferry.any():
         return np.arange(0)
     points, ashore = network.end_points, np.flatnonzero(np.tile(usable & ~network.ferry, 2))
-    piers, roads = network.in_space(points[np.tile(network.ferry, 2)]), network.in_space(points[ashore])
+    piers, roads = network.space[points[np.tile(network.ferry, 2)]], network.space[points[ashore]]
     km, pier = KDTree(piers).query(roads, distance_upper_bound=PIER_KM)
     near = np.flatnonzero(np.isfinite(km))
     return network.ends[ashore[near[lightest(pier[near], km[near])]]]
